@@ -1,0 +1,28 @@
+add_library(dualdyn_core STATIC
+  src/band_matrix.cpp
+  src/bspline.cpp
+  src/dual_basis.cpp
+  src/function.cpp
+  src/geometry.cpp
+  src/grid_spline.cpp
+  src/knot_vector.cpp
+  src/locate.cpp
+  src/material.cpp
+  src/orientation.cpp
+  src/patch.cpp
+  src/quadrature.cpp
+  src/reduced_rule.cpp
+  src/refinement.cpp
+  src/space.cpp
+  src/spline_gauss.cpp
+  src/validation.cpp)
+add_library(dualdyn::core ALIAS dualdyn_core)
+dualdyn_target_options(dualdyn_core)
+target_include_directories(dualdyn_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(dualdyn_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_compile_definitions(dualdyn_core PRIVATE EIGEN_DONT_PARALLELIZE)
+
+# The headers beside the sources, for the layers above.
+add_library(dualdyn_core_internal INTERFACE)
+target_include_directories(dualdyn_core_internal INTERFACE src)
+target_link_libraries(dualdyn_core_internal INTERFACE dualdyn_core)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <dualdyn/patch.hpp>
+
+namespace dualdyn {
+
+/// A number, or a callable of the position.
+///
+/// Set-up runs on several threads. Each calls its own copy, so a callable may keep scratch state,
+/// but whatever its copies share must be safe to use concurrently.
+class Function {
+ public:
+  Function(double constant = 0.0) : constant_(constant) {}
+
+  template <class Callable, class = std::enable_if_t<!std::is_same_v<Callable, Function>>,
+            class = std::enable_if_t<std::is_invocable_r_v<double, Callable, const Point&>>>
+  Function(Callable callable) : callable_(std::move(callable)) {}
+
+  double operator()(const Point& position) const {
+    return callable_ ? callable_(position) : constant_;
+  }
+
+  /// The value, if this was made from a number.
+  std::optional<double> constant() const {
+    return callable_ ? std::nullopt : std::optional<double>(constant_);
+  }
+
+ private:
+  double constant_ = 0.0;
+  std::function<double(const Point&)> callable_;
+};
+
+/// One function per component of the solution.
+using VectorFunction = std::vector<Function>;
+
+/// A function of time.
+using History = std::function<double(double)>;
+
+/// Interpolates samples at rising times linearly; zero before the first and after the last.
+History piecewise_linear(std::vector<double> times, std::vector<double> values);
+
+}  // namespace dualdyn

@@ -1,0 +1,52 @@
+#include <algorithm>
+#include <cmath>
+
+#include "geometry.hpp"
+#include "patch_search.hpp"
+
+namespace dualdyn {
+namespace {
+
+Point difference(const Point& a, const Point& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+
+/// Damped Newton's method on the distance, kept inside the box of parameters.
+Candidate approach(const Patch& patch, const Point& position, Candidate best) {
+  for (int iteration = 0; iteration < 100; ++iteration) {
+    // J may be singular on the boundary, so it is taken a little inside.
+    Point inside = best.parameter;
+    for (double& entry : inside) entry = std::clamp(entry, 1e-9, 1.0 - 1e-9);
+    const Matrix3 inverse = map_point(patch, inside).inverse_jacobian();
+    const Point miss = difference(position, patch.position(best.parameter));
+    const double before = best.cost;
+    for (int halvings = 0; halvings < 30 && best.cost == before; ++halvings) {
+      Point trial{};
+      for (int d = 0; d < patch.dimension(); ++d) {
+        const double range = patch.knots()[d].back() - patch.knots()[d].front();
+        const double step = std::ldexp(dot(inverse[d], miss) / range, -halvings);
+        trial[d] = std::clamp(best.parameter[d] + (std::isfinite(step) ? step : 0.0), 0.0, 1.0);
+      }
+      best = std::min(best, Candidate{norm(difference(position, patch.position(trial))), trial});
+    }
+    if (best.cost == before) break;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::optional<Point> locate(const Patch& patch, const Point& position) {
+  double size = 0.0;
+  for (const Point& point : patch.control_points()) {
+    size = std::max(size, norm(difference(point, patch.control_points().front())));
+  }
+  const auto distance = [&](const MappedPoint& point) {
+    return norm(difference(position, point.position));
+  };
+  for (const Candidate& start : best_samples(patch, sample_points(patch, 2, 16), 24, distance)) {
+    const Candidate nearest = approach(patch, position, start);
+    if (nearest.cost <= 1e-7 * size) return nearest.parameter;
+  }
+  return std::nullopt;
+}
+
+}  // namespace dualdyn

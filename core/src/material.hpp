@@ -1,0 +1,49 @@
+#pragma once
+
+#include <dualdyn/model.hpp>
+
+namespace dualdyn {
+
+/// The number of components of the solution.
+inline int component_count(const Material& material, int dimension) {
+  return material.model == MaterialModel::wave ? 1 : dimension;
+}
+
+/// The constants of the linear laws at a point.
+///
+/// With several components the stress is shear · (∇u + ∇uᵀ) + lame · (div u) I, and `lame` is
+/// already reduced for plane stress. With one component it is shear · ∇u.
+struct Moduli {
+  double shear = 0.0;
+  double lame = 0.0;
+};
+
+/// A material's functions, checked wherever they are evaluated. Each thread needs its own copy.
+class MaterialField {
+ public:
+  /// Throws InputError at once for the coefficients that are constant.
+  MaterialField(Material material, int dimension);
+
+  int components() const { return component_count(material_, dimension_); }
+
+  /// The cross-section in 1D; 1 otherwise.
+  double area(const Point& position) const;
+
+  /// Mass per unit of length, area or volume.
+  double inertia(const Point& position) const;
+
+  /// Without the cross-section.
+  Moduli moduli(const Point& position) const;
+
+  bool uniform_poisson() const { return material_.poisson.constant().has_value(); }
+
+ private:
+  double positive(const Function& function, const char* key, const Point& position) const;
+  double poisson(const Point& position) const;
+  std::string where(const Function& function, const Point& position) const;
+
+  Material material_;
+  int dimension_;
+};
+
+}  // namespace dualdyn

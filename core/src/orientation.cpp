@@ -1,0 +1,68 @@
+#include <algorithm>
+#include <cmath>
+
+#include <dualdyn/error.hpp>
+
+#include "geometry.hpp"
+#include "message.hpp"
+#include "patch_search.hpp"
+
+namespace dualdyn {
+namespace {
+
+// Where det J is meant to vanish, the digits that files keep leave it this far off, relatively.
+constexpr double zero_tolerance = 1e-6;
+
+/// Compass search for a nearby minimum of sign · det J.
+Candidate descend(const Patch& patch, double sign, Candidate best, double step) {
+  for (int round = 0; round < 60 && step > 1e-7; ++round) {
+    const double before = best.cost;
+    for (int move = 0; move < 2 * patch.dimension(); ++move) {
+      Point trial = best.parameter;
+      trial[move / 2] = std::clamp(trial[move / 2] + (move % 2 == 0 ? step : -step), 0.0, 1.0);
+      best = std::min(best, Candidate{sign * map_point(patch, trial).determinant, trial});
+    }
+    if (best.cost == before) step /= 2;
+  }
+  return best;
+}
+
+}  // namespace
+
+double orientation(const Patch& patch) {
+  const int dimension = patch.dimension();
+  int degree = 1;
+  for (const KnotVector& knots : patch.knots()) degree = std::max(degree, knots.degree());
+  const auto points = sample_points(patch, degree + 1, dimension == 3 ? 24 : 96);
+
+  const Candidate largest = best_samples(patch, points, 1, [](const MappedPoint& point) {
+                              return -std::abs(point.determinant);
+                            }).front();
+  const MappedPoint extreme = map_point(patch, largest.parameter);
+  // |det J|^(dimension - 1) is the determinant of the adjugate, which its rows' lengths bound.
+  double bound = 1.0;
+  for (int a = 0; a < dimension; ++a) bound *= norm(extreme.adjugate[a]);
+  if (!std::isfinite(largest.cost) || !(largest.cost < 0.0) ||
+      std::pow(-largest.cost, dimension - 1) < 1e-20 * bound) {
+    throw InputError("geometry", "det J is zero or not finite throughout: the patch has no volume");
+  }
+
+  // A fold can hide between the samples, so the lowest are followed downhill.
+  const double sign = extreme.determinant > 0.0 ? 1.0 : -1.0;
+  const auto signed_determinant = [&](const MappedPoint& point) { return sign * point.determinant; };
+  for (const Candidate& start : best_samples(patch, points, 12, signed_determinant)) {
+    const Candidate least = descend(patch, sign, start, 1.0 / 64);
+    if (least.cost < zero_tolerance * largest.cost) {
+      throw InputError(
+          "geometry",
+          message("det J changes sign, so the patch folds over: it is ", extreme.determinant,
+                  " at the parameter ", describe(largest.parameter, dimension), " but ",
+                  sign * least.cost, " at ", describe(least.parameter, dimension),
+                  "; check the control points near ",
+                  describe(patch.position(least.parameter), dimension)));
+    }
+  }
+  return sign;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include <dualdyn/knot_vector.hpp>
+
+#include "band_matrix.hpp"
+
+namespace dualdyn {
+
+/// Rising points and their weights in one direction.
+struct Rule {
+  std::vector<double> points;
+  std::vector<double> weights;
+
+  Index size() const { return static_cast<Index>(points.size()); }
+
+  /// Appends a rule for [0, 1], mapped to [left, right].
+  void append(const Rule& unit, double left, double right);
+};
+
+/// Gauss and Legendre's rule with `count` points between each two neighbouring breaks.
+Rule gauss_rule(const std::vector<double>& breaks, int count);
+
+/// degree + 1 Gauss points per element: exact for the Gram matrix.
+Rule gauss_rule(const KnotVector& knots);
+
+/// About (degree + 1) / 2 points per element, with positive weights: on blocks of elements, the
+/// generalised Gauss rule for splines of degree 2p - 1 that are as smooth as the derivatives of the
+/// basis. Falls back on degree + 1 Gauss points where that would be unsafe. Mirrored knots give the
+/// mirrored rule.
+Rule reduced_rule(const KnotVector& knots);
+
+/// The sums over the rule of (function i) (function j), either of which may be differentiated.
+BandMatrix gram_matrix(const KnotVector& knots, const Rule& rule, bool row_slope = false,
+                       bool column_slope = false);
+
+}  // namespace dualdyn

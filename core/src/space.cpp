@@ -1,0 +1,145 @@
+#include "space.hpp"
+
+#include <utility>
+
+#include <dualdyn/error.hpp>
+
+#include "dual_basis.hpp"
+#include "message.hpp"
+#include "refinement.hpp"
+#include "validation.hpp"
+
+namespace dualdyn {
+namespace {
+
+const Patch& validated_patch(const Model& model) {
+  validate(model);
+  return model.patches.front();
+}
+
+std::vector<KnotVector> refined_knots(const Patch& patch, const Refinement& refinement) {
+  std::vector<KnotVector> knots;
+  for (int d = 0; d < patch.dimension(); ++d) {
+    const KnotVector elevated = patch.knots()[d].elevated(refined_degree(patch, refinement, d));
+    try {
+      knots.push_back(elevated.subdivided(refinement.subdivisions[d]));
+    } catch (const InputError& error) {
+      throw InputError("geometry.subdivisions", error.what());
+    }
+  }
+  return knots;
+}
+
+Rule single_point(const KnotVector& knots, double fraction) {
+  return {{knot_at(knots, fraction)}, {1.0}};
+}
+
+}  // namespace
+
+Space::Space(const Model& model)
+    : patch_(validated_patch(model)),
+      material_(model.materials.front(), patch_.dimension()),
+      knots_(refined_knots(patch_, model.refinement)),
+      size_(basis_size(knots_)),
+      orientation_(dualdyn::orientation(patch_)) {
+  if (!patch_.weights().empty()) {
+    weights_ = refine_coefficients(patch_.knots(), knots_, patch_.weights());
+  }
+  for (int d = 0; d < dimension(); ++d) {
+    reproduction_[d] =
+        model.scheme.reproduction ? (*model.scheme.reproduction)[d] : knots_[d].degree();
+  }
+  free_.fill(whole(size_));
+  for (const auto& [side, fixed] : model.supports) {
+    for (int c = 0; c < components(); ++c) {
+      if (!fixed[c]) continue;
+      if (side.upper) {
+        free_[c].end[side.direction] = size_[side.direction] - 1;
+      } else {
+        free_[c].begin[side.direction] = 1;
+      }
+    }
+  }
+  if (free_dofs() == 0) {
+    throw InputError("boundary",
+                     "the supports fix every unknown; raise geometry.subdivisions or the degree");
+  }
+}
+
+Index Space::free_dofs() const {
+  Index count = 0;
+  for (int c = 0; c < components(); ++c) count += free_[c].count();
+  return count;
+}
+
+KroneckerFactors Space::duals() const {
+  KroneckerFactors factors;
+  for (int d = 0; d < dimension(); ++d) factors[d] = approximate_dual(knots_[d], reproduction_[d]);
+  return factors;
+}
+
+KroneckerFactors Space::condense(KroneckerFactors factors, int component) const {
+  const Box& free = free_[component];
+  for (int d = 0; d < dimension(); ++d) {
+    factors[d] = condensed(std::move(factors[d]), free.begin[d] > 0, free.end[d] < size_[d]);
+  }
+  return factors;
+}
+
+Point Space::parameter(const Location& location, const std::string& key) const {
+  if (location.parametric) return location.coordinates;
+  if (const auto found = locate(patch_, location.coordinates)) return *found;
+  throw InputError(key + ".point", describe(location.coordinates, dimension()) +
+                                       " is outside the body; move it inside (coordinates count "
+                                       "after geometry.scale), or give `parameter` instead");
+}
+
+void Space::refuse_singular(const MappedPoint& point) const {
+  throw InputError("geometry",
+                   message("det J changes sign or vanishes inside the body: it is ",
+                           point.determinant, " at ", describe(point.position, dimension()),
+                           "; check the control points there"));
+}
+
+Grid::Grid(const Space& space, std::array<Rule, 3> rules) : rules(std::move(rules)) {
+  for (int d = 0; d < 3; ++d) {
+    if (d < space.dimension()) {
+      basis[d] = BasisTable(space.knots()[d], this->rules[d].points);
+      geometry[d] = BasisTable(space.patch().knots()[d], this->rules[d].points);
+    } else {
+      this->rules[d] = {{0.0}, {1.0}};
+    }
+  }
+}
+
+Grid quadrature_grid(const Space& space, Quadrature quadrature) {
+  std::array<Rule, 3> rules;
+  for (int d = 0; d < space.dimension(); ++d) {
+    const KnotVector& knots = space.knots()[d];
+    if (d > 0 && knots.knots() == space.knots()[d - 1].knots()) {
+      rules[d] = rules[d - 1];
+    } else {
+      rules[d] = quadrature == Quadrature::reduced ? reduced_rule(knots) : gauss_rule(knots);
+    }
+  }
+  return {space, std::move(rules)};
+}
+
+Grid side_grid(const Space& space, const Side& side) {
+  std::array<Rule, 3> rules;
+  for (int d = 0; d < space.dimension(); ++d) {
+    const KnotVector& knots = space.knots()[d];
+    rules[d] = d == side.direction ? single_point(knots, side.upper ? 1.0 : 0.0) : gauss_rule(knots);
+  }
+  return {space, std::move(rules)};
+}
+
+Grid point_grid(const Space& space, const Point& parameter) {
+  std::array<Rule, 3> rules;
+  for (int d = 0; d < space.dimension(); ++d) {
+    rules[d] = single_point(space.knots()[d], parameter[d]);
+  }
+  return {space, std::move(rules)};
+}
+
+}  // namespace dualdyn

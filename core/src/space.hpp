@@ -1,0 +1,103 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include <dualdyn/model.hpp>
+
+#include "band_matrix.hpp"
+#include "geometry.hpp"
+#include "material.hpp"
+#include "quadrature.hpp"
+
+namespace dualdyn {
+
+/// A Kronecker product, by its factor in each direction.
+using KroneckerFactors = std::array<BandMatrix, 3>;
+
+/// The discrete problem on one patch: its refined spline spaces, material and supports.
+///
+/// A field has dofs() entries. Component c of control point i is entry c · points() + i, and the
+/// first direction runs fastest. The geometry stays unrefined: the map is the same, at less cost.
+class Space {
+ public:
+  /// Checks the whole model first.
+  explicit Space(const Model& model);
+
+  int dimension() const { return patch_.dimension(); }
+  int components() const { return material_.components(); }
+  const Patch& patch() const { return patch_; }
+  const MaterialField& material() const { return material_; }
+  const std::vector<KnotVector>& knots() const { return knots_; }
+
+  /// Control points per direction, and in all.
+  const Index3& size() const { return size_; }
+  Index points() const { return product(size_); }
+  Index dofs() const { return points() * components(); }
+
+  /// The NURBS weights of the refined space; empty for B-splines.
+  const std::vector<double>& weights() const { return weights_; }
+  bool rational() const { return !weights_.empty(); }
+  double weight(Index point) const { return rational() ? weights_[point] : 1.0; }
+
+  /// The sign of det J.
+  double orientation() const { return orientation_; }
+
+  /// |det J|, where it must not vanish: at a quadrature point.
+  double volume_factor(const MappedPoint& point) const {
+    const double factor = orientation_ * point.determinant;
+    if (!(factor > 0.0)) refuse_singular(point);
+    return factor;
+  }
+
+  /// The control points at which a component is not fixed.
+  const Box& free_box(int component) const { return free_[component]; }
+  Index free_dofs() const;
+
+  /// The factors of S, before supports.
+  KroneckerFactors duals() const;
+
+  /// `factors` with the supports of a component condensed out.
+  KroneckerFactors condense(KroneckerFactors factors, int component) const;
+
+  /// The parameter, from 0 to 1. Throws InputError for `key` if the place is outside the body.
+  Point parameter(const Location& location, const std::string& key) const;
+
+ private:
+  [[noreturn]] void refuse_singular(const MappedPoint& point) const;
+
+  Patch patch_;
+  MaterialField material_;
+  std::vector<KnotVector> knots_;
+  Index3 size_;
+  std::vector<double> weights_;
+  double orientation_;
+  std::array<int, 3> reproduction_{};
+  std::array<Box, 3> free_;
+};
+
+/// A tensor grid of points with the tables of a space and of its geometry there.
+struct Grid {
+  /// Rules beyond the dimension are ignored.
+  Grid(const Space& space, std::array<Rule, 3> rules);
+
+  std::array<Rule, 3> rules;
+  BasisTables basis;
+  BasisTables geometry;
+
+  Index3 size() const { return {rules[0].size(), rules[1].size(), rules[2].size()}; }
+  double weight(const Index3& point) const {
+    return rules[0].weights[point[0]] * rules[1].weights[point[1]] * rules[2].weights[point[2]];
+  }
+};
+
+Grid quadrature_grid(const Space& space, Quadrature quadrature);
+
+/// Gauss points on a side.
+Grid side_grid(const Space& space, const Side& side);
+
+/// The one point at a parameter from 0 to 1.
+Grid point_grid(const Space& space, const Point& parameter);
+
+}  // namespace dualdyn
