@@ -1,6 +1,10 @@
 #pragma once
 
+#include <string>
+
 #include <dualdyn/model.hpp>
+
+#include "geometry.hpp"
 
 namespace dualdyn {
 
@@ -17,6 +21,22 @@ struct Moduli {
   double shear = 0.0;
   double lame = 0.0;
 };
+
+/// Entry [c][i] of the gradient is the derivative of component c by coordinate i.
+inline Matrix3 linear_stress(const Moduli& moduli, const Matrix3& gradient, int components) {
+  Matrix3 stress{};
+  if (components == 1) {
+    for (int i = 0; i < 3; ++i) stress[0][i] = moduli.shear * gradient[0][i];
+    return stress;
+  }
+  for (int i = 0; i < components; ++i) {
+    for (int j = 0; j < components; ++j) {
+      stress[i][j] += moduli.shear * (gradient[i][j] + gradient[j][i]);
+      stress[i][i] += moduli.lame * gradient[j][j];
+    }
+  }
+  return stress;
+}
 
 /// A material's functions, checked wherever they are evaluated. Each thread needs its own copy.
 class MaterialField {
@@ -35,6 +55,7 @@ class MaterialField {
   /// Without the cross-section.
   Moduli moduli(const Point& position) const;
 
+  bool plane_stress() const { return material_.plane_stress; }
   bool uniform_poisson() const { return material_.poisson.constant().has_value(); }
 
  private:

@@ -117,6 +117,20 @@ void check_probes(const std::vector<Probe>& probes, int dimension) {
 
 }  // namespace
 
+RefinedCounts refined_counts(const Patch& patch, const Refinement& refinement, int direction) {
+  const KnotVector coarse = patch.knots()[direction].elevated(refined_degree(patch, refinement, direction));
+  const auto spans = static_cast<double>(coarse.breaks().size() - 1);
+  const double elements = spans * static_cast<double>(refinement.subdivisions[direction]);
+  return {elements, static_cast<double>(coarse.size()) + elements - spans};
+}
+
+double control_point_count(const Model& model) {
+  const Patch& patch = model.patches.front();
+  double count = 1.0;
+  for (int d = 0; d < patch.dimension(); ++d) count *= refined_counts(patch, model.refinement, d).points;
+  return count;
+}
+
 std::string load_key(const Model& model, std::size_t load) {
   return model.loads[load].name.empty() ? message("load[", load, "]") : model.loads[load].name;
 }

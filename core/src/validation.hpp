@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 
 #include <dualdyn/model.hpp>
@@ -13,6 +14,21 @@ void validate(const Model& model);
 inline int refined_degree(const Patch& patch, const Refinement& refinement, int direction) {
   const int degree = refinement.degree[direction];
   return degree == 0 ? patch.knots()[direction].degree() : degree;
+}
+
+/// The elements and the control points of the refined space in a direction. They are doubles, since
+/// absurd input must not overflow them.
+struct RefinedCounts {
+  double elements;
+  double points;
+};
+RefinedCounts refined_counts(const Patch& patch, const Refinement& refinement, int direction);
+double control_point_count(const Model& model);
+
+/// Whether a field is absent, or all its components are the number zero.
+inline bool is_zero(const VectorFunction& field) {
+  return std::all_of(field.begin(), field.end(),
+                     [](const Function& function) { return function.constant() == 0.0; });
 }
 
 /// What errors call a load, and its value.

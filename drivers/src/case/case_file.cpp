@@ -1,0 +1,204 @@
+#include "case/case_file.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "case/conditions.hpp"
+#include "formats/geopdes.hpp"
+#include "material.hpp"
+#include "validation.hpp"
+
+namespace dualdyn {
+namespace {
+
+constexpr Index case_version = 1;
+constexpr Index most_steps = 1'000'000'000'000'000;
+
+/// One number for all directions, or one for each.
+template <class Integer>
+std::array<Integer, 3> per_direction(const Section& section, const std::string& key, int dimension,
+                                     Index least, Index most) {
+  const std::vector<Index> given = section.integers(key, least, most);
+  if (given.size() != 1 && static_cast<int>(given.size()) != dimension) {
+    section.refuse(key, fmt::format("expected one number or one per direction, {}, found {}", dimension, given.size()));
+  }
+  std::array<Integer, 3> values{};
+  for (std::size_t d = 0; d < 3; ++d) values[d] = static_cast<Integer>(given[std::min(d, given.size() - 1)]);
+  return values;
+}
+
+void read_geometry_section(const Section& root, Case& into) {
+  const Section section = root.table("geometry", {"file", "box", "scale", "degree", "subdivisions"});
+  Model& model = into.model;
+  if (section.one_of({"file", "box"}) == "file") {
+    into.origin.geometry_file = into.origin.file.parent_path() / section.text("file");
+    model.patches = section.blame("file", [&] { return read_geometry(into.origin.geometry_file); });
+  } else {
+    model.patches = {section.blame("box", [&] { return Patch::box(section.numbers("box")); })};
+  }
+  if (section.has("scale")) {
+    for (Patch& patch : model.patches) {
+      patch = section.blame("scale", [&] { return patch.scaled(section.number("scale")); });
+    }
+  }
+  const int dimension = model.patches.front().dimension();
+  if (section.has("degree")) {
+    model.refinement.degree = per_direction<int>(section, "degree", dimension, 1, max_degree);
+  }
+  if (section.has("subdivisions")) {
+    model.refinement.subdivisions = per_direction<Index>(section, "subdivisions", dimension, 1, most_steps);
+  }
+}
+
+Material read_material(const Section& section, int dimension) {
+  const auto coefficient = [&](const std::string& key) {
+    const Formula formula = section.formula(key);
+    if (formula.depends_on_time()) section.refuse(key, "cannot depend on t");
+    return formula.at_time(0.0);
+  };
+  Material material;
+  material.model = section.choice<MaterialModel>(
+      "model", {{"elastic", MaterialModel::elastic}, {"wave", MaterialModel::wave}});
+  const bool wave = material.model == MaterialModel::wave;
+  for (const std::string& key : wave ? Section::Keys{"young", "poisson", "plane"} : Section::Keys{"modulus"}) {
+    if (section.has(key)) {
+      section.refuse(key, wave ? "does not go with model = \"wave\", which takes density and modulus"
+                               : "goes with model = \"wave\"; an elastic material takes young and poisson");
+    }
+  }
+  material.density = coefficient("density");
+  if (wave) {
+    material.modulus = coefficient("modulus");
+  } else {
+    material.young = coefficient("young");
+    if (dimension > 1 || section.has("poisson")) material.poisson = coefficient("poisson");
+  }
+  if (section.has("area")) material.area = coefficient("area");
+  material.plane_stress = section.choice<bool>("plane", {{"strain", false}, {"stress", true}});
+  return material;
+}
+
+VectorFunction read_initial_field(const Section& section, const std::string& key) {
+  VectorFunction field;
+  if (!section.has(key)) return field;
+  for (const Formula& formula : section.formulas(key)) field.push_back(formula.at_time(0.0));
+  return field;
+}
+
+void read_damping(const Section& root, Damping& damping) {
+  const Section section = root.table("damping", {"mass", "stiffness"});
+  if (section.has("mass")) damping.mass = section.number("mass");
+  if (section.has("stiffness") && section.number("stiffness") != 0.0) {
+    section.refuse("stiffness", "only mass-proportional damping is supported; set it to 0");
+  }
+}
+
+void read_scheme(const Section& root, int dimension, Scheme& scheme) {
+  const Section section = root.table("scheme", {"reproduction", "quadrature", "kernel"});
+  if (section.has("reproduction")) {
+    scheme.reproduction = per_direction<int>(section, "reproduction", dimension, 0, max_degree);
+  }
+  scheme.quadrature = section.choice<Quadrature>(
+      "quadrature", {{"reduced", Quadrature::reduced}, {"gauss", Quadrature::gauss}});
+  scheme.kernel = section.choice<Kernel>(
+      "kernel", {{"auto", Kernel::automatic}, {"tile", Kernel::tile}, {"reference", Kernel::reference}});
+}
+
+void read_time(const Section& root, Case& into) {
+  const Section section = root.table("time", {"end", "steps", "step"});
+  if (section.has("end") && section.has("steps")) {
+    // An override of one replaces the file's other.
+    const auto overridden = [&](const char* key) { return into.origin.places.at(key).rfind("--set", 0) == 0; };
+    if (overridden("time.end") == overridden("time.steps")) section.one_of({"end", "steps"});
+    if (overridden("time.end")) {
+      into.stepping.end = section.positive("end");
+    } else {
+      into.steps = section.integer("steps", 0, most_steps);
+    }
+  } else if (section.has("end")) {
+    into.stepping.end = section.positive("end");
+  } else if (section.has("steps")) {
+    into.steps = section.integer("steps", 0, most_steps);
+  }
+  if (section.has("step")) into.stepping.step = section.positive("step");
+}
+
+void read_output(const Section& root, Case& into) {
+  const Section section = root.table("output", {"fields_every", "field_samples", "probe_steps", "energy_steps"});
+  if (section.has("fields_every")) into.output.fields_every = section.positive("fields_every");
+  if (section.has("field_samples")) into.output.field_samples = section.integer("field_samples", 1, 16);
+  if (section.has("probe_steps")) into.output.probe_steps = section.integer("probe_steps", 1, most_steps);
+  if (section.has("energy_steps")) into.stepping.energy_interval = section.integer("energy_steps", 1, most_steps);
+}
+
+void read_exact(const Section& root, Case& into) {
+  const Section section = root.table("exact", {"displacement"});
+  if (!root.has("exact")) return;
+  into.exact = section.formulas("displacement");
+  const int components = component_count(into.model.materials.front(), into.model.patches.front().dimension());
+  if (static_cast<int>(into.exact.size()) != components) {
+    section.refuse("displacement", fmt::format("expected {} components, found {}", components, into.exact.size()));
+  }
+}
+
+void read_sections(const Section& root, Case& into) {
+  if (root.has("version") && root.integer("version", 1, most_steps) > case_version) {
+    root.refuse("version", fmt::format("this dualdyn reads cases up to version {}; update it", case_version));
+  }
+  Model& model = into.model;
+  read_geometry_section(root, into);
+  const int dimension = model.patches.front().dimension();
+  for (const Section& section :
+       root.tables("material", {"model", "density", "modulus", "young", "poisson", "plane", "area"}, false)) {
+    model.materials.push_back(read_material(section, dimension));
+  }
+  if (model.materials.empty()) root.refuse("material", "is missing; add a [material] table");
+  read_conditions(root, into);
+  const Section initial = root.table("initial", {"displacement", "velocity"});
+  model.initial = {read_initial_field(initial, "displacement"), read_initial_field(initial, "velocity")};
+  read_damping(root, model.damping);
+  read_scheme(root, dimension, model.scheme);
+  read_time(root, into);
+  read_exact(root, into);
+  read_output(root, into);
+  validate(model);
+}
+
+}  // namespace
+
+InputError Origin::locate(const InputError& error) const {
+  if (error.key().empty() || error.key().rfind("--", 0) == 0) return error;
+  // A key that is missing is placed at its table.
+  std::string key = error.key();
+  while (!key.empty() && places.count(key) == 0) {
+    const std::size_t cut = key.find_last_of(".[");
+    key.resize(cut == std::string::npos ? 0 : cut);
+  }
+  const bool in_geometry = error.key() == "geometry" && !geometry_file.empty();
+  return InputError(fmt::format("{}: {}: {}{}", key.empty() ? file.string() : places.at(key), error.key(),
+                                in_geometry ? geometry_file.string() + ": " : "", error.reason()));
+}
+
+std::vector<Patch> read_geometry(const std::filesystem::path& file) {
+  std::vector<Patch> patches = read_geopdes(file);
+  if (patches.size() > 1) {
+    throw InputError(fmt::format("{} has {} patches, and only one is supported", file.string(), patches.size()));
+  }
+  return patches;
+}
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  Case result;
+  result.origin.file = file;
+  result.origin.guard([&] {
+    read_sections(Section::open(file, overrides,
+                                {"version", "geometry", "material", "boundary", "load", "ground_motion", "initial",
+                                 "damping", "scheme", "time", "exact", "probe", "output"},
+                                result.origin.places),
+                  result);
+  });
+  return result;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <dualdyn/model.hpp>
+#include <dualdyn/time_stepping.hpp>
+
+#include "case/formula.hpp"
+#include "case/section.hpp"
+
+namespace dualdyn {
+
+struct OutputSettings {
+  std::optional<double> fields_every;
+  Index field_samples = 0;  ///< per element and direction; 0 chooses
+  Index probe_steps = 1;
+};
+
+/// Says where in the input an error's key stands.
+struct Origin {
+  std::filesystem::path file;
+  Places places;
+  std::filesystem::path geometry_file;
+
+  /// The same error as "file:line: key: reason". One without a key stays as it is.
+  InputError locate(const InputError& error) const;
+
+  /// Runs `action`, and locates its InputError.
+  template <class Action>
+  auto guard(const Action& action) const -> decltype(action()) {
+    try {
+      return action();
+    } catch (const InputError& error) {
+      throw locate(error);
+    }
+  }
+};
+
+struct Case {
+  Model model;
+  TimeStepping stepping;
+  std::optional<Index> steps;
+  std::vector<Formula> exact;
+  OutputSettings output;
+  std::vector<std::string> notes;  ///< what the user should know of how the input was taken
+  Origin origin;
+};
+
+/// Reads and checks a case, without building anything large. Each override is "key=value".
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// The patches of a geometry file.
+std::vector<Patch> read_geometry(const std::filesystem::path& file);
+
+}  // namespace dualdyn

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <dualdyn/function.hpp>
+
+namespace dualdyn {
+
+/// An expression in x, y, z, t and pi. Each copy has a parser of its own, so threads can use theirs
+/// at the same time.
+class Formula {
+ public:
+  /// Throws InputError if the text is not one well-formed expression.
+  explicit Formula(std::string text);
+  Formula(const Formula& other);
+  Formula& operator=(const Formula& other);
+  ~Formula();
+
+  const std::string& text() const { return text_; }
+  bool depends_on_space() const { return depends_on_space_; }
+  bool depends_on_time() const { return depends_on_time_; }
+
+  double operator()(const Point& position, double time) const;
+
+  /// A constant if it does not depend on space.
+  Function at_time(double time) const;
+
+  /// At the origin.
+  History history() const;
+
+ private:
+  struct Evaluator;
+  Evaluator& evaluator() const;
+
+  std::string text_;
+  bool depends_on_space_ = false;
+  bool depends_on_time_ = false;
+  mutable std::unique_ptr<Evaluator> evaluator_;  // made on first use
+};
+
+struct SeparatedTerm {
+  Formula space;
+  Formula time;
+};
+
+/// The formula as a sum of products g(x, y, z) h(t). Throws InputError unless it is written as one.
+std::vector<SeparatedTerm> separate(const Formula& formula);
+
+}  // namespace dualdyn

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <filesystem>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include <nlohmann/json.hpp>
+
+#include <dualdyn/properties.hpp>
+
+#include "case/case_file.hpp"
+
+namespace dualdyn {
+
+using Report = nlohmann::ordered_json;
+
+/// What the command line asks of a command.
+struct Request {
+  std::filesystem::path file;
+  std::vector<std::string> overrides;
+  std::filesystem::path output;  ///< empty for the default
+  bool overwrite = false;
+  Index count = 6;
+};
+
+/// Where a command tells the user how it is going.
+struct Console {
+  std::ostream& log;
+  bool is_terminal = false;
+};
+
+// Each command fills the report as it goes, so that a failure leaves what was known by then.
+void check_command(const Request& request, const Console& console, Report& report);
+void run_command(const Request& request, const Console& console, Report& report);
+void modes_command(const Request& request, const Console& console, Report& report);
+
+/// Reads the case and passes its notes on.
+Case open_case(const Request& request, const Console& console);
+
+/// Throws ResourceError if the model, with `extra_bytes` beside it, would not fit in memory.
+void require_memory(const Case& input, double extra_bytes = 0.0);
+
+/// The entries of a geometry, and those that `check` gives for a case.
+void report_geometry(const std::vector<Patch>& patches, Report& report);
+void report_model(const Model& model, const Properties& properties, Report& report);
+
+void report_failure(const std::string& reason, Report& report);
+
+/// The report as summary.json holds it.
+std::string to_json(const Report& report);
+
+/// One entry a line, for reading.
+std::string to_text(const Report& report);
+
+}  // namespace dualdyn

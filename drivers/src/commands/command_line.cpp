@@ -1,0 +1,120 @@
+#include "commands/command_line.hpp"
+
+#include <algorithm>
+#include <new>
+#include <optional>
+
+#include <CLI/CLI.hpp>
+
+#include "commands/command.hpp"
+#include "formats/vtk_series.hpp"
+#include "runtime/kokkos_scope.hpp"
+#include "runtime/simd.hpp"
+
+namespace dualdyn {
+namespace {
+
+struct Invocation {
+  void (*command)(const Request&, const Console&, Report&) = nullptr;
+  Request request;
+  int threads = 0;
+};
+
+void define_commands(CLI::App& app, Invocation& invocation) {
+  Request& request = invocation.request;
+  const auto add = [&](const char* name, const char* purpose, auto* command, bool writes) {
+    CLI::App* sub = app.add_subcommand(name, purpose)->fallthrough();
+    sub->callback([&invocation, command] { invocation.command = command; });
+    sub->add_option("file", request.file, writes ? "The case file" : "A case file or a geometry")->required();
+    sub->add_option("--set", request.overrides, "Override a key of the case, such as time.end=2")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    if (writes) {
+      sub->add_option("-o,--output", request.output, "The folder for the results (default: in results/)");
+      sub->add_flag("--overwrite", request.overwrite, "Delete earlier results there instead of moving them aside");
+    }
+    sub->footer("--json, --threads and --kokkos-* work too: see dualdyn --help.");
+    return sub;
+  };
+  add("run", "Step a case in time", &run_command, true);
+  add("check", "Describe a case or a geometry, without stepping", &check_command, false);
+  add("modes", "Find the lowest frequencies and mode shapes", &modes_command, true)
+      ->add_option("--count", request.count, "How many")
+      ->check(CLI::Range(1, 1'000'000))
+      ->capture_default_str();
+  app.require_subcommand(0, 1);
+  app.add_flag("--json", "Print one JSON object on the standard output, and nothing else");
+  app.add_option("--threads", invocation.threads, "Host threads (default: OMP_NUM_THREADS, or all)")
+      ->check(CLI::Range(1, 1024));
+  app.set_version_flag("--version", std::string("dualdyn " DUALDYN_VERSION " (Kokkos ") + kokkos_version() +
+                                        ", " + backend_name() + ", " + simd_name + ")");
+  app.footer("Options that begin with --kokkos- go to Kokkos.\n"
+             "Exit codes: 0 done, 2 bad input, 3 numerical failure, 4 out of memory or cannot write.");
+}
+
+/// Returns false if the arguments asked only for help or the version.
+bool execute(std::vector<std::string> arguments, std::ostream& out, const Console& console, Report& report) {
+  const auto ours_end = std::stable_partition(arguments.begin(), arguments.end(), [](const std::string& word) {
+    return word.rfind("--kokkos-", 0) != 0;
+  });
+  const std::vector<std::string> kokkos_options(ours_end, arguments.end());
+  arguments.erase(ours_end, arguments.end());
+  std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
+
+  CLI::App app("Explicit dynamics for isogeometric analysis", "dualdyn");
+  Invocation invocation;
+  define_commands(app, invocation);
+  try {
+    app.parse(arguments);
+  } catch (const CLI::Success& request) {
+    app.exit(request, out, console.log);
+    return false;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "; see dualdyn --help");
+  }
+  if (invocation.command == nullptr) throw InputError("name a command\n\n" + app.help());
+
+  std::optional<KokkosScope> kokkos;
+  if (!kokkos_is_running()) kokkos.emplace(invocation.threads, kokkos_options);
+  if (backend_name() == "Serial") {
+    console.log << "warning: this build's Kokkos has only the Serial back end, so it uses one thread\n";
+  }
+  invocation.command(invocation.request, console, report);
+  return true;
+}
+
+}  // namespace
+
+int command_line(std::vector<std::string> arguments, std::ostream& out, std::ostream& log, bool log_is_terminal) {
+  const bool json = std::find(arguments.begin(), arguments.end(), "--json") != arguments.end();
+  Report report{{"format_version", results_version}, {"dualdyn_version", DUALDYN_VERSION}, {"status", "done"}};
+  const auto fail = [&](int code, const std::string& reason) {
+    log << "error: " << reason << '\n';
+    if (report.contains("output") && code == 3) {
+      log << "The results up to then are in " << report["output"].get<std::string>() << '\n';
+    }
+    report_failure(reason, report);
+    if (json) out << to_json(report);
+    return code;
+  };
+  try {
+    if (execute(std::move(arguments), out, {log, log_is_terminal}, report)) {
+      out << (json ? to_json(report) : to_text(report));
+    }
+    return out.flush() ? 0 : fail(4, "cannot write to the standard output");
+  } catch (const InputError& error) {
+    return fail(2, error.what());
+  } catch (const NumericalError& error) {
+    return fail(3, error.what());
+  } catch (const ResourceError& error) {
+    return fail(4, error.what());
+  } catch (const std::filesystem::filesystem_error& error) {
+    return fail(4, "cannot write " + error.path1().string() + ": " + error.code().message());
+  } catch (const std::bad_alloc&) {
+    return fail(4, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(1, std::string("a fault in dualdyn itself: ") + error.what());
+  }
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,33 @@
+#include "analysis/modes.hpp"
+
+#include "commands/command.hpp"
+#include "commands/field_output.hpp"
+#include "commands/output_folder.hpp"
+#include "commands/progress_bar.hpp"
+
+namespace dualdyn {
+
+void modes_command(const Request& request, const Console& console, Report& report) {
+  const Case input = open_case(request, console);
+  const Model& model = input.model;
+  input.origin.guard([&] {
+    const double dofs = control_point_count(model) * component_count(model.materials.front(), model.patches.front().dimension());
+    require_memory(input, modes_memory_bytes(dofs, request.count));
+    System system(model);
+    report_model(model, system.properties(), report);
+    const std::vector<Mode> modes = [&] {
+      ProgressBar bar(console.log, console.is_terminal);
+      return lowest_modes(system, request.count, [&](double done) { bar.update(done, "modes"); });
+    }();
+    for (const Mode& mode : modes) report["omega"].push_back(mode.omega);
+
+    const std::filesystem::path folder = prepare_output_folder(request, "-modes", console);
+    report["output"] = folder.string();
+    with_summary(folder, report, [&] {
+      FieldOutput shapes(model, input.output.field_samples, folder, "modes");
+      for (std::size_t i = 0; i < modes.size(); ++i) shapes.write(static_cast<double>(i + 1), modes[i].shape);
+    });
+  });
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,101 @@
+#include "formats/record.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include <dualdyn/error.hpp>
+
+namespace dualdyn {
+namespace {
+
+struct Unit {
+  const char* name;
+  double in_si;
+  const char* spellings;
+};
+
+constexpr std::array units{
+    Unit{"g", 9.80665, "g g's gs"},
+    Unit{"cm/s^2", 0.01, "gal gals cm/s^2 cm/s2 cm/s² cm/s/s cm/s**2 cm/sec^2 cm/sec2 cm/sec² cm/sec/sec cm/sec**2 cms2"},
+    Unit{"m/s^2", 1.0, "m/s^2 m/s2 m/s² m/s/s m/s**2 m/sec^2 m/sec2 m/sec² m/sec/sec m/sec**2"}};
+
+// Taking these as they stand would be wrong in any system of units that a model is likely to use.
+constexpr const char* doubtful_units = "mg %g %-g milli-g ug µg mgal";
+
+bool has_word(const std::string& heading, const char* spellings) {
+  const std::vector<std::string_view> found = words(heading, " \t,;:.=_()[]{}\"");
+  const std::vector<std::string_view> wanted = words(spellings);
+  return std::find_first_of(found.begin(), found.end(), wanted.begin(), wanted.end()) != found.end();
+}
+
+const Unit* choose_unit(const std::filesystem::path& path, const std::string& heading,
+                        const std::optional<std::string>& given) {
+  std::vector<const Unit*> named;
+  const Unit* chosen = nullptr;
+  for (const Unit& unit : units) {
+    if (has_word(heading, unit.spellings)) named.push_back(&unit);
+    if (given == unit.name) chosen = &unit;
+  }
+  if (!given && (named.size() > 1 || has_word(heading, doubtful_units))) {
+    throw InputError(fmt::format("{}: cannot tell the unit from {}; give `units`, and `scale` if need be",
+                                 path.string(), excerpt(heading)));
+  }
+  if (given && named.size() == 1 && named.front() != chosen) {
+    throw InputError(fmt::format("{} says that it is in {}, not {}; remove `units`", path.string(),
+                                 named.front()->name, *given));
+  }
+  return given || named.empty() ? chosen : named.front();
+}
+
+void settle_times(const std::filesystem::path& path, Record& record, std::optional<double> step) {
+  if (record.times.empty()) {
+    if (!step) {
+      throw InputError(path.string() + " has one column and no times; give the time between samples as `step`");
+    }
+    record.times = even_times(record.values.size(), *step);
+  } else if (step && std::abs(record.times[1] - record.times[0] - *step) > 1e-6 * *step) {
+    throw InputError(fmt::format("{} has times of its own, which begin {} apart; remove `step`",
+                                 path.string(), record.times[1] - record.times[0]));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> record_units() {
+  std::vector<std::string> names;
+  names.reserve(units.size());
+  for (const Unit& unit : units) names.emplace_back(unit.name);
+  return names;
+}
+
+std::vector<double> even_times(std::size_t count, double step) {
+  std::vector<double> times(count);
+  for (std::size_t i = 0; i < count; ++i) times[i] = static_cast<double>(i) * step;
+  return times;
+}
+
+Samples read_record(const std::filesystem::path& path, const RecordOptions& options) {
+  const std::vector<Line> lines = read_lines(path);
+  std::optional<Record> peer = parse_peer_record(path, lines);
+  Record record = peer ? std::move(*peer) : parse_column_record(path, lines);
+  if (record.values.size() < 2) {
+    throw InputError(fmt::format("{}: a record needs two or more samples, found {}", path.string(),
+                                 record.values.size()));
+  }
+  const std::string heading = lower_case(record.heading);
+  if (options.acceleration && has_word(heading, "velocity displacement") &&
+      heading.find("acc") == std::string::npos) {
+    throw InputError(fmt::format("{} is not an acceleration: it says {}", path.string(),
+                                 excerpt(record.heading)));
+  }
+  settle_times(path, record, options.step);
+  const Unit* unit = choose_unit(path, heading, options.units);
+  for (double& value : record.values) value *= unit != nullptr ? unit->in_si : 1.0;
+  return {std::move(record.times), std::move(record.values), unit != nullptr ? unit->name : ""};
+}
+
+}  // namespace dualdyn

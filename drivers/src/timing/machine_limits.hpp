@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "runtime/field_algebra.hpp"
+
+namespace dualdyn {
+
+/// Runs independent multiply-adds on full registers on every thread. Returns the flops done.
+double run_multiply_adds();
+
+/// a = b + s c on arrays far larger than any cache, on every thread.
+class Triad {
+ public:
+  Triad();
+
+  /// Returns the bytes moved, at 24 an entry.
+  double run() const;
+
+ private:
+  FieldAlgebra algebra_;
+  Field a_;
+  Field b_;
+  Field c_;
+};
+
+/// How far the resident memory of the process has risen, at its highest, since this was made.
+class MemoryWatch {
+ public:
+  MemoryWatch();
+
+  /// Nothing where the system does not tell.
+  std::optional<double> peak_bytes() const;
+
+ private:
+  std::optional<double> start_;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,45 @@
+#include "timing/problems.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace dualdyn {
+namespace {
+
+Patch timing_patch(Shape shape, int dimension, int degree) {
+  Patch box = Patch::box(std::vector<double>(dimension, 1.0));
+  if (shape == Shape::affine) return box;
+  box = box.refined(std::vector<KnotVector>(dimension, KnotVector::uniform(std::min(degree, 2), 1)));
+  std::vector<Point> points = box.control_points();
+  std::vector<double> weights;
+  for (Point& point : points) {
+    const auto [x, y, z] = point;
+    for (int d = 0; d < dimension; ++d) point[d] += 0.08 * std::sin(1 + d + 3 * x + (5 - d) * y * (1 + x) + (2 + d) * z * (1 + y));
+    if (shape == Shape::nurbs) weights.push_back(1 + 0.2 * std::cos(4 * x + 3 * y * (1 + z) + 2 * z * (1 + x)));
+  }
+  return {box.knots(), points, weights};
+}
+
+}  // namespace
+
+TimingProblem TimingProblem::with_dofs(double dofs) const {
+  const double points = dofs / (physics == MaterialModel::wave ? 1 : dimension);
+  const auto side = static_cast<Index>(std::ceil(std::pow(points, 1.0 / dimension) - 1e-9));
+  TimingProblem sized = *this;
+  for (int d = 0; d < dimension; ++d) sized.elements[d] = std::max<Index>(1, side - degree);
+  return sized;
+}
+
+Model TimingProblem::model() const {
+  Model model;
+  model.patches = {timing_patch(shape, dimension, degree)};
+  model.refinement = {{degree, degree, degree}, elements};
+  model.materials = {{physics, 1.0, 1.0, 1.0, 0.3}};
+  model.supports = {{{0, false}}};
+  model.initial.velocity.assign(physics == MaterialModel::wave ? 1 : dimension,
+                                [](const Point& x) { return x[0] * (1 + x[1] - x[2]); });
+  return model;
+}
+
+}  // namespace dualdyn

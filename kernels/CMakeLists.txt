@@ -1,0 +1,41 @@
+add_library(dualdyn_kernels STATIC
+  src/analysis/assembly.cpp
+  src/analysis/field_sampler.cpp
+  src/analysis/modes.cpp
+  src/band/band_plan.cpp
+  src/band/band_sweep.cpp
+  src/band/kronecker_solver.cpp
+  src/operators/dual_mass.cpp
+  src/operators/system.cpp
+  src/reference/reference_dual_mass.cpp
+  src/reference/reference_operator.cpp
+  src/runtime/field_algebra.cpp
+  src/runtime/kokkos_scope.cpp
+  src/runtime/memory.cpp
+  src/runtime/parallel.cpp
+  src/setup/balance.cpp
+  src/setup/highest_frequency.cpp
+  src/setup/integrals.cpp
+  src/setup/memory_estimate.cpp
+  src/stepping/central_differences.cpp
+  src/stepping/energy_monitor.cpp
+  src/stepping/loads.cpp
+  src/stepping/probes.cpp
+  src/stepping/solver.cpp
+  src/tile/built_in_stages.cpp
+  src/tile/tile_operator.cpp
+  src/tile/tiling.cpp)
+add_library(dualdyn::kernels ALIAS dualdyn_kernels)
+dualdyn_target_options(dualdyn_kernels)
+target_include_directories(dualdyn_kernels
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  PRIVATE src)
+target_link_libraries(dualdyn_kernels
+  PUBLIC dualdyn_core Kokkos::kokkos
+  PRIVATE $<BUILD_INTERFACE:dualdyn_core_internal> $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_compile_definitions(dualdyn_kernels PRIVATE EIGEN_DONT_PARALLELIZE)
+
+# The headers beside the sources, for the layers above.
+add_library(dualdyn_kernels_internal INTERFACE)
+target_include_directories(dualdyn_kernels_internal INTERFACE src)
+target_link_libraries(dualdyn_kernels_internal INTERFACE dualdyn_kernels dualdyn_core_internal)

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include <dualdyn/patch.hpp>
+
+namespace dualdyn {
+
+struct TimeStepping {
+  /// 0.9 of the critical step if absent. One above the critical step is an InputError.
+  std::optional<double> step;
+  /// If given, the step is shortened so that a whole number of them ends here.
+  std::optional<double> end;
+  /// The energies are found, and the run is checked, at each multiple of this many steps.
+  Index energy_interval = 10;
+};
+
+/// The integrator's discrete energies. Their balance holds to round-off.
+struct Energy {
+  double kinetic = 0.0;
+  double strain = 0.0;
+  double work = 0.0;        ///< of the loads so far
+  double dissipated = 0.0;  ///< by damping so far
+  double drift = 0.0;       ///< kinetic + strain + dissipated - work, less its initial value
+};
+
+/// Relative to the ground, if that moves.
+struct Motion {
+  Point displacement{};
+  Point velocity{};
+  Point acceleration{};
+};
+
+/// The results at one time level.
+struct Sample {
+  Index step = 0;
+  double time = 0.0;
+  std::vector<Motion> probes;  ///< in the model's order
+  std::optional<Energy> energy;
+};
+
+}  // namespace dualdyn

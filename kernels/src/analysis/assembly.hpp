@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "operators/operator.hpp"
+#include "space.hpp"
+
+namespace dualdyn {
+
+/// A square matrix in compressed rows.
+struct CsrMatrix {
+  std::vector<int> starts;
+  std::vector<int> columns;
+  std::vector<double> values;
+};
+
+/// The entries of a stiffness or a consistent mass, for baselines and studies. They are probed from
+/// the operator, with one product for all columns that lie too far apart to share a row.
+CsrMatrix assemble(const Space& space, Operator& matrix);
+
+}  // namespace dualdyn

@@ -1,0 +1,96 @@
+#include "analysis/field_sampler.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/parallel.hpp"
+#include "setup/integrals.hpp"
+
+namespace dualdyn {
+namespace {
+
+Grid sampling_grid(const Space& space, Index parts, double inset) {
+  std::array<Rule, 3> rules;
+  for (int d = 0; d < space.dimension(); ++d) {
+    const KnotVector& knots = space.knots()[d];
+    const auto elements = static_cast<Index>(knots.breaks().size()) - 1;
+    std::vector<double> points = knots.subdivided(parts > 0 ? parts : divide_up(24, elements)).breaks();
+    const std::size_t last = points.size() - 1;
+    points[0] += inset * (points[1] - points[0]);
+    points[last] -= inset * (points[last] - points[last - 1]);
+    rules[d] = {points, std::vector<double>(points.size(), 1.0)};
+  }
+  return {space, rules};
+}
+
+/// `make_writer(points)` returns a callable of (Index3, MappedPoint, double* out) for one task.
+template <class MakeWriter>
+std::vector<double> sample(const Space& space, const Grid& grid, int width,
+                           const MakeWriter& make_writer) {
+  const Index3 size = grid.size();
+  const Index3 counts{divide_up(size[0], 256), divide_up(size[1], 32), divide_up(size[2], 16)};
+  std::vector<double> numbers(product(size) * width);
+  for_each_setup_task("dualdyn::sample_field", product(counts), [&](Index task, int) {
+    const Box points = even_part(size, counts, unflatten(task, counts));
+    GridMap map(space.patch(), grid.geometry, points);
+    auto write = make_writer(points);
+    for_each_index(points, [&](const Index3& at) { write(at, map(at), &numbers[flatten(at, size) * width]); });
+  });
+  return numbers;
+}
+
+Matrix3 physical_gradient(const Jet& jet, const MappedPoint& mapped) {
+  const Matrix3 inverse = mapped.inverse_jacobian();
+  Matrix3 gradient{};
+  for_each_index(whole({3, 3, 3}), [&](const Index3& at) {
+    const auto [i, a, c] = at;
+    const double slope = (jet.slope[a][c] - jet.value[c] * mapped.weight_slope[a]) / mapped.weight;
+    gradient[c][i] += slope * inverse[a][i];
+  });
+  return gradient;
+}
+
+}  // namespace
+
+FieldSampler::FieldSampler(const Space& space, Index parts)
+    : space_(space),
+      grid_(sampling_grid(space, parts, 0.0)),
+      inner_grid_(sampling_grid(space, parts, 1e-6)) {}
+
+std::vector<double> FieldSampler::positions() const {
+  return sample(space_, grid_, 3, [](const Box&) {
+    return [](const Index3&, const MappedPoint& mapped, double* out) {
+      std::copy(mapped.position.begin(), mapped.position.end(), out);
+    };
+  });
+}
+
+std::vector<double> FieldSampler::values(const ConstField& field) const {
+  return sample(space_, grid_, value_size(), [&](const Box& points) {
+    GridSpline spline(grid_.basis, points, weighted_coefficients(space_, field.data()));
+    return [this, spline](const Index3& at, const MappedPoint& mapped, double* out) mutable {
+      const Quad value = spline(at).value;
+      for (int c = 0; c < value_size(); ++c) out[c] = value[c] / mapped.weight;
+    };
+  });
+}
+
+std::vector<double> FieldSampler::stresses(const ConstField& displacement) const {
+  return sample(space_, inner_grid_, stress_size(), [&](const Box& points) {
+    GridSpline spline(inner_grid_.basis, points, weighted_coefficients(space_, displacement.data()));
+    return [this, spline, material = space_.material()](const Index3& at, const MappedPoint& mapped,
+                                                        double* out) mutable {
+      const Matrix3 gradient = physical_gradient(spline(at), mapped);
+      const Moduli moduli = material.moduli(mapped.position);
+      Matrix3 stress = linear_stress(moduli, gradient, space_.components());
+      if (space_.components() == 2 && !material.plane_stress()) {
+        stress[2][2] = moduli.lame * (gradient[0][0] + gradient[1][1]);
+      }
+      const std::array tensor{stress[0][0], stress[1][1], stress[2][2],
+                              stress[0][1], stress[1][2], stress[0][2]};
+      std::copy_n(space_.components() == 1 ? stress[0].data() : tensor.data(), stress_size(), out);
+    };
+  });
+}
+
+}  // namespace dualdyn

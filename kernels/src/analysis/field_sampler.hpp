@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include <dualdyn/field.hpp>
+
+#include "space.hpp"
+
+namespace dualdyn {
+
+/// Evaluates fields for pictures, on a grid that cuts each element evenly and lies on the true
+/// geometry. Results list the points with the first direction fastest. The space must outlive it.
+class FieldSampler {
+ public:
+  /// `parts` per element and direction; 0 gives at least 24 intervals along the patch.
+  FieldSampler(const Space& space, Index parts);
+
+  Index3 size() const { return grid_.size(); }
+
+  /// Three numbers per point.
+  std::vector<double> positions() const;
+
+  /// One number per point for a scalar field, and else three.
+  int value_size() const { return space_.components() == 1 ? 1 : 3; }
+  std::vector<double> values(const ConstField& field) const;
+
+  /// Per point xx, yy, zz, xy, yz, xz; or for a scalar field modulus times gradient, which in 1D
+  /// is one number.
+  int stress_size() const { return space_.components() > 1 ? 6 : space_.dimension() > 1 ? 3 : 1; }
+  std::vector<double> stresses(const ConstField& displacement) const;
+
+ private:
+  const Space& space_;
+  Grid grid_;
+  Grid inner_grid_;  // a hair inside the boundary, on which det J or a modulus may vanish
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,172 @@
+#include "analysis/modes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <Eigen/Eigenvalues>
+
+#include <dualdyn/error.hpp>
+
+#include "message.hpp"
+
+namespace dualdyn {
+namespace {
+
+using Matrix = Eigen::MatrixXd;
+using Vector = Eigen::VectorXd;
+
+/// Up to this many unknowns, the subspace is the whole space.
+constexpr Index dense_limit = 400;
+
+Index subspace_size(Index free_dofs, Index count) {
+  const Index size = count + std::max<Index>(6, count / 2);
+  return free_dofs <= std::max(dense_limit, 3 * size) ? free_dofs : size;
+}
+
+Eigen::Map<Vector> as_vector(const Field& field) {
+  return {field.data(), static_cast<Index>(field.size())};
+}
+
+/// Subspace iteration with Chebyshev filters on K P, whose eigenvectors are the modes' momenta.
+/// A block method finds repeated and rigid modes, and this one needs neither a solve nor P⁻¹.
+class SubspaceIteration {
+ public:
+  SubspaceIteration(System& system, Index size)
+      : system_(system),
+        algebra_(system.algebra()),
+        top_(1.02 * std::pow(system.properties().omega_max, 2)),
+        current_(algebra_.allocate("dualdyn::modes_current")),
+        previous_(algebra_.allocate("dualdyn::modes_previous")),
+        velocity_(algebra_.allocate("dualdyn::modes_velocity")),
+        free_(Vector::Zero(algebra_.size())),
+        momenta_(Matrix::Zero(algebra_.size(), size)),
+        shapes_(algebra_.size(), size) {
+    const Space& space = system.space();
+    Index column = 0;
+    for (int c = 0; c < space.components(); ++c) {
+      for_each_index(space.free_box(c), [&](const Index3& at) {
+        const Index entry = c * space.points() + flatten(at, space.size());
+        free_[entry] = 1.0;
+        if (size == space.free_dofs()) momenta_(entry, column++) = 1.0;
+      });
+    }
+    for (; column < size; ++column) {
+      algebra_.set_random(column + 1, current_);
+      momenta_.col(column) = as_vector(current_).cwiseProduct(free_);
+    }
+    rayleigh_ritz();
+  }
+
+  const Vector& values() const { return values_; }
+  auto shape(Index mode) const { return shapes_.col(mode); }
+
+  /// What round-off in K leaves of an eigenvalue or a residual.
+  double noise() const { return 1e-14 * top_; }
+
+  /// |K P q - λ q| in the norm of P, over what is good enough for ω to about 1e-10.
+  double misfit(Index mode) {
+    as_vector(velocity_) = shapes_.col(mode);
+    as_vector(current_) = -values_[mode] * momenta_.col(mode);
+    system_.stiffness().add(1.0, velocity_, current_, nullptr);
+    system_.inverse_mass().apply(current_, velocity_);
+    const double residual = std::sqrt(std::abs(algebra_.dot(current_, velocity_)));
+    return residual / (1e-6 * std::abs(values_[mode]) + 1000 * noise());
+  }
+
+  /// Damps all above the subspace's highest Ritz value. The lowest modes gain at most e^8, so that
+  /// the columns stay independent.
+  void iterate(Index converged) {
+    const double cut = std::min(values_[values_.size() - 1], top_ / 2);
+    const double centre = (top_ + cut) / 2;
+    const double radius = (top_ - cut) / 2;
+    const auto degree = static_cast<Index>(std::clamp(8 / std::acosh(centre / radius), 2.0, 1e5));
+    for (Index column = converged; column < momenta_.cols(); ++column) {
+      as_vector(current_) = momenta_.col(column);
+      algebra_.set_zero(previous_);
+      for (Index k = 0; k < degree; ++k) {
+        const double factor = (k == 0 ? 1 : 2) / radius;
+        system_.inverse_mass().apply(current_, velocity_);
+        algebra_.combine(factor * centre, current_, -1.0, previous_);
+        system_.stiffness().add(-factor, velocity_, previous_, nullptr);
+        std::swap(current_, previous_);
+      }
+      momenta_.col(column) = as_vector(current_).cwiseProduct(free_).normalized();
+    }
+    rayleigh_ritz();
+  }
+
+ private:
+  void rayleigh_ritz() {
+    const Index size = momenta_.cols();
+    Matrix stiffness(size, size);
+    for (Index column = 0; column < size; ++column) {
+      as_vector(current_) = momenta_.col(column);
+      system_.inverse_mass().apply(current_, velocity_);
+      shapes_.col(column) = as_vector(velocity_);
+      algebra_.set_zero(current_);
+      system_.stiffness().add(1.0, velocity_, current_, nullptr);
+      stiffness.row(column).head(column + 1) = as_vector(current_).transpose() * shapes_.leftCols(column + 1);
+    }
+    const Matrix mass = momenta_.transpose() * shapes_;
+    const Eigen::GeneralizedSelfAdjointEigenSolver<Matrix> solver(stiffness, mass);
+    if (solver.info() != Eigen::Success || !solver.eigenvalues().allFinite()) {
+      throw NumericalError("the search for the modes broke down");
+    }
+    values_ = solver.eigenvalues();
+    momenta_ *= solver.eigenvectors();
+    shapes_ *= solver.eigenvectors();
+  }
+
+  System& system_;
+  const FieldAlgebra& algebra_;
+  double top_;  // above all eigenvalues
+  Field current_;
+  Field previous_;
+  Field velocity_;
+  Vector free_;  // 1 where no support holds
+  Matrix momenta_;
+  Matrix shapes_;
+  Vector values_;
+};
+
+}  // namespace
+
+std::vector<Mode> lowest_modes(System& system, Index count,
+                               const std::function<void(double)>& progress) {
+  const Index free_dofs = system.space().free_dofs();
+  if (count < 1 || count > free_dofs) {
+    throw InputError("--count", message("must be from 1 to the number of free unknowns, ", free_dofs,
+                                        ", not ", count));
+  }
+  const Phase phase("dualdyn::modes");
+  const Index size = subspace_size(free_dofs, count);
+  SubspaceIteration subspace(system, size);
+  for (int round = 0; size < free_dofs; ++round) {
+    Index converged = 0;
+    while (converged < count && subspace.misfit(converged) <= 1.0) ++converged;
+    if (converged == count) break;
+    if (round == 500) throw NumericalError("the modes did not converge; ask for a few more");
+    if (progress) progress(std::clamp(1 - std::log10(subspace.misfit(count - 1)) / 7, 0.0, 1.0));
+    subspace.iterate(converged);
+  }
+
+  std::vector<Mode> modes;
+  for (Index i = 0; i < count; ++i) {
+    const double value = subspace.values()[i];
+    Mode mode{value > subspace.noise() ? std::sqrt(value) : 0.0,
+              system.algebra().allocate("dualdyn::mode_shape")};
+    Index largest = 0;
+    subspace.shape(i).cwiseAbs().maxCoeff(&largest);
+    as_vector(mode.shape) = subspace.shape(i) / subspace.shape(i)[largest];
+    modes.push_back(std::move(mode));
+  }
+  return modes;
+}
+
+double modes_memory_bytes(double dofs, Index count) {
+  const auto size = std::min(dofs, static_cast<double>(subspace_size(static_cast<Index>(std::min(dofs, 1e18)), count)));
+  return sizeof(double) * (3 * size * dofs + 5 * size * size);
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "band_matrix.hpp"
+#include "box.hpp"
+#include "space.hpp"
+
+namespace dualdyn {
+
+/// A matrix on fields, as a sum of Kronecker products of band matrices.
+struct KroneckerSum {
+  /// factor · (matrix[2] ⊗ matrix[1] ⊗ matrix[0]), from component `in` to component `out`
+  struct Term {
+    int out = 0;
+    int in = 0;
+    double factor = 1.0;
+    std::array<int, 3> matrix{};
+  };
+
+  /// Per direction, all of one size and reach.
+  std::array<std::vector<BandMatrix>, 3> matrices;
+  std::vector<Term> terms;
+
+  Index3 size() const {
+    return {matrices[0].front().size(), matrices[1].front().size(), matrices[2].front().size()};
+  }
+  int reach(int direction) const { return matrices[direction].front().reach(); }
+
+  /// Appends a product that acts on one component alone.
+  void add_diagonal_block(int component, const KroneckerFactors& factors, double factor = 1.0) {
+    Term term{component, component, factor, {}};
+    for (int d = 0; d < 3; ++d) {
+      term.matrix[d] = static_cast<int>(matrices[d].size());
+      matrices[d].push_back(factors[d]);
+    }
+    terms.push_back(term);
+  }
+};
+
+}  // namespace dualdyn

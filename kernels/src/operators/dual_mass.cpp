@@ -1,0 +1,45 @@
+#include "operators/dual_mass.hpp"
+
+#include <utility>
+
+#include "band/band_sweep.hpp"
+
+namespace dualdyn {
+namespace {
+
+class DualMass final : public InverseMass {
+ public:
+  DualMass(const Space& space, Field diagonal) : diagonal_(std::move(diagonal)) {
+    const KroneckerFactors duals = space.duals();
+    KroneckerSum sum;
+    for (int c = 0; c < space.components(); ++c) sum.add_diagonal_block(c, space.condense(duals, c));
+    sweep_ = make_band_sweep<double>("dualdyn::dual_mass", sum);
+  }
+
+  void apply(const Field& momentum, const Field& velocity) override {
+    sweep_->run({momentum.data(), velocity.data(), 1.0, false, diagonal_.data()});
+  }
+
+  void drift(double step, const Field& momentum, const Field& displacement,
+             const VelocityProducts* products) override {
+    SweepArguments arguments{momentum.data(), displacement.data(), step, true, diagonal_.data()};
+    if (products != nullptr) {
+      arguments.product_with_in = products->with_own;
+      arguments.other = products->other.data();
+      arguments.product_with_other = products->with_other;
+    }
+    sweep_->run(arguments);
+  }
+
+ private:
+  Field diagonal_;
+  std::unique_ptr<BandSweep> sweep_;
+};
+
+}  // namespace
+
+std::unique_ptr<InverseMass> make_dual_mass(const Space& space, const Field& diagonal) {
+  return std::make_unique<DualMass>(space, diagonal);
+}
+
+}  // namespace dualdyn

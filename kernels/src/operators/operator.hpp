@@ -1,0 +1,39 @@
+#pragma once
+
+#include <dualdyn/field.hpp>
+
+namespace dualdyn {
+
+/// A matrix-free stiffness or mass matrix A, before supports.
+///
+/// Operators own working memory, so one object serves one call at a time. Input and output must
+/// not overlap.
+class Operator {
+ public:
+  virtual ~Operator() = default;
+
+  /// out += scale · A in. Also stores inᵀ A in, unless `energy` is null.
+  virtual void add(double scale, const Field& in, const Field& out, double* energy) = 0;
+};
+
+/// Asks an inverse mass for the products of the velocity with two momenta.
+struct VelocityProducts {
+  const Field& other;
+  double* with_own;
+  double* with_other;
+};
+
+/// The map P from momenta to velocities. Its rows and columns at fixed entries are zero.
+class InverseMass {
+ public:
+  virtual ~InverseMass() = default;
+
+  /// velocity = P momentum
+  virtual void apply(const Field& momentum, const Field& velocity) = 0;
+
+  /// displacement += step · P momentum. `products` may be null.
+  virtual void drift(double step, const Field& momentum, const Field& displacement,
+                     const VelocityProducts* products) = 0;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include <dualdyn/properties.hpp>
+
+#include "operators/operator.hpp"
+#include "runtime/field_algebra.hpp"
+#include "space.hpp"
+
+namespace dualdyn {
+
+/// The operators of a model, in the kernels that its scheme asks for.
+class System {
+ public:
+  explicit System(const Model& model);
+  System(const System&) = delete;
+  System& operator=(const System&) = delete;
+
+  const Space& space() const { return space_; }
+  const FieldAlgebra& algebra() const { return algebra_; }
+
+  /// One per control point.
+  const Field& row_sum_masses() const { return masses_; }
+  InverseMass& inverse_mass() { return *inverse_mass_; }
+
+  /// Built on first use, so that projections can come and go before it takes its memory.
+  Operator& stiffness();
+
+  /// With degree + 1 Gauss points.
+  std::unique_ptr<Operator> make_consistent_mass() const;
+
+  /// The L2 projection, weighted by the density, onto the fields that obey the supports.
+  Field project(const VectorFunction& function, const std::string& key);
+
+  /// Finds the highest frequency on first use.
+  const Properties& properties();
+
+ private:
+  Scheme scheme_;
+  Space space_;
+  FieldAlgebra algebra_;
+  Field masses_;
+  std::unique_ptr<InverseMass> inverse_mass_;
+  std::unique_ptr<Operator> stiffness_;
+  Properties properties_;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "operators/operator.hpp"
+#include "runtime/field_algebra.hpp"
+
+namespace dualdyn {
+
+/// The base of inverse masses that drift by way of a stored velocity.
+class UnfusedInverseMass : public InverseMass {
+ public:
+  explicit UnfusedInverseMass(const FieldAlgebra& algebra)
+      : algebra_(algebra), velocity_(algebra.allocate("dualdyn::drift_velocity")) {}
+
+  void drift(double step, const Field& momentum, const Field& displacement,
+             const VelocityProducts* products) final {
+    apply(momentum, velocity_);
+    algebra_.combine(step, velocity_, 1.0, displacement);
+    if (products == nullptr) return;
+    *products->with_own = algebra_.dot(velocity_, momentum);
+    *products->with_other = algebra_.dot(velocity_, products->other);
+  }
+
+ protected:
+  const FieldAlgebra& algebra() const { return algebra_; }
+
+ private:
+  FieldAlgebra algebra_;
+  Field velocity_;
+};
+
+}  // namespace dualdyn

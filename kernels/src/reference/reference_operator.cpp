@@ -1,0 +1,192 @@
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "reference/reference.hpp"
+#include "runtime/memory.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// A NURBS function at a point, with its derivatives by the parameters or the coordinates.
+struct ShapeFunction {
+  Index point;
+  double value;
+  Point slope;
+};
+
+struct StoredPoint {
+  Matrix3 inverse_jacobian;
+  double mass;
+  Moduli moduli;  // times the volume
+};
+
+class ReferenceOperator final : public Operator {
+ public:
+  ReferenceOperator(const Space& space, Grid grid, BilinearForm form)
+      : space_(space),
+        grid_(std::move(grid)),
+        form_(form),
+        stored_(allocate_untouched<StoredPoint>("dualdyn::reference_points", product(grid_.size()))),
+        shapes_("dualdyn::reference_shapes", functions_per_point()) {
+    for (int d = 0; d < 3; ++d) {
+      const std::vector<Index>& first = grid_.basis[d].first;
+      for (Index q = 0; q < grid_.basis[d].size(); ++q) {
+        if (q == 0 || first[q] != first[q - 1]) starts_[d].push_back(q);
+      }
+      elements_[d] = static_cast<Index>(starts_[d].size());
+      starts_[d].push_back(grid_.basis[d].size());
+    }
+    energies_.resize(elements_[space.dimension() - 1]);
+    prepare(space.patch().refined(space.knots()));
+  }
+
+  void add(double scale, const Field& in, const Field& out, double* energy) override {
+    static const std::string label = "dualdyn::reference_elements";
+    // Layers of elements that are degree + 1 apart share no control point.
+    const Index colours = grid_.basis[space_.dimension() - 1].order;
+    const auto layers = static_cast<Index>(energies_.size());
+    for (Index colour = 0; colour < std::min(colours, layers); ++colour) {
+      for_each_task(label, divide_up(layers - colour, colours), [&](Index task, int worker) {
+        const Index layer = colour + task * colours;
+        energies_[layer] = 0.0;
+        for_each_point(layer, [&](const Index3& at) {
+          energies_[layer] += add_point(at, shapes_.of(worker), scale, in.data(), out.data());
+        });
+      });
+    }
+    if (energy != nullptr) *energy = std::accumulate(energies_.begin(), energies_.end(), 0.0);
+  }
+
+ private:
+  Index3 orders() const { return {grid_.basis[0].order, grid_.basis[1].order, grid_.basis[2].order}; }
+  Index functions_per_point() const { return product(orders()); }
+
+  template <class Visit>
+  void for_each_point(Index layer, const Visit& visit) const {
+    Box elements = whole(elements_);
+    elements.begin[space_.dimension() - 1] = layer;
+    elements.end[space_.dimension() - 1] = layer + 1;
+    for_each_index(elements, [&](const Index3& element) {
+      Box points;
+      for (int d = 0; d < 3; ++d) {
+        points.begin[d] = starts_[d][element[d]];
+        points.end[d] = starts_[d][element[d] + 1];
+      }
+      for_each_index(points, visit);
+    });
+  }
+
+  /// R = w N / Σ w N, with derivatives by the parameters.
+  void evaluate_shapes(const Index3& at, ShapeFunction* shapes) const {
+    const BasisTable& u = grid_.basis[0];
+    const BasisTable& v = grid_.basis[1];
+    const BasisTable& w = grid_.basis[2];
+    ShapeFunction total{0, 0.0, {}};
+    ShapeFunction* shape = shapes;
+    for_each_index(whole(orders()), [&](const Index3& a) {
+      const Index point = flatten(
+          {u.first[at[0]] + a[0], v.first[at[1]] + a[1], w.first[at[2]] + a[2]}, space_.size());
+      const Point n{u.value(at[0])[a[0]], v.value(at[1])[a[1]], w.value(at[2])[a[2]]};
+      const Point s{u.slope(at[0])[a[0]], v.slope(at[1])[a[1]], w.slope(at[2])[a[2]]};
+      const double weight = space_.weight(point);
+      *shape = {point,
+                weight * n[0] * n[1] * n[2],
+                {weight * s[0] * n[1] * n[2], weight * n[0] * s[1] * n[2], weight * n[0] * n[1] * s[2]}};
+      total.value += shape->value;
+      for (int d = 0; d < 3; ++d) total.slope[d] += shape->slope[d];
+      ++shape;
+    });
+    const double scale = 1.0 / total.value;
+    for (shape = shapes; shape != shapes + functions_per_point(); ++shape) {
+      shape->value *= scale;
+      for (int d = 0; d < 3; ++d) shape->slope[d] = (shape->slope[d] - shape->value * total.slope[d]) * scale;
+    }
+  }
+
+  void prepare(const Patch& refined) {
+    const auto layers = static_cast<Index>(energies_.size());
+    for_each_setup_task("dualdyn::reference_prepare", layers, [&](Index layer, int worker) {
+      const MaterialField material = space_.material();
+      for_each_point(layer, [&](const Index3& at) {
+        ShapeFunction* shapes = shapes_.of(worker);
+        evaluate_shapes(at, shapes);
+        MappedPoint mapped;
+        Matrix3 tangents{};
+        for (int d = space_.dimension(); d < 3; ++d) tangents[d][d] = 1.0;
+        const Point& near = refined.control_points()[shapes->point];
+        for_each_index(whole({3, functions_per_point(), 1}), [&](const Index3& term) {
+          const ShapeFunction& shape = shapes[term[1]];
+          const Index i = term[0];
+          const double coordinate = refined.control_points()[shape.point][i];
+          mapped.position[i] += shape.value * coordinate;
+          for (int a = 0; a < 3; ++a) tangents[a][i] += shape.slope[a] * (coordinate - near[i]);
+        });
+        for (int a = 0; a < 3; ++a) mapped.adjugate[a] = cross(tangents[(a + 1) % 3], tangents[(a + 2) % 3]);
+        mapped.determinant = dot(tangents[0], mapped.adjugate[0]);
+        const double volume = grid_.weight(at) * space_.volume_factor(mapped);
+        const double solid = volume * material.area(mapped.position);
+        const Moduli moduli = material.moduli(mapped.position);
+        stored_(flatten(at, grid_.size())) = {mapped.inverse_jacobian(),
+                                              volume * material.inertia(mapped.position),
+                                              {solid * moduli.shear, solid * moduli.lame}};
+      });
+    });
+  }
+
+  /// Returns the point's part of inᵀ A in.
+  double add_point(const Index3& at, ShapeFunction* shapes, double scale, const double* in,
+                   double* out) const {
+    const StoredPoint& stored = stored_(flatten(at, grid_.size()));
+    const int components = space_.components();
+    const Index points = space_.points();
+    ShapeFunction* const end = shapes + functions_per_point();
+    evaluate_shapes(at, shapes);
+
+    Point value{};
+    Matrix3 gradient{};
+    for (ShapeFunction* shape = shapes; shape != end; ++shape) {
+      const Point by_parameter = std::exchange(shape->slope, Point{});
+      for (int a = 0; a < 3; ++a) {
+        for (int i = 0; i < 3; ++i) shape->slope[i] += by_parameter[a] * stored.inverse_jacobian[a][i];
+      }
+      for (int c = 0; c < components; ++c) {
+        value[c] += shape->value * in[c * points + shape->point];
+        for (int i = 0; i < 3; ++i) gradient[c][i] += shape->slope[i] * in[c * points + shape->point];
+      }
+    }
+
+    const bool stiffness = form_ == BilinearForm::stiffness;
+    const Matrix3 stress = stiffness ? linear_stress(stored.moduli, gradient, components) : Matrix3{};
+    double energy = 0.0;
+    for (int c = 0; c < components; ++c) {
+      const double momentum = stiffness ? 0.0 : stored.mass * value[c];
+      for (const ShapeFunction* shape = shapes; shape != end; ++shape) {
+        out[c * points + shape->point] += scale * (dot(stress[c], shape->slope) + momentum * shape->value);
+      }
+      energy += dot(stress[c], gradient[c]) + momentum * value[c];
+    }
+    return energy;
+  }
+
+  const Space& space_;
+  Grid grid_;
+  BilinearForm form_;
+  std::array<std::vector<Index>, 3> starts_;  // the first point of each element
+  Index3 elements_{};
+  HostArray<StoredPoint> stored_;
+  WorkerScratch<ShapeFunction> shapes_;
+  std::vector<double> energies_;
+};
+
+}  // namespace
+
+std::unique_ptr<Operator> make_reference_operator(const Space& space, const Grid& grid,
+                                                  BilinearForm form) {
+  return std::make_unique<ReferenceOperator>(space, grid, form);
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "operators/operator.hpp"
+#include "runtime/field_algebra.hpp"
+
+namespace dualdyn {
+
+/// The largest eigenvalue of P A, by Lanczos' method. It approaches from below: to round-off on
+/// small models, and on large ones until ten more iterations gain less than 1e-5.
+double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass);
+
+}  // namespace dualdyn

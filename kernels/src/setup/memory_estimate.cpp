@@ -1,0 +1,69 @@
+#include <algorithm>
+#include <cmath>
+
+#include <dualdyn/properties.hpp>
+
+#include "material.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/simd.hpp"
+#include "validation.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// Sizes of the refined model.
+struct Counts {
+  double points = 1.0;
+  double gauss_points = 1.0;
+  double force_points = 1.0;
+  double table_numbers = 0.0;
+};
+
+Counts count(const Model& model) {
+  const Patch& patch = model.patches.front();
+  Counts counts;
+  for (int d = 0; d < patch.dimension(); ++d) {
+    const double order = refined_degree(patch, model.refinement, d) + 1.0;
+    const auto [elements, points] = refined_counts(patch, model.refinement, d);
+    const double gauss = order * elements;
+    // Half the dimension of the space that the rule integrates, and a little for each block.
+    const double reduced = std::min(gauss, (points + (order - 1) * elements) / 2 * 1.01 + 0.5);
+    const bool full = model.scheme.quadrature == Quadrature::gauss || order == 2.0;
+    const double padding = d == 0 ? lanes<double> / 2.0 : 0.0;
+    counts.points *= points;
+    counts.gauss_points *= gauss + padding;
+    counts.force_points *= (full ? gauss : reduced) + padding;
+    counts.table_numbers += 10 * order * gauss;
+  }
+  return counts;
+}
+
+}  // namespace
+
+double memory_bytes(const Model& model) {
+  validate(model);
+  const Patch& patch = model.patches.front();
+  const MaterialField material(model.materials.front(), patch.dimension());
+  const Counts counts = count(model);
+  const double dimension = patch.dimension();
+  const double field = counts.points * material.components();
+  const bool rational = !patch.weights().empty();
+  const bool reference = model.scheme.kernel == Kernel::reference;
+
+  const double law = material.components() == 1 ? dimension * (dimension + 1) / 2
+                                                : dimension * dimension + (material.uniform_poisson() ? 0 : 1);
+  const double per_force_point = reference ? 12.0 : law + (rational ? dimension : 0.0);
+  const auto body_loads = std::count_if(model.loads.begin(), model.loads.end(),
+                                        [](const Load& load) { return load.kind == LoadKind::body; });
+  const double slabs = 0.8 * field;
+  const double always = counts.points * (rational ? 3 : 2) + (reference ? 2 * field : 0.0) +
+                        counts.table_numbers + 1e5 * worker_count();
+  const double stepping = per_force_point * counts.force_points + slabs +
+                          field * (4.0 + static_cast<double>(body_loads));
+  const double projecting = is_zero(model.initial.displacement)
+                                ? 0.0
+                                : (reference ? 12 : 1) * counts.gauss_points + slabs + 4 * field;
+  return std::ceil(sizeof(double) * (always + std::max(stepping, projecting)));
+}
+
+}  // namespace dualdyn

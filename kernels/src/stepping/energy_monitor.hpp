@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include <dualdyn/time_stepping.hpp>
+
+namespace dualdyn {
+
+/// Keeps the energy balance of a run and stops one that has gone wrong. All its tests are ratios,
+/// so they do not depend on the units or on the size of the loads.
+class EnergyMonitor {
+ public:
+  /// `step_ratio` is the step over the critical one. `rigid_energy` is ½ ω_max² uᵀ M u at the start:
+  /// a rigid displacement has no strain energy, but its round-off has, in proportion to this.
+  EnergyMonitor(double step_ratio, double rigid_energy);
+
+  /// Fills in the drift. Throws NumericalError if the sample is not finite or has run away.
+  void check(Sample& sample);
+
+  double error() const { return largest_drift_ == 0.0 ? 0.0 : largest_drift_ / largest_energy_; }
+
+ private:
+  double allowance_;
+  double largest_energy_;
+  double supply_;  // all the energy that ever came in
+  std::optional<double> initial_;
+  double last_work_ = 0.0;
+  double largest_drift_ = 0.0;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <dualdyn/field.hpp>
+#include <dualdyn/time_stepping.hpp>
+
+namespace dualdyn {
+
+/// Holds the state and moves it on in time.
+///
+/// A step from level n also finishes the results of level n. Both methods fill a sample's probes
+/// and energies; its step and time say which level that is.
+class Integrator {
+ public:
+  virtual ~Integrator() = default;
+
+  /// Goes on to the next level. The sample has energies at least if they are asked for.
+  virtual void step(bool with_energy, Sample& sample) = 0;
+
+  /// Stays at this level. The sample has energies.
+  virtual void peek(Sample& sample) = 0;
+
+  virtual const Field& displacement() const = 0;
+
+  /// Of the level of the last peek, which nothing may have followed.
+  virtual const Field& velocity() = 0;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,142 @@
+#include <dualdyn/solver.hpp>
+
+#include <cmath>
+#include <utility>
+
+#include <dualdyn/error.hpp>
+
+#include "message.hpp"
+#include "stepping/central_differences.hpp"
+#include "stepping/energy_monitor.hpp"
+#include "validation.hpp"
+
+namespace dualdyn {
+namespace {
+
+const Model& with_valid_stepping(const Model& model, const TimeStepping& stepping) {
+  for (const auto& [key, value] : {std::pair{"time.step", stepping.step}, {"time.end", stepping.end}}) {
+    if (value && !(*value > 0.0 && std::isfinite(*value))) {
+      throw InputError(key, message("must be positive and finite, not ", *value));
+    }
+  }
+  if (stepping.energy_interval < 1) {
+    throw InputError("output.energy_steps", message("must be at least 1, not ", stepping.energy_interval));
+  }
+  return model;
+}
+
+double choose_step(const TimeStepping& stepping, double critical) {
+  const double step = stepping.step.value_or(0.9 * critical);
+  if (step > critical) {
+    throw InputError("time.step",
+                     message(step, " is above the critical step, ", critical,
+                             ", so the run would be unstable; shorten it, or leave it out"));
+  }
+  if (!stepping.end) return step;
+  const double count = std::ceil(*stepping.end / step * (1 - 1e-13));
+  if (count > 1e15) {
+    throw InputError("time.end", message("would take ", count, " steps of ", step, "; check the units"));
+  }
+  return *stepping.end / count;
+}
+
+/// Σ m u², over all components.
+double mass_norm_squared(const System& system, const Field& field) {
+  const Index points = system.space().points();
+  return system.algebra().sum_ranges("dualdyn::mass_norm", [&](Index begin, Index end) {
+    const double* masses = system.row_sum_masses().data() + begin % points;
+    double sum = 0.0;
+    for (Index i = begin; i < end; ++i) sum += masses[i - begin] * field(i) * field(i);
+    return sum;
+  });
+}
+
+}  // namespace
+
+class Solver::Implementation {
+ public:
+  Implementation(const Model& model, const TimeStepping& stepping)
+      : system(with_valid_stepping(model, stepping)), energy_interval(stepping.energy_interval) {
+    // The order keeps the peak of memory low.
+    Probes probes(model, system.space());
+    const InitialFields& initial = model.initial;
+    Field displacement = is_zero(initial.displacement)
+                             ? system.algebra().allocate("dualdyn::displacement")
+                             : system.project(initial.displacement, "initial.displacement");
+    properties = system.properties();
+    step = choose_step(stepping, properties.critical_step);
+    Field momentum = is_zero(initial.velocity)
+                         ? system.algebra().allocate("dualdyn::momentum")
+                         : mass_moments(system.space(), initial.velocity, "initial.velocity");
+    monitor.emplace(step / properties.critical_step,
+                    std::pow(properties.omega_max, 2) * mass_norm_squared(system, displacement) / 2);
+    sample.probes.resize(probes.size());
+    integrator = std::make_unique<CentralDifferences>(system, Loads(model, system), std::move(probes),
+                                                      step, model.damping.mass,
+                                                      std::move(displacement), std::move(momentum));
+  }
+
+  double time() const { return static_cast<double>(steps_taken) * step; }
+
+  void advance(const Observer& observer) {
+    const bool with_energy = steps_taken % energy_interval == 0;
+    stamp_sample();
+    integrator->step(with_energy, sample);
+    ++steps_taken;
+    if (!with_energy) sample.energy.reset();
+    monitor->check(sample);
+    if (observer) observer(sample);
+  }
+
+  void peek() {
+    stamp_sample();
+    integrator->peek(sample);
+    monitor->check(sample);
+  }
+
+  void stamp_sample() {
+    sample.step = steps_taken;
+    sample.time = time();
+  }
+
+  System system;
+  Index energy_interval;
+  Properties properties;
+  double step = 0.0;
+  Index steps_taken = 0;
+  std::optional<EnergyMonitor> monitor;
+  std::unique_ptr<Integrator> integrator;
+  Sample sample;
+};
+
+Solver::Solver(const Model& model, const TimeStepping& stepping)
+    : implementation_(std::make_unique<Implementation>(model, stepping)) {}
+Solver::~Solver() = default;
+Solver::Solver(Solver&& other) noexcept = default;
+Solver& Solver::operator=(Solver&& other) noexcept = default;
+
+const Properties& Solver::properties() const { return implementation_->properties; }
+double Solver::step() const { return implementation_->step; }
+Index Solver::steps_taken() const { return implementation_->steps_taken; }
+double Solver::time() const { return implementation_->time(); }
+double Solver::energy_error() const { return implementation_->monitor->error(); }
+ConstField Solver::displacement() const { return implementation_->integrator->displacement(); }
+
+void Solver::advance(Index steps, const Observer& observer) {
+  static const std::string label = "dualdyn::advance";
+  if (steps < 0) throw InputError(message("cannot take ", steps, " steps"));
+  const Phase phase(label);
+  for (Index i = 0; i < steps; ++i) implementation_->advance(observer);
+}
+
+Sample Solver::sample() {
+  implementation_->peek();
+  return implementation_->sample;
+}
+
+ConstField Solver::velocity() {
+  implementation_->peek();
+  return implementation_->integrator->velocity();
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,209 @@
+#include "tile/tile_operator.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "tile/lane_stage.hpp"
+#include "tile/plane_stage.hpp"
+#include "tile/point_data.hpp"
+#include "tile/tile_copy.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// A basis as the row and plane stages read it: per point the values, then the slopes.
+template <class Real>
+struct ScalarTable {
+  explicit ScalarTable(const BasisTable& basis) : order(basis.order), first(basis.first) {
+    for (Index q = 0; q < basis.size(); ++q) {
+      entries.insert(entries.end(), basis.value(q), basis.value(q) + order);
+      entries.insert(entries.end(), basis.slope(q), basis.slope(q) + order);
+    }
+  }
+
+  const Real* at(Index point) const { return &entries[2 * point * order]; }
+
+  int order;
+  std::vector<Index> first;
+  std::vector<Real> entries;
+};
+
+/// `Fields` is 2 for a law on gradients and 1 for a law on values.
+template <class Real, int Fields>
+class TileOperator final : public Operator {
+ public:
+  TileOperator(const Space& space, const Grid& grid, std::unique_ptr<RowStage<Real>> row_stage)
+      : has_planes_(space.dimension() == 3),
+        tiling_(cut_into_tiles(grid.basis, space.dimension(), space.components(), lanes<Real>)),
+        layout_{{}, space.points(), space.components(),
+                space.rational() ? space.weights().data() : nullptr},
+        lane_stage_(grid.basis[tiling_.axes[0]]),
+        row_table_(grid.basis[tiling_.axes[1]]),
+        plane_table_(grid.basis[tiling_.axes[2]]),
+        plane_stage_(Planes::of_order(plane_table_.order)),
+        row_stage_(std::move(row_stage)),
+        point_data_(space, grid, tiling_, *row_stage_),
+        slabs_(allocate_untouched<double>("dualdyn::tile_slabs",
+                                          tiling_.slab_points * space.components())),
+        energies_(tiling_.tiles.size()) {
+    for (int a = 0; a < 3; ++a) layout_.strides[a] = strides(space.size())[tiling_.axes[a]];
+    Index largest = 0;
+    for (const Tile& tile : tiling_.tiles) {
+      const TileCopy<Real> copy = copy_of(tile);
+      largest = std::max(largest, 2 * copy.size() + pencil_registers(copy.lines()) * lanes<Real>);
+    }
+    scratch_ = WorkerScratch<Real>("dualdyn::tile_scratch", largest);
+  }
+
+  void add(double scale, const Field& in, const Field& out, double* energy) override {
+    static const std::string sweep_label = Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
+    static const std::string collect_label = "dualdyn::tile_collect";
+    const auto count = static_cast<Index>(tiling_.tiles.size());
+    for_each_task(sweep_label, count, [&](Index tile, int worker) {
+      const TileCopy<Real> copy = copy_of(tiling_.tiles[tile]);
+      Real* local_in = scratch_.of(worker);
+      Real* local_out = local_in + copy.size();
+      copy.gather(in.data(), local_in);
+      std::fill_n(local_out, copy.size(), Real{0});
+      sweep_tile(tile, copy, local_in, local_out, as_simd(local_out + copy.size()));
+      if (energy != nullptr) energies_[tile] = dot_product(local_in, local_out, copy.size());
+      copy.scatter(scale, local_out, out.data(), slabs_.data());
+    });
+    if (count > 1) {
+      for_each_task(collect_label, count, [&](Index tile, int) {
+        copy_of(tiling_.tiles[tile]).collect(slabs_.data(), out.data());
+      });
+    }
+    if (energy != nullptr) *energy = std::accumulate(energies_.begin(), energies_.end(), 0.0);
+  }
+
+ private:
+  using V = Simd<Real>;
+  using Planes = PlaneStage<Real, Fields>;
+
+  /// A pencil's view of its tile.
+  struct Pencil {
+    Index number;
+    const Tile& tile;
+    const TileCopy<Real>& copy;
+    const Real* in;
+    Real* out;
+  };
+
+  TileCopy<Real> copy_of(const Tile& tile) const { return {tile, layout_, LaneStage<Real>::block}; }
+
+  /// Two rings of planes, and the input and output of the row stage.
+  Index pencil_registers(Index lines) const {
+    return 2 * lines * (plane_table_.order * Fields + Planes::point_fields);
+  }
+
+  void sweep_tile(Index number, const TileCopy<Real>& copy, const Real* in, Real* out,
+                  V* registers) const {
+    const Tile& tile = tiling_.tiles[number];
+    const Index begin = tile.points.begin[1];
+    Row<Real> row{tile.points.end[1] - begin, row_table_.order, &row_table_.first[begin],
+                  tile.functions.begin[1],    row_table_.at(begin), point_data_.of(number),
+                  nullptr,                    nullptr};
+    std::fill_n(registers, pencil_registers(copy.lines()), V{});
+    for (Index p = tile.points.begin[0] / lanes<Real>; p * lanes<Real> < tile.points.end[0]; ++p) {
+      const Index shift = lane_stage_.first(p) - tile.functions.begin[0];
+      const Pencil pencil{p, tile, copy, in + shift, out + shift};
+      if (has_planes_) {
+        stream_planes(pencil, row, registers);
+      } else {
+        sweep_single_plane(pencil, row, registers);
+      }
+    }
+  }
+
+  void sweep_single_plane(const Pencil& pencil, Row<Real>& row, V* registers) const {
+    row.in = registers;
+    row.out = registers + pencil.copy.lines() * Fields;
+    enter_plane(pencil, 0, registers);
+    sweep_row(row);
+    leave_plane(pencil, 0, row.out);
+  }
+
+  /// Walks through the points of the third direction. Only the planes of control points that live
+  /// at the current one are held, in a ring.
+  void stream_planes(const Pencil& pencil, Row<Real>& row, V* registers) const {
+    const int order = plane_table_.order;
+    const Index lines = pencil.copy.lines();
+    const Index used_lines = pencil.tile.functions.size()[1] * layout_.components;
+    V* point_in = registers;
+    row.in = point_in;
+    row.out = point_in + lines * Planes::point_fields;
+    std::array<V*, max_degree + 1> ring_in{};
+    std::array<V*, max_degree + 1> ring_out{};
+    for (int a = 0; a < order; ++a) {
+      ring_in[a] = row.out + lines * (Planes::point_fields + a * Fields);
+      ring_out[a] = ring_in[a] + lines * order * Fields;
+      enter_plane(pencil, a, ring_in[a]);
+    }
+    Index lowest = 0;
+    for (Index q = pencil.tile.points.begin[2]; q < pencil.tile.points.end[2]; ++q) {
+      for (; lowest < plane_table_.first[q] - pencil.tile.functions.begin[2]; ++lowest) {
+        leave_plane(pencil, lowest, ring_out[0]);
+        enter_plane(pencil, lowest + order, ring_in[0]);
+        std::rotate(ring_in.begin(), ring_in.begin() + 1, ring_in.begin() + order);
+        std::rotate(ring_out.begin(), ring_out.begin() + 1, ring_out.begin() + order);
+      }
+      plane_stage_.interpolate(plane_table_.at(q), ring_in.data(), used_lines, point_in);
+      sweep_row(row);
+      plane_stage_.integrate(plane_table_.at(q), row.out, used_lines, ring_out.data());
+    }
+    for (int a = 0; a < order; ++a) leave_plane(pencil, lowest + a, ring_out[a]);
+  }
+
+  void sweep_row(Row<Real>& row) const {
+    row_stage_->sweep(row);
+    row.data += row.points * point_data_.per_point();
+  }
+
+  void enter_plane(const Pencil& pencil, Index plane, V* registers) const {
+    const TileCopy<Real>& copy = pencil.copy;
+    lane_stage_.template interpolate<Fields>(pencil.number, pencil.in + plane * copy.plane_pitch(),
+                                             copy.pitch(), copy.lines(), registers);
+  }
+
+  /// Leaves the registers zero.
+  void leave_plane(const Pencil& pencil, Index plane, V* registers) const {
+    const TileCopy<Real>& copy = pencil.copy;
+    lane_stage_.template integrate<Fields>(pencil.number, registers,
+                                           pencil.out + plane * copy.plane_pitch(), copy.pitch(),
+                                           copy.lines());
+    std::fill_n(registers, copy.lines() * Fields, V{});
+  }
+
+  bool has_planes_;
+  Tiling tiling_;
+  FieldLayout layout_;
+  LaneStage<Real> lane_stage_;
+  ScalarTable<Real> row_table_;
+  ScalarTable<Real> plane_table_;
+  Planes plane_stage_;
+  std::unique_ptr<RowStage<Real>> row_stage_;
+  PointData<Real> point_data_;
+  HostArray<double> slabs_;
+  std::vector<double> energies_;
+  WorkerScratch<Real> scratch_;
+};
+
+}  // namespace
+
+template <class Real>
+std::unique_ptr<Operator> make_tile_operator(const Space& space, const Grid& grid,
+                                             std::unique_ptr<RowStage<Real>> row_stage) {
+  if (row_stage->shape().uses_gradient) {
+    return std::make_unique<TileOperator<Real, 2>>(space, grid, std::move(row_stage));
+  }
+  return std::make_unique<TileOperator<Real, 1>>(space, grid, std::move(row_stage));
+}
+
+template std::unique_ptr<Operator> make_tile_operator<double>(const Space&, const Grid&,
+                                                              std::unique_ptr<RowStage<double>>);
+
+}  // namespace dualdyn

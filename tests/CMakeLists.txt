@@ -1,0 +1,38 @@
+find_package(doctest REQUIRED)
+include("${doctest_DIR}/doctest.cmake")
+
+add_executable(dualdyn_tests
+  core/test_dual_basis.cpp
+  core/test_geometry.cpp
+  core/test_quadrature.cpp
+  core/test_splines.cpp
+  drivers/test_bad_input.cpp
+  drivers/test_commands.cpp
+  drivers/test_formulas.cpp
+  drivers/test_readers.cpp
+  drivers/test_reference_values.cpp
+  kernels/test_accuracy.cpp
+  kernels/test_agreement.cpp
+  kernels/test_loads.cpp
+  kernels/test_resources.cpp
+  kernels/test_stepping.cpp
+  support/cases.cpp
+  support/main.cpp
+  support/models.cpp)
+dualdyn_target_options(dualdyn_tests)
+# The time goes into the libraries, and the tests themselves should compile quickly.
+target_compile_options(dualdyn_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+target_include_directories(dualdyn_tests PRIVATE .)
+target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+                           DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(dualdyn_tests PRIVATE dualdyn_drivers doctest::doctest)
+doctest_discover_tests(dualdyn_tests PROPERTIES
+  SKIP_REGULAR_EXPRESSION "SKIPPED:"
+  ENVIRONMENT "DUALDYN_SHARED_DIR=${DUALDYN_SHARED_DIR}")
+
+add_test(NAME "results are the same bits on 1, 2 and 3 threads"
+  COMMAND "${CMAKE_COMMAND}" "-DDUALDYN=$<TARGET_FILE:dualdyn>"
+          "-DEXAMPLES=${PROJECT_SOURCE_DIR}/drivers/examples" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/threads"
+          -P "${CMAKE_CURRENT_SOURCE_DIR}/drivers/same_bits.cmake")
+set_tests_properties("results are the same bits on 1, 2 and 3 threads" PROPERTIES
+  SKIP_REGULAR_EXPRESSION "SKIPPED:")

@@ -1,0 +1,117 @@
+#include <algorithm>
+
+#include "case/case_file.hpp"
+#include "formats/record.hpp"
+#include "geometry.hpp"
+#include "support/cases.hpp"
+#include "support/checks.hpp"
+
+namespace dualdyn::test {
+namespace {
+
+/// The same ASCII text as other programs save it.
+std::vector<std::string> saved_forms(const std::string& text) {
+  std::vector<std::string> forms{text, "\xEF\xBB\xBF" + text, "", "", "\xFF\xFE", "\xFE\xFF", ""};
+  for (const char letter : text) {
+    forms[2] += letter == '\n' ? "\r\n" : std::string(1, letter);
+    forms[3] += letter == '\n' ? '\r' : letter;
+    forms[4] += {letter, '\0'};
+    forms[5] += {'\0', letter};
+    forms[6] += {letter, '\0'};
+  }
+  return forms;
+}
+
+const std::string peer_top = "PEER RECORD\nMade up, 090\nACCELERATION TIME SERIES IN UNITS OF G\n";
+
+}  // namespace
+
+TEST_CASE("cases and geometries and records read the same in every encoding and line end") {
+  const Workspace space;
+  for (const std::string& bytes : saved_forms(square_file)) {
+    CHECK(measure(read_geometry(space.write("g.txt", bytes))[0]) == near(1.0, 1e-14));
+  }
+  for (const std::string& bytes : saved_forms(cube_case)) {
+    CHECK(read_case(space.write("c.toml", bytes)).stepping.end == 1.0);
+  }
+  for (const std::string& bytes : saved_forms("0,1\n0.5,-2\n")) {
+    CHECK(read_record(space.write("r.csv", bytes), {}).values == std::vector{1.0, -2.0});
+  }
+}
+
+TEST_CASE("PEER records are read with either header and with numbers that run together") {
+  const Workspace space;
+  for (const char* header : {"4    0.0050    NPTS, DT\n", "NPTS=   4, DT=   .0050 SEC,\n"}) {
+    const Samples samples = read_record(space.write("r.AT2", peer_top + header + " .1E+01-.2E-00 0.3D1\n-4 0.0\n"), {});
+    CHECK(samples.values == std::vector{9.80665, -0.2 * 9.80665, 3 * 9.80665, -4 * 9.80665});
+    CHECK(samples.times[3] == 0.015);
+  }
+}
+
+TEST_CASE("columns are read as spreadsheets and people write them") {
+  const Workspace space;
+  for (const char* text :
+       {"0 1.5\n0.5 -2\n", "time;value\n0;1,5\n0,5;-2\n", "Station 7, 1940\n\nt,a\n0, 1.5\n0.5, -2,\n,\n",
+        "\"t\",\"a\"\n\"0\",\"1,5\"\n\"0,5\",\"-2\"\n", "# note\n0\t1,5\n0,5\t\u22122\n", "sep=;\n0;+1.5e0\n.5;-2.",
+        "time (ms),acc (cm/s\xB2)\n0,150\n500,-200\n", "0,\t1.5\n0.5,\t-2\n"}) {
+    const Samples samples = read_record(space.write("r.csv", text), {});
+    CHECK_MESSAGE(samples.times == std::vector<double>({0.0, 0.5}), text);
+    CHECK_MESSAGE(samples.values == std::vector<double>({1.5, -2.0}), text);
+  }
+  const Samples single = read_record(space.write("r.txt", "acceleration\n1\n2\n3\n"), {0.25, "g"});
+  CHECK(single.times == std::vector{0.0, 0.25, 0.5});
+  CHECK(single.values[1] == 2 * 9.80665);
+}
+
+TEST_CASE("faulty and ambiguous records are refused at their line") {
+  const Workspace space;
+  const auto error = [&](const std::string& text, const RecordOptions& options = {}) {
+    return error_of<InputError>([&] { return read_record(space.write("r.txt", text), options); });
+  };
+  check_contains(error(peer_top + "5 0.01 NPTS, DT\n1 2 3\n"), "r.txt:4: the header says 5 samples, but the file holds 3");
+  check_contains(error(peer_top + "2 0.01 NPTS, DT\n1 2 3\n"), "holds 3");
+  check_contains(error(peer_top + "2 0.01 NPTS, DT\n1 nan\n"), "r.txt:5: expected numbers");
+  check_contains(error(peer_top + "2 0.01 NPTS, DT\n1 2\n", {std::nullopt, "m/s^2"}), "is in g");
+  check_contains(error(changed(peer_top, "ACCELERATION", "VELOCITY") + "2 1 NPTS, DT\n1 2\n", {{}, {}, true}), "not an acceleration");
+  check_contains(error("0,1\n1,2\n1,3\n"), "r.txt:3: the times in the first column must rise");
+  check_contains(error("0,1\n1,\n2,3\n"), "r.txt:2: expected 2 columns");
+  check_contains(error("0,O.5\n1,2\n2,3\n"), "r.txt:1: expected a number");
+  check_contains(error("0,1,2\n1,2,3\n"), "found 3");
+  check_contains(error("0.0;1,000\n0.5;2\n"), "both points and commas");
+  check_contains(error("1\n2\n"), "`step`");
+  check_contains(error("t,a (mg)\n0,1\n1,2\n"), "cannot tell the unit");
+  check_contains(error(""), "found 0");
+}
+
+TEST_CASE("the public single-patch GeoPDEs files have their known measures") {
+  const auto data = shared_data();
+  if (!data) return;
+  for (const char* name : {"ring", "ring_v06", "thick_ring", "pacman", "Lshaped_C1"}) {
+    const Outcome outcome = invoke({"check", (*data / "geopdes" / ("geo_" + std::string(name) + ".txt")).string()});
+    REQUIRE(outcome.code == 0);
+    CHECK(outcome.report["volume"].get<double>() == near(name[0] == 'L' ? 3.0 : 0.75 * pi, 1e-10));
+  }
+  check_contains(invoke({"check", (*data / "geopdes/geo_roof.txt").string()}).log, "a shell");
+}
+
+TEST_CASE("the public records have their known peaks") {
+  const auto data = shared_data();
+  if (!data) return;
+  struct Fact {
+    const char* name;
+    std::size_t samples;
+    double peak;
+    double time;
+  };
+  for (const Fact& fact : {Fact{"UC2090.AT2", 5001, -0.38621, 8.84}, {"RSN753_LOMAP_CLS090.AT2", 7999, 0.482787, 4.055},
+                           {"elcentro_chopra.csv", 1560, -0.31882, 2.04}}) {
+    const Samples samples = read_record(*data / "motions" / fact.name, {});
+    const auto peak = std::max_element(samples.values.begin(), samples.values.end(),
+                                       [](double a, double b) { return std::abs(a) < std::abs(b); });
+    CHECK(samples.values.size() == fact.samples);
+    CHECK(*peak == near(fact.peak * 9.80665, 1e-6));
+    CHECK(samples.times[peak - samples.values.begin()] == near(fact.time, 1e-12));
+  }
+}
+
+}  // namespace dualdyn::test
