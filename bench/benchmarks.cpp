@@ -60,10 +60,15 @@ Workload csr_step() {
 }  // namespace
 
 std::vector<Benchmark> all_benchmarks() {
-  std::vector<Benchmark> list{
-      {"machine/multiply_add", "flop", [] { return Workload{&run_multiply_adds, {}}; }},
-      {"machine/triad", "B", [] { return Workload{[triad = Triad()] { return triad.run(); }, {}}; }},
-      {"csr_step/elastic/curved", "DOF", &csr_step}};
+  std::vector<Benchmark> list{{"machine/multiply_add", "flop",
+                               [] {
+                                 return Workload{&run_multiply_adds, {}};
+                               }},
+                              {"machine/triad", "B",
+                               [] {
+                                 return Workload{[triad = Triad()] { return triad.run(); }, {}};
+                               }},
+                              {"csr_step/elastic/curved", "DOF", &csr_step}};
   const std::vector<std::pair<std::string, TimingProblem>> problems{
       {"elastic/curved", {MaterialModel::elastic, Shape::curved}},
       {"elastic/nurbs", {MaterialModel::elastic, Shape::nurbs}},
@@ -74,7 +79,8 @@ std::vector<Benchmark> all_benchmarks() {
     const TimingProblem problem = unsized.with_dofs(target_dofs);
     list.push_back({"step/" + name, "DOF", [problem] { return whole_step(problem); }});
     list.push_back({"force/" + name, "DOF", [problem] { return one_operator(problem, true); }});
-    list.push_back({"dual_mass/" + name, "DOF", [problem] { return one_operator(problem, false); }});
+    list.push_back(
+        {"dual_mass/" + name, "DOF", [problem] { return one_operator(problem, false); }});
   }
   return list;
 }

@@ -20,8 +20,8 @@ struct CsrBaseline::State {
   void multiply() {
     const Index size = displacement.size();
     force.noalias() = Eigen::Map<const Eigen::SparseMatrix<double, Eigen::RowMajor, int>>(
-                          size, size, matrix.starts.back(), matrix.starts.data(), matrix.columns.data(),
-                          matrix.values.data()) *
+                          size, size, matrix.starts.back(), matrix.starts.data(),
+                          matrix.columns.data(), matrix.values.data()) *
                       displacement;
   }
 };
@@ -37,7 +37,8 @@ CsrBaseline::CsrBaseline(const Model& model) : state_(std::make_unique<State>())
   for (int c = 0; c < space.components(); ++c) {
     for_each_index(space.free_box(c), [&](const Index3& at) {
       const Index point = flatten(at, space.size());
-      state.step_over_mass[c * space.points() + point] = state.step / system.row_sum_masses()(point);
+      state.step_over_mass[c * space.points() + point] =
+          state.step / system.row_sum_masses()(point);
     });
   }
 
@@ -55,7 +56,9 @@ CsrBaseline::CsrBaseline(const Model& model) : state_(std::make_unique<State>())
 
 CsrBaseline::~CsrBaseline() = default;
 
-Index CsrBaseline::dofs() const { return state_->displacement.size(); }
+Index CsrBaseline::dofs() const {
+  return state_->displacement.size();
+}
 
 double CsrBaseline::matrix_bytes() const {
   return static_cast<double>(state_->matrix.values.size() * (sizeof(double) + sizeof(int)));

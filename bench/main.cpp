@@ -23,7 +23,8 @@ class RatioReporter : public benchmark::ConsoleReporter {
     ConsoleReporter::ReportRuns(runs);
     for (const Run& run : runs) {
       for (const auto& [name, counter] : run.counters) {
-        if (run.run_type != Run::RT_Iteration || (counter.flags & benchmark::Counter::kIsRate) == 0) continue;
+        if (run.run_type != Run::RT_Iteration || (counter.flags & benchmark::Counter::kIsRate) == 0)
+          continue;
         double& best = best_[run.run_name.function_name];
         best = std::max(best, counter.value);
       }
@@ -36,8 +37,9 @@ class RatioReporter : public benchmark::ConsoleReporter {
     for (const auto& [name, rate] : best_) {
       if (name.rfind("machine/", 0) == 0) continue;
       GetOutputStream() << fmt::format(
-          "{:<26}{:>10.1f}{:>12}{:>13}{:>11}\n", name, rate / 1e6, ratio("machine/multiply_add", name, 0),
-          ratio("machine/triad", name, 0), name == "step/elastic/curved" ? ratio(name, "csr_step/elastic/curved", 1) : "");
+          "{:<26}{:>10.1f}{:>12}{:>13}{:>11}\n", name, rate / 1e6,
+          ratio("machine/multiply_add", name, 0), ratio("machine/triad", name, 0),
+          name == "step/elastic/curved" ? ratio(name, "csr_step/elastic/curved", 1) : "");
     }
   }
 
@@ -81,7 +83,8 @@ int main(int argc, char** argv) try {
   benchmark::AddCustomContext("simd", dualdyn::simd_name);
   dualdyn::Runner runner;
   for (const dualdyn::Benchmark& entry : dualdyn::all_benchmarks()) {
-    benchmark::RegisterBenchmark(entry.name.c_str(), [&runner, entry](benchmark::State& state) { runner.run(entry, state); })
+    benchmark::RegisterBenchmark(
+        entry.name.c_str(), [&runner, entry](benchmark::State& state) { runner.run(entry, state); })
         ->UseRealTime()
         ->Unit(benchmark::kMillisecond);
   }

@@ -21,11 +21,25 @@ add_library(dualdyn_drivers STATIC
   src/commands/progress_bar.cpp
   src/commands/run.cpp
   src/commands/run_log.cpp
+  src/commands/static.cpp
+  src/commands/study.cpp
+  src/figures/findings.cpp
+  src/figures/publish.cpp
   src/formats/column_record.cpp
   src/formats/geopdes.cpp
   src/formats/peer_record.cpp
   src/formats/record.cpp
   src/formats/vtk_series.cpp
+  src/studies/bar_matrices.cpp
+  src/studies/basis_study.cpp
+  src/studies/curved_studies.cpp
+  src/studies/dynamics_study.cpp
+  src/studies/earthquake_study.cpp
+  src/studies/efficiency_study.cpp
+  src/studies/models.cpp
+  src/studies/modes_study.cpp
+  src/studies/spectra_study.cpp
+  src/studies/static_study.cpp
   src/text/numbers.cpp
   src/text/output_file.cpp
   src/text/text_file.cpp
@@ -33,10 +47,18 @@ add_library(dualdyn_drivers STATIC
   src/timing/problems.cpp)
 dualdyn_target_options(dualdyn_drivers)
 target_include_directories(dualdyn_drivers PUBLIC src)
-target_compile_definitions(dualdyn_drivers PRIVATE DUALDYN_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(dualdyn_drivers PRIVATE EIGEN_DONT_PARALLELIZE
+                           DUALDYN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(dualdyn_drivers
-  PUBLIC dualdyn_kernels_internal fmt::fmt nlohmann_json::nlohmann_json
+  PUBLIC dualdyn_kernels_internal fmt::fmt nlohmann_json::nlohmann_json Eigen3::Eigen
   PRIVATE CLI11::CLI11 muparser::muparser tomlplusplus::tomlplusplus)
+
+
+# The program carries the drawing script as a string.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/dualdyn/figures.py)
+file(READ python/dualdyn/figures.py script)
+file(CONFIGURE OUTPUT generated/figures_script.inc CONTENT "R\"python(@script@)python\"\n" @ONLY)
+target_include_directories(dualdyn_drivers PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
 add_executable(dualdyn src/main.cpp)
 dualdyn_target_options(dualdyn)

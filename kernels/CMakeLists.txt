@@ -1,11 +1,17 @@
 add_library(dualdyn_kernels STATIC
   src/analysis/assembly.cpp
+  src/analysis/dense_eigen.cpp
   src/analysis/field_sampler.cpp
   src/analysis/modes.cpp
+  src/analysis/static_solution.cpp
   src/band/band_plan.cpp
   src/band/band_sweep.cpp
   src/band/kronecker_solver.cpp
-  src/operators/dual_mass.cpp
+  src/mass/dual_mass.cpp
+  src/mass/dual_row_sum_mass.cpp
+  src/mass/inverse_gram_mass.cpp
+  src/mass/iterated_mass.cpp
+  src/mass/row_sum_mass.cpp
   src/operators/system.cpp
   src/reference/reference_dual_mass.cpp
   src/reference/reference_operator.cpp
@@ -13,14 +19,17 @@ add_library(dualdyn_kernels STATIC
   src/runtime/kokkos_scope.cpp
   src/runtime/memory.cpp
   src/runtime/parallel.cpp
+  src/setup/arnoldi.cpp
   src/setup/balance.cpp
   src/setup/highest_frequency.cpp
   src/setup/integrals.cpp
   src/setup/memory_estimate.cpp
   src/stepping/central_differences.cpp
   src/stepping/energy_monitor.cpp
+  src/stepping/integrator.cpp
   src/stepping/loads.cpp
   src/stepping/probes.cpp
+  src/stepping/runge_kutta.cpp
   src/stepping/solver.cpp
   src/tile/built_in_stages.cpp
   src/tile/tile_operator.cpp
@@ -32,7 +41,8 @@ target_include_directories(dualdyn_kernels
   PRIVATE src)
 target_link_libraries(dualdyn_kernels
   PUBLIC dualdyn_core Kokkos::kokkos
-  PRIVATE $<BUILD_INTERFACE:dualdyn_core_internal> $<BUILD_INTERFACE:Eigen3::Eigen>)
+  PRIVATE $<BUILD_INTERFACE:dualdyn_core_internal> $<BUILD_INTERFACE:Eigen3::Eigen>
+          $<BUILD_INTERFACE:Spectra::Spectra>)
 target_compile_definitions(dualdyn_kernels PRIVATE EIGEN_DONT_PARALLELIZE)
 
 # The headers beside the sources, for the layers above.

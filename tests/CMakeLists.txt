@@ -9,12 +9,15 @@ add_executable(dualdyn_tests
   drivers/test_bad_input.cpp
   drivers/test_commands.cpp
   drivers/test_formulas.cpp
+  drivers/test_paper_claims.cpp
   drivers/test_readers.cpp
   drivers/test_reference_values.cpp
   kernels/test_accuracy.cpp
   kernels/test_agreement.cpp
+  kernels/test_integrators.cpp
   kernels/test_loads.cpp
   kernels/test_resources.cpp
+  kernels/test_schemes.cpp
   kernels/test_stepping.cpp
   support/cases.cpp
   support/main.cpp

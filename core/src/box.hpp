@@ -10,7 +10,9 @@ namespace dualdyn {
 /// An index or a size in each direction. Directions beyond the dimension have size 1.
 using Index3 = std::array<Index, 3>;
 
-inline Index product(const Index3& size) { return size[0] * size[1] * size[2]; }
+inline Index product(const Index3& size) {
+  return size[0] * size[1] * size[2];
+}
 
 /// The position of `index` in an array of that size whose first direction runs fastest.
 inline Index flatten(const Index3& index, const Index3& size) {
@@ -21,10 +23,16 @@ inline Index3 unflatten(Index position, const Index3& size) {
   return {position % size[0], position / size[0] % size[1], position / (size[0] * size[1])};
 }
 
-inline Index3 strides(const Index3& size) { return {1, size[0], size[0] * size[1]}; }
+inline Index3 strides(const Index3& size) {
+  return {1, size[0], size[0] * size[1]};
+}
 
-constexpr Index divide_up(Index count, Index part) { return (count + part - 1) / part; }
-constexpr Index round_up(Index count, Index part) { return divide_up(count, part) * part; }
+constexpr Index divide_up(Index count, Index part) {
+  return (count + part - 1) / part;
+}
+constexpr Index round_up(Index count, Index part) {
+  return divide_up(count, part) * part;
+}
 
 /// The indices begin <= i < end, of control points or of quadrature points.
 struct Box {
@@ -41,7 +49,9 @@ struct Box {
   }
 };
 
-inline Box whole(const Index3& size) { return {{0, 0, 0}, size}; }
+inline Box whole(const Index3& size) {
+  return {{0, 0, 0}, size};
+}
 
 inline Box intersection(const Box& a, const Box& b) {
   Box common;

@@ -17,8 +17,12 @@ using Matrix3 = std::array<Point, 3>;
 inline Point cross(const Point& a, const Point& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
-inline double dot(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-inline double norm(const Point& a) { return std::sqrt(dot(a, a)); }
+inline double dot(const Point& a, const Point& b) {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+inline double norm(const Point& a) {
+  return std::sqrt(dot(a, a));
+}
 
 /// The map and its first derivatives at a point. Beyond the dimension, J is the identity.
 struct MappedPoint {

@@ -102,7 +102,8 @@ KnotVector KnotVector::inserted(const std::vector<double>& knots) const {
   std::vector<double> merged = knots_;
   for (const double knot : knots) {
     if (!(knot > front() && knot < back())) {
-      throw InputError(message("the new knot ", knot, " is not between ", front(), " and ", back()));
+      throw InputError(
+          message("the new knot ", knot, " is not between ", front(), " and ", back()));
     }
     merged.push_back(knot);
   }

@@ -7,7 +7,9 @@
 namespace dualdyn {
 namespace {
 
-Point difference(const Point& a, const Point& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+Point difference(const Point& a, const Point& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
 
 /// Damped Newton's method on the distance, kept inside the box of parameters.
 Candidate approach(const Patch& patch, const Point& position, Candidate best) {

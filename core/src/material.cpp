@@ -53,8 +53,8 @@ double MaterialField::positive(const Function& function, const char* key,
                                const Point& position) const {
   const double value = function(position);
   if (value > 0.0 && std::isfinite(value)) return value;
-  throw InputError(key,
-                   message("must be positive and finite, but is ", value, where(function, position)));
+  throw InputError(
+      key, message("must be positive and finite, but is ", value, where(function, position)));
 }
 
 double MaterialField::poisson(const Point& position) const {

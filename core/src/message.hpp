@@ -24,6 +24,8 @@ inline std::string describe(const Point& point, int dimension) {
   return text + ")";
 }
 
-inline char direction_name(int direction) { return "uvw"[direction]; }
+inline char direction_name(int direction) {
+  return "uvw"[direction];
+}
 
 }  // namespace dualdyn

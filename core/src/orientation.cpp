@@ -49,7 +49,9 @@ double orientation(const Patch& patch) {
 
   // A fold can hide between the samples, so the lowest are followed downhill.
   const double sign = extreme.determinant > 0.0 ? 1.0 : -1.0;
-  const auto signed_determinant = [&](const MappedPoint& point) { return sign * point.determinant; };
+  const auto signed_determinant = [&](const MappedPoint& point) {
+    return sign * point.determinant;
+  };
   for (const Candidate& start : best_samples(patch, points, 12, signed_determinant)) {
     const Candidate least = descend(patch, sign, start, 1.0 / 64);
     if (least.cost < zero_tolerance * largest.cost) {

@@ -30,16 +30,18 @@ std::vector<Candidate> best_samples(const Patch& patch,
   for (Index k = 0; k < size[2]; k += 3) {
     const std::size_t kept = best.size();
     best.resize(kept + product(blocks), Candidate{HUGE_VAL, {}});
-    for_each_index({{0, 0, k}, {size[0], size[1], std::min(size[2], k + 3)}}, [&](const Index3& at) {
-      Candidate& candidate = best[kept + flatten({at[0] / 3, at[1] / 3, 0}, blocks)];
-      const double value = cost(map(at));
-      if (!(value < candidate.cost)) return;
-      candidate.cost = value;
-      for (int d = 0; d < patch.dimension(); ++d) {
-        const KnotVector& knots = patch.knots()[d];
-        candidate.parameter[d] = (points[d][at[d]] - knots.front()) / (knots.back() - knots.front());
-      }
-    });
+    for_each_index({{0, 0, k}, {size[0], size[1], std::min(size[2], k + 3)}},
+                   [&](const Index3& at) {
+                     Candidate& candidate = best[kept + flatten({at[0] / 3, at[1] / 3, 0}, blocks)];
+                     const double value = cost(map(at));
+                     if (!(value < candidate.cost)) return;
+                     candidate.cost = value;
+                     for (int d = 0; d < patch.dimension(); ++d) {
+                       const KnotVector& knots = patch.knots()[d];
+                       candidate.parameter[d] =
+                           (points[d][at[d]] - knots.front()) / (knots.back() - knots.front());
+                     }
+                   });
     std::stable_sort(best.begin(), best.end());
     best.resize(std::min(best.size(), count));
   }

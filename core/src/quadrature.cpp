@@ -51,7 +51,9 @@ Rule gauss_rule(const std::vector<double>& breaks, int count) {
   return rule;
 }
 
-Rule gauss_rule(const KnotVector& knots) { return gauss_rule(knots.breaks(), knots.degree() + 1); }
+Rule gauss_rule(const KnotVector& knots) {
+  return gauss_rule(knots.breaks(), knots.degree() + 1);
+}
 
 BandMatrix gram_matrix(const KnotVector& knots, const Rule& rule, bool row_slope,
                        bool column_slope) {

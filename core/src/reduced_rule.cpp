@@ -125,6 +125,8 @@ class RuleBuilder {
 
 }  // namespace
 
-Rule reduced_rule(const KnotVector& knots) { return RuleBuilder(knots).build(); }
+Rule reduced_rule(const KnotVector& knots) {
+  return RuleBuilder(knots).build();
+}
 
 }  // namespace dualdyn

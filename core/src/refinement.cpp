@@ -65,7 +65,8 @@ std::vector<double> refine_coefficients(const std::vector<KnotVector>& coarse,
     const Index outer = static_cast<Index>(coefficients.size()) / (inner * coarse[d].size());
     std::vector<double> refined(outer * fine[d].size() * inner);
     for (Index row = 0; row < fine[d].size(); ++row) {
-      const Index first = first_bspline(coarse[d].knots(), coarse[d].degree(), fine[d].knots()[row]);
+      const Index first =
+          first_bspline(coarse[d].knots(), coarse[d].degree(), fine[d].knots()[row]);
       const Shares shares = refinement_row(coarse[d], fine[d], row, first);
       for_each_index(whole({inner, coarse[d].degree() + 1, outer}), [&](const Index3& at) {
         const auto [i, j, k] = at;

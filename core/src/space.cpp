@@ -1,5 +1,6 @@
 #include "space.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <dualdyn/error.hpp>
@@ -17,12 +18,33 @@ const Patch& validated_patch(const Model& model) {
   return model.patches.front();
 }
 
+/// As KnotVector::subdivided, but with the outermost parts 2 and the next 1.5 times as long.
+KnotVector subdivided_with_wide_ends(const KnotVector& knots, Index parts) {
+  const std::vector<double> breaks = knots.breaks();
+  const Index elements = parts * static_cast<Index>(breaks.size() - 1);
+  std::vector<double> cuts;
+  for (std::size_t span = 0; span + 1 < breaks.size(); ++span) {
+    std::vector<double> ends{0.0};
+    for (Index element = parts * static_cast<Index>(span);
+         element < parts * static_cast<Index>(span + 1); ++element) {
+      const Index depth = std::min(element, elements - 1 - element);
+      ends.push_back(ends.back() + (depth == 0 ? 2.0 : depth == 1 ? 1.5 : 1.0));
+    }
+    for (Index part = 1; part < parts; ++part) {
+      cuts.push_back(breaks[span] + (breaks[span + 1] - breaks[span]) * (ends[part] / ends.back()));
+    }
+  }
+  return knots.inserted(cuts);
+}
+
 std::vector<KnotVector> refined_knots(const Patch& patch, const Refinement& refinement) {
   std::vector<KnotVector> knots;
   for (int d = 0; d < patch.dimension(); ++d) {
     const KnotVector elevated = patch.knots()[d].elevated(refined_degree(patch, refinement, d));
     try {
-      knots.push_back(elevated.subdivided(refinement.subdivisions[d]));
+      const Index parts = refinement.subdivisions[d];
+      knots.push_back(refinement.widen_ends ? subdivided_with_wide_ends(elevated, parts)
+                                            : elevated.subdivided(parts));
     } catch (const InputError& error) {
       throw InputError("geometry.subdivisions", error.what());
     }
@@ -41,7 +63,9 @@ Space::Space(const Model& model)
       material_(model.materials.front(), patch_.dimension()),
       knots_(refined_knots(patch_, model.refinement)),
       size_(basis_size(knots_)),
-      orientation_(dualdyn::orientation(patch_)) {
+      orientation_(dualdyn::orientation(patch_)),
+      squared_weight_tests_(model.scheme.mass == Mass::dual_row_sum && dimension() == 1 &&
+                            !patch_.weights().empty()) {
   if (!patch_.weights().empty()) {
     weights_ = refine_coefficients(patch_.knots(), knots_, patch_.weights());
   }
@@ -78,6 +102,25 @@ KroneckerFactors Space::duals() const {
   return factors;
 }
 
+KroneckerFactors Space::grams() const {
+  KroneckerFactors factors;
+  for (int d = 0; d < dimension(); ++d) factors[d] = gram_matrix(knots_[d], gauss_rule(knots_[d]));
+  return factors;
+}
+
+KroneckerFactors Space::decouple(KroneckerFactors factors, int component) const {
+  for (int d = 0; d < dimension(); ++d) {
+    BandMatrix& matrix = factors[d];
+    for (const Index end : {Index{0}, size_[d] - 1}) {
+      if (end >= free_[component].begin[d] && end < free_[component].end[d]) continue;
+      for (Index other = matrix.begin(end); other < matrix.end(end); ++other) {
+        matrix.at(end, other) = matrix.at(other, end) = other == end ? 1.0 : 0.0;
+      }
+    }
+  }
+  return factors;
+}
+
 KroneckerFactors Space::condense(KroneckerFactors factors, int component) const {
   const Box& free = free_[component];
   for (int d = 0; d < dimension(); ++d) {
@@ -95,10 +138,10 @@ Point Space::parameter(const Location& location, const std::string& key) const {
 }
 
 void Space::refuse_singular(const MappedPoint& point) const {
-  throw InputError("geometry",
-                   message("det J changes sign or vanishes inside the body: it is ",
-                           point.determinant, " at ", describe(point.position, dimension()),
-                           "; check the control points there"));
+  throw InputError(
+      "geometry",
+      message("det J changes sign or vanishes inside the body: it is ", point.determinant, " at ",
+              describe(point.position, dimension()), "; check the control points there"));
 }
 
 Grid::Grid(const Space& space, std::array<Rule, 3> rules) : rules(std::move(rules)) {
@@ -129,7 +172,8 @@ Grid side_grid(const Space& space, const Side& side) {
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
-    rules[d] = d == side.direction ? single_point(knots, side.upper ? 1.0 : 0.0) : gauss_rule(knots);
+    rules[d] =
+        d == side.direction ? single_point(knots, side.upper ? 1.0 : 0.0) : gauss_rule(knots);
   }
   return {space, std::move(rules)};
 }

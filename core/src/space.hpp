@@ -41,6 +41,10 @@ class Space {
   bool rational() const { return !weights_.empty(); }
   double weight(Index point) const { return rational() ? weights_[point] : 1.0; }
 
+  /// The paper tests a NURBS bar with W² R in place of the basis R, for W the weight function.
+  bool squared_weight_tests() const { return squared_weight_tests_; }
+  double test_factor(double weight) const { return squared_weight_tests_ ? weight * weight : 1.0; }
+
   /// The sign of det J.
   double orientation() const { return orientation_; }
 
@@ -58,6 +62,13 @@ class Space {
   /// The factors of S, before supports.
   KroneckerFactors duals() const;
 
+  /// The factors of the B-splines' Gram matrix over the parameters.
+  KroneckerFactors grams() const;
+
+  /// `factors` with the rows and columns of the identity where a component is fixed. A solve with
+  /// them is one on the free entries.
+  KroneckerFactors decouple(KroneckerFactors factors, int component) const;
+
   /// `factors` with the supports of a component condensed out.
   KroneckerFactors condense(KroneckerFactors factors, int component) const;
 
@@ -73,6 +84,7 @@ class Space {
   Index3 size_;
   std::vector<double> weights_;
   double orientation_;
+  bool squared_weight_tests_;
   std::array<int, 3> reproduction_{};
   std::array<Box, 3> free_;
 };

@@ -19,9 +19,10 @@ void check_refinement(const Model& model) {
     const int own = patch.knots()[d].degree();
     const int degree = refined_degree(patch, model.refinement, d);
     if (degree < own || degree > max_degree) {
-      throw InputError("geometry.degree",
-                       message("must be from the geometry's own degree in direction ",
-                               direction_name(d), ", ", own, ", to ", max_degree, ", not ", degree));
+      throw InputError(
+          "geometry.degree",
+          message("must be from the geometry's own degree in direction ", direction_name(d), ", ",
+                  own, ", to ", max_degree, ", not ", degree));
     }
     if (model.refinement.subdivisions[d] < 1) {
       throw InputError("geometry.subdivisions",
@@ -32,6 +33,16 @@ void check_refinement(const Model& model) {
       throw InputError("scheme.reproduction",
                        message("must be 0 to the degree, ", degree, ", not ", reproduction));
     }
+  }
+}
+
+void check_scheme(const Scheme& scheme) {
+  if (scheme.corrections < 0 || (scheme.corrections > 0 && scheme.mass != Mass::dual)) {
+    throw InputError("scheme.corrections", "must be 0, or positive with mass = \"dual\"");
+  }
+  if (!(scheme.tolerance > 0.0 && scheme.tolerance <= 1e-3)) {
+    throw InputError("scheme.tolerance",
+                     message("must be above 0 and at most 1e-3, not ", scheme.tolerance));
   }
 }
 
@@ -67,8 +78,9 @@ void check_location(const Location& location, int dimension, const std::string& 
 
 void check_count(const VectorFunction& field, int expected, const std::string& key) {
   if (static_cast<int>(field.size()) != expected) {
-    throw InputError(key, message("expected ", expected, expected == 1 ? " component" : " components",
-                                  ", found ", field.size()));
+    throw InputError(key,
+                     message("expected ", expected, expected == 1 ? " component" : " components",
+                             ", found ", field.size()));
   }
 }
 
@@ -118,7 +130,8 @@ void check_probes(const std::vector<Probe>& probes, int dimension) {
 }  // namespace
 
 RefinedCounts refined_counts(const Patch& patch, const Refinement& refinement, int direction) {
-  const KnotVector coarse = patch.knots()[direction].elevated(refined_degree(patch, refinement, direction));
+  const KnotVector coarse =
+      patch.knots()[direction].elevated(refined_degree(patch, refinement, direction));
   const auto spans = static_cast<double>(coarse.breaks().size() - 1);
   const double elements = spans * static_cast<double>(refinement.subdivisions[direction]);
   return {elements, static_cast<double>(coarse.size()) + elements - spans};
@@ -127,7 +140,8 @@ RefinedCounts refined_counts(const Patch& patch, const Refinement& refinement, i
 double control_point_count(const Model& model) {
   const Patch& patch = model.patches.front();
   double count = 1.0;
-  for (int d = 0; d < patch.dimension(); ++d) count *= refined_counts(patch, model.refinement, d).points;
+  for (int d = 0; d < patch.dimension(); ++d)
+    count *= refined_counts(patch, model.refinement, d).points;
   return count;
 }
 
@@ -150,6 +164,7 @@ void validate(const Model& model) {
   const int dimension = model.patches.front().dimension();
   const int components = MaterialField(model.materials.front(), dimension).components();
   check_refinement(model);
+  check_scheme(model.scheme);
   for (const Support& support : model.supports) check_side(support.side, dimension, "boundary");
   check_loads(model, dimension, components);
   for (const GroundMotion& motion : model.ground_motions) check_ground_motion(motion, components);

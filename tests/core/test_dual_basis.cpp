@@ -28,7 +28,8 @@ std::vector<double> polynomial(const KnotVector& knots, const std::vector<double
 
 TEST_CASE("the dual matrices equal the reference values") {
   for (const Json& entry : reference_values()["dual_matrices"]) {
-    const BandMatrix dual = approximate_dual({entry["degree"], entry["knots"]}, entry["reproduction"]);
+    const BandMatrix dual =
+        approximate_dual({entry["degree"], entry["knots"]}, entry["reproduction"]);
     for_each_index(whole({dual.size(), dual.size(), 1}), [&](const Index3& at) {
       const double expected = entry["S"][at[0]][at[1]];
       CHECK(std::abs(dual(at[0], at[1]) - expected) <= 1e-12 * std::abs(expected));
@@ -46,7 +47,8 @@ TEST_CASE("duals of every degree and q are positive definite and reproduce polyn
       std::vector<double> bernstein(q + 1);
       for (double& value : bernstein) value = uniform(random, 1, 2);
       const std::vector<double> exact = polynomial(knots, bernstein);
-      const std::vector<double> found = times(dual, times(gram_matrix(knots, gauss_rule(knots)), exact));
+      const std::vector<double> found =
+          times(dual, times(gram_matrix(knots, gauss_rule(knots)), exact));
       for (Index i = 0; i < knots.size(); ++i) CHECK(found[i] == near(exact[i], 1e-10));
     }
   }
@@ -58,7 +60,8 @@ TEST_CASE("condensed duals reproduce the polynomials that obey the supports") {
     const KnotVector knots = random_knots(random, 4, spans, 2);
     const BandMatrix dual = condensed(approximate_dual(knots, 4), true, true);
     const std::vector<double> exact = polynomial(knots, {0.0, 1.0, -2.0, 0.5, 0.0});
-    const std::vector<double> found = times(dual, times(gram_matrix(knots, gauss_rule(knots)), exact));
+    const std::vector<double> found =
+        times(dual, times(gram_matrix(knots, gauss_rule(knots)), exact));
     CHECK(found.front() == 0.0);
     CHECK(found.back() == 0.0);
     for (Index i = 0; i < knots.size(); ++i) CHECK(std::abs(found[i] - exact[i]) < 1e-12);

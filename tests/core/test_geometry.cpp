@@ -21,9 +21,11 @@ TEST_CASE("a fold that lies between the Gauss points is found") {
   // x'(u) = 3 (u - 0.37)^2 - dip
   const auto cubic = [](double dip) {
     const double c = 0.37 * 0.37 - dip / 3;
-    return Patch({KnotVector::uniform(3, 1)}, {Point{0.0}, Point{c}, Point{2 * c - 0.37}, Point{3 * c - 0.11}});
+    return Patch({KnotVector::uniform(3, 1)},
+                 {Point{0.0}, Point{c}, Point{2 * c - 0.37}, Point{3 * c - 0.11}});
   };
-  check_contains(error_of<InputError>([&] { return orientation(cubic(1e-5)); }), "det J changes sign");
+  check_contains(error_of<InputError>([&] { return orientation(cubic(1e-5)); }),
+                 "det J changes sign");
   CHECK(orientation(cubic(-1e-5)) == 1.0);
 }
 
@@ -38,9 +40,11 @@ TEST_CASE("points of a random patch are located and points outside are not") {
   Random random(7);
   for (int trial = 0; trial < 12; ++trial) {
     const int dimension = 1 + trial % 3;
-    const Patch patch = random_patch(random, std::vector(dimension, random_knots(random, 2, 3, 2)), true);
+    const Patch patch =
+        random_patch(random, std::vector(dimension, random_knots(random, 2, 3, 2)), true);
     Point parameter{};
-    for (int d = 0; d < dimension; ++d) parameter[d] = std::clamp(uniform(random, -0.3, 1.3), 0.0, 1.0);
+    for (int d = 0; d < dimension; ++d)
+      parameter[d] = std::clamp(uniform(random, -0.3, 1.3), 0.0, 1.0);
     const std::optional<Point> found = locate(patch, patch.position(parameter));
     REQUIRE(found.has_value());
     for (int d = 0; d < dimension; ++d) CHECK(std::abs((*found)[d] - parameter[d]) < 1e-10);

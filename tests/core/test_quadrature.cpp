@@ -11,7 +11,8 @@ TEST_CASE("n Gauss points integrate the powers below 2n") {
   for (int count = 1; count <= 16; ++count) {
     const Rule rule = gauss_rule({0.0, 0.5, 2.0}, count);
     double sum = 0.0;
-    for (Index q = 0; q < rule.size(); ++q) sum += rule.weights[q] * std::pow(rule.points[q], 2 * count - 1);
+    for (Index q = 0; q < rule.size(); ++q)
+      sum += rule.weights[q] * std::pow(rule.points[q], 2 * count - 1);
     CHECK(sum == near(std::pow(2.0, 2 * count) / (2 * count), 1e-14));
   }
 }
@@ -30,7 +31,8 @@ TEST_CASE("the reduced rule is positive and exact for terms with a derivative on
   Random random(5);
   for (int trial = 0; trial < 32; ++trial) {
     const int degree = 1 + trial % max_degree;
-    const KnotVector knots = random_knots(random, degree, 1 + static_cast<Index>(random() % 40), 1 + trial / 4);
+    const KnotVector knots =
+        random_knots(random, degree, 1 + static_cast<Index>(random() % 40), 1 + trial / 4);
     const Rule rule = reduced_rule(knots);
     CHECK(std::is_sorted(rule.points.begin(), rule.points.end()));
     CHECK(*std::min_element(rule.weights.begin(), rule.weights.end()) > 0.0);

@@ -50,7 +50,8 @@ TEST_CASE("degree elevation and knot insertion leave a random NURBS map unchange
       const int degree = 1 + static_cast<int>(random() % max_degree);
       coarse.push_back(random_knots(random, degree, 3, degree));
       const int raised = degree + static_cast<int>(random() % (max_degree + 1 - degree));
-      fine.push_back(coarse[d].elevated(raised).subdivided(1 + trial % 2).inserted({uniform(random, -1, 2)}));
+      fine.push_back(
+          coarse[d].elevated(raised).subdivided(1 + trial % 2).inserted({uniform(random, -1, 2)}));
     }
     const Patch patch = random_patch(random, coarse, trial % 4 != 0);
     const Patch refined = patch.refined(fine);
@@ -74,10 +75,15 @@ TEST_CASE("faulty knots and patches are refused with their cause") {
   check_contains(knots_error(1, {0, 0, NAN, 1, 1}), "knot 3 is not finite");
   check_contains(knots_error(9, {}), "1 to 8");
   const std::vector line{KnotVector::uniform(1, 1)};
-  check_contains(error_of<InputError>([&] { return Patch(line, {Point{}}); }), "expected 2 control points, found 1");
-  check_contains(error_of<InputError>([&] { return Patch(line, {Point{}, Point{1}}, {1, 0}); }), "weight 2 is 0");
+  check_contains(error_of<InputError>([&] { return Patch(line, {Point{}}); }),
+                 "expected 2 control points, found 1");
+  check_contains(error_of<InputError>([&] {
+                   return Patch(line, {Point{}, Point{1}}, {1, 0});
+                 }),
+                 "weight 2 is 0");
   const Patch halves = Patch::box({1.0}).refined({KnotVector::uniform(1, 2)});
-  check_contains(error_of<InputError>([&] { return halves.refined({KnotVector::uniform(2, 2)}); }), "do not contain");
+  check_contains(error_of<InputError>([&] { return halves.refined({KnotVector::uniform(2, 2)}); }),
+                 "do not contain");
 }
 
 }  // namespace dualdyn::test

@@ -31,7 +31,8 @@ point = [2.0]
 
 /// An appended array of a VTK file, found as a reader finds it.
 std::vector<double> vtk_array(const std::string& file, const std::string& name) {
-  const std::size_t offset = std::stoul(file.substr(file.find("offset=\"", file.find("Name=\"" + name)) + 8));
+  const std::size_t offset =
+      std::stoul(file.substr(file.find("offset=\"", file.find("Name=\"" + name)) + 8));
   const char* block = file.data() + file.find('_', file.find("<AppendedData")) + 1 + offset;
   std::uint64_t bytes = 0;
   std::memcpy(&bytes, block, sizeof bytes);
@@ -65,7 +66,8 @@ TEST_CASE("run reports a vibrating bar as its closed form says") {
   CHECK(rows[1500][3] == near(pi / 2 * std::sqrt(0.5), 1e-3));
   CHECK(read_rows(space.path("out/energy.csv"))[100][2] == near(0.75, 1e-6));
 
-  check_contains(read_file(space.path("out/fields.pvd")), R"(timestep="1.5" part="0" file="fields/fields_0003.vts")");
+  check_contains(read_file(space.path("out/fields.pvd")),
+                 R"(timestep="1.5" part="0" file="fields/fields_0003.vts")");
   const std::string frame = read_file(space.path("out/fields/fields_0001.vts"));
   CHECK(vtk_array(frame, "position").at(96) == 2.0);
   CHECK(vtk_array(frame, "displacement").back() == near(-2 / pi * std::sqrt(0.5), 1e-6));
@@ -75,9 +77,10 @@ TEST_CASE("run reports a vibrating bar as its closed form says") {
 
 TEST_CASE("overrides reach nested and listed keys") {
   const Workspace space;
-  const Outcome outcome = space.execute(
-      "run", bar_case,
-      {"--set", "time.steps=7", "--set", "probe[0].name=far end", "--set", "scheme.kernel=reference", "--set", "geometry.box[0]=4"});
+  const Outcome outcome =
+      space.execute("run", bar_case,
+                    {"--set", "time.steps=7", "--set", "probe[0].name=far end", "--set",
+                     "scheme.kernel=reference", "--set", "geometry.box[0]=4"});
   REQUIRE(outcome.code == 0);
   CHECK(outcome.report["steps"] == 7);
   CHECK(outcome.report["kernel"] == "reference");
@@ -89,7 +92,8 @@ TEST_CASE("a load may have its time factor in its formulas or in a key or in a f
   const Workspace space;
   space.write("ramp.csv", "0,0\n2,4\n");
   const auto tip = [&](const char* load) {
-    const Outcome outcome = space.execute("run", cube_case + "[[probe]]\nname = 'p'\npoint = [1, 1, 1]\n[[load]]\n" + load);
+    const Outcome outcome = space.execute(
+        "run", cube_case + "[[probe]]\nname = 'p'\npoint = [1, 1, 1]\n[[load]]\n" + load);
     return outcome.report["probes"]["p"]["final"][0].get<double>();
   };
   const double expected = tip("body = ['z', 0, 'x']\ntime = '2*t'");
@@ -123,9 +127,26 @@ TEST_CASE("modes gives the frequencies and shapes of a bar") {
   const Workspace space;
   const Outcome outcome = space.execute("modes", bar_case, {"--count", "2"});
   CHECK(outcome.report["omega"][1].get<double>() == near(1.5 * pi, 1e-7));
-  const std::vector<double> shape = vtk_array(read_file(space.path("out/modes/modes_0000.vts")), "displacement");
+  const std::vector<double> shape =
+      vtk_array(read_file(space.path("out/modes/modes_0000.vts")), "displacement");
   CHECK(shape[16] / shape[32] == near(std::sqrt(0.5), 1e-7));
   CHECK(space.execute("modes", bar_case, {"--count", "20"}).code == 2);
+}
+
+TEST_CASE("static gives the closed form of a loaded bar") {
+  const Workspace space;
+  const Outcome outcome = space.execute("static", bar_case + "[[load]]\nbody = 3\ntime = '2*t'",
+                                        {"--set", "exact.displacement=9/12*(2*x - x^2/2)"});
+  CHECK(outcome.report["probes"]["tip"]["final"][0].get<double>() == near(1.5, 1e-11));
+  CHECK(outcome.report["l2_error"] < 1e-11);
+  CHECK(space.execute("static", bar_case, {"--set", "boundary=[]"}).code == 2);
+}
+
+TEST_CASE("a scheme that is not symmetric comes with a warning") {
+  const Outcome outcome = Workspace().execute(
+      "run", bar_case, {"--set", "scheme.mass=dual-row-sum", "--set", "time.integrator=rk4"});
+  check_contains(outcome.log, "warning: dual-row-sum is not symmetric");
+  CHECK(outcome.report["l2_error"] < 1e-5);
 }
 
 }  // namespace dualdyn::test

@@ -42,7 +42,8 @@ TEST_CASE("cases and geometries and records read the same in every encoding and 
 TEST_CASE("PEER records are read with either header and with numbers that run together") {
   const Workspace space;
   for (const char* header : {"4    0.0050    NPTS, DT\n", "NPTS=   4, DT=   .0050 SEC,\n"}) {
-    const Samples samples = read_record(space.write("r.AT2", peer_top + header + " .1E+01-.2E-00 0.3D1\n-4 0.0\n"), {});
+    const Samples samples =
+        read_record(space.write("r.AT2", peer_top + header + " .1E+01-.2E-00 0.3D1\n-4 0.0\n"), {});
     CHECK(samples.values == std::vector{9.80665, -0.2 * 9.80665, 3 * 9.80665, -4 * 9.80665});
     CHECK(samples.times[3] == 0.015);
   }
@@ -51,9 +52,12 @@ TEST_CASE("PEER records are read with either header and with numbers that run to
 TEST_CASE("columns are read as spreadsheets and people write them") {
   const Workspace space;
   for (const char* text :
-       {"0 1.5\n0.5 -2\n", "time;value\n0;1,5\n0,5;-2\n", "Station 7, 1940\n\nt,a\n0, 1.5\n0.5, -2,\n,\n",
-        "\"t\",\"a\"\n\"0\",\"1,5\"\n\"0,5\",\"-2\"\n", "# note\n0\t1,5\n0,5\t\u22122\n", "sep=;\n0;+1.5e0\n.5;-2.",
-        "time (ms),acc (cm/s\xB2)\n0,150\n500,-200\n", "0,\t1.5\n0.5,\t-2\n"}) {
+       {"0 1.5\n0.5 -2\n", "time;value\n0;1,5\n0,5;-2\n",
+        "Station 7, 1940\n\nt,a\n0, 1.5\n0.5, -2,\n,\n",
+        "\"t\",\"a\"\n\"0\",\"1,5\"\n\"0,5\",\"-2\"\n", "# note\n0\t1,5\n0,5\t\u22122\n",
+        "Site G, e.g. a roof\nvalue,time\n1.5,0\n-2,0.5\n", "t,a\uFF08gal\uFF09\n0,150\n0.5,-200\n",
+        "sep=;\n0;+1.5e0\n.5;-2.", "time (ms),acc (cm/s\xB2)\n0,150\n500,-200\n",
+        "0,\t1.5\n0.5,\t-2\n"}) {
     const Samples samples = read_record(space.write("r.csv", text), {});
     CHECK_MESSAGE(samples.times == std::vector<double>({0.0, 0.5}), text);
     CHECK_MESSAGE(samples.values == std::vector<double>({1.5, -2.0}), text);
@@ -68,11 +72,14 @@ TEST_CASE("faulty and ambiguous records are refused at their line") {
   const auto error = [&](const std::string& text, const RecordOptions& options = {}) {
     return error_of<InputError>([&] { return read_record(space.write("r.txt", text), options); });
   };
-  check_contains(error(peer_top + "5 0.01 NPTS, DT\n1 2 3\n"), "r.txt:4: the header says 5 samples, but the file holds 3");
+  check_contains(error(peer_top + "5 0.01 NPTS, DT\n1 2 3\n"),
+                 "r.txt:4: the header says 5 samples, but the file holds 3");
   check_contains(error(peer_top + "2 0.01 NPTS, DT\n1 2 3\n"), "holds 3");
   check_contains(error(peer_top + "2 0.01 NPTS, DT\n1 nan\n"), "r.txt:5: expected numbers");
   check_contains(error(peer_top + "2 0.01 NPTS, DT\n1 2\n", {std::nullopt, "m/s^2"}), "is in g");
-  check_contains(error(changed(peer_top, "ACCELERATION", "VELOCITY") + "2 1 NPTS, DT\n1 2\n", {{}, {}, true}), "not an acceleration");
+  check_contains(
+      error(changed(peer_top, "ACCELERATION", "VELOCITY") + "2 1 NPTS, DT\n1 2\n", {{}, {}, true}),
+      "not an acceleration");
   check_contains(error("0,1\n1,2\n1,3\n"), "r.txt:3: the times in the first column must rise");
   check_contains(error("0,1\n1,\n2,3\n"), "r.txt:2: expected 2 columns");
   check_contains(error("0,O.5\n1,2\n2,3\n"), "r.txt:1: expected a number");
@@ -80,14 +87,15 @@ TEST_CASE("faulty and ambiguous records are refused at their line") {
   check_contains(error("0.0;1,000\n0.5;2\n"), "both points and commas");
   check_contains(error("1\n2\n"), "`step`");
   check_contains(error("t,a (mg)\n0,1\n1,2\n"), "cannot tell the unit");
-  check_contains(error(""), "found 0");
+  check_contains(error("0,1,a\n1,2,b\n"), "no row of just one or two numbers");
 }
 
 TEST_CASE("the public single-patch GeoPDEs files have their known measures") {
   const auto data = shared_data();
   if (!data) return;
   for (const char* name : {"ring", "ring_v06", "thick_ring", "pacman", "Lshaped_C1"}) {
-    const Outcome outcome = invoke({"check", (*data / "geopdes" / ("geo_" + std::string(name) + ".txt")).string()});
+    const Outcome outcome =
+        invoke({"check", (*data / "geopdes" / ("geo_" + std::string(name) + ".txt")).string()});
     REQUIRE(outcome.code == 0);
     CHECK(outcome.report["volume"].get<double>() == near(name[0] == 'L' ? 3.0 : 0.75 * pi, 1e-10));
   }
@@ -103,11 +111,13 @@ TEST_CASE("the public records have their known peaks") {
     double peak;
     double time;
   };
-  for (const Fact& fact : {Fact{"UC2090.AT2", 5001, -0.38621, 8.84}, {"RSN753_LOMAP_CLS090.AT2", 7999, 0.482787, 4.055},
+  for (const Fact& fact : {Fact{"UC2090.AT2", 5001, -0.38621, 8.84},
+                           {"RSN753_LOMAP_CLS090.AT2", 7999, 0.482787, 4.055},
                            {"elcentro_chopra.csv", 1560, -0.31882, 2.04}}) {
     const Samples samples = read_record(*data / "motions" / fact.name, {});
-    const auto peak = std::max_element(samples.values.begin(), samples.values.end(),
-                                       [](double a, double b) { return std::abs(a) < std::abs(b); });
+    const auto peak =
+        std::max_element(samples.values.begin(), samples.values.end(),
+                         [](double a, double b) { return std::abs(a) < std::abs(b); });
     CHECK(samples.values.size() == fact.samples);
     CHECK(*peak == near(fact.peak * 9.80665, 1e-6));
     CHECK(samples.times[peak - samples.values.begin()] == near(fact.time, 1e-12));

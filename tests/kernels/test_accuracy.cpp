@@ -21,7 +21,8 @@ double bar_error(int degree, Index elements, Quadrature quadrature) {
 std::vector<double> frequencies(const Model& model, Index count) {
   System system(model);
   std::vector<double> omega;
-  for (const Mode& mode : lowest_modes(system, count > 0 ? count : system.space().free_dofs())) omega.push_back(mode.omega);
+  for (const Mode& mode : lowest_modes(system, count > 0 ? count : system.space().free_dofs()))
+    omega.push_back(mode.omega);
   return omega;
 }
 
@@ -42,11 +43,13 @@ TEST_CASE("the distorted square gives the reference errors with either rule") {
     Index elements;
     double error;
   };
-  for (const Row& row : {Row{3, 32, 2.680e-4}, {3, 64, 1.527e-5}, {4, 64, 1.686e-5}, {5, 64, 2.282e-5}}) {
+  for (const Row& row :
+       {Row{3, 32, 2.680e-4}, {3, 64, 1.527e-5}, {4, 64, 1.686e-5}, {5, 64, 2.282e-5}}) {
     for (const Quadrature quadrature : {Quadrature::gauss, Quadrature::reduced}) {
-      Model model = distorted_square_wave(row.degree, row.elements);
+      Model model = studies::distorted_square_wave(row.degree, row.elements);
       model.scheme.quadrature = quadrature;
-      const double error = relative_error(model, run_to(model, 1.0, 1e-4).displacement(), model.initial.displacement);
+      const double error = relative_error(model, run_to(model, 1.0, 1e-4).displacement(),
+                                          model.initial.displacement);
       CHECK(error == near(row.error, 0.02));
     }
   }
@@ -59,7 +62,8 @@ TEST_CASE("reduced quadrature has only the rigid modes and softens no other much
     const int degree = 2 + trial % 4;
     std::vector<KnotVector> knots;
     knots.reserve(dimension);
-    for (int d = 0; d < dimension; ++d) knots.push_back(random_knots(random, degree, dimension == 2 ? 6 + d : 2 + d % 2, 1));
+    for (int d = 0; d < dimension; ++d)
+      knots.push_back(random_knots(random, degree, dimension == 2 ? 6 + d : 2 + d % 2, 1));
     Model model = make_model(random_patch(random, knots, true), elastic_material(), 0, 1);
     const std::vector<double> reduced = frequencies(model, 0);
     model.scheme.quadrature = Quadrature::gauss;
@@ -92,16 +96,19 @@ TEST_CASE("a quarter disc with a collapsed edge vibrates at the Bessel frequency
   const Patch ring = quarter_ring(2);
   std::vector<Point> points = ring.control_points();
   for (std::size_t i = 0; i < points.size(); i += 2) points[i] = {};
-  Model model = make_model(Patch(ring.knots(), points, ring.weights()).scaled(0.5), wave_material(), 3, 10);
+  Model model =
+      make_model(Patch(ring.knots(), points, ring.weights()).scaled(0.5), wave_material(), 3, 10);
   model.supports = {{{0, true}}};
   CHECK(frequencies(model, 1)[0] == near(2.404825557695773, 1e-4));
 }
 
 TEST_CASE("the subspace search finds rigid and repeated modes of a large free square") {
-  const std::vector<double> omega = frequencies(make_model(Patch::box({1.0, 1.0}), wave_material(), 4, 40), 8);
+  const std::vector<double> omega =
+      frequencies(make_model(Patch::box({1.0, 1.0}), wave_material(), 4, 40), 8);
   const std::vector<double> squares{0, 1, 1, 2, 4, 4, 5, 5};
   CHECK(omega[0] == 0.0);
-  for (std::size_t i = 1; i < omega.size(); ++i) CHECK(omega[i] == near(pi * std::sqrt(squares[i]), 1e-8));
+  for (std::size_t i = 1; i < omega.size(); ++i)
+    CHECK(omega[i] == near(pi * std::sqrt(squares[i]), 1e-8));
 }
 
 TEST_CASE("a left-handed patch has the frequencies of its mirror image") {

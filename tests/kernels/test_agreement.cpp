@@ -44,7 +44,8 @@ void check_kernels_agree(Model model, bool with_mass) {
   System plain(model);
   check_same_action(tuned, tuned.stiffness(), plain.stiffness());
   check_same_inverse(tuned, tuned.inverse_mass(), plain.inverse_mass());
-  if (with_mass) check_same_action(tuned, *tuned.make_consistent_mass(), *plain.make_consistent_mass());
+  if (with_mass)
+    check_same_action(tuned, *tuned.make_consistent_mass(), *plain.make_consistent_mass());
 }
 
 /// The variants run through the laws, NURBS or not, the rules and both hands.
@@ -74,30 +75,44 @@ void check_all_degrees(int dimension, Index most_spans) {
       const Index spans = dimension == 3 ? std::max<Index>(1, most_spans - degree) : most_spans;
       std::vector<KnotVector> knots;
       for (int d = 0; d < dimension; ++d) {
-        const bool long_side = d == variant % dimension && (degree < 7 || variant < 6 || dimension < 3);
+        const bool long_side =
+            d == variant % dimension && (degree < 7 || variant < 6 || dimension < 3);
         const Index count = (long_side ? 2 : 1) + static_cast<Index>(random() % spans);
         knots.push_back(random_knots(random, degree, degree == 1 ? count + 1 : count, degree));
       }
-      check_kernels_agree(random_model(random, knots, variant), variant < 6 && degree * dimension < 19);
+      check_kernels_agree(random_model(random, knots, variant),
+                          variant < 6 && degree * dimension < 19);
     }
   }
 }
 
 }  // namespace
 
-TEST_CASE("tuned and reference kernels agree in 1D for every degree and rule") { check_all_degrees(1, 60); }
-TEST_CASE("tuned and reference kernels agree in 2D for every degree and rule") { check_all_degrees(2, 14); }
-TEST_CASE("tuned and reference kernels agree in 3D for every degree and rule") { check_all_degrees(3, 8); }
+TEST_CASE("tuned and reference kernels agree in 1D for every degree and rule") {
+  check_all_degrees(1, 60);
+}
+TEST_CASE("tuned and reference kernels agree in 2D for every degree and rule") {
+  check_all_degrees(2, 14);
+}
+TEST_CASE("tuned and reference kernels agree in 3D for every degree and rule") {
+  check_all_degrees(3, 8);
+}
 
 TEST_CASE("tuned and reference kernels agree across many tiles and on thin and mixed patches") {
   struct Sample {
     std::vector<int> degrees;
     Index3 spans;
   };
-  const std::vector<Sample> samples{
-      {{3}, {5001}},           {{2, 4}, {170, 37}},      {{5, 1}, {3, 211}},       {{2, 2, 2}, {37, 35, 51}},
-      {{3, 3, 3}, {19, 35, 18}}, {{3, 2, 4}, {1, 1, 90}},  {{1, 3, 2}, {2, 70, 3}},  {{4, 2, 1}, {171, 2, 2}},
-      {{2, 5, 2}, {2, 23, 21}},  {{8, 1, 2}, {11, 19, 19}}};
+  const std::vector<Sample> samples{{{3}, {5001}},
+                                    {{2, 4}, {170, 37}},
+                                    {{5, 1}, {3, 211}},
+                                    {{2, 2, 2}, {37, 35, 51}},
+                                    {{3, 3, 3}, {19, 35, 18}},
+                                    {{3, 2, 4}, {1, 1, 90}},
+                                    {{1, 3, 2}, {2, 70, 3}},
+                                    {{4, 2, 1}, {171, 2, 2}},
+                                    {{2, 5, 2}, {2, 23, 21}},
+                                    {{8, 1, 2}, {11, 19, 19}}};
   Random random(9);
   int variant = 0;
   for (const Sample& sample : samples) {
@@ -105,7 +120,8 @@ TEST_CASE("tuned and reference kernels agree across many tiles and on thin and m
     std::vector<KnotVector> knots;
     for (const int degree : sample.degrees) {
       const Index spans = sample.spans[knots.size()];
-      knots.push_back(spans > 100 ? KnotVector::uniform(degree, spans) : random_knots(random, degree, spans, 2));
+      knots.push_back(spans > 100 ? KnotVector::uniform(degree, spans)
+                                  : random_knots(random, degree, spans, 2));
     }
     Model model = random_model(random, knots, variant++ % 6);
     if (variant % 2 == 0) model.scheme.reproduction = {{1, 0, 1}};

@@ -47,7 +47,8 @@ TEST_CASE("a ring under inner pressure settles to Lame's solution in each state 
     const int dimension = variant == 3 ? 3 : 2;
     Material material = elastic_material();
     material.plane_stress = variant >= 2 && dimension == 2;
-    Model model = make_model(variant == 1 ? mirrored(quarter_ring(2)) : quarter_ring(dimension), material, 3, 6);
+    Model model = make_model(variant == 1 ? mirrored(quarter_ring(2)) : quarter_ring(dimension),
+                             material, 3, 6);
     model.supports = {{{1, false}, {false, true, false}}, {{1, true}, {true, false, false}}};
     if (dimension == 3) model.supports.push_back({{2, false}, {false, false, true}});
     model.loads = {surface_load(LoadKind::pressure, {1.0}, {0, false})};
@@ -60,7 +61,8 @@ TEST_CASE("a ring under inner pressure settles to Lame's solution in each state 
 
 TEST_CASE("a traction on a curved side sums to its area times its value") {
   const Space space(make_model(quarter_ring(3), elastic_material(), 3, 25));
-  const BoxField force = load_vectors(space, surface_load(LoadKind::traction, {0.0, 0.0, 2.0}, {0, true}), "", "")[0];
+  const BoxField force =
+      load_vectors(space, surface_load(LoadKind::traction, {0.0, 0.0, 2.0}, {0, true}), "", "")[0];
   double sum = 0.0;
   for (Index i = 0; i < force.box.count(); ++i) sum += force.values(2 * force.box.count() + i);
   CHECK(sum == near(2 * pi, 1e-12));
@@ -92,7 +94,8 @@ TEST_CASE("sampled fields of a linear displacement on a NURBS ring are exact") {
     const double solid = dimension - 2;
     const std::array expected{3.5, 1.5, 1.5, 2.0, 3 * solid, 4 * solid};
     for (Index i = 0; i < product(sampler.size()); ++i) {
-      CHECK(std::hypot(positions[3 * i], positions[3 * i + 1]) == near(1 + static_cast<double>(i % 7) / 6, 1e-14));
+      CHECK(std::hypot(positions[3 * i], positions[3 * i + 1]) ==
+            near(1 + static_cast<double>(i % 7) / 6, 1e-14));
       CHECK(values[3 * i] == near(positions[3 * i] + 2 * positions[3 * i + 1], 1e-9));
       for (int k = 0; k < 6; ++k) CHECK(std::abs(stresses[6 * i + k] - expected[k]) < 1e-8);
     }

@@ -26,8 +26,12 @@ void* operator new(std::size_t size) {
   if (void* memory = std::malloc(size == 0 ? 1 : size)) return memory;
   throw std::bad_alloc();
 }
-[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
-[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory) noexcept {
+  std::free(memory);
+}
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*size*/) noexcept {
+  std::free(memory);
+}
 
 namespace dualdyn::test {
 namespace {
@@ -49,8 +53,8 @@ class Hooks {
     tools::set_deallocate_data_callback([](Handle, const char*, const void*, std::uint64_t size) {
       counts.bytes -= static_cast<double>(size);
     });
-    tools::set_begin_deep_copy_callback(
-        [](Handle, const char*, const void*, Handle, const char*, const void*, std::uint64_t) { ++counts.copies; });
+    tools::set_begin_deep_copy_callback([](Handle, const char*, const void*, Handle, const char*,
+                                           const void*, std::uint64_t) { ++counts.copies; });
     tools::set_begin_parallel_for_callback([](const char* label, std::uint32_t, std::uint64_t*) {
       ++counts.launches;
       counts.unlabelled += std::string_view(label).rfind("dualdyn::", 0) == 0 ? 0 : 1;
@@ -93,8 +97,9 @@ TEST_CASE("a step allocates nothing and copies nothing and evaluates no function
 
 TEST_CASE("set-up labels its kernels and stays within the estimate of its memory") {
   for (int variant = 0; variant < 3; ++variant) {
-    Model model = make_model(quarter_ring(variant == 2 ? 2 : 3), variant == 1 ? wave_material() : elastic_material(), 3,
-                             variant == 2 ? 150 : 26);
+    Model model =
+        make_model(quarter_ring(variant == 2 ? 2 : 3),
+                   variant == 1 ? wave_material() : elastic_material(), 3, variant == 2 ? 150 : 26);
     if (variant == 1) model.initial.displacement = {1.0};
     const Hooks hooks;
     const Solver solver(model);

@@ -36,7 +36,10 @@ TEST_CASE("the critical step is that of the highest mode and a longer one is ref
   System system(model);
   const double critical = 2 / lowest_modes(system, system.space().free_dofs()).back().omega;
   CHECK(system.properties().critical_step == near(critical, 1e-10));
-  check_contains(error_of<InputError>([&] { return Solver(model, {1.0001 * critical, 1.0}); }), "above the critical step");
+  check_contains(error_of<InputError>([&] {
+                   return Solver(model, {1.0001 * critical, 1.0});
+                 }),
+                 "above the critical step");
   CHECK(Solver(model).step() == near(0.9 * critical, 1e-10));
   const double landing = 1.0 / Solver(model, {std::nullopt, 1.0}).step();
   CHECK(landing == near(std::ceil(1 / (0.9 * critical)), 1e-14));
@@ -46,8 +49,9 @@ TEST_CASE("the monitor stops a run just above the critical step before it overfl
   const Model model = ringing_square(8);
   System system(model);
   const double step = 1.001 * system.properties().critical_step;
-  CentralDifferences integrator(system, Loads(model, system), Probes(model, system.space()), step, 0.0,
-                                system.algebra().allocate("test::zero"), random_field(system, 1));
+  CentralDifferences integrator({system, Loads(model, system), Probes(model, system.space()), step,
+                                 0.0, system.algebra().allocate("test::zero"),
+                                 random_field(system, 1)});
   EnergyMonitor monitor(1.0, 0.0);
   Sample sample;
   check_contains(error_of<NumericalError>([&] {
@@ -63,7 +67,8 @@ TEST_CASE("a free curved body keeps its momentum") {
   Material material = elastic_material();
   material.density = [](const Point& x) { return 1 + x[2]; };
   Model model = make_model(quarter_ring(3), material, 3, 4);
-  model.initial.velocity = {[](const Point& x) { return x[2]; }, 2.0, [](const Point& x) { return x[0] * x[1]; }};
+  model.initial.velocity = {[](const Point& x) { return x[2]; }, 2.0,
+                            [](const Point& x) { return x[0] * x[1]; }};
   Solver solver(model);
   const System system(model);
   const Index points = system.space().points();
@@ -71,7 +76,8 @@ TEST_CASE("a free curved body keeps its momentum") {
   const auto momentum = [&] {
     const ConstField velocity = solver.velocity();
     Point sum{};
-    for (Index i = 0; i < 3 * points; ++i) sum[i / points] += system.row_sum_masses()(i % points) * velocity(i);
+    for (Index i = 0; i < 3 * points; ++i)
+      sum[i / points] += system.row_sum_masses()(i % points) * velocity(i);
     return sum;
   };
   const Point start = momentum();

@@ -43,7 +43,8 @@ std::string changed(std::string text, const std::string& old, const std::string&
 }
 
 const Json& reference_values() {
-  static const Json values = Json::parse(read_file(DUALDYN_SOURCE_DIR "/tests/support/reference_values.json"));
+  static const Json values =
+      Json::parse(read_file(DUALDYN_SOURCE_DIR "/tests/support/reference_values.json"));
   return values;
 }
 
@@ -72,7 +73,8 @@ std::vector<std::vector<double>> read_rows(const std::filesystem::path& path) {
 }
 
 Workspace::Workspace()
-    : folder_(std::filesystem::temp_directory_path() / ("dualdyn-test-" + std::to_string(std::random_device()()))) {
+    : folder_(std::filesystem::temp_directory_path() /
+              ("dualdyn-test-" + std::to_string(std::random_device()()))) {
   std::filesystem::create_directories(folder_);
 }
 

@@ -28,7 +28,8 @@ inline double difference(const ConstField& found, const ConstField& expected) {
   return largest / scale;
 }
 
-inline double relative_error(const Model& model, const ConstField& field, const VectorFunction& exact) {
+inline double relative_error(const Model& model, const ConstField& field,
+                             const VectorFunction& exact) {
   const ErrorNorms norms = l2_norms(Space(model), field, exact, "exact");
   return norms.error / norms.exact;
 }

@@ -5,7 +5,6 @@
 
 #include "bspline.hpp"
 #include "geometry.hpp"
-#include "support/checks.hpp"
 
 namespace dualdyn::test {
 
@@ -16,11 +15,13 @@ double uniform(Random& random, double low, double high) {
 
 KnotVector random_knots(Random& random, int degree, Index spans, int most_repeats) {
   std::vector<double> ends{0.0};
-  for (Index e = 0; e < spans; ++e) ends.push_back(ends.back() + uniform(random, 0.3, 1.0) * (1.0 + 0.2 * static_cast<double>(e)));
+  for (Index e = 0; e < spans; ++e)
+    ends.push_back(ends.back() + uniform(random, 0.3, 1.0) * (1.0 + 0.2 * static_cast<double>(e)));
   std::vector<double> knots;
   for (Index e = 0; e <= spans; ++e) {
     const auto repeats = random() % 4 == 0 ? 1 + random() % std::min(degree, most_repeats) : 1;
-    knots.insert(knots.end(), e == 0 || e == spans ? degree + 1 : repeats, 3 * (ends[e] / ends.back()) - 1);
+    knots.insert(knots.end(), e == 0 || e == spans ? degree + 1 : repeats,
+                 3 * (ends[e] / ends.back()) - 1);
   }
   return {degree, knots};
 }
@@ -28,7 +29,8 @@ KnotVector random_knots(Random& random, int degree, Index spans, int most_repeat
 Patch random_patch(Random& random, const std::vector<KnotVector>& knots, bool rational) {
   const auto dimension = static_cast<int>(knots.size());
   std::array<std::vector<double>, 3> greville;
-  for (int d = 0; d < dimension; ++d) greville[d] = greville_points(knots[d].knots(), knots[d].degree());
+  for (int d = 0; d < dimension; ++d)
+    greville[d] = greville_points(knots[d].knots(), knots[d].degree());
   const double phase = uniform(random, 0.0, 6.0);
   std::vector<Point> points;
   std::vector<double> weights;
@@ -52,20 +54,11 @@ Patch quarter_ring(int dimension) {
   std::vector<double> weights;
   for_each_index(whole(basis_size(knots)), [&](const Index3& at) {
     const double radius = 1.0 + static_cast<double>(at[0]);
-    points.push_back({at[1] < 2 ? radius : 0.0, at[1] > 0 ? radius : 0.0, static_cast<double>(at[2])});
+    points.push_back(
+        {at[1] < 2 ? radius : 0.0, at[1] > 0 ? radius : 0.0, static_cast<double>(at[2])});
     weights.push_back(at[1] == 1 ? std::sqrt(0.5) : 1.0);
   });
   return {knots, points, weights};
-}
-
-Patch distorted_square() {
-  const std::vector<KnotVector> knots(2, KnotVector::uniform(3, 1));
-  std::vector<Point> points = Patch::box({1.0, 1.0}).refined(knots).control_points();
-  for_each_index({{1, 1, 0}, {3, 3, 1}}, [&](const Index3& at) {
-    points[at[0] + 4 * at[1]][0] += at[1] == 1 ? 0.5 : -0.5;
-    points[at[0] + 4 * at[1]][1] += at[0] == 1 ? 0.5 : -0.5;
-  });
-  return {knots, points};
 }
 
 Patch mirrored(const Patch& patch) {
@@ -74,31 +67,18 @@ Patch mirrored(const Patch& patch) {
   return {patch.knots(), points, patch.weights()};
 }
 
-Material wave_material() { return {MaterialModel::wave, 1.0, 1.0, 0.0, 0.0}; }
-Material elastic_material() { return {MaterialModel::elastic, 1.0, 0.0, 2.6, 0.3}; }
+Material wave_material() {
+  return {MaterialModel::wave, 1.0, 1.0, 0.0, 0.0};
+}
+Material elastic_material() {
+  return {MaterialModel::elastic, 1.0, 0.0, 2.6, 0.3};
+}
 
 Model make_model(const Patch& patch, const Material& material, int degree, Index subdivisions) {
   Model model;
   model.patches = {patch};
   model.materials = {material};
   model.refinement = {{degree, degree, degree}, {subdivisions, subdivisions, subdivisions}};
-  return model;
-}
-
-std::vector<Support> all_sides_fixed(int dimension) {
-  std::vector<Support> supports(2 * static_cast<std::size_t>(dimension));
-  for (int i = 0; i < 2 * dimension; ++i) supports[i].side = {i / 2, i % 2 == 1};
-  return supports;
-}
-
-Model distorted_square_wave(int degree, Index elements) {
-  const auto shape = [](const Point& x) { return std::sin(4 * pi * x[0]) * std::sin(4 * pi * x[1]); };
-  Model model = make_model(distorted_square(), wave_material(), degree, elements);
-  model.supports = all_sides_fixed(2);
-  model.initial.displacement = {shape};
-  Load& load = model.loads.emplace_back();
-  load.value = {shape};
-  load.time = [](double t) { return 16 * pi * pi * std::cos(4 * pi * t); };
   return model;
 }
 

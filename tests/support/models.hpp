@@ -6,9 +6,12 @@
 #include <dualdyn/model.hpp>
 
 #include "box.hpp"
+#include "studies/models.hpp"
 
 namespace dualdyn::test {
 
+using studies::all_sides_fixed;
+using studies::distorted_square;
 using Random = std::mt19937_64;
 
 double uniform(Random& random, double low, double high);
@@ -22,9 +25,6 @@ Patch random_patch(Random& random, const std::vector<KnotVector>& knots, bool ra
 /// A quarter of the ring 1 < r < 2; u is radial. In 3D it is extruded by 1.
 Patch quarter_ring(int dimension);
 
-/// The unit square under the cubic map of Hiemstra et al., arXiv:2310.13379, with α = 0.5.
-Patch distorted_square();
-
 /// The same body with x reversed in sign, and so of the other hand.
 Patch mirrored(const Patch& patch);
 
@@ -34,10 +34,5 @@ Material wave_material();
 Material elastic_material();
 
 Model make_model(const Patch& patch, const Material& material, int degree, Index subdivisions);
-
-std::vector<Support> all_sides_fixed(int dimension);
-
-/// The standing wave sin(4πx) sin(4πy) cos(4πt) on the distorted square, with the load it needs.
-Model distorted_square_wave(int degree, Index elements);
 
 }  // namespace dualdyn::test

@@ -16,6 +16,9 @@ struct Refinement {
   std::array<int, 3> degree{0, 0, 0};
   /// Each span is then cut into this many.
   std::array<Index, 3> subdivisions{1, 1, 1};
+  /// Makes the two elements at each end 2 and 1.5 times as long as their neighbours. That lowers
+  /// the outlier frequencies, which set the step, at some cost in accuracy.
+  bool widen_ends = false;
 };
 
 enum class MaterialModel { wave, elastic };
@@ -23,9 +26,9 @@ enum class MaterialModel { wave, elastic };
 struct Material {
   MaterialModel model = MaterialModel::elastic;
   Function density;
-  Function modulus;  ///< wave
-  Function young;    ///< elastic
-  Function poisson;  ///< elastic, 2D and 3D
+  Function modulus;           ///< wave
+  Function young;             ///< elastic
+  Function poisson;           ///< elastic, 2D and 3D
   Function area = 1.0;        ///< 1D: the bar's cross-section
   bool plane_stress = false;  ///< elastic, 2D: plane strain otherwise
 };
@@ -86,7 +89,20 @@ struct Damping {
 enum class Quadrature { reduced, gauss };
 enum class Kernel { automatic, tile, reference };
 
+enum class Mass {
+  dual,          ///< approximate duals around a balanced diagonal
+  dual_row_sum,  ///< the scheme of Held, Eisenträger and Dornisch to the letter; not symmetric
+  inverse_gram,  ///< as `dual`, with the exact inverse of the Gram matrix
+  row_sum,
+  consistent
+};
+
 struct Scheme {
+  Mass mass = Mass::dual;
+  /// For `dual`: how many times the residual of the consistent mass is fed back.
+  int corrections = 0;
+  /// For `consistent`: the relative residual at which conjugate gradients stop.
+  double tolerance = 1e-12;
   /// The degree q that the duals reproduce, per direction; the space's degree if absent.
   std::optional<std::array<int, 3>> reproduction;
   Quadrature quadrature = Quadrature::reduced;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "case/conditions.hpp"
+#include "case/names.hpp"
 #include "formats/geopdes.hpp"
 #include "material.hpp"
 #include "validation.hpp"
@@ -21,15 +22,18 @@ std::array<Integer, 3> per_direction(const Section& section, const std::string& 
                                      Index least, Index most) {
   const std::vector<Index> given = section.integers(key, least, most);
   if (given.size() != 1 && static_cast<int>(given.size()) != dimension) {
-    section.refuse(key, fmt::format("expected one number or one per direction, {}, found {}", dimension, given.size()));
+    section.refuse(key, fmt::format("expected one number or one per direction, {}, found {}",
+                                    dimension, given.size()));
   }
   std::array<Integer, 3> values{};
-  for (std::size_t d = 0; d < 3; ++d) values[d] = static_cast<Integer>(given[std::min(d, given.size() - 1)]);
+  for (std::size_t d = 0; d < 3; ++d)
+    values[d] = static_cast<Integer>(given[std::min(d, given.size() - 1)]);
   return values;
 }
 
 void read_geometry_section(const Section& root, Case& into) {
-  const Section section = root.table("geometry", {"file", "box", "scale", "degree", "subdivisions"});
+  const Section section =
+      root.table("geometry", {"file", "box", "scale", "degree", "subdivisions", "widen_ends"});
   Model& model = into.model;
   if (section.one_of({"file", "box"}) == "file") {
     into.origin.geometry_file = into.origin.file.parent_path() / section.text("file");
@@ -46,8 +50,10 @@ void read_geometry_section(const Section& root, Case& into) {
   if (section.has("degree")) {
     model.refinement.degree = per_direction<int>(section, "degree", dimension, 1, max_degree);
   }
+  if (section.has("widen_ends")) model.refinement.widen_ends = section.flag("widen_ends");
   if (section.has("subdivisions")) {
-    model.refinement.subdivisions = per_direction<Index>(section, "subdivisions", dimension, 1, most_steps);
+    model.refinement.subdivisions =
+        per_direction<Index>(section, "subdivisions", dimension, 1, most_steps);
   }
 }
 
@@ -61,10 +67,12 @@ Material read_material(const Section& section, int dimension) {
   material.model = section.choice<MaterialModel>(
       "model", {{"elastic", MaterialModel::elastic}, {"wave", MaterialModel::wave}});
   const bool wave = material.model == MaterialModel::wave;
-  for (const std::string& key : wave ? Section::Keys{"young", "poisson", "plane"} : Section::Keys{"modulus"}) {
+  for (const std::string& key :
+       wave ? Section::Keys{"young", "poisson", "plane"} : Section::Keys{"modulus"}) {
     if (section.has(key)) {
-      section.refuse(key, wave ? "does not go with model = \"wave\", which takes density and modulus"
-                               : "goes with model = \"wave\"; an elastic material takes young and poisson");
+      section.refuse(
+          key, wave ? "does not go with model = \"wave\", which takes density and modulus"
+                    : "goes with model = \"wave\"; an elastic material takes young and poisson");
     }
   }
   material.density = coefficient("density");
@@ -95,21 +103,27 @@ void read_damping(const Section& root, Damping& damping) {
 }
 
 void read_scheme(const Section& root, int dimension, Scheme& scheme) {
-  const Section section = root.table("scheme", {"reproduction", "quadrature", "kernel"});
+  const Section section = root.table(
+      "scheme", {"mass", "reproduction", "corrections", "tolerance", "quadrature", "kernel"});
+  scheme.mass = section.choice("mass", mass_names());
+  if (section.has("corrections"))
+    scheme.corrections = static_cast<int>(section.integer("corrections", 0, 100));
+  if (section.has("tolerance")) scheme.tolerance = section.number("tolerance");
   if (section.has("reproduction")) {
     scheme.reproduction = per_direction<int>(section, "reproduction", dimension, 0, max_degree);
   }
-  scheme.quadrature = section.choice<Quadrature>(
-      "quadrature", {{"reduced", Quadrature::reduced}, {"gauss", Quadrature::gauss}});
-  scheme.kernel = section.choice<Kernel>(
-      "kernel", {{"auto", Kernel::automatic}, {"tile", Kernel::tile}, {"reference", Kernel::reference}});
+  scheme.quadrature = section.choice("quadrature", quadrature_names());
+  scheme.kernel = section.choice("kernel", kernel_names());
 }
 
 void read_time(const Section& root, Case& into) {
-  const Section section = root.table("time", {"end", "steps", "step"});
+  const Section section = root.table("time", {"end", "steps", "step", "integrator"});
+  into.stepping.integrator = section.choice("integrator", integrator_names());
   if (section.has("end") && section.has("steps")) {
     // An override of one replaces the file's other.
-    const auto overridden = [&](const char* key) { return into.origin.places.at(key).rfind("--set", 0) == 0; };
+    const auto overridden = [&](const char* key) {
+      return into.origin.places.at(key).rfind("--set", 0) == 0;
+    };
     if (overridden("time.end") == overridden("time.steps")) section.one_of({"end", "steps"});
     if (overridden("time.end")) {
       into.stepping.end = section.positive("end");
@@ -125,38 +139,47 @@ void read_time(const Section& root, Case& into) {
 }
 
 void read_output(const Section& root, Case& into) {
-  const Section section = root.table("output", {"fields_every", "field_samples", "probe_steps", "energy_steps"});
+  const Section section =
+      root.table("output", {"fields_every", "field_samples", "probe_steps", "energy_steps"});
   if (section.has("fields_every")) into.output.fields_every = section.positive("fields_every");
-  if (section.has("field_samples")) into.output.field_samples = section.integer("field_samples", 1, 16);
-  if (section.has("probe_steps")) into.output.probe_steps = section.integer("probe_steps", 1, most_steps);
-  if (section.has("energy_steps")) into.stepping.energy_interval = section.integer("energy_steps", 1, most_steps);
+  if (section.has("field_samples"))
+    into.output.field_samples = section.integer("field_samples", 1, 16);
+  if (section.has("probe_steps"))
+    into.output.probe_steps = section.integer("probe_steps", 1, most_steps);
+  if (section.has("energy_steps"))
+    into.stepping.energy_interval = section.integer("energy_steps", 1, most_steps);
 }
 
 void read_exact(const Section& root, Case& into) {
   const Section section = root.table("exact", {"displacement"});
   if (!root.has("exact")) return;
   into.exact = section.formulas("displacement");
-  const int components = component_count(into.model.materials.front(), into.model.patches.front().dimension());
+  const int components =
+      component_count(into.model.materials.front(), into.model.patches.front().dimension());
   if (static_cast<int>(into.exact.size()) != components) {
-    section.refuse("displacement", fmt::format("expected {} components, found {}", components, into.exact.size()));
+    section.refuse("displacement",
+                   fmt::format("expected {} components, found {}", components, into.exact.size()));
   }
 }
 
 void read_sections(const Section& root, Case& into) {
   if (root.has("version") && root.integer("version", 1, most_steps) > case_version) {
-    root.refuse("version", fmt::format("this dualdyn reads cases up to version {}; update it", case_version));
+    root.refuse("version",
+                fmt::format("this dualdyn reads cases up to version {}; update it", case_version));
   }
   Model& model = into.model;
   read_geometry_section(root, into);
   const int dimension = model.patches.front().dimension();
   for (const Section& section :
-       root.tables("material", {"model", "density", "modulus", "young", "poisson", "plane", "area"}, false)) {
+       root.tables("material", {"model", "density", "modulus", "young", "poisson", "plane", "area"},
+                   false)) {
     model.materials.push_back(read_material(section, dimension));
   }
   if (model.materials.empty()) root.refuse("material", "is missing; add a [material] table");
   read_conditions(root, into);
   const Section initial = root.table("initial", {"displacement", "velocity"});
-  model.initial = {read_initial_field(initial, "displacement"), read_initial_field(initial, "velocity")};
+  model.initial = {read_initial_field(initial, "displacement"),
+                   read_initial_field(initial, "velocity")};
   read_damping(root, model.damping);
   read_scheme(root, dimension, model.scheme);
   read_time(root, into);
@@ -176,14 +199,16 @@ InputError Origin::locate(const InputError& error) const {
     key.resize(cut == std::string::npos ? 0 : cut);
   }
   const bool in_geometry = error.key() == "geometry" && !geometry_file.empty();
-  return InputError(fmt::format("{}: {}: {}{}", key.empty() ? file.string() : places.at(key), error.key(),
-                                in_geometry ? geometry_file.string() + ": " : "", error.reason()));
+  return InputError(fmt::format("{}: {}: {}{}", key.empty() ? file.string() : places.at(key),
+                                error.key(), in_geometry ? geometry_file.string() + ": " : "",
+                                error.reason()));
 }
 
 std::vector<Patch> read_geometry(const std::filesystem::path& file) {
   std::vector<Patch> patches = read_geopdes(file);
   if (patches.size() > 1) {
-    throw InputError(fmt::format("{} has {} patches, and only one is supported", file.string(), patches.size()));
+    throw InputError(
+        fmt::format("{} has {} patches, and only one is supported", file.string(), patches.size()));
   }
   return patches;
 }
@@ -192,11 +217,12 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
   Case result;
   result.origin.file = file;
   result.origin.guard([&] {
-    read_sections(Section::open(file, overrides,
-                                {"version", "geometry", "material", "boundary", "load", "ground_motion", "initial",
-                                 "damping", "scheme", "time", "exact", "probe", "output"},
-                                result.origin.places),
-                  result);
+    read_sections(
+        Section::open(file, overrides,
+                      {"version", "geometry", "material", "boundary", "load", "ground_motion",
+                       "initial", "damping", "scheme", "time", "exact", "probe", "output"},
+                      result.origin.places),
+        result);
   });
   return result;
 }

@@ -14,8 +14,12 @@
 namespace dualdyn {
 namespace {
 
-int dimension_of(const Model& model) { return model.patches.front().dimension(); }
-int components_of(const Model& model) { return component_count(model.materials.front(), dimension_of(model)); }
+int dimension_of(const Model& model) {
+  return model.patches.front().dimension();
+}
+int components_of(const Model& model) {
+  return component_count(model.materials.front(), dimension_of(model));
+}
 
 Section::Keys axis_names(int count) {
   Section::Keys names{"x", "y", "z"};
@@ -40,7 +44,8 @@ Point read_point(const Section& section, const std::string& key, int count) {
 
 Location read_location(const Section& section, const Model& model) {
   const std::string key = section.one_of({"point", "parameter"});
-  return {read_point(section, key, dimension_of(model)), key == "parameter", read_patch_number(section, model)};
+  return {read_point(section, key, dimension_of(model)), key == "parameter",
+          read_patch_number(section, model)};
 }
 
 std::vector<Side> read_sides(const Section& section, const Model& model) {
@@ -56,22 +61,25 @@ std::vector<Side> read_sides(const Section& section, const Model& model) {
     names.emplace_back("all");
     for (const std::string& name : section.texts("side")) {
       const std::size_t index = section.match("side", name, names);
-      for (std::size_t i = 0; i < sides.size(); ++i) chosen[i] = chosen[i] || i == index || name == "all";
+      for (std::size_t i = 0; i < sides.size(); ++i)
+        chosen[i] = chosen[i] || i == index || name == "all";
     }
   } else {
     const Formula where = section.formula("where");
     if (where.depends_on_time()) section.refuse("where", "cannot depend on t");
     for (std::size_t i = 0; i < sides.size(); ++i) {
       const std::vector<Point> points = side_points(model.patches[patch], sides[i]);
-      chosen[i] = std::all_of(points.begin(), points.end(),
-                              [&](const Point& point) { return std::abs(where(point, 0.0)) > 0.0; });
+      chosen[i] = std::all_of(points.begin(), points.end(), [&](const Point& point) {
+        return std::abs(where(point, 0.0)) > 0.0;
+      });
     }
   }
   std::vector<Side> result;
   for (std::size_t i = 0; i < sides.size(); ++i) {
     if (chosen[i]) result.push_back(sides[i]);
   }
-  if (result.empty()) section.refuse("where", "holds on no whole side; allow for round-off, as in \"z < 1e-6\"");
+  if (result.empty())
+    section.refuse("where", "holds on no whole side; allow for round-off, as in \"z < 1e-6\"");
   return result;
 }
 
@@ -102,10 +110,11 @@ History read_recorded(const Section& section, bool acceleration, Case& into) {
   const std::filesystem::path path = into.origin.file.parent_path() / section.text("file");
   return section.blame("file", [&] {
     Samples samples = read_record(path, options);
-    into.notes.push_back(fmt::format(
-        "{}: {} samples up to t = {:.9g}, {}", path.filename().string(), samples.values.size(), samples.times.back(),
-        samples.units.empty() ? "in no unit that is converted, so taken as they are"
-                              : "read as " + samples.units + " and used in m/s^2"));
+    into.notes.push_back(
+        fmt::format("{}: {} samples up to t = {:.9g}, {}", path.filename().string(),
+                    samples.values.size(), samples.times.back(),
+                    samples.units.empty() ? "in no unit that is converted, so taken as they are"
+                                          : "read as " + samples.units + " and used in m/s^2"));
     return scaled(piecewise_linear(std::move(samples.times), std::move(samples.values)),
                   section.has("scale") ? section.number("scale") : 1.0);
   });
@@ -143,20 +152,24 @@ void read_load(const Section& section, Case& into) {
   } else {
     refuse_keys(section, {"side", "where"}, "goes only with `traction` or `pressure`");
   }
-  const History factor = section.has("time") ? read_history(section, "time", into) : [](double) { return 1.0; };
+  const History factor =
+      section.has("time") ? read_history(section, "time", into) : [](double) { return 1.0; };
 
   const std::vector<Formula> formulas = section.formulas(key);
   std::map<std::string, std::vector<std::string>> sums;  // by time factor and component
   for (std::size_t c = 0; c < formulas.size(); ++c) {
     for (const SeparatedTerm& term : section.blame(key, [&] { return separate(formulas[c]); })) {
-      if (term.space.text() == "0" && formulas.size() > 1 && (c + 1 < formulas.size() || !sums.empty())) continue;
+      if (term.space.text() == "0" && formulas.size() > 1 &&
+          (c + 1 < formulas.size() || !sums.empty()))
+        continue;
       std::string& sum = sums.try_emplace(term.time.text(), formulas.size()).first->second[c];
       sum += (sum.empty() ? "(" : "+(") + term.space.text() + ")";
     }
   }
   for (const auto& [time, components] : sums) {
     load.value.clear();
-    for (const std::string& sum : components) load.value.push_back(sum.empty() ? Function() : Formula(sum).at_time(0.0));
+    for (const std::string& sum : components)
+      load.value.push_back(sum.empty() ? Function() : Formula(sum).at_time(0.0));
     load.time = [factor, own = Formula(time).history()](double t) { return factor(t) * own(t); };
     into.model.loads.push_back(load);
   }
@@ -167,7 +180,9 @@ GroundMotion read_ground_motion(const Section& section, Case& into) {
   const int components = components_of(into.model);
   if (section.is_text("direction")) {
     motion.direction = {};
-    motion.direction[section.match("direction", section.text("direction"), axis_names(components))] = 1.0;
+    motion
+        .direction[section.match("direction", section.text("direction"), axis_names(components))] =
+        1.0;
   } else if (components > 1 || section.has("direction")) {
     motion.direction = read_point(section, "direction", components);
     const double length = norm(motion.direction);
@@ -191,12 +206,14 @@ void read_conditions(const Section& root, Case& into) {
   for (const Section& section : root.tables("boundary", {"side", "where", "patch", "fix"})) {
     read_boundary(section, model);
   }
-  for (const Section& section : root.tables("load", {"body", "traction", "pressure", "force", "side", "where",
-                                                     "point", "parameter", "patch", "time"})) {
+  for (const Section& section :
+       root.tables("load", {"body", "traction", "pressure", "force", "side", "where", "point",
+                            "parameter", "patch", "time"})) {
     read_load(section, into);
   }
   for (const Section& section :
-       root.tables("ground_motion", {"file", "acceleration", "direction", "step", "units", "scale"}, false)) {
+       root.tables("ground_motion", {"file", "acceleration", "direction", "step", "units", "scale"},
+                   false)) {
     model.ground_motions.push_back(read_ground_motion(section, into));
   }
   for (const Section& section : root.tables("probe", {"name", "point", "parameter", "patch"})) {

@@ -28,18 +28,21 @@ toml::table parse_value(std::string_view text, const std::string& origin) {
 }
 
 std::optional<std::size_t> as_index(std::string_view step) {
-  if (step.size() > 9 || step.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
+  if (step.size() > 9 || step.find_first_not_of("0123456789") != std::string_view::npos)
+    return std::nullopt;
   return std::stoul(std::string(step));
 }
 
 void apply_override(toml::table& root, const std::string& assignment) {
   const std::string origin = override_prefix + assignment;
   const std::size_t equals = assignment.find('=');
-  const std::vector<std::string_view> steps = words(std::string_view(assignment).substr(0, equals), ".[] ");
+  const std::vector<std::string_view> steps =
+      words(std::string_view(assignment).substr(0, equals), ".[] ");
   if (equals == std::string::npos || steps.empty()) {
     throw InputError(origin + ": expected key=value, such as time.end=2");
   }
-  toml::table parsed = parse_value(trimmed(std::string_view(assignment).substr(equals + 1)), origin);
+  toml::table parsed =
+      parse_value(trimmed(std::string_view(assignment).substr(equals + 1)), origin);
   toml::node& value = *parsed.get("value");
 
   toml::node* node = &root;
@@ -62,7 +65,8 @@ void apply_override(toml::table& root, const std::string& assignment) {
       node = list->get(0);
     }
     toml::table* table = node->as_table();
-    if (table == nullptr) throw InputError(fmt::format("{}: {} is not a table", origin, steps[i - 1]));
+    if (table == nullptr)
+      throw InputError(fmt::format("{}: {} is not a table", origin, steps[i - 1]));
     if (last) {
       table->insert_or_assign(steps[i], std::move(value));
       return;
@@ -74,14 +78,16 @@ void apply_override(toml::table& root, const std::string& assignment) {
 
 }  // namespace
 
-toml::table parse_document(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+toml::table parse_document(const std::filesystem::path& file,
+                           const std::vector<std::string>& overrides) {
   try {
     toml::table root = toml::parse(read_text(file, LegacyBytes::refuse), file.string());
     for (const std::string& assignment : overrides) apply_override(root, assignment);
     return root;
   } catch (const toml::parse_error& error) {
     refuse_line(file, error.source().begin.line,
-                fmt::format("not valid TOML at column {}: {}", error.source().begin.column, error.description()));
+                fmt::format("not valid TOML at column {}: {}", error.source().begin.column,
+                            error.description()));
   }
 }
 

@@ -70,7 +70,8 @@ Formula::Evaluator& Formula::evaluator() const {
   if (!evaluator_) {
     evaluator_ = std::make_unique<Evaluator>();
     mu::Parser& parser = evaluator_->parser;
-    for (int d = 0; d < 3; ++d) parser.DefineVar(std::string(1, "xyz"[d]), &evaluator_->position[d]);
+    for (int d = 0; d < 3; ++d)
+      parser.DefineVar(std::string(1, "xyz"[d]), &evaluator_->position[d]);
     parser.DefineVar("t", &evaluator_->time);
     parser.ClearConst();  // its own _pi has only 13 digits
     parser.DefineConst("pi", std::acos(-1.0));

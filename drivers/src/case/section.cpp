@@ -73,7 +73,9 @@ struct Section::Node {
   const toml::table* table;  // null if absent
   Places* places;
 
-  const toml::node* find(const std::string& key) const { return table != nullptr ? table->get(key) : nullptr; }
+  const toml::node* find(const std::string& key) const {
+    return table != nullptr ? table->get(key) : nullptr;
+  }
 
   const toml::node& get(const std::string& key) const {
     if (find(key) == nullptr) throw InputError("is missing; add it");
@@ -92,7 +94,8 @@ Section::Section(std::shared_ptr<const Node> node, std::string path, const Keys&
   for (const auto& [name, value] : *node_->table) {
     const std::string key(name.str());
     node_->enter(full_key(key), value);
-    if (std::find(known.begin(), known.end(), key) == known.end()) refuse(key, "unknown key; " + suggest(key, known));
+    if (std::find(known.begin(), known.end(), key) == known.end())
+      refuse(key, "unknown key; " + suggest(key, known));
   }
 }
 
@@ -105,32 +108,45 @@ Section Section::open(const std::filesystem::path& file, const std::vector<std::
 Section Section::table(const std::string& key, const Keys& known) const {
   if (has(key) && !is_table(key)) refuse(key, "must be one table, such as [" + key + "]");
   const toml::table* table = has(key) ? node_->get(key).as_table() : nullptr;
-  return {std::make_shared<const Node>(Node{node_->root, table, node_->places}), full_key(key), known};
+  return {std::make_shared<const Node>(Node{node_->root, table, node_->places}), full_key(key),
+          known};
 }
 
-std::vector<Section> Section::tables(const std::string& key, const Keys& known, bool numbered) const {
+std::vector<Section> Section::tables(const std::string& key, const Keys& known,
+                                     bool numbered) const {
   std::vector<Section> sections;
-  if (!has(key) || (node_->get(key).is_array() && node_->get(key).as_array()->empty())) return sections;
-  const auto entries = as_list(node_->get(key), [](const toml::node& node) { return node.as_table(); });
+  if (!has(key) || (node_->get(key).is_array() && node_->get(key).as_array()->empty()))
+    return sections;
+  const auto entries =
+      as_list(node_->get(key), [](const toml::node& node) { return node.as_table(); });
   for (const toml::table* entry : entries) {
     if (entry == nullptr) refuse(key, "must be a table, such as [[" + key + "]]");
-    const std::string index = numbered || entries.size() > 1 ? fmt::format("[{}]", sections.size()) : "";
+    const std::string index =
+        numbered || entries.size() > 1 ? fmt::format("[{}]", sections.size()) : "";
     sections.push_back({std::make_shared<const Node>(Node{node_->root, entry, node_->places}),
                         full_key(key) + index, known});
   }
   return sections;
 }
 
-bool Section::has(const std::string& key) const { return node_->find(key) != nullptr; }
-bool Section::is_table(const std::string& key) const { return has(key) && node_->get(key).is_table(); }
-bool Section::is_text(const std::string& key) const { return has(key) && node_->get(key).is_string(); }
+bool Section::has(const std::string& key) const {
+  return node_->find(key) != nullptr;
+}
+bool Section::is_table(const std::string& key) const {
+  return has(key) && node_->get(key).is_table();
+}
+bool Section::is_text(const std::string& key) const {
+  return has(key) && node_->get(key).is_string();
+}
 
 std::string Section::one_of(const Keys& keys) const {
   Keys present;
   std::copy_if(keys.begin(), keys.end(), std::back_inserter(present),
                [&](const std::string& key) { return has(key); });
-  if (present.empty()) throw InputError(path_, fmt::format("needs one of: {}", fmt::join(keys, ", ")));
-  if (present.size() > 1) refuse(present[1], "cannot go with `" + present[0] + "`; keep one of them");
+  if (present.empty())
+    throw InputError(path_, fmt::format("needs one of: {}", fmt::join(keys, ", ")));
+  if (present.size() > 1)
+    refuse(present[1], "cannot go with `" + present[0] + "`; keep one of them");
   return present.front();
 }
 
@@ -169,7 +185,8 @@ std::vector<double> Section::numbers(const std::string& key) const {
 
 std::vector<Index> Section::integers(const std::string& key, Index least, Index most) const {
   return blame(key, [&] {
-    return as_list(node_->get(key), [&](const toml::node& node) { return as_integer(node, least, most); });
+    return as_list(node_->get(key),
+                   [&](const toml::node& node) { return as_integer(node, least, most); });
   });
 }
 
@@ -181,9 +198,11 @@ std::vector<Formula> Section::formulas(const std::string& key) const {
   return blame(key, [&] { return as_list(node_->get(key), as_formula); });
 }
 
-std::size_t Section::match(const std::string& key, const std::string& value, const Keys& options) const {
+std::size_t Section::match(const std::string& key, const std::string& value,
+                           const Keys& options) const {
   const auto found = std::find(options.begin(), options.end(), value);
-  if (found == options.end()) refuse(key, "unknown value " + excerpt(value) + "; " + suggest(value, options));
+  if (found == options.end())
+    refuse(key, "unknown value " + excerpt(value) + "; " + suggest(value, options));
   return found - options.begin();
 }
 

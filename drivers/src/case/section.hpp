@@ -31,7 +31,8 @@ class Section {
   Section table(const std::string& key, const Keys& known) const;
 
   /// [[key]], or a single [key]. Their paths are "key[i]", or just "key" unless `numbered`.
-  std::vector<Section> tables(const std::string& key, const Keys& known, bool numbered = true) const;
+  std::vector<Section> tables(const std::string& key, const Keys& known,
+                              bool numbered = true) const;
 
   const std::string& path() const { return path_; }
   bool has(const std::string& key) const;
@@ -60,7 +61,8 @@ class Section {
 
   /// The value that the key names; the first if it is absent.
   template <class Value>
-  Value choice(const std::string& key, const std::vector<std::pair<std::string, Value>>& options) const {
+  Value choice(const std::string& key,
+               const std::vector<std::pair<std::string, Value>>& options) const {
     Keys names;
     for (const auto& option : options) names.push_back(option.first);
     return options[has(key) ? match(key, text(key), names) : 0].second;

@@ -30,7 +30,8 @@ constexpr std::size_t most_terms = 64;
 /// Whether the sign at `at` joins two operands, and is no prefix or part of an exponent.
 bool is_binary(std::string_view text, std::size_t at) {
   const std::string_view before = trimmed(text.substr(0, at));
-  if (before.empty() || std::string_view("+-*/^").find(before.back()) != std::string_view::npos) return false;
+  if (before.empty() || std::string_view("+-*/^").find(before.back()) != std::string_view::npos)
+    return false;
   return before.back() != 'e' && before.back() != 'E';  // no name ends in e
 }
 
@@ -39,7 +40,8 @@ std::size_t find_outer(std::string_view text, std::string_view operators) {
   int depth = 0;
   for (std::size_t at = text.size(); at-- > 0;) {
     depth += text[at] == ')' ? 1 : text[at] == '(' ? -1 : 0;
-    if (depth == 0 && operators.find(text[at]) != std::string_view::npos && is_binary(text, at)) return at;
+    if (depth == 0 && operators.find(text[at]) != std::string_view::npos && is_binary(text, at))
+      return at;
   }
   return std::string_view::npos;
 }

@@ -30,12 +30,13 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 std::string suggest(const std::string& name, const std::vector<std::string>& known) {
   const std::string lower = lower_case(name);
   const auto distance = [&](const std::string& other) {
-    const bool related = lower.size() > 2 && (other.rfind(lower, 0) == 0 || lower.rfind(other, 0) == 0);
+    const bool related =
+        lower.size() > 2 && (other.rfind(lower, 0) == 0 || lower.rfind(other, 0) == 0);
     return std::min(edit_distance(lower, other), related ? 2 : std::string::npos);
   };
-  const auto nearest = std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
-    return distance(a) < distance(b);
-  });
+  const auto nearest =
+      std::min_element(known.begin(), known.end(),
+                       [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
   const std::string all = fmt::format("{}", fmt::join(known, ", "));
   if (distance(*nearest) > std::max<std::size_t>(2, lower.size() / 2)) return "choose from: " + all;
   return fmt::format("did you mean \"{}\"? Known: {}", *nearest, all);

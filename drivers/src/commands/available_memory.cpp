@@ -22,7 +22,8 @@ double control_group_limit() {
     std::filesystem::path folder = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
     const char* name = unified ? "memory.max" : "memory.limit_in_bytes";
     limit = std::min(limit, read_system_number(folder / name));
-    for (const auto& part : std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path()) {
+    for (const auto& part :
+         std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path()) {
       folder /= part;
       limit = std::min(limit, read_system_number(folder / name));
     }
@@ -40,8 +41,11 @@ double read_system_number(const std::filesystem::path& path, const std::string& 
 }
 
 double available_memory() {
-  const double installed = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  double available = std::min({installed, 1024 * read_system_number("/proc/meminfo", "MemAvailable:"), control_group_limit()});
+  const double installed =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  double available =
+      std::min({installed, 1024 * read_system_number("/proc/meminfo", "MemAvailable:"),
+                control_group_limit()});
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit limit{};
     if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {

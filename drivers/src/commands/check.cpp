@@ -12,7 +12,8 @@ bool is_case(const std::filesystem::path& file) {
   if (lower_case(file.extension().string()) == ".toml") return true;
   for (const Line& line : read_lines(file)) {
     const std::string text = line.text.substr(0, line.text.find('#'));
-    if (!text.empty()) return text[0] == '[' || (text[0] != '<' && text.find('=') != std::string::npos);
+    if (!text.empty())
+      return text[0] == '[' || (text[0] != '<' && text.find('=') != std::string::npos);
   }
   return false;
 }
@@ -39,7 +40,7 @@ void check_command(const Request& request, const Console& console, Report& repor
   require_memory(input);
   // The whole set-up, so that a case that passes here also starts.
   const Solver solver = input.origin.guard([&] { return Solver(input.model, input.stepping); });
-  report_model(input.model, solver.properties(), report);
+  report_model(input, solver.properties(), console, report);
   report["step"] = solver.step();
 }
 

@@ -38,13 +38,14 @@ Case open_case(const Request& request, const Console& console) {
 }
 
 void require_memory(const Case& input, double extra_bytes) {
-  const double needed = memory_bytes(input.model) + extra_bytes;
+  const double needed = memory_bytes(input.model, input.stepping) + extra_bytes;
   const double available = available_memory();
   if (needed <= available) return;
-  const InputError reason("geometry.subdivisions",
-                          fmt::format("the model needs about {:.3g} GB of memory, but {:.3g} GB are "
-                                      "available; use fewer subdivisions or a lower degree",
-                                      needed / 1e9, available / 1e9));
+  const InputError reason(
+      "geometry.subdivisions",
+      fmt::format("the model needs about {:.3g} GB of memory, but {:.3g} GB are "
+                  "available; use fewer subdivisions or a lower degree",
+                  needed / 1e9, available / 1e9));
   throw ResourceError(input.origin.locate(reason).what());
 }
 
@@ -56,14 +57,19 @@ void report_geometry(const std::vector<Patch>& patches, Report& report) {
   report["volume"] = volume;
 }
 
-void report_model(const Model& model, const Properties& properties, Report& report) {
-  report_geometry(model.patches, report);
+void report_model(const Case& input, const Properties& properties, const Console& console,
+                  Report& report) {
+  for (const std::string& warning : properties.warnings) {
+    console.log << "warning: " << warning << '\n';
+    report["warnings"].push_back(warning);
+  }
+  report_geometry(input.model.patches, report);
   report["dofs"] = properties.dofs;
   report["free_dofs"] = properties.free_dofs;
   report["mass"] = properties.mass;
   report["omega_max"] = properties.omega_max;
   report["critical_step"] = properties.critical_step;
-  report["memory_bytes"] = static_cast<Index>(memory_bytes(model));
+  report["memory_bytes"] = static_cast<Index>(memory_bytes(input.model, input.stepping));
   report["backend"] = backend_name();
   report["threads"] = worker_count();
   report["ranks"] = 1;
@@ -81,7 +87,8 @@ std::string to_json(const Report& report) {
 
 std::string to_text(const Report& report) {
   Report shown = report;
-  for (const char* key : {"format_version", "dualdyn_version", "status"}) shown.erase(key);
+  for (const char* key : {"format_version", "dualdyn_version", "status", "warnings"})
+    shown.erase(key);
   std::string text;
   append_entries(shown, "", text);
   return text;

@@ -22,6 +22,8 @@ struct Request {
   std::filesystem::path output;  ///< empty for the default
   bool overwrite = false;
   Index count = 6;
+  std::string study;
+  std::filesystem::path record;
 };
 
 /// Where a command tells the user how it is going.
@@ -34,6 +36,8 @@ struct Console {
 void check_command(const Request& request, const Console& console, Report& report);
 void run_command(const Request& request, const Console& console, Report& report);
 void modes_command(const Request& request, const Console& console, Report& report);
+void static_command(const Request& request, const Console& console, Report& report);
+void study_command(const Request& request, const Console& console, Report& report);
 
 /// Reads the case and passes its notes on.
 Case open_case(const Request& request, const Console& console);
@@ -43,7 +47,8 @@ void require_memory(const Case& input, double extra_bytes = 0.0);
 
 /// The entries of a geometry, and those that `check` gives for a case.
 void report_geometry(const std::vector<Patch>& patches, Report& report);
-void report_model(const Model& model, const Properties& properties, Report& report);
+void report_model(const Case& input, const Properties& properties, const Console& console,
+                  Report& report);
 
 void report_failure(const std::string& reason, Report& report);
 

@@ -10,6 +10,7 @@
 #include "formats/vtk_series.hpp"
 #include "runtime/kokkos_scope.hpp"
 #include "runtime/simd.hpp"
+#include "studies/studies.hpp"
 
 namespace dualdyn {
 namespace {
@@ -25,13 +26,16 @@ void define_commands(CLI::App& app, Invocation& invocation) {
   const auto add = [&](const char* name, const char* purpose, auto* command, bool writes) {
     CLI::App* sub = app.add_subcommand(name, purpose)->fallthrough();
     sub->callback([&invocation, command] { invocation.command = command; });
-    sub->add_option("file", request.file, writes ? "The case file" : "A case file or a geometry")->required();
+    sub->add_option("file", request.file, writes ? "The case file" : "A case file or a geometry")
+        ->required();
     sub->add_option("--set", request.overrides, "Override a key of the case, such as time.end=2")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
     if (writes) {
-      sub->add_option("-o,--output", request.output, "The folder for the results (default: in results/)");
-      sub->add_flag("--overwrite", request.overwrite, "Delete earlier results there instead of moving them aside");
+      sub->add_option("-o,--output", request.output,
+                      "The folder for the results (default: in results/)");
+      sub->add_flag("--overwrite", request.overwrite,
+                    "Delete earlier results there instead of moving them aside");
     }
     sub->footer("--json, --threads and --kokkos-* work too: see dualdyn --help.");
     return sub;
@@ -42,21 +46,37 @@ void define_commands(CLI::App& app, Invocation& invocation) {
       ->add_option("--count", request.count, "How many")
       ->check(CLI::Range(1, 1'000'000))
       ->capture_default_str();
+  add("static", "Solve for the displacement at rest under the loads", &static_command, true);
+  CLI::App* study =
+      app.add_subcommand("study", "Reproduce a verification study: CSV and figures")->fallthrough();
+  study->callback([&] { invocation.command = &study_command; });
+  study->add_option("name", request.study, "Which one")
+      ->required()
+      ->check(CLI::IsMember(study_names()));
+  study->add_option("-o,--output", request.output,
+                    "The folder for the results (default: results/study)");
+  study->add_option("--record", request.record,
+                    "The ground acceleration for the study `earthquake`");
+  study->add_flag("--overwrite", request.overwrite,
+                  "Delete earlier results there instead of moving them aside");
   app.require_subcommand(0, 1);
   app.add_flag("--json", "Print one JSON object on the standard output, and nothing else");
   app.add_option("--threads", invocation.threads, "Host threads (default: OMP_NUM_THREADS, or all)")
       ->check(CLI::Range(1, 1024));
-  app.set_version_flag("--version", std::string("dualdyn " DUALDYN_VERSION " (Kokkos ") + kokkos_version() +
-                                        ", " + backend_name() + ", " + simd_name + ")");
-  app.footer("Options that begin with --kokkos- go to Kokkos.\n"
-             "Exit codes: 0 done, 2 bad input, 3 numerical failure, 4 out of memory or cannot write.");
+  app.set_version_flag("--version", std::string("dualdyn " DUALDYN_VERSION " (Kokkos ") +
+                                        kokkos_version() + ", " + backend_name() + ", " +
+                                        simd_name + ")");
+  app.footer(
+      "Options that begin with --kokkos- go to Kokkos.\n"
+      "Exit codes: 0 done, 2 bad input, 3 numerical failure, 4 out of memory or cannot write.");
 }
 
 /// Returns false if the arguments asked only for help or the version.
-bool execute(std::vector<std::string> arguments, std::ostream& out, const Console& console, Report& report) {
-  const auto ours_end = std::stable_partition(arguments.begin(), arguments.end(), [](const std::string& word) {
-    return word.rfind("--kokkos-", 0) != 0;
-  });
+bool execute(std::vector<std::string> arguments, std::ostream& out, const Console& console,
+             Report& report) {
+  const auto ours_end = std::stable_partition(
+      arguments.begin(), arguments.end(),
+      [](const std::string& word) { return word.rfind("--kokkos-", 0) != 0; });
   const std::vector<std::string> kokkos_options(ours_end, arguments.end());
   arguments.erase(ours_end, arguments.end());
   std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
@@ -77,7 +97,8 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
   std::optional<KokkosScope> kokkos;
   if (!kokkos_is_running()) kokkos.emplace(invocation.threads, kokkos_options);
   if (backend_name() == "Serial") {
-    console.log << "warning: this build's Kokkos has only the Serial back end, so it uses one thread\n";
+    console.log
+        << "warning: this build's Kokkos has only the Serial back end, so it uses one thread\n";
   }
   invocation.command(invocation.request, console, report);
   return true;
@@ -85,9 +106,12 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
 
 }  // namespace
 
-int command_line(std::vector<std::string> arguments, std::ostream& out, std::ostream& log, bool log_is_terminal) {
+int command_line(std::vector<std::string> arguments, std::ostream& out, std::ostream& log,
+                 bool log_is_terminal) {
   const bool json = std::find(arguments.begin(), arguments.end(), "--json") != arguments.end();
-  Report report{{"format_version", results_version}, {"dualdyn_version", DUALDYN_VERSION}, {"status", "done"}};
+  Report report{{"format_version", results_version},
+                {"dualdyn_version", DUALDYN_VERSION},
+                {"status", "done"}};
   const auto fail = [&](int code, const std::string& reason) {
     log << "error: " << reason << '\n';
     if (report.contains("output") && code == 3) {

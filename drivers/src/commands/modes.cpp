@@ -11,21 +11,26 @@ void modes_command(const Request& request, const Console& console, Report& repor
   const Case input = open_case(request, console);
   const Model& model = input.model;
   input.origin.guard([&] {
-    const double dofs = control_point_count(model) * component_count(model.materials.front(), model.patches.front().dimension());
+    const double dofs = control_point_count(model) *
+                        component_count(model.materials.front(), model.patches.front().dimension());
     require_memory(input, modes_memory_bytes(dofs, request.count));
     System system(model);
-    report_model(model, system.properties(), report);
+    report_system(input, system, console, report);
     const std::vector<Mode> modes = [&] {
       ProgressBar bar(console.log, console.is_terminal);
       return lowest_modes(system, request.count, [&](double done) { bar.update(done, "modes"); });
     }();
-    for (const Mode& mode : modes) report["omega"].push_back(mode.omega);
+    for (const Mode& mode : modes) {
+      report["omega"].push_back(mode.omega);
+      if (!system.inverse_mass().symmetric()) report["growth"].push_back(mode.growth);
+    }
 
     const std::filesystem::path folder = prepare_output_folder(request, "-modes", console);
     report["output"] = folder.string();
     with_summary(folder, report, [&] {
       FieldOutput shapes(model, input.output.field_samples, folder, "modes");
-      for (std::size_t i = 0; i < modes.size(); ++i) shapes.write(static_cast<double>(i + 1), modes[i].shape);
+      for (std::size_t i = 0; i < modes.size(); ++i)
+        shapes.write(static_cast<double>(i + 1), modes[i].shape);
     });
   });
 }

@@ -1,5 +1,6 @@
 #include "commands/output_folder.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "text/output_file.hpp"
@@ -10,18 +11,15 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Relative to the folder.
-std::vector<fs::path> earlier_results(const fs::path& folder) {
-  std::vector<fs::path> found;
-  const auto add_if_there = [&](const std::string& name) {
-    if (fs::is_regular_file(folder / name)) found.emplace_back(name);
-  };
-  for (const char* name : {"summary.json", "probes.csv", "energy.csv"}) add_if_there(name);
+std::vector<fs::path> result_files(const fs::path& folder) {
+  std::vector<fs::path> found{"summary.json", "probes.csv", "energy.csv"};
   for (const std::string series : {"fields", "modes"}) {
-    add_if_there(series + ".pvd");
+    found.emplace_back(series + ".pvd");
     if (!fs::is_directory(folder / series)) continue;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder / series)) {
       const fs::path name = entry.path().filename();
-      if (name.string().rfind(series + "_", 0) == 0 && name.extension() == ".vts") found.push_back(series / name);
+      if (name.string().rfind(series + "_", 0) == 0 && name.extension() == ".vts")
+        found.push_back(series / name);
     }
   }
   return found;
@@ -29,26 +27,34 @@ std::vector<fs::path> earlier_results(const fs::path& folder) {
 
 }  // namespace
 
-fs::path prepare_output_folder(const Request& request, const std::string& suffix, const Console& console) {
-  fs::path folder = request.output.empty() ? fs::path("results") / (request.file.stem().string() + suffix)
-                                           : request.output;
+fs::path prepare_output_folder(const Request& request, const std::string& suffix,
+                               const Console& console) {
+  fs::path folder = request.output.empty()
+                        ? fs::path("results") / (request.file.stem().string() + suffix)
+                        : request.output;
   fs::create_directories(folder);
-  const std::vector<fs::path> earlier = earlier_results(folder);
-  if (earlier.empty()) return folder;
-  if (request.overwrite) {
-    for (const fs::path& file : earlier) fs::remove(folder / file);
-    return folder;
+  set_aside(folder, result_files(folder), request.overwrite, console);
+  return folder;
+}
+
+void set_aside(const fs::path& folder, std::vector<fs::path> files, bool overwrite,
+               const Console& console) {
+  const auto absent = [&](const fs::path& file) { return !fs::is_regular_file(folder / file); };
+  files.erase(std::remove_if(files.begin(), files.end(), absent), files.end());
+  if (overwrite || files.empty()) {
+    for (const fs::path& file : files) fs::remove(folder / file);
+    return;
   }
   fs::path shelf;
   for (int number = 1; shelf.empty() || fs::exists(shelf); ++number) {
     shelf = folder / ("earlier-" + std::to_string(number));
   }
-  for (const fs::path& file : earlier) {
+  for (const fs::path& file : files) {
     fs::create_directories((shelf / file).parent_path());
     fs::rename(folder / file, shelf / file);
   }
-  console.log << "note: moved the earlier results to " << shelf.string() << " (--overwrite deletes them instead)\n";
-  return folder;
+  console.log << "note: moved the earlier results to " << shelf.string()
+              << " (--overwrite deletes them instead)\n";
 }
 
 void with_summary(const fs::path& folder, Report& report, const std::function<void()>& action) {

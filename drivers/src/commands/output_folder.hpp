@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "commands/command.hpp"
 
@@ -14,7 +15,12 @@ namespace dualdyn {
 std::filesystem::path prepare_output_folder(const Request& request, const std::string& suffix,
                                             const Console& console);
 
+/// Does that to those of the files that exist. They are relative to the folder.
+void set_aside(const std::filesystem::path& folder, std::vector<std::filesystem::path> files,
+               bool overwrite, const Console& console);
+
 /// Runs `action` and then writes the report as summary.json, also if it fails.
-void with_summary(const std::filesystem::path& folder, Report& report, const std::function<void()>& action);
+void with_summary(const std::filesystem::path& folder, Report& report,
+                  const std::function<void()>& action);
 
 }  // namespace dualdyn

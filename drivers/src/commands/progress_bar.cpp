@@ -18,7 +18,8 @@ void ProgressBar::update(double done, const std::string& detail) {
   const std::string line = fmt::format("{:3.0f}%  {}  {}:{:02}:{:02} left", 100 * done, detail,
                                        left / 3600, left / 60 % 60, left % 60);
   if (is_terminal_) {
-    log_ << fmt::format("\r[{:.<20}] {}\x1b[K", std::string(static_cast<std::size_t>(20 * done), '#'), line);
+    log_ << fmt::format("\r[{:.<20}] {}\x1b[K",
+                        std::string(static_cast<std::size_t>(20 * done), '#'), line);
   } else {
     log_ << line << '\n';
   }

@@ -23,7 +23,8 @@ class Run {
         solver_(solver),
         steps_(input.steps ? *input.steps : std::llround(*input.stepping.end / solver.step())),
         log_(folder, input.model.probes, solver.properties().components, input.output.probe_steps) {
-    if (input.output.fields_every) fields_.emplace(input.model, input.output.field_samples, folder, "fields");
+    if (input.output.fields_every)
+      fields_.emplace(input.model, input.output.field_samples, folder, "fields");
   }
 
   /// Steps go in batches of about a tenth of a second, with all writing between them.
@@ -61,7 +62,8 @@ class Run {
 
  private:
   double rate() const {
-    const double work = static_cast<double>(solver_.properties().dofs) * static_cast<double>(solver_.steps_taken());
+    const double work =
+        static_cast<double>(solver_.properties().dofs) * static_cast<double>(solver_.steps_taken());
     return stepping_seconds_ > 0.0 ? work / stepping_seconds_ : 0.0;
   }
 
@@ -90,10 +92,13 @@ void run_command(const Request& request, const Console& console, Report& report)
   const Stopwatch setup;
   const Case input = open_case(request, console);
   input.origin.guard([&] {
-    if (!input.steps && !input.stepping.end) throw InputError("time", "a run needs `end` or `steps`");
-    require_memory(input, input.output.fields_every ? FieldOutput::memory_bytes(input.model, input.output.field_samples) : 0.0);
+    if (!input.steps && !input.stepping.end)
+      throw InputError("time", "a run needs `end` or `steps`");
+    require_memory(input, input.output.fields_every
+                              ? FieldOutput::memory_bytes(input.model, input.output.field_samples)
+                              : 0.0);
     Solver solver(input.model, input.stepping);
-    report_model(input.model, solver.properties(), report);
+    report_model(input, solver.properties(), console, report);
     report["setup_seconds"] = setup.seconds();
 
     const std::filesystem::path folder = prepare_output_folder(request, "", console);

@@ -13,7 +13,8 @@ std::vector<std::string> probe_columns(const std::vector<Probe>& probes, int com
   for (const Probe& probe : probes) {
     for (const char quantity : {'u', 'v', 'a'}) {
       for (int c = 0; c < components; ++c) {
-        names.push_back(csv_text(probe.name + '.' + quantity + std::string(components > 1 ? 1 : 0, "xyz"[c])));
+        names.push_back(
+            csv_text(probe.name + '.' + quantity + std::string(components > 1 ? 1 : 0, "xyz"[c])));
       }
     }
   }
@@ -42,12 +43,13 @@ void RunLog::Table::flush() {
   file.write({text.data(), text.size()});
 }
 
-RunLog::RunLog(const std::filesystem::path& folder, const std::vector<Probe>& probes, int components,
-               Index probe_steps)
+RunLog::RunLog(const std::filesystem::path& folder, const std::vector<Probe>& probes,
+               int components, Index probe_steps)
     : components_(components),
       probe_steps_(probe_steps),
       probes_(folder / "probes.csv", probe_columns(probes, components)),
-      energies_(folder / "energy.csv", {"time", "kinetic", "strain", "work", "dissipated", "drift"}) {
+      energies_(folder / "energy.csv",
+                {"time", "kinetic", "strain", "work", "dissipated", "drift"}) {
   for (const Probe& probe : probes) tracks_.push_back({probe.name});
 }
 
@@ -69,8 +71,9 @@ void RunLog::observe(const Sample& sample, bool last) {
     }
   }
   if (const auto& energy = sample.energy) {
-    energies_.pending.insert(energies_.pending.end(), {sample.time, energy->kinetic, energy->strain,
-                                                       energy->work, energy->dissipated, energy->drift});
+    energies_.pending.insert(energies_.pending.end(),
+                             {sample.time, energy->kinetic, energy->strain, energy->work,
+                              energy->dissipated, energy->drift});
   }
 }
 
@@ -80,10 +83,14 @@ void RunLog::flush() {
 }
 
 Report RunLog::probe_report() const {
-  const auto list = [&](const Point& point) { return std::vector(point.begin(), point.begin() + components_); };
+  const auto list = [&](const Point& point) {
+    return std::vector(point.begin(), point.begin() + components_);
+  };
   Report report = Report::object();
   for (const Track& track : tracks_) {
-    report[track.name] = {{"peak", list(track.peak)}, {"peak_time", list(track.peak_time)}, {"final", list(track.last)}};
+    report[track.name] = {{"peak", list(track.peak)},
+                          {"peak_time", list(track.peak_time)},
+                          {"final", list(track.last)}};
   }
   return report;
 }

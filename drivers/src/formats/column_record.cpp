@@ -1,5 +1,8 @@
 #include <algorithm>
 #include <cctype>
+#include <utility>
+
+#include <dualdyn/error.hpp>
 
 #include <fmt/core.h>
 
@@ -11,8 +14,12 @@ namespace {
 
 using Fields = std::vector<std::string>;
 
-bool is_blank(const Line& line) { return line.text.find_first_not_of(",;| \t\"") == std::string::npos; }
-bool is_comment(const Line& line) { return line.text.find_first_of("#%!") == 0; }
+bool is_blank(const Line& line) {
+  return line.text.find_first_not_of(",;| \t\"") == std::string::npos;
+}
+bool is_comment(const Line& line) {
+  return line.text.find_first_of("#%!") == 0;
+}
 
 /// Empty fields at the end are dropped. A space as delimiter stands for any run of blanks.
 Fields split(std::string_view text, char delimiter) {
@@ -69,18 +76,24 @@ bool is_heading(const Line& line, char delimiter) {
 
 class ColumnReader {
  public:
-  ColumnReader(const std::filesystem::path& path, char delimiter) : path_(path), delimiter_(delimiter) {}
+  ColumnReader(const std::filesystem::path& path, char delimiter)
+      : path_(path), delimiter_(delimiter) {}
 
   void read(const Line& line) {
     if (is_blank(line)) return;
     if (record_.values.empty() && (is_comment(line) || is_heading(line, delimiter_))) {
-      record_.heading += (record_.heading.empty() ? "" : " ") + line.text;
+      read_heading(line);
     } else if (!is_comment(line)) {
       read_row(line);
     }
   }
 
   Record finish() {
+    if (record_.values.empty()) {
+      throw InputError(path_.string() +
+                       " is no PEER record and has no row of just one or two numbers");
+    }
+    record_.heading += names_;
     const std::string heading = lower_case(record_.heading);
     for (const char* mark : {"(ms)", "[ms]", "_ms,", "_ms;", "_ms ", "_ms\t"}) {
       if (heading.find(mark) == std::string::npos) continue;
@@ -91,6 +104,18 @@ class ColumnReader {
   }
 
  private:
+  /// The last line names the columns. Of a title, only what may state the unit counts.
+  void read_heading(const Line& line) {
+    const std::string earlier = lower_case(std::exchange(names_, line.text));
+    for (const char* mark : {"(", "[", "unit", "acc"}) {
+      if (earlier.find(mark) == std::string::npos) continue;
+      record_.heading += earlier + " ";
+      break;
+    }
+    const Fields names = split(lower_case(line.text), delimiter_);
+    time_is_last_ = names.size() == 2 && names[1].rfind("time", 0) == 0;
+  }
+
   void read_row(const Line& line) {
     std::vector<double> row;
     for (const std::string& field : split(line.text, delimiter_)) {
@@ -101,21 +126,30 @@ class ColumnReader {
       row.push_back(*number);
     }
     if (has_point_ && has_comma_) {
-      refuse_line(path_, line.number, "the numbers have both points and commas; use one decimal sign and no thousands separator");
+      refuse_line(path_, line.number,
+                  "the numbers have both points and commas; use one decimal sign and no thousands "
+                  "separator");
     }
     if (record_.values.empty()) columns_ = row.size();
     if (columns_ > 2) {
-      refuse_line(path_, line.number, fmt::format("expected one column of values or two of time and value, found {}", columns_));
+      refuse_line(path_, line.number,
+                  fmt::format("expected one column of values or two of time and value, found {}",
+                              columns_));
     }
     if (row.size() != columns_) {
-      refuse_line(path_, line.number, fmt::format("expected {} columns as in the rows above, found {}", columns_, row.size()));
+      refuse_line(
+          path_, line.number,
+          fmt::format("expected {} columns as in the rows above, found {}", columns_, row.size()));
     }
     if (columns_ == 2) {
+      if (time_is_last_) std::swap(row[0], row[1]);
       if (!record_.times.empty() && row[0] <= record_.times.back()) {
         refuse_line(path_, line.number,
-                    fmt::format("the times in the first column must rise, but {} follows {}{}", row[0],
-                                record_.times.back(),
-                                delimiter_ == ',' && !has_point_ ? "; if this is one column with decimal commas, write points" : ""));
+                    fmt::format("the times in the first column must rise, but {} follows {}{}",
+                                row[0], record_.times.back(),
+                                delimiter_ == ',' && !has_point_
+                                    ? "; if this is one column with decimal commas, write points"
+                                    : ""));
       }
       record_.times.push_back(row[0]);
     }
@@ -125,7 +159,9 @@ class ColumnReader {
   const std::filesystem::path& path_;
   char delimiter_;
   Record record_;
+  std::string names_;
   std::size_t columns_ = 0;
+  bool time_is_last_ = false;
   bool has_point_ = false;
   bool has_comma_ = false;
 };

@@ -36,10 +36,12 @@ class GeopdesReader {
     const Index count = read_header();
     std::vector<Patch> patches;
     while (static_cast<Index>(patches.size()) < count) patches.push_back(read_patch());
-    if (next_ < lines_.size() && (starts_with_number() || lower_case(lines_[next_].text).rfind("patch", 0) == 0)) {
+    if (next_ < lines_.size() &&
+        (starts_with_number() || lower_case(lines_[next_].text).rfind("patch", 0) == 0)) {
       refuse_line(path_, lines_[next_].number,
                   fmt::format("more data follows the weights of patch {}, the last that the header "
-                              "announces; check the header's dimensions and number of patches", count));
+                              "announces; check the header's dimensions and number of patches",
+                              count));
     }
     return patches;
   }
@@ -49,12 +51,14 @@ class GeopdesReader {
   Index read_header() {
     const std::vector<Index> header = integers("the header of a GeoPDEs file", 0);
     if (header.size() < 2 || header.size() > 5) {
-      refuse(fmt::format("the header of a GeoPDEs file has 2 to 5 integers, found {}", header.size()));
+      refuse(
+          fmt::format("the header of a GeoPDEs file has 2 to 5 integers, found {}", header.size()));
     }
     const bool has_space = header.size() == 5 || (declares_2_1_ && header[1] >= header[0]);
     const Index space = has_space ? header[1] : header[0];
     if (header[0] < 1 || space < header[0] || space > 3) {
-      refuse(fmt::format("the dimensions must be 1 to 3, found {} in a space of {}", header[0], space));
+      refuse(fmt::format("the dimensions must be 1 to 3, found {} in a space of {}", header[0],
+                         space));
     }
     dimension_ = static_cast<int>(header[0]);
     coordinates_ = static_cast<int>(space);
@@ -92,7 +96,8 @@ class GeopdesReader {
     }
     const std::vector<double> weights = numbers("weights, one per control point", count);
     for (Index i = 0; i < count; ++i) {
-      if (weights[i] <= 0.0) refuse(fmt::format("weight {} is {}; weights must be positive", i + 1, weights[i]));
+      if (weights[i] <= 0.0)
+        refuse(fmt::format("weight {} is {}; weights must be positive", i + 1, weights[i]));
       for (double& coordinate : points[i]) coordinate /= weights[i];
     }
     return at_this_line([&] {
@@ -107,8 +112,9 @@ class GeopdesReader {
   std::vector<double> numbers(const std::string& what, Index count) {
     if (next_ == lines_.size()) {
       refuse_line(path_, std::max<std::size_t>(last_line_, 1),
-                  count == 0 ? "the file ends before " + what
-                             : fmt::format("expected {} {}, found the end of the file", count, what));
+                  count == 0
+                      ? "the file ends before " + what
+                      : fmt::format("expected {} {}, found the end of the file", count, what));
     }
     std::vector<double> row;
     for (const std::string_view word : words(lines_[next_++].text)) {
@@ -116,7 +122,8 @@ class GeopdesReader {
       if (!number) {
         refuse(fmt::format("expected {}, but {} is not a number{}", what, excerpt(word),
                            word.find_first_of(",;") == std::string_view::npos
-                               ? "" : "; use decimal points, and spaces between numbers"));
+                               ? ""
+                               : "; use decimal points, and spaces between numbers"));
       }
       row.push_back(*number);
     }

@@ -11,10 +11,12 @@ namespace dualdyn {
 std::optional<Record> parse_peer_record(const std::filesystem::path& path,
                                         const std::vector<Line>& lines) {
   // Three lines of text, then "5001 0.0050 NPTS, DT" or "NPTS= 7999, DT= .0050 SEC".
-  const auto top = lines.begin() + static_cast<std::ptrdiff_t>(std::min<std::size_t>(lines.size(), 16));
+  const auto top =
+      lines.begin() + static_cast<std::ptrdiff_t>(std::min<std::size_t>(lines.size(), 16));
   const auto header = std::find_if(lines.begin(), top, [](const Line& line) {
     const std::string text = lower_case(line.text);
-    return text.find('#') != 0 && text.find("npts") != std::string::npos && text.find("dt") != std::string::npos;
+    return text.find('#') != 0 && text.find("npts") != std::string::npos &&
+           text.find("dt") != std::string::npos;
   });
   if (header == top) return std::nullopt;
 
@@ -22,7 +24,8 @@ std::optional<Record> parse_peer_record(const std::filesystem::path& path,
   for (const std::string_view word : words(header->text, " \t,=")) {
     if (const auto number = parse_number(word)) stated.push_back(*number);
   }
-  if (stated.size() < 2 || stated[0] < 1 || stated[0] != std::floor(stated[0]) || stated[1] <= 0.0) {
+  if (stated.size() < 2 || stated[0] < 1 || stated[0] != std::floor(stated[0]) ||
+      stated[1] <= 0.0) {
     refuse_line(path, header->number,
                 "expected a count NPTS and a positive step DT, found " + excerpt(header->text));
   }
@@ -46,8 +49,8 @@ std::optional<Record> parse_peer_record(const std::filesystem::path& path,
   }
   if (count() != stated[0]) {
     refuse_line(path, header->number,
-                fmt::format("the header says {} samples, but the file holds {}{}", stated[0], count(),
-                            count() < stated[0] ? "; it may have been cut short" : ""));
+                fmt::format("the header says {} samples, but the file holds {}{}", stated[0],
+                            count(), count() < stated[0] ? "; it may have been cut short" : ""));
   }
   record.times = even_times(record.values.size(), stated[1]);
   return record;

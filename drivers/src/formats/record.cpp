@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
 #include <fmt/core.h>
@@ -20,16 +22,34 @@ struct Unit {
 
 constexpr std::array units{
     Unit{"g", 9.80665, "g g's gs"},
-    Unit{"cm/s^2", 0.01, "gal gals cm/s^2 cm/s2 cm/s² cm/s/s cm/s**2 cm/sec^2 cm/sec2 cm/sec² cm/sec/sec cm/sec**2 cms2"},
+    Unit{"cm/s^2", 0.01,
+         "gal gals cm/s^2 cm/s2 cm/s² cm/s/s cm/s**2 cm/sec^2 cm/sec2 cm/sec² cm/sec/sec cm/sec**2 "
+         "cms2"},
     Unit{"m/s^2", 1.0, "m/s^2 m/s2 m/s² m/s/s m/s**2 m/sec^2 m/sec2 m/sec² m/sec/sec m/sec**2"}};
 
 // Taking these as they stand would be wrong in any system of units that a model is likely to use.
 constexpr const char* doubtful_units = "mg %g %-g milli-g ug µg mgal";
 
+/// With a blank for each character that is no part of a unit, such as any kind of bracket.
+std::string unit_letters(const std::string& heading) {
+  std::string letters = heading;
+  for (std::size_t i = 0; i < letters.size(); ++i) {
+    if (heading.compare(i, 2, "²") == 0 || heading.compare(i, 2, "µ") == 0) {
+      ++i;
+    } else if (std::isalnum(static_cast<unsigned char>(letters[i])) == 0 &&
+               std::strchr("/^*%'-", letters[i]) == nullptr) {
+      letters[i] = ' ';
+    }
+  }
+  return letters;
+}
+
 bool has_word(const std::string& heading, const char* spellings) {
-  const std::vector<std::string_view> found = words(heading, " \t,;:.=_()[]{}\"");
+  const std::string letters = unit_letters(heading);
+  const std::vector<std::string_view> found = words(letters);
   const std::vector<std::string_view> wanted = words(spellings);
-  return std::find_first_of(found.begin(), found.end(), wanted.begin(), wanted.end()) != found.end();
+  return std::find_first_of(found.begin(), found.end(), wanted.begin(), wanted.end()) !=
+         found.end();
 }
 
 const Unit* choose_unit(const std::filesystem::path& path, const std::string& heading,
@@ -41,8 +61,9 @@ const Unit* choose_unit(const std::filesystem::path& path, const std::string& he
     if (given == unit.name) chosen = &unit;
   }
   if (!given && (named.size() > 1 || has_word(heading, doubtful_units))) {
-    throw InputError(fmt::format("{}: cannot tell the unit from {}; give `units`, and `scale` if need be",
-                                 path.string(), excerpt(heading)));
+    throw InputError(
+        fmt::format("{}: cannot tell the unit from {}; give `units`, and `scale` if need be",
+                    path.string(), excerpt(heading)));
   }
   if (given && named.size() == 1 && named.front() != chosen) {
     throw InputError(fmt::format("{} says that it is in {}, not {}; remove `units`", path.string(),
@@ -54,7 +75,8 @@ const Unit* choose_unit(const std::filesystem::path& path, const std::string& he
 void settle_times(const std::filesystem::path& path, Record& record, std::optional<double> step) {
   if (record.times.empty()) {
     if (!step) {
-      throw InputError(path.string() + " has one column and no times; give the time between samples as `step`");
+      throw InputError(path.string() +
+                       " has one column and no times; give the time between samples as `step`");
     }
     record.times = even_times(record.values.size(), *step);
   } else if (step && std::abs(record.times[1] - record.times[0] - *step) > 1e-6 * *step) {

@@ -14,16 +14,21 @@ std::string file_start(const char* type) {
   return fmt::format(
       "<?xml version=\"1.0\"?>\n<!-- dualdyn results, format {} -->\n"
       "<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}\" header_type=\"UInt64\">\n",
-      results_version, type, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
+      results_version, type,
+      __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
 }
 
-std::uint64_t byte_count(const PointArray& array) { return array.numbers.size() * sizeof(double); }
+std::uint64_t byte_count(const PointArray& array) {
+  return array.numbers.size() * sizeof(double);
+}
 
 /// Each appended block is its length and then its bytes.
 std::string describe(const PointArray& array, std::uint64_t& offset) {
   return fmt::format(
-      "<DataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" offset=\"{}\"/>\n",
-      array.name, array.components, std::exchange(offset, offset + sizeof offset + byte_count(array)));
+      "<DataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" "
+      "offset=\"{}\"/>\n",
+      array.name, array.components,
+      std::exchange(offset, offset + sizeof offset + byte_count(array)));
 }
 
 void append(OutputFile& file, const PointArray& array) {
@@ -44,11 +49,13 @@ VtkSeries::VtkSeries(std::filesystem::path folder, std::string name, const Index
 }
 
 void VtkSeries::add_frame(double time, const std::vector<PointArray>& arrays) {
-  const std::string extent = fmt::format("0 {} 0 {} 0 {}", size_[0] - 1, size_[1] - 1, size_[2] - 1);
+  const std::string extent =
+      fmt::format("0 {} 0 {} 0 {}", size_[0] - 1, size_[1] - 1, size_[2] - 1);
   std::string head = file_start("StructuredGrid");
   head += fmt::format(
       "<StructuredGrid WholeExtent=\"{0}\">\n<FieldData>\n"
-      "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">{1}</DataArray>\n"
+      "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
+      "format=\"ascii\">{1}</DataArray>\n"
       "</FieldData>\n<Piece Extent=\"{0}\">\n<PointData {2}=\"{3}\">\n",
       extent, time, arrays.front().components == 3 ? "Vectors" : "Scalars", arrays.front().name);
   std::uint64_t offset = 0;
@@ -64,8 +71,8 @@ void VtkSeries::add_frame(double time, const std::vector<PointArray>& arrays) {
   file.write("\n</AppendedData>\n</VTKFile>\n");
 
   entries_ += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, frame);
-  replace_file(folder_ / (name_ + ".pvd"),
-               file_start("Collection") + "<Collection>\n" + entries_ + "</Collection>\n</VTKFile>\n");
+  replace_file(folder_ / (name_ + ".pvd"), file_start("Collection") + "<Collection>\n" + entries_ +
+                                               "</Collection>\n</VTKFile>\n");
 }
 
 }  // namespace dualdyn

@@ -12,7 +12,8 @@ namespace dualdyn {
 std::optional<double> parse_number(std::string_view text) {
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
   std::string plain(text);
-  std::replace_if(plain.begin(), plain.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
+  std::replace_if(
+      plain.begin(), plain.end(), [](char c) { return c == 'D' || c == 'd'; }, 'e');
   double value = 0.0;
   const char* end = plain.data() + plain.size();
   const auto [stop, error] = std::from_chars(plain.data(), end, value);
@@ -25,7 +26,8 @@ std::optional<std::vector<double>> parse_packed_numbers(std::string_view line) {
   for (std::string_view word : words(line)) {
     while (!word.empty()) {
       std::size_t end = word.find_first_of("+-", 1);
-      while (end != std::string_view::npos && std::string_view("eEdD").find(word[end - 1]) != std::string_view::npos) {
+      while (end != std::string_view::npos &&
+             std::string_view("eEdD").find(word[end - 1]) != std::string_view::npos) {
         end = word.find_first_of("+-", end + 1);
       }
       const std::optional<double> number = parse_number(word.substr(0, end));

@@ -18,7 +18,8 @@ constexpr std::size_t largest_file = std::size_t{1} << 30;
 
 std::string read_bytes(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
-  if (!file) throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
+  if (!file)
+    throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
   std::string bytes;
   std::string block(std::size_t{1} << 16, '\0');
   while (file.read(block.data(), static_cast<std::streamsize>(block.size())) || file.gcount() > 0) {
@@ -27,7 +28,8 @@ std::string read_bytes(const std::filesystem::path& path) {
       throw InputError(fmt::format("{} is larger than the limit of 1 GiB", path.string()));
     }
   }
-  if (file.bad()) throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
+  if (file.bad())
+    throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
   return bytes;
 }
 
@@ -35,7 +37,8 @@ void append_utf8(std::string& text, char32_t code) {
   const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   const unsigned lead = tail == 0 ? 0U : 0xFF80U >> tail;
   text += static_cast<char>(lead | (code >> (6 * tail)));
-  for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
+  for (int i = tail - 1; i >= 0; --i)
+    text += static_cast<char>(0x80U | ((code >> (6 * i)) & 0x3FU));
 }
 
 std::string from_utf16(const std::string& bytes, bool big_endian) {
@@ -62,7 +65,8 @@ std::size_t find_legacy_byte(const std::string& text) {
     if (lead >= 0x80 && (lead < 0xC2 || lead > 0xF4)) return i;
     const std::size_t length = lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
     for (std::size_t k = 1; k < length; ++k) {
-      if (i + k >= text.size() || (static_cast<unsigned char>(text[i + k]) & 0xC0) != 0x80) return i;
+      if (i + k >= text.size() || (static_cast<unsigned char>(text[i + k]) & 0xC0) != 0x80)
+        return i;
     }
     i += length;
   }
@@ -86,7 +90,8 @@ std::string read_text(const std::filesystem::path& path, LegacyBytes legacy) {
   if (text.size() >= 2) {
     // Without a mark, UTF-16 shows by the zero byte in the first, plain character.
     const bool big_endian = text.rfind("\xFE\xFF", 0) == 0 || text[0] == '\0';
-    if (big_endian || text.rfind("\xFF\xFE", 0) == 0 || text[1] == '\0') text = from_utf16(text, big_endian);
+    if (big_endian || text.rfind("\xFF\xFE", 0) == 0 || text[1] == '\0')
+      text = from_utf16(text, big_endian);
   }
   while (text.rfind("\xEF\xBB\xBF", 0) == 0) text.erase(0, 3);
   if (!text.empty() && text.back() == '\x1A') text.pop_back();  // the end mark of DOS
@@ -146,7 +151,9 @@ std::vector<std::string_view> words(std::string_view text, std::string_view sepa
 
 std::string excerpt(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
-  while (length > 0 && length < text.size() && (static_cast<unsigned char>(text[length]) & 0xC0) == 0x80) --length;
+  while (length > 0 && length < text.size() &&
+         (static_cast<unsigned char>(text[length]) & 0xC0) == 0x80)
+    --length;
   return fmt::format("\"{}{}\"", text.substr(0, length), length < text.size() ? "..." : "");
 }
 

@@ -49,9 +49,10 @@ Triad::Triad()
       c_(algebra_.allocate("dualdyn::triad_c")) {}
 
 double Triad::run() const {
-  algebra_.for_ranges("dualdyn::triad", [a = a_.data(), b = b_.data(), c = c_.data()](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) a[i] = b[i] + 3.0 * c[i];
-  });
+  algebra_.for_ranges("dualdyn::triad",
+                      [a = a_.data(), b = b_.data(), c = c_.data()](Index begin, Index end) {
+                        for (Index i = begin; i < end; ++i) a[i] = b[i] + 3.0 * c[i];
+                      });
   return 24.0 * static_cast<double>(algebra_.size());
 }
 

@@ -10,13 +10,16 @@ namespace {
 Patch timing_patch(Shape shape, int dimension, int degree) {
   Patch box = Patch::box(std::vector<double>(dimension, 1.0));
   if (shape == Shape::affine) return box;
-  box = box.refined(std::vector<KnotVector>(dimension, KnotVector::uniform(std::min(degree, 2), 1)));
+  box =
+      box.refined(std::vector<KnotVector>(dimension, KnotVector::uniform(std::min(degree, 2), 1)));
   std::vector<Point> points = box.control_points();
   std::vector<double> weights;
   for (Point& point : points) {
     const auto [x, y, z] = point;
-    for (int d = 0; d < dimension; ++d) point[d] += 0.08 * std::sin(1 + d + 3 * x + (5 - d) * y * (1 + x) + (2 + d) * z * (1 + y));
-    if (shape == Shape::nurbs) weights.push_back(1 + 0.2 * std::cos(4 * x + 3 * y * (1 + z) + 2 * z * (1 + x)));
+    for (int d = 0; d < dimension; ++d)
+      point[d] += 0.08 * std::sin(1 + d + 3 * x + (5 - d) * y * (1 + x) + (2 + d) * z * (1 + y));
+    if (shape == Shape::nurbs)
+      weights.push_back(1 + 0.2 * std::cos(4 * x + 3 * y * (1 + z) + 2 * z * (1 + x)));
   }
   return {box.knots(), points, weights};
 }

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include <dualdyn/model.hpp>
+#include <dualdyn/time_stepping.hpp>
 
 namespace dualdyn {
 
@@ -15,9 +17,10 @@ struct Properties {
   double omega_max = 0.0;  ///< the highest angular frequency, estimated from below
   double critical_step = 0.0;
   std::string kernel;  ///< the one chosen for the internal force
+  std::vector<std::string> warnings;
 };
 
 /// An estimate of the most memory that a Solver holds at any time, found without allocating it.
-double memory_bytes(const Model& model);
+double memory_bytes(const Model& model, const TimeStepping& stepping = {});
 
 }  // namespace dualdyn

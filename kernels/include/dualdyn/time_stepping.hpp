@@ -7,6 +7,12 @@
 
 namespace dualdyn {
 
+enum class TimeScheme {
+  cdm,   ///< central differences
+  cdm4,  ///< the same with the modified equation's term, of order 4; without damping only
+  rk4    ///< the classical Runge-Kutta method
+};
+
 struct TimeStepping {
   /// 0.9 of the critical step if absent. One above the critical step is an InputError.
   std::optional<double> step;
@@ -14,9 +20,11 @@ struct TimeStepping {
   std::optional<double> end;
   /// The energies are found, and the run is checked, at each multiple of this many steps.
   Index energy_interval = 10;
+  TimeScheme integrator = TimeScheme::cdm;
 };
 
-/// The integrator's discrete energies. Their balance holds to round-off.
+/// The integrator's discrete energies. For cdm and cdm4 with a symmetric mass, their balance holds
+/// to round-off.
 struct Energy {
   double kinetic = 0.0;
   double strain = 0.0;

@@ -24,7 +24,8 @@ CsrMatrix empty_pattern(const Space& space) {
   for (Index row = 0; row < space.dofs(); ++row) {
     const Box box = neighbours(space, unflatten(row % space.points(), space.size()));
     const Index end = csr.starts.back() + box.count() * space.components();
-    if (end > std::numeric_limits<int>::max()) throw ResourceError("the matrix is too large to assemble");
+    if (end > std::numeric_limits<int>::max())
+      throw ResourceError("the matrix is too large to assemble");
     csr.starts.push_back(static_cast<int>(end));
   }
   csr.columns.resize(csr.starts.back());
@@ -57,10 +58,12 @@ CsrMatrix assemble(const Space& space, Operator& matrix) {
       for (Index row = begin; row < end; ++row) {
         const Box box = neighbours(space, unflatten(row % space.points(), space.size()));
         Index3 at = box.begin;
-        for (int d = 0; d < 3; ++d) at[d] += (colour[d] + period[d] - at[d] % period[d]) % period[d];
+        for (int d = 0; d < 3; ++d)
+          at[d] += (colour[d] + period[d] - at[d] % period[d]) % period[d];
         if (Box{at, box.end}.empty()) continue;
         const Index entry = csr.starts[row] + component * box.count() + box.offset(at);
-        csr.columns[entry] = static_cast<int>(component * space.points() + flatten(at, space.size()));
+        csr.columns[entry] =
+            static_cast<int>(component * space.points() + flatten(at, space.size()));
         csr.values[entry] = out(row);
       }
     });

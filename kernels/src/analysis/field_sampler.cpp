@@ -14,7 +14,8 @@ Grid sampling_grid(const Space& space, Index parts, double inset) {
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
     const auto elements = static_cast<Index>(knots.breaks().size()) - 1;
-    std::vector<double> points = knots.subdivided(parts > 0 ? parts : divide_up(24, elements)).breaks();
+    std::vector<double> points =
+        knots.subdivided(parts > 0 ? parts : divide_up(24, elements)).breaks();
     const std::size_t last = points.size() - 1;
     points[0] += inset * (points[1] - points[0]);
     points[last] -= inset * (points[last] - points[last - 1]);
@@ -34,7 +35,8 @@ std::vector<double> sample(const Space& space, const Grid& grid, int width,
     const Box points = even_part(size, counts, unflatten(task, counts));
     GridMap map(space.patch(), grid.geometry, points);
     auto write = make_writer(points);
-    for_each_index(points, [&](const Index3& at) { write(at, map(at), &numbers[flatten(at, size) * width]); });
+    for_each_index(
+        points, [&](const Index3& at) { write(at, map(at), &numbers[flatten(at, size) * width]); });
   });
   return numbers;
 }
@@ -77,7 +79,8 @@ std::vector<double> FieldSampler::values(const ConstField& field) const {
 
 std::vector<double> FieldSampler::stresses(const ConstField& displacement) const {
   return sample(space_, inner_grid_, stress_size(), [&](const Box& points) {
-    GridSpline spline(inner_grid_.basis, points, weighted_coefficients(space_, displacement.data()));
+    GridSpline spline(inner_grid_.basis, points,
+                      weighted_coefficients(space_, displacement.data()));
     return [this, spline, material = space_.material()](const Index3& at, const MappedPoint& mapped,
                                                         double* out) mutable {
       const Matrix3 gradient = physical_gradient(spline(at), mapped);

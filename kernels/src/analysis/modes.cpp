@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <utility>
-
-#include <Eigen/Eigenvalues>
 
 #include <dualdyn/error.hpp>
 
+#include "analysis/dense_eigen.hpp"
 #include "message.hpp"
 
 namespace dualdyn {
@@ -35,6 +35,7 @@ class SubspaceIteration {
   SubspaceIteration(System& system, Index size)
       : system_(system),
         algebra_(system.algebra()),
+        symmetric_(system.inverse_mass().symmetric()),
         top_(1.02 * std::pow(system.properties().omega_max, 2)),
         current_(algebra_.allocate("dualdyn::modes_current")),
         previous_(algebra_.allocate("dualdyn::modes_previous")),
@@ -58,7 +59,11 @@ class SubspaceIteration {
     rayleigh_ritz();
   }
 
-  const Vector& values() const { return values_; }
+  /// Zero where round-off hides it.
+  std::complex<double> frequency(Index mode) const {
+    const std::complex<double> square(values_[mode], imaginary_parts_[mode]);
+    return std::abs(square) > noise() ? std::sqrt(square) : 0.0;
+  }
   auto shape(Index mode) const { return shapes_.col(mode); }
 
   /// What round-off in K leaves of an eigenvalue or a residual.
@@ -66,6 +71,7 @@ class SubspaceIteration {
 
   /// |K P q - λ q| in the norm of P, over what is good enough for ω to about 1e-10.
   double misfit(Index mode) {
+    if (!symmetric_) return residuals_[mode] / (1e-9 * std::abs(values_[mode]) + 1000 * noise());
     as_vector(velocity_) = shapes_.col(mode);
     as_vector(current_) = -values_[mode] * momenta_.col(mode);
     system_.stiffness().add(1.0, velocity_, current_, nullptr);
@@ -97,29 +103,50 @@ class SubspaceIteration {
   }
 
  private:
+  /// Fills a column of the shapes, and returns their forces.
+  Eigen::Map<Vector> force_of(Index column) {
+    as_vector(current_) = momenta_.col(column);
+    system_.inverse_mass().apply(current_, velocity_);
+    shapes_.col(column) = as_vector(velocity_);
+    algebra_.set_zero(current_);
+    system_.stiffness().add(1.0, velocity_, current_, nullptr);
+    return as_vector(current_);
+  }
+
+  /// A complex pair of eigenvectors is kept as its real and imaginary parts.
+  void unsymmetric_rayleigh_ritz() {
+    orthonormalise(momenta_);
+    Matrix forces(momenta_.rows(), momenta_.cols());
+    for (Index column = 0; column < momenta_.cols(); ++column)
+      forces.col(column) = force_of(column).cwiseProduct(free_);
+    const Matrix projected = momenta_.transpose() * forces;
+    const Eigensystem ritz = general_eigensystem(projected);
+    values_ = ritz.values.real();
+    imaginary_parts_ = ritz.values.imag();
+    forces.noalias() -= momenta_ * projected;
+    residuals_ = (forces * ritz.vectors).colwise().norm();
+    momenta_ *= ritz.vectors;
+    shapes_ *= ritz.vectors;
+  }
+
   void rayleigh_ritz() {
+    if (!symmetric_) return unsymmetric_rayleigh_ritz();
     const Index size = momenta_.cols();
     Matrix stiffness(size, size);
     for (Index column = 0; column < size; ++column) {
-      as_vector(current_) = momenta_.col(column);
-      system_.inverse_mass().apply(current_, velocity_);
-      shapes_.col(column) = as_vector(velocity_);
-      algebra_.set_zero(current_);
-      system_.stiffness().add(1.0, velocity_, current_, nullptr);
-      stiffness.row(column).head(column + 1) = as_vector(current_).transpose() * shapes_.leftCols(column + 1);
+      const auto force = force_of(column);
+      stiffness.row(column).head(column + 1) = force.transpose() * shapes_.leftCols(column + 1);
     }
-    const Matrix mass = momenta_.transpose() * shapes_;
-    const Eigen::GeneralizedSelfAdjointEigenSolver<Matrix> solver(stiffness, mass);
-    if (solver.info() != Eigen::Success || !solver.eigenvalues().allFinite()) {
-      throw NumericalError("the search for the modes broke down");
-    }
-    values_ = solver.eigenvalues();
-    momenta_ *= solver.eigenvectors();
-    shapes_ *= solver.eigenvectors();
+    const Eigensystem ritz = symmetric_eigensystem(stiffness, momenta_.transpose() * shapes_);
+    values_ = ritz.values.real();
+    imaginary_parts_ = ritz.values.imag();
+    momenta_ *= ritz.vectors;
+    shapes_ *= ritz.vectors;
   }
 
   System& system_;
   const FieldAlgebra& algebra_;
+  bool symmetric_;
   double top_;  // above all eigenvalues
   Field current_;
   Field previous_;
@@ -128,6 +155,8 @@ class SubspaceIteration {
   Matrix momenta_;
   Matrix shapes_;
   Vector values_;
+  Vector imaginary_parts_;
+  Vector residuals_;  // kept only without symmetry
 };
 
 }  // namespace
@@ -136,8 +165,8 @@ std::vector<Mode> lowest_modes(System& system, Index count,
                                const std::function<void(double)>& progress) {
   const Index free_dofs = system.space().free_dofs();
   if (count < 1 || count > free_dofs) {
-    throw InputError("--count", message("must be from 1 to the number of free unknowns, ", free_dofs,
-                                        ", not ", count));
+    throw InputError("--count", message("must be from 1 to the number of free unknowns, ",
+                                        free_dofs, ", not ", count));
   }
   const Phase phase("dualdyn::modes");
   const Index size = subspace_size(free_dofs, count);
@@ -153,8 +182,8 @@ std::vector<Mode> lowest_modes(System& system, Index count,
 
   std::vector<Mode> modes;
   for (Index i = 0; i < count; ++i) {
-    const double value = subspace.values()[i];
-    Mode mode{value > subspace.noise() ? std::sqrt(value) : 0.0,
+    const std::complex<double> omega = subspace.frequency(i);
+    Mode mode{omega.real(), std::abs(omega.imag()),
               system.algebra().allocate("dualdyn::mode_shape")};
     Index largest = 0;
     subspace.shape(i).cwiseAbs().maxCoeff(&largest);
@@ -165,8 +194,9 @@ std::vector<Mode> lowest_modes(System& system, Index count,
 }
 
 double modes_memory_bytes(double dofs, Index count) {
-  const auto size = std::min(dofs, static_cast<double>(subspace_size(static_cast<Index>(std::min(dofs, 1e18)), count)));
-  return sizeof(double) * (3 * size * dofs + 5 * size * size);
+  const auto size = std::min(
+      dofs, static_cast<double>(subspace_size(static_cast<Index>(std::min(dofs, 1e18)), count)));
+  return sizeof(double) * (4 * size * dofs + 5 * size * size);
 }
 
 }  // namespace dualdyn

@@ -8,8 +8,9 @@
 namespace dualdyn {
 
 struct Mode {
-  double omega = 0.0;  ///< zero for a rigid mode
-  Field shape;         ///< its largest coefficient is 1
+  double omega = 0.0;   ///< zero for a rigid mode
+  double growth = 0.0;  ///< |Im ω|, which only a scheme that is not symmetric can have
+  Field shape;          ///< its largest coefficient is 1
 };
 
 /// The lowest modes of the scheme, P K x = ω² x, in rising order. `progress` gets the part done.

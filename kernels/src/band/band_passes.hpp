@@ -58,8 +58,8 @@ void combine_rows(const Taps<Real>* terms, Index term_count, Index taps, Index s
 /// Band matrices along `Rows` rows at once, summed over terms, for one register of each row.
 /// factors[term] has a register per tap. `in` is where the first tap of the first term starts.
 template <int Rows, class Real>
-void filter_rows(const Simd<Real>* const* factors, Index factor_offset, Index term_count, Index taps,
-                 const Real* in, Index pitch, Simd<Real>* out, Index out_stride) {
+void filter_rows(const Simd<Real>* const* factors, Index factor_offset, Index term_count,
+                 Index taps, const Real* in, Index pitch, Simd<Real>* out, Index out_stride) {
   Simd<Real> sums[Rows] = {};
   for (Index term = 0; term < term_count; ++term, in += Rows * pitch) {
     for (Index tap = 0; tap < taps; ++tap) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 #include <utility>
 #include <vector>
 
@@ -15,16 +14,14 @@ namespace {
 constexpr Index row_group = 8;  // rows that take the last two passes together
 constexpr std::size_t most_terms = 16;
 
-Index env(const char* n, Index d) { const char* v = std::getenv(n); return v ? std::atoi(v) : d; }
-
 /// Tiles have long rows, a ring of planes that fits the second-level cache, and are many.
 std::vector<Box> cut_into_tiles(const Index3& size, bool coupled, Index width) {
   const Index3 units{divide_up(size[0], width), divide_up(size[1], row_group), size[2]};
-  Index3 counts{divide_up(size[0], size[1] == 1 ? 2048 : env("BX", coupled ? 64 : 160)), 1, 1};
-  const Index rows = std::max<Index>(1, env("BY", coupled ? 1024 : 3072) * counts[0] / size[0] / row_group);
+  Index3 counts{divide_up(size[0], size[1] == 1 ? 2048 : (coupled ? 64 : 160)), 1, 1};
+  const Index rows = std::max<Index>(1, (coupled ? 1024 : 3072) * counts[0] / size[0] / row_group);
   counts[1] = divide_up(units[1], rows);
   const Index wanted = std::min<Index>(16, product(size) / 8192 * 2);
-  counts[2] = std::max(divide_up(size[2], env("BZ", 48)),
+  counts[2] = std::max(divide_up(size[2], 48),
                        std::min(size[2] / 8, divide_up(wanted, counts[0] * counts[1])));
   std::vector<Box> tiles;
   for_each_index(whole(counts), [&](const Index3& at) {
@@ -55,7 +52,8 @@ class TileSweep {
 
   /// Rings, slots, the rows before their last pass with a guard on both sides, and those after it.
   Index scratch_registers() const {
-    return ring_registers() + plan_.slots * plane_ + 2 * guard + (line_terms_ + 1) * row_group * pitch_;
+    return ring_registers() + plan_.slots * plane_ + 2 * guard +
+           (line_terms_ + 1) * row_group * pitch_;
   }
 
   /// Adds to the two products of the arguments.
@@ -103,7 +101,8 @@ class TileSweep {
           row[pitch_ - 1] = V{};
           Real* target = reinterpret_cast<Real*>(row);
           if (const double* diagonal = arguments.diagonal) {
-            for (Index i = 0; i < count; ++i) target[i] = static_cast<Real>(diagonal[point + i] * source[i]);
+            for (Index i = 0; i < count; ++i)
+              target[i] = static_cast<Real>(diagonal[point + i] * source[i]);
           } else {
             for (Index i = 0; i < count; ++i) target[i] = static_cast<Real>(source[i]);
           }
@@ -153,8 +152,8 @@ class TileSweep {
       }
       pass_along_rows(factors.data(), terms, count);
       for (Index r = 0; r < count; ++r) {
-        store_row(arguments, reinterpret_cast<const Real*>(results_ + r * pitch_),
-                  output.component, flatten({tile_.begin[0], first + r, k}, size_), products);
+        store_row(arguments, reinterpret_cast<const Real*>(results_ + r * pitch_), output.component,
+                  flatten({tile_.begin[0], first + r, k}, size_), products);
       }
     }
   }
@@ -197,11 +196,15 @@ class TileSweep {
       } else {
         for (Index i = 0; i < count; ++i) out[i] = scale * value(i);
       }
-      if (arguments.product_with_in) products[0] += product_with(arguments.in + offset, count, value);
-      if (arguments.product_with_other) products[1] += product_with(arguments.other + offset, count, value);
+      if (arguments.product_with_in)
+        products[0] += product_with(arguments.in + offset, count, value);
+      if (arguments.product_with_other)
+        products[1] += product_with(arguments.other + offset, count, value);
     };
     if (arguments.diagonal != nullptr) {
-      finish([result, diagonal = arguments.diagonal + point](Index i) { return diagonal[i] * result[i]; });
+      finish([result, diagonal = arguments.diagonal + point](Index i) {
+        return diagonal[i] * result[i];
+      });
     } else {
       finish([result](Index i) { return static_cast<double>(result[i]); });
     }
@@ -291,6 +294,7 @@ std::unique_ptr<BandSweep> make_band_sweep(const std::string& label, const Krone
   return std::make_unique<TiledBandSweep<Real>>(label, sum);
 }
 
-template std::unique_ptr<BandSweep> make_band_sweep<double>(const std::string&, const KroneckerSum&);
+template std::unique_ptr<BandSweep> make_band_sweep<double>(const std::string&,
+                                                            const KroneckerSum&);
 
 }  // namespace dualdyn

@@ -12,7 +12,7 @@ struct SweepArguments {
   double* out = nullptr;
   double scale = 1.0;
   bool accumulate = false;
-  const double* diagonal = nullptr;  ///< d, one per control point; ones if null
+  const double* diagonal = nullptr;   ///< d, one per control point; ones if null
   double* product_with_in = nullptr;  ///< receives in · r, unless null
   const double* other = nullptr;
   double* product_with_other = nullptr;  ///< receives other · r, unless null

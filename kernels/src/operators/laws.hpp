@@ -37,7 +37,9 @@ struct ScalarLaw {
   static constexpr int data_size = Dim * (Dim + 1) / 2;
   static constexpr bool uses_gradient = true;
 
-  static constexpr int entry(int a, int b) { return a < b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b; }
+  static constexpr int entry(int a, int b) {
+    return a < b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b;
+  }
 
   void prepare(const QuadraturePoint& point, const MaterialField& material, double* data) const {
     const double scale =
@@ -107,14 +109,16 @@ struct ElasticLaw {
  private:
   /// result = left · map, or left · mapᵀ
   template <bool Transposed, class Number>
-  static void multiply(const Number (&left)[Dim][Dim], const Number* map, Number (&result)[Dim][Dim]) {
+  static void multiply(const Number (&left)[Dim][Dim], const Number* map,
+                       Number (&result)[Dim][Dim]) {
     DUALDYN_UNROLL
     for (int c = 0; c < Dim; ++c) {
       DUALDYN_UNROLL
       for (int i = 0; i < Dim; ++i) {
         Number sum = left[c][0] * map[Transposed ? i * Dim : i];
         DUALDYN_UNROLL
-        for (int k = 1; k < Dim; ++k) sum += left[c][k] * map[Transposed ? i * Dim + k : k * Dim + i];
+        for (int k = 1; k < Dim; ++k)
+          sum += left[c][k] * map[Transposed ? i * Dim + k : k * Dim + i];
         result[c][i] = sum;
       }
     }

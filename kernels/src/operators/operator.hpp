@@ -1,5 +1,7 @@
 #pragma once
 
+#include <stdexcept>
+
 #include <dualdyn/field.hpp>
 
 namespace dualdyn {
@@ -30,6 +32,15 @@ class InverseMass {
 
   /// velocity = P momentum
   virtual void apply(const Field& momentum, const Field& velocity) = 0;
+
+  /// Whether P K has real eigenvalues and a conserved energy by construction.
+  virtual bool symmetric() const { return true; }
+
+  /// Turns a velocity into P⁻¹ times it, in place. Only a P that is far from the inverse of the
+  /// consistent mass on smooth fields, and so cannot start from their true momentum, has this.
+  virtual void to_momentum(const Field& /*velocity*/) {
+    throw std::logic_error("this mass has no inverse");
+  }
 
   /// displacement += step · P momentum. `products` may be null.
   virtual void drift(double step, const Field& momentum, const Field& displacement,

@@ -1,18 +1,19 @@
 #include "operators/system.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include <dualdyn/error.hpp>
 
-#include "operators/dual_mass.hpp"
+#include "mass/schemes.hpp"
 #include "reference/reference.hpp"
+#include "setup/arnoldi.hpp"
 #include "setup/balance.hpp"
 #include "setup/conjugate_gradients.hpp"
 #include "setup/highest_frequency.hpp"
 #include "setup/integrals.hpp"
 #include "tile/built_in_stages.hpp"
 #include "tile/tile_operator.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 
@@ -20,9 +21,35 @@ System::System(const Model& model)
     : scheme_(model.scheme), space_(model), algebra_(space_.points(), space_.components()) {
   const Phase phase("dualdyn::setup_mass");
   masses_ = dualdyn::row_sum_masses(space_);
-  const Field diagonal = balanced_diagonal(space_.knots(), space_.duals(), masses_);
-  inverse_mass_ = scheme_.kernel == Kernel::reference ? make_reference_dual_mass(space_, diagonal)
-                                                      : make_dual_mass(space_, diagonal);
+  inverse_mass_ = make_inverse_mass();
+  inverse_mass();
+}
+
+std::unique_ptr<InverseMass> System::make_inverse_mass() {
+  switch (scheme_.mass) {
+    case Mass::dual_row_sum:
+      return make_dual_row_sum_mass(space_, *make_consistent_mass());
+    case Mass::inverse_gram:
+      return make_inverse_gram_mass(space_,
+                                    balanced_diagonal(space_, DualKind::inverse_gram, masses_));
+    case Mass::row_sum:
+      return make_row_sum_mass(space_, masses_);
+    case Mass::consistent:
+      return make_iterated_mass(space_, make_consistent_mass(), dual_mass(), scheme_.tolerance);
+    case Mass::dual:
+      break;
+  }
+  if (scheme_.corrections == 0) return nullptr;
+  return make_corrected_mass(space_, make_consistent_mass(), dual_mass(), scheme_.corrections);
+}
+
+InverseMass& System::dual_mass() {
+  if (!dual_mass_) {
+    const Field diagonal = balanced_diagonal(space_, DualKind::approximate, masses_);
+    dual_mass_ = scheme_.kernel == Kernel::reference ? make_reference_dual_mass(space_, diagonal)
+                                                     : make_dual_mass(space_, diagonal);
+  }
+  return *dual_mass_;
 }
 
 Operator& System::stiffness() {
@@ -44,33 +71,48 @@ std::unique_ptr<Operator> System::make_consistent_mass() const {
 }
 
 Field System::project(const VectorFunction& function, const std::string& key) {
+  Field result = algebra_.allocate("dualdyn::state");
+  if (is_zero(function)) return result;
   const Phase phase("dualdyn::project");
   const Field moments = mass_moments(space_, function, key);
-  const std::unique_ptr<Operator> mass = make_consistent_mass();
-  const auto multiply = [&](const Field& in, const Field& out) {
-    double energy = 0.0;
-    algebra_.set_zero(out);
-    mass->add(1.0, in, out, &energy);
-    return energy;
-  };
-  const auto precondition = [&](const Field& in, const Field& out) { inverse_mass_->apply(in, out); };
-  Field result = algebra_.allocate("dualdyn::displacement");
-  if (!ConjugateGradients(algebra_).solve(multiply, precondition, moments, result, 1e-13, 20000)) {
+  InverseMass& preconditioner = dual_mass();
+  if (!ConjugateGradients(algebra_).solve(*make_consistent_mass(), preconditioner, moments, result,
+                                          1e-13, 20000)) {
     throw NumericalError("the projection of " + key + " did not converge");
   }
   return result;
+}
+
+Field System::momentum_of(const VectorFunction& velocity, const std::string& key) {
+  if (is_zero(velocity)) return algebra_.allocate("dualdyn::state");
+  if (scheme_.mass != Mass::dual_row_sum) return mass_moments(space_, velocity, key);
+  // Its row sums are wrong beside a support, so the paper's scheme starts from the velocity itself.
+  Field momentum = project(velocity, key);
+  inverse_mass().to_momentum(momentum);
+  return momentum;
 }
 
 const Properties& System::properties() {
   if (properties_.dofs > 0) return properties_;
   Operator& matrix = stiffness();
   const Phase phase("dualdyn::critical_step");
-  const double omega = std::sqrt(largest_eigenvalue(algebra_, matrix, *inverse_mass_));
-  const double mass = FieldAlgebra(space_.points(), 1).sum_ranges("dualdyn::total_mass", [&](Index begin, Index end) {
-    return std::accumulate(masses_.data() + begin, masses_.data() + end, 0.0);
-  });
-  properties_ = {space_.components(), space_.dofs(), space_.free_dofs(), mass, omega, 2 / omega,
-                 scheme_.kernel == Kernel::reference ? "reference" : "tile"};
+  const bool symmetric = inverse_mass().symmetric();
+  const double omega = std::sqrt(symmetric ? largest_eigenvalue(algebra_, matrix, inverse_mass())
+                                           : spectral_radius(algebra_, matrix, inverse_mass()));
+  properties_ = {space_.components(),
+                 space_.dofs(),
+                 space_.free_dofs(),
+                 total_mass(space_, masses_),
+                 omega,
+                 2 / omega,
+                 scheme_.kernel == Kernel::reference ? "reference" : "tile",
+                 {}};
+  if (!symmetric) {
+    properties_.warnings.emplace_back(
+        "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some modes "
+        "may "
+        "grow at any step. mass = \"dual\" has neither fault");
+  }
   return properties_;
 }
 

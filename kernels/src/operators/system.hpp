@@ -22,7 +22,10 @@ class System {
 
   /// One per control point.
   const Field& row_sum_masses() const { return masses_; }
-  InverseMass& inverse_mass() { return *inverse_mass_; }
+  InverseMass& inverse_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
+
+  /// The balanced dual mass, which is the preconditioner whatever the scheme. Built on first use.
+  InverseMass& dual_mass();
 
   /// Built on first use, so that projections can come and go before it takes its memory.
   Operator& stiffness();
@@ -33,14 +36,21 @@ class System {
   /// The L2 projection, weighted by the density, onto the fields that obey the supports.
   Field project(const VectorFunction& function, const std::string& key);
 
-  /// Finds the highest frequency on first use.
+  /// The momentum from which the scheme starts with this velocity.
+  Field momentum_of(const VectorFunction& velocity, const std::string& key);
+
+  /// Finds the highest frequency on first use. The critical step is that of central differences.
   const Properties& properties();
 
  private:
+  /// Null for the plain dual mass.
+  std::unique_ptr<InverseMass> make_inverse_mass();
+
   Scheme scheme_;
   Space space_;
   FieldAlgebra algebra_;
   Field masses_;
+  std::unique_ptr<InverseMass> dual_mass_;
   std::unique_ptr<InverseMass> inverse_mass_;
   std::unique_ptr<Operator> stiffness_;
   Properties properties_;

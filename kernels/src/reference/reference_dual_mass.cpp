@@ -2,7 +2,7 @@
 #include <utility>
 #include <vector>
 
-#include "operators/unfused_inverse_mass.hpp"
+#include "mass/unfused_inverse_mass.hpp"
 #include "reference/reference.hpp"
 
 namespace dualdyn {

@@ -30,7 +30,8 @@ class ReferenceOperator final : public Operator {
       : space_(space),
         grid_(std::move(grid)),
         form_(form),
-        stored_(allocate_untouched<StoredPoint>("dualdyn::reference_points", product(grid_.size()))),
+        stored_(
+            allocate_untouched<StoredPoint>("dualdyn::reference_points", product(grid_.size()))),
         shapes_("dualdyn::reference_shapes", functions_per_point()) {
     for (int d = 0; d < 3; ++d) {
       const std::vector<Index>& first = grid_.basis[d].first;
@@ -62,7 +63,9 @@ class ReferenceOperator final : public Operator {
   }
 
  private:
-  Index3 orders() const { return {grid_.basis[0].order, grid_.basis[1].order, grid_.basis[2].order}; }
+  Index3 orders() const {
+    return {grid_.basis[0].order, grid_.basis[1].order, grid_.basis[2].order};
+  }
   Index functions_per_point() const { return product(orders()); }
 
   template <class Visit>
@@ -80,8 +83,8 @@ class ReferenceOperator final : public Operator {
     });
   }
 
-  /// R = w N / Σ w N, with derivatives by the parameters.
-  void evaluate_shapes(const Index3& at, ShapeFunction* shapes) const {
+  /// R = w N / W, with derivatives by the parameters. Returns W = Σ w N likewise.
+  ShapeFunction evaluate_shapes(const Index3& at, ShapeFunction* shapes) const {
     const BasisTable& u = grid_.basis[0];
     const BasisTable& v = grid_.basis[1];
     const BasisTable& w = grid_.basis[2];
@@ -93,9 +96,10 @@ class ReferenceOperator final : public Operator {
       const Point n{u.value(at[0])[a[0]], v.value(at[1])[a[1]], w.value(at[2])[a[2]]};
       const Point s{u.slope(at[0])[a[0]], v.slope(at[1])[a[1]], w.slope(at[2])[a[2]]};
       const double weight = space_.weight(point);
-      *shape = {point,
-                weight * n[0] * n[1] * n[2],
-                {weight * s[0] * n[1] * n[2], weight * n[0] * s[1] * n[2], weight * n[0] * n[1] * s[2]}};
+      *shape = {
+          point,
+          weight * n[0] * n[1] * n[2],
+          {weight * s[0] * n[1] * n[2], weight * n[0] * s[1] * n[2], weight * n[0] * n[1] * s[2]}};
       total.value += shape->value;
       for (int d = 0; d < 3; ++d) total.slope[d] += shape->slope[d];
       ++shape;
@@ -103,8 +107,10 @@ class ReferenceOperator final : public Operator {
     const double scale = 1.0 / total.value;
     for (shape = shapes; shape != shapes + functions_per_point(); ++shape) {
       shape->value *= scale;
-      for (int d = 0; d < 3; ++d) shape->slope[d] = (shape->slope[d] - shape->value * total.slope[d]) * scale;
+      for (int d = 0; d < 3; ++d)
+        shape->slope[d] = (shape->slope[d] - shape->value * total.slope[d]) * scale;
     }
+    return total;
   }
 
   void prepare(const Patch& refined) {
@@ -125,7 +131,8 @@ class ReferenceOperator final : public Operator {
           mapped.position[i] += shape.value * coordinate;
           for (int a = 0; a < 3; ++a) tangents[a][i] += shape.slope[a] * (coordinate - near[i]);
         });
-        for (int a = 0; a < 3; ++a) mapped.adjugate[a] = cross(tangents[(a + 1) % 3], tangents[(a + 2) % 3]);
+        for (int a = 0; a < 3; ++a)
+          mapped.adjugate[a] = cross(tangents[(a + 1) % 3], tangents[(a + 2) % 3]);
         mapped.determinant = dot(tangents[0], mapped.adjugate[0]);
         const double volume = grid_.weight(at) * space_.volume_factor(mapped);
         const double solid = volume * material.area(mapped.position);
@@ -144,30 +151,40 @@ class ReferenceOperator final : public Operator {
     const int components = space_.components();
     const Index points = space_.points();
     ShapeFunction* const end = shapes + functions_per_point();
-    evaluate_shapes(at, shapes);
+    const ShapeFunction weight = evaluate_shapes(at, shapes);
+    // (W² R)' = W² (R' + 2 R W' / W)
+    const double test_factor = space_.test_factor(weight.value);
+    const double test_slope =
+        space_.squared_weight_tests()
+            ? 2 * weight.slope[0] * stored.inverse_jacobian[0][0] / weight.value
+            : 0.0;
 
     Point value{};
     Matrix3 gradient{};
     for (ShapeFunction* shape = shapes; shape != end; ++shape) {
       const Point by_parameter = std::exchange(shape->slope, Point{});
       for (int a = 0; a < 3; ++a) {
-        for (int i = 0; i < 3; ++i) shape->slope[i] += by_parameter[a] * stored.inverse_jacobian[a][i];
+        for (int i = 0; i < 3; ++i)
+          shape->slope[i] += by_parameter[a] * stored.inverse_jacobian[a][i];
       }
       for (int c = 0; c < components; ++c) {
         value[c] += shape->value * in[c * points + shape->point];
-        for (int i = 0; i < 3; ++i) gradient[c][i] += shape->slope[i] * in[c * points + shape->point];
+        for (int i = 0; i < 3; ++i)
+          gradient[c][i] += shape->slope[i] * in[c * points + shape->point];
       }
     }
 
     const bool stiffness = form_ == BilinearForm::stiffness;
-    const Matrix3 stress = stiffness ? linear_stress(stored.moduli, gradient, components) : Matrix3{};
+    const Matrix3 stress =
+        stiffness ? linear_stress(stored.moduli, gradient, components) : Matrix3{};
     double energy = 0.0;
     for (int c = 0; c < components; ++c) {
-      const double momentum = stiffness ? 0.0 : stored.mass * value[c];
+      const double on_value = stiffness ? test_slope * stress[c][0] : stored.mass * value[c];
       for (const ShapeFunction* shape = shapes; shape != end; ++shape) {
-        out[c * points + shape->point] += scale * (dot(stress[c], shape->slope) + momentum * shape->value);
+        out[c * points + shape->point] +=
+            scale * test_factor * (dot(stress[c], shape->slope) + on_value * shape->value);
       }
-      energy += dot(stress[c], gradient[c]) + momentum * value[c];
+      energy += test_factor * (dot(stress[c], gradient[c]) + on_value * value[c]);
     }
     return energy;
   }

@@ -23,7 +23,8 @@ Field FieldAlgebra::allocate(const std::string& label) const {
 
 void FieldAlgebra::set_zero(const Field& x) const {
   static const std::string label = "dualdyn::set_zero";
-  for_ranges(label, [&](Index begin, Index end) { std::fill(x.data() + begin, x.data() + end, 0.0); });
+  for_ranges(label,
+             [&](Index begin, Index end) { std::fill(x.data() + begin, x.data() + end, 0.0); });
 }
 
 void FieldAlgebra::copy(const Field& from, const Field& to) const {

@@ -31,14 +31,21 @@ KokkosScope::KokkosScope(int threads, std::vector<std::string> options) {
   }
 }
 
-KokkosScope::~KokkosScope() { Kokkos::finalize(); }
+KokkosScope::~KokkosScope() {
+  Kokkos::finalize();
+}
 
-bool kokkos_is_running() { return Kokkos::is_initialized(); }
+bool kokkos_is_running() {
+  return Kokkos::is_initialized();
+}
 
-std::string backend_name() { return ExecutionSpace::name(); }
+std::string backend_name() {
+  return ExecutionSpace::name();
+}
 
 std::string kokkos_version() {
-  return message(KOKKOS_VERSION / 10000, ".", KOKKOS_VERSION / 100 % 100, ".", KOKKOS_VERSION % 100);
+  return message(KOKKOS_VERSION / 10000, ".", KOKKOS_VERSION / 100 % 100, ".",
+                 KOKKOS_VERSION % 100);
 }
 
 }  // namespace dualdyn

@@ -19,8 +19,12 @@ using HostExecution = Kokkos::DefaultHostExecutionSpace;
 class FlushSubnormals {
  public:
 #if defined(__SSE2__)
-  FlushSubnormals() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | flush_and_treat_as_zero); }
-  ~FlushSubnormals() { _mm_setcsr(saved_); }
+  FlushSubnormals() : saved_(_mm_getcsr()) {
+    _mm_setcsr(saved_ | flush_and_treat_as_zero);
+  }
+  ~FlushSubnormals() {
+    _mm_setcsr(saved_);
+  }
   FlushSubnormals(const FlushSubnormals&) = delete;
   FlushSubnormals& operator=(const FlushSubnormals&) = delete;
 
@@ -32,7 +36,9 @@ class FlushSubnormals {
 
 }  // namespace
 
-int worker_count() { return HostExecution().concurrency(); }
+int worker_count() {
+  return HostExecution().concurrency();
+}
 
 void for_each_task(const std::string& label, Index count, TaskBody body) {
   // Waking the other threads takes longer than a whole step of a small model.
@@ -40,8 +46,8 @@ void for_each_task(const std::string& label, Index count, TaskBody body) {
     [[maybe_unused]] const FlushSubnormals flush;
     return body(0, 0);
   }
-  using Policy =
-      Kokkos::RangePolicy<HostExecution, Kokkos::Schedule<Kokkos::Dynamic>, Kokkos::IndexType<Index>>;
+  using Policy = Kokkos::RangePolicy<HostExecution, Kokkos::Schedule<Kokkos::Dynamic>,
+                                     Kokkos::IndexType<Index>>;
   const Kokkos::Experimental::UniqueToken<HostExecution,
                                           Kokkos::Experimental::UniqueTokenScope::Global>
       workers;
@@ -71,7 +77,11 @@ void for_each_setup_task(const std::string& label, Index count, TaskBody body) {
   if (failure) std::rethrow_exception(failure);
 }
 
-Phase::Phase(const std::string& label) { Kokkos::Profiling::pushRegion(label); }
-Phase::~Phase() { Kokkos::Profiling::popRegion(); }
+Phase::Phase(const std::string& label) {
+  Kokkos::Profiling::pushRegion(label);
+}
+Phase::~Phase() {
+  Kokkos::Profiling::popRegion();
+}
 
 }  // namespace dualdyn

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "operators/operator.hpp"
 #include "runtime/field_algebra.hpp"
 
 namespace dualdyn {
@@ -18,8 +19,8 @@ class ConjugateGradients {
   /// inᵀ A in; precondition(in, out) sets out. Returns whether the residual, in the norm of the
   /// preconditioner, fell by the factor `tolerance` within `most_iterations`.
   template <class Multiply, class Precondition>
-  bool solve(const Multiply& multiply, const Precondition& precondition, const Field& b,
-             const Field& x, double tolerance, Index most_iterations) const {
+  bool iterate(const Multiply& multiply, const Precondition& precondition, const Field& b,
+               const Field& x, double tolerance, Index most_iterations) const {
     algebra_.set_zero(x);
     precondition(b, direction_);
     double square = algebra_.dot(b, direction_);
@@ -35,6 +36,21 @@ class ConjugateGradients {
       square = next;
     }
     return std::isfinite(square);
+  }
+
+  /// The same with an operator and an inverse mass.
+  bool solve(Operator& matrix, InverseMass& preconditioner, const Field& b, const Field& x,
+             double tolerance, Index most_iterations) const {
+    const auto multiply = [&](const Field& in, const Field& out) {
+      double energy = 0.0;
+      algebra_.set_zero(out);
+      matrix.add(1.0, in, out, &energy);
+      return energy;
+    };
+    const auto precondition = [&](const Field& in, const Field& out) {
+      preconditioner.apply(in, out);
+    };
+    return iterate(multiply, precondition, b, x, tolerance, most_iterations);
   }
 
  private:

@@ -28,7 +28,8 @@ double largest_ritz_value(const std::vector<double>& diagonal, const std::vector
 
 }  // namespace
 
-double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass) {
+double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
+                          double rough) {
   // A P is self-adjoint in the product of P, so the Lanczos vectors are momenta.
   Field previous = algebra.allocate("dualdyn::lanczos_previous");
   Field current = algebra.allocate("dualdyn::lanczos_current");
@@ -62,7 +63,7 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     previous_norm = norm;
     if (iteration % 10 == 0) {
       const double before = std::exchange(estimate, largest_ritz_value(diagonal, beside));
-      const double tolerance = iteration < thorough_iterations ? 1e-13 : 1e-5;
+      const double tolerance = std::max(rough, iteration < thorough_iterations ? 1e-13 : 1e-5);
       if (iteration >= 30 && estimate - before <= tolerance * estimate) break;
     }
   }

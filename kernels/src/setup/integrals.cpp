@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include <dualdyn/error.hpp>
 
@@ -25,7 +26,8 @@ Index3 count_parts(const Grid& grid, int dimension) {
 /// Σ weight · integrand · R over the grid. `integrand` maps a MappedPoint to a Quad, measure
 /// included. Each task calls its own copy.
 template <class Integrand>
-BoxField integrate(const Space& space, const Grid& grid, int components, const Integrand& integrand) {
+BoxField integrate(const Space& space, const Grid& grid, int components,
+                   const Integrand& integrand) {
   const Box box = support(grid.basis, whole(grid.size()));
   const Field values = FieldAlgebra(box.count(), components).allocate("dualdyn::integrals");
   const Index3 counts = count_parts(grid, space.dimension());
@@ -35,13 +37,15 @@ BoxField integrate(const Space& space, const Grid& grid, int components, const I
     const std::vector<Quad> sums = sum_against_basis(grid.basis, points, [&](const Index3& at) {
       const MappedPoint mapped = map(at);
       Quad term{};
-      add_scaled(term, grid.weight(at) / mapped.weight, own(mapped));
+      add_scaled(term, grid.weight(at) * space.test_factor(mapped.weight) / mapped.weight,
+                 own(mapped));
       return term;
     });
     const Quad* sum = sums.data();
     for_each_index(support(grid.basis, points), [&](const Index3& at) {
       const double weight = space.weight(flatten(at, space.size()));
-      for (int c = 0; c < components; ++c) values(c * box.count() + box.offset(at)) += weight * (*sum)[c];
+      for (int c = 0; c < components; ++c)
+        values(c * box.count() + box.offset(at)) += weight * (*sum)[c];
       ++sum;
     });
   };
@@ -64,26 +68,30 @@ Quad evaluate(const VectorFunction& field, double factor, const Point& position,
   for (std::size_t c = 0; c < field.size(); ++c) {
     const double value = field[c](position);
     if (!std::isfinite(value)) {
-      throw InputError(key, message("must be finite, but is ", value, " at ", describe(position, dimension)));
+      throw InputError(
+          key, message("must be finite, but is ", value, " at ", describe(position, dimension)));
     }
     result[c] = factor * value;
   }
   return result;
 }
 
-BoxField surface_load(const Space& space, const Load& load, const Side& side, const std::string& key) {
+BoxField surface_load(const Space& space, const Load& load, const Side& side,
+                      const std::string& key) {
   // Row a of the adjugate is the area element of that side times its normal, up to this sign.
   const double inward = side.upper ? -space.orientation() : space.orientation();
   return integrate(space, side_grid(space, side), space.components(),
                    [&, value = load.value, material = space.material()](const MappedPoint& point) {
-    const Point& normal = point.adjugate[side.direction];
-    const Quad given = evaluate(value, material.area(point.position), point.position, space.dimension(), key);
-    Quad force{};
-    for (int c = 0; c < 3; ++c) {
-      force[c] = load.kind == LoadKind::pressure ? inward * given[0] * normal[c] : given[c] * norm(normal);
-    }
-    return force;
-  });
+                     const Point& normal = point.adjugate[side.direction];
+                     const Quad given = evaluate(value, material.area(point.position),
+                                                 point.position, space.dimension(), key);
+                     Quad force{};
+                     for (int c = 0; c < 3; ++c) {
+                       force[c] = load.kind == LoadKind::pressure ? inward * given[0] * normal[c]
+                                                                  : given[c] * norm(normal);
+                     }
+                     return force;
+                   });
 }
 
 }  // namespace
@@ -96,10 +104,27 @@ Field row_sum_masses(const Space& space) {
       .values;
 }
 
+double total_mass(const Space& space, const Field& masses) {
+  Field summed = masses;
+  if (space.squared_weight_tests()) {
+    summed = integrate(space, quadrature_grid(space, Quadrature::gauss), 1,
+                       [&space, material = space.material()](const MappedPoint& point) {
+                         return Quad{space.volume_factor(point) * material.inertia(point.position) /
+                                     space.test_factor(point.weight)};
+                       })
+                 .values;
+  }
+  return FieldAlgebra(space.points(), 1)
+      .sum_ranges("dualdyn::total_mass", [&](Index begin, Index end) {
+        return std::accumulate(summed.data() + begin, summed.data() + end, 0.0);
+      });
+}
+
 Field mass_moments(const Space& space, const VectorFunction& field, const std::string& key) {
   return integrate(space, quadrature_grid(space, Quadrature::gauss), space.components(),
                    [&, field, material = space.material()](const MappedPoint& point) {
-                     const double mass = space.volume_factor(point) * material.inertia(point.position);
+                     const double mass =
+                         space.volume_factor(point) * material.inertia(point.position);
                      return evaluate(field, mass, point.position, space.dimension(), key);
                    })
       .values;
@@ -111,11 +136,13 @@ std::vector<BoxField> load_vectors(const Space& space, const Load& load, const s
     const bool body = load.kind == LoadKind::body;
     const Grid grid = body ? quadrature_grid(space, Quadrature::gauss)
                            : point_grid(space, space.parameter(load.location, key));
-    return {integrate(space, grid, space.components(),
-                      [&, value = load.value, material = space.material()](const MappedPoint& point) {
-      const double measure = body ? space.volume_factor(point) * material.area(point.position) : 1.0;
-      return evaluate(value, measure, point.position, space.dimension(), value_key);
-    })};
+    return {
+        integrate(space, grid, space.components(),
+                  [&, value = load.value, material = space.material()](const MappedPoint& point) {
+                    const double measure =
+                        body ? space.volume_factor(point) * material.area(point.position) : 1.0;
+                    return evaluate(value, measure, point.position, space.dimension(), value_key);
+                  })};
   }
   std::vector<BoxField> vectors;
   vectors.reserve(load.sides.size());
@@ -124,7 +151,9 @@ std::vector<BoxField> load_vectors(const Space& space, const Load& load, const s
 }
 
 BoxField shape_values(const Space& space, const Point& parameter) {
-  return integrate(space, point_grid(space, parameter), 1, [](const MappedPoint&) { return Quad{1.0}; });
+  return integrate(space, point_grid(space, parameter), 1, [&](const MappedPoint& point) {
+    return Quad{1 / space.test_factor(point.weight)};
+  });
 }
 
 ErrorNorms l2_norms(const Space& space, const ConstField& field, const VectorFunction& exact,
@@ -155,7 +184,8 @@ ErrorNorms l2_norms(const Space& space, const ConstField& field, const VectorFun
     squares[task] = sums;
   });
   ErrorNorms total;
-  for (const ErrorNorms& part : squares) total = {total.error + part.error, total.exact + part.exact};
+  for (const ErrorNorms& part : squares)
+    total = {total.error + part.error, total.exact + part.exact};
   return {std::sqrt(total.error), std::sqrt(total.exact)};
 }
 

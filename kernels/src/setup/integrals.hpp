@@ -7,7 +7,7 @@
 
 #include "space.hpp"
 
-// Integrals of given functions against the NURBS basis R, with degree + 1 Gauss points.
+// Integrals of given functions against the test functions R, with degree + 1 Gauss points.
 
 namespace dualdyn {
 
@@ -19,6 +19,9 @@ struct BoxField {
 
 /// The row sums of the consistent mass, ∫ ρ R: one per control point.
 Field row_sum_masses(const Space& space);
+
+/// ∫ ρ, given the row sums.
+double total_mass(const Space& space, const Field& masses);
 
 /// ∫ ρ f R. Errors name `key`.
 Field mass_moments(const Space& space, const VectorFunction& field, const std::string& key);

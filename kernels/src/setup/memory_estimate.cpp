@@ -6,6 +6,7 @@
 #include "material.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/simd.hpp"
+#include "setup/arnoldi.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -38,9 +39,32 @@ Counts count(const Model& model) {
   return counts;
 }
 
+/// The whole fields that the inverse mass keeps, or that Arnoldi's method needs for it.
+double mass_fields(const Scheme& scheme) {
+  switch (scheme.mass) {
+    case Mass::dual:
+      return scheme.corrections > 0 ? 3 : 0;
+    case Mass::dual_row_sum:
+      return 2 + 2 * arnoldi_vectors;
+    case Mass::consistent:
+      return 4;
+    default:
+      return 1;
+  }
+}
+
+double integrator_fields(const Model& model, TimeScheme scheme) {
+  if (scheme == TimeScheme::cdm4) {
+    const auto spread = std::count_if(model.loads.begin(), model.loads.end(),
+                                      [](const Load& load) { return load.kind == LoadKind::body; });
+    return 7 + static_cast<double>(spread + model.ground_motions.size());
+  }
+  return scheme == TimeScheme::rk4 ? 8 : 4;
+}
+
 }  // namespace
 
-double memory_bytes(const Model& model) {
+double memory_bytes(const Model& model, const TimeStepping& stepping) {
   validate(model);
   const Patch& patch = model.patches.front();
   const MaterialField material(model.materials.front(), patch.dimension());
@@ -50,20 +74,27 @@ double memory_bytes(const Model& model) {
   const bool rational = !patch.weights().empty();
   const bool reference = model.scheme.kernel == Kernel::reference;
 
-  const double law = material.components() == 1 ? dimension * (dimension + 1) / 2
-                                                : dimension * dimension + (material.uniform_poisson() ? 0 : 1);
+  const double law = material.components() == 1
+                         ? dimension * (dimension + 1) / 2
+                         : dimension * dimension + (material.uniform_poisson() ? 0 : 1);
   const double per_force_point = reference ? 12.0 : law + (rational ? dimension : 0.0);
-  const auto body_loads = std::count_if(model.loads.begin(), model.loads.end(),
-                                        [](const Load& load) { return load.kind == LoadKind::body; });
+  const auto body_loads =
+      std::count_if(model.loads.begin(), model.loads.end(),
+                    [](const Load& load) { return load.kind == LoadKind::body; });
   const double slabs = 0.8 * field;
   const double always = counts.points * (rational ? 3 : 2) + (reference ? 2 * field : 0.0) +
                         counts.table_numbers + 1e5 * worker_count();
-  const double stepping = per_force_point * counts.force_points + slabs +
-                          field * (4.0 + static_cast<double>(body_loads));
-  const double projecting = is_zero(model.initial.displacement)
-                                ? 0.0
-                                : (reference ? 12 : 1) * counts.gauss_points + slabs + 4 * field;
-  return std::ceil(sizeof(double) * (always + std::max(stepping, projecting)));
+  const double consistent_mass = (reference ? 12 : 1) * counts.gauss_points + slabs;
+  const Mass mass = model.scheme.mass;
+  const bool keeps_mass = mass == Mass::consistent || model.scheme.corrections > 0;
+  const double fields = mass_fields(model.scheme) + integrator_fields(model, stepping.integrator) +
+                        static_cast<double>(body_loads);
+  const double running = per_force_point * counts.force_points + slabs + field * fields +
+                         (keeps_mass ? consistent_mass : 0.0);
+  const bool projects = !is_zero(model.initial.displacement) || mass == Mass::dual_row_sum;
+  const double projecting =
+      projects ? consistent_mass + (4 + mass_fields(model.scheme)) * field : 0.0;
+  return std::ceil(sizeof(double) * (always + std::max(running, projecting)));
 }
 
 }  // namespace dualdyn

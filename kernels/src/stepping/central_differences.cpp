@@ -4,17 +4,17 @@
 
 namespace dualdyn {
 
-CentralDifferences::CentralDifferences(System& system, Loads loads, Probes probes, double step,
-                                       double damping, Field displacement, Field momentum)
-    : algebra_(system.algebra()),
-      stiffness_(system.stiffness()),
-      inverse_mass_(system.inverse_mass()),
-      loads_(std::move(loads)),
-      probes_(std::move(probes)),
-      step_(step),
-      half_damping_(damping * step / 2),
-      displacement_(std::move(displacement)),
-      momentum_(std::move(momentum)),
+CentralDifferences::CentralDifferences(Start start, std::unique_ptr<Operator> modified_stiffness)
+    : algebra_(start.system.algebra()),
+      modified_stiffness_(std::move(modified_stiffness)),
+      stiffness_(modified_stiffness_ ? *modified_stiffness_ : start.system.stiffness()),
+      inverse_mass_(start.system.inverse_mass()),
+      loads_(std::move(start.loads)),
+      probes_(std::move(start.probes)),
+      step_(start.step),
+      half_damping_(start.damping * step_ / 2),
+      displacement_(std::move(start.displacement)),
+      momentum_(std::move(start.momentum)),
       spare_displacement_(algebra_.allocate("dualdyn::spare_displacement")),
       spare_momentum_(algebra_.allocate("dualdyn::spare_momentum")),
       probes_next_(probes_.size()) {
@@ -24,10 +24,10 @@ CentralDifferences::CentralDifferences(System& system, Loads loads, Probes probe
 
   // Half a step backwards, after which the first step is like any other.
   algebra_.scale(1 + half_damping_, momentum_);
-  stiffness_.add(step / 2, displacement_, momentum_, nullptr);
-  add_loads(0.0, -step / 2, displacement_, momentum_, spare_ledger_);
+  stiffness_.add(step_ / 2, displacement_, momentum_, nullptr);
+  add_loads(0.0, -step_ / 2, displacement_, momentum_, spare_ledger_);
   algebra_.copy(displacement_, spare_displacement_);
-  inverse_mass_.drift(-step, momentum_, spare_displacement_, nullptr);
+  inverse_mass_.drift(-step_, momentum_, spare_displacement_, nullptr);
   probes_.evaluate(spare_displacement_, ledger_.probes_before);
   probes_.evaluate(displacement_, ledger_.probes_now);
 }
@@ -68,7 +68,8 @@ void CentralDifferences::take_step(const Field& displacement, const Field& momen
     const VelocityProducts products{*before, &half_step_kinetic, &kinetic};
     stiffness_.add(-impulse, displacement, momentum, &strain);
     inverse_mass_.drift(step_, momentum, displacement, &products);
-    if (ledger.started) ledger.dissipated += ledger.pending_dissipation + half_damping_ / 2 * kinetic;
+    if (ledger.started)
+      ledger.dissipated += ledger.pending_dissipation + half_damping_ / 2 * kinetic;
     ledger.pending_dissipation = half_damping_ * (kinetic / 2 + half_step_kinetic);
     sample.energy = Energy{kinetic / 2, strain / 2, ledger.work, ledger.dissipated};
   }

@@ -1,11 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
-#include "operators/system.hpp"
 #include "stepping/integrator.hpp"
-#include "stepping/loads.hpp"
-#include "stepping/probes.hpp"
 
 namespace dualdyn {
 
@@ -16,9 +14,8 @@ namespace dualdyn {
 /// The energy ½ π⁻ᵀ P π⁺ + ½ uᵀ K u changes by exactly the trapezoidal work of the other forces.
 class CentralDifferences final : public Integrator {
  public:
-  /// Takes over the two fields, which hold the state at t = 0.
-  CentralDifferences(System& system, Loads loads, Probes probes, double step, double damping,
-                     Field displacement, Field momentum);
+  /// `modified_stiffness` replaces K if it is given.
+  explicit CentralDifferences(Start start, std::unique_ptr<Operator> modified_stiffness = nullptr);
 
   void step(bool with_energy, Sample& sample) override;
   void peek(Sample& sample) override;
@@ -46,6 +43,7 @@ class CentralDifferences final : public Integrator {
   void read_probes(const Field& displacement, Ledger& ledger, Sample& sample);
 
   const FieldAlgebra& algebra_;
+  std::unique_ptr<Operator> modified_stiffness_;
   Operator& stiffness_;
   InverseMass& inverse_mass_;
   Loads loads_;

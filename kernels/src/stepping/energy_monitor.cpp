@@ -46,9 +46,10 @@ void EnergyMonitor::check(Sample& sample) {
   }
   supply_ += std::abs(energy.work - std::exchange(last_work_, energy.work));
   if (held > allowance_ * supply_ && supply_ > 1e-280) {
-    throw NumericalError(message("the solution runs away at t = ", sample.time, " (step ",
-                                 sample.step, "): it holds ", held / supply_,
-                                 " times the energy that was put in; shorten time.step"));
+    throw NumericalError(message(
+        "the solution runs away at t = ", sample.time, " (step ", sample.step, "): it holds ",
+        held / supply_,
+        " times the energy that was put in; shorten time.step, or choose a symmetric mass"));
   }
   energy.drift = balance - *initial_;
   largest_energy_ = std::max(largest_energy_, held);

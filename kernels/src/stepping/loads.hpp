@@ -21,6 +21,9 @@ class Loads {
   /// momentum += scale · F. Returns F · displacement, from which the work follows.
   double add(std::size_t term, double scale, const Field& momentum, const Field& displacement);
 
+  /// Replaces f by f + Δt² (f̈ - K P f) / 12, and adds Δt² ḟ(0) / 6 to the initial momentum.
+  void raise_to_fourth_order(System& system, double step, const Field& momentum);
+
  private:
   struct Term {
     std::string name;

@@ -6,21 +6,25 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
-#include "stepping/central_differences.hpp"
 #include "stepping/energy_monitor.hpp"
-#include "validation.hpp"
+#include "stepping/integrator.hpp"
 
 namespace dualdyn {
 namespace {
 
 const Model& with_valid_stepping(const Model& model, const TimeStepping& stepping) {
-  for (const auto& [key, value] : {std::pair{"time.step", stepping.step}, {"time.end", stepping.end}}) {
+  for (const auto& [key, value] :
+       {std::pair{"time.step", stepping.step}, {"time.end", stepping.end}}) {
     if (value && !(*value > 0.0 && std::isfinite(*value))) {
       throw InputError(key, message("must be positive and finite, not ", *value));
     }
   }
+  if (stepping.integrator == TimeScheme::cdm4 && model.damping.mass != 0.0) {
+    throw InputError("time.integrator", "cdm4 is for undamped models; use rk4 or cdm");
+  }
   if (stepping.energy_interval < 1) {
-    throw InputError("output.energy_steps", message("must be at least 1, not ", stepping.energy_interval));
+    throw InputError("output.energy_steps",
+                     message("must be at least 1, not ", stepping.energy_interval));
   }
   return model;
 }
@@ -35,7 +39,8 @@ double choose_step(const TimeStepping& stepping, double critical) {
   if (!stepping.end) return step;
   const double count = std::ceil(*stepping.end / step * (1 - 1e-13));
   if (count > 1e15) {
-    throw InputError("time.end", message("would take ", count, " steps of ", step, "; check the units"));
+    throw InputError("time.end",
+                     message("would take ", count, " steps of ", step, "; check the units"));
   }
   return *stepping.end / count;
 }
@@ -60,20 +65,19 @@ class Solver::Implementation {
     // The order keeps the peak of memory low.
     Probes probes(model, system.space());
     const InitialFields& initial = model.initial;
-    Field displacement = is_zero(initial.displacement)
-                             ? system.algebra().allocate("dualdyn::displacement")
-                             : system.project(initial.displacement, "initial.displacement");
+    Field displacement = system.project(initial.displacement, "initial.displacement");
+    Field momentum = system.momentum_of(initial.velocity, "initial.velocity");
     properties = system.properties();
+    properties.critical_step =
+        critical_step(stepping.integrator, properties.omega_max, model.damping.mass);
     step = choose_step(stepping, properties.critical_step);
-    Field momentum = is_zero(initial.velocity)
-                         ? system.algebra().allocate("dualdyn::momentum")
-                         : mass_moments(system.space(), initial.velocity, "initial.velocity");
-    monitor.emplace(step / properties.critical_step,
-                    std::pow(properties.omega_max, 2) * mass_norm_squared(system, displacement) / 2);
+    monitor.emplace(
+        step / properties.critical_step,
+        std::pow(properties.omega_max, 2) * mass_norm_squared(system, displacement) / 2);
     sample.probes.resize(probes.size());
-    integrator = std::make_unique<CentralDifferences>(system, Loads(model, system), std::move(probes),
-                                                      step, model.damping.mass,
-                                                      std::move(displacement), std::move(momentum));
+    integrator = make_integrator(
+        stepping.integrator, {system, Loads(model, system), std::move(probes), step,
+                              model.damping.mass, std::move(displacement), std::move(momentum)});
   }
 
   double time() const { return static_cast<double>(steps_taken) * step; }
@@ -115,12 +119,24 @@ Solver::~Solver() = default;
 Solver::Solver(Solver&& other) noexcept = default;
 Solver& Solver::operator=(Solver&& other) noexcept = default;
 
-const Properties& Solver::properties() const { return implementation_->properties; }
-double Solver::step() const { return implementation_->step; }
-Index Solver::steps_taken() const { return implementation_->steps_taken; }
-double Solver::time() const { return implementation_->time(); }
-double Solver::energy_error() const { return implementation_->monitor->error(); }
-ConstField Solver::displacement() const { return implementation_->integrator->displacement(); }
+const Properties& Solver::properties() const {
+  return implementation_->properties;
+}
+double Solver::step() const {
+  return implementation_->step;
+}
+Index Solver::steps_taken() const {
+  return implementation_->steps_taken;
+}
+double Solver::time() const {
+  return implementation_->time();
+}
+double Solver::energy_error() const {
+  return implementation_->monitor->error();
+}
+ConstField Solver::displacement() const {
+  return implementation_->integrator->displacement();
+}
 
 void Solver::advance(Index steps, const Observer& observer) {
   static const std::string label = "dualdyn::advance";

@@ -6,6 +6,9 @@ namespace dualdyn {
 
 template <class Real>
 std::unique_ptr<RowStage<Real>> stiffness_row_stage(const Space& space) {
+  if (space.squared_weight_tests()) {
+    return std::make_unique<LawRowStage<Real, ScalarLaw<1>, true, true>>(ScalarLaw<1>{});
+  }
   return visit_stiffness_law(
       space, [&](const auto& law) { return make_row_stage<Real>(law, space.rational()); });
 }

@@ -25,7 +25,8 @@ class LaneStage {
   Index first(Index pencil) const { return pencils_[pencil].first; }
 
   template <int Fields>
-  void interpolate(Index pencil, const Real* lines, Index pitch, Index count, Simd<Real>* out) const {
+  void interpolate(Index pencil, const Real* lines, Index pitch, Index count,
+                   Simd<Real>* out) const {
     const Index window = pencils_[pencil].window;
     const V* table = as_simd(tables_.data()) + pencils_[pencil].offset;
     for (Index line = 0; line < count; line += block) {
@@ -61,7 +62,9 @@ class LaneStage {
         DUALDYN_UNROLL
         for (int i = 0; i < block; ++i) {
           Real* target = lines + (line + i) * pitch + chunk;
-          store(target, load(target) + (Fields == 1 ? sums[i] : sums[i * Fields] + sums[i * Fields + Fields - 1]));
+          store(target,
+                load(target) +
+                    (Fields == 1 ? sums[i] : sums[i * Fields] + sums[i * Fields + Fields - 1]));
         }
       }
     }

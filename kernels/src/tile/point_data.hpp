@@ -20,7 +20,8 @@ class PointData {
       : per_point_(stage.shape().law_data + stage.shape().weight_data), offsets_{0} {
     for (const Tile& tile : tiling.tiles) {
       const Index3 size = tile.points.size();
-      offsets_.push_back(offsets_.back() + round_up(size[0], width) * size[1] * size[2] * per_point_);
+      offsets_.push_back(offsets_.back() +
+                         round_up(size[0], width) * size[1] * size[2] * per_point_);
     }
     numbers_ = allocate_untouched<Real>("dualdyn::point_data", offsets_.back());
     for_each_setup_task("dualdyn::prepare_points", static_cast<Index>(tiling.tiles.size()),
@@ -51,8 +52,11 @@ class PointData {
     std::vector<double> data(per_point_);
     for_each_index(in_patch_order, [&](const Index3& at) {
       const MappedPoint mapped = map(at);
-      QuadraturePoint point{mapped.position, {}, 1.0 / mapped.weight,
-                            grid.weight(at) * space.volume_factor(mapped)};
+      QuadraturePoint point{
+          mapped.position,
+          {},
+          1.0 / mapped.weight,
+          grid.weight(at) * space.volume_factor(mapped) * space.test_factor(mapped.weight)};
       const double scale = point.value_map / mapped.determinant;
       Index3 local{};
       for (int a = 0; a < 3; ++a) {

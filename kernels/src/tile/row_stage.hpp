@@ -31,8 +31,8 @@ class RowStage {
   struct Shape {
     int components;
     bool uses_gradient;
-    int law_data;      ///< numbers per point that the law stores
-    int weight_data;   ///< and after them, the derivatives of log W by the parameters
+    int law_data;     ///< numbers per point that the law stores
+    int weight_data;  ///< and after them, the derivatives of log W by the parameters
   };
 
   explicit RowStage(const Shape& shape) : shape_(shape) {}
@@ -49,7 +49,8 @@ class RowStage {
   Shape shape_;
 };
 
-template <class Real, class Law, bool Rational>
+/// With `SquaredWeightTests` the test functions are W² R, and the law has been given the W².
+template <class Real, class Law, bool Rational, bool SquaredWeightTests = false>
 class LawRowStage final : public RowStage<Real> {
  public:
   explicit LawRowStage(const Law& law)
@@ -66,11 +67,16 @@ class LawRowStage final : public RowStage<Real> {
       sweep_with<1>(row);
     } else {
       switch (row.order) {
-        case 3: return sweep_with<3>(row);
-        case 4: return sweep_with<4>(row);
-        case 5: return sweep_with<5>(row);
-        case 6: return sweep_with<6>(row);
-        default: return sweep_with<0>(row);
+        case 3:
+          return sweep_with<3>(row);
+        case 4:
+          return sweep_with<4>(row);
+        case 5:
+          return sweep_with<5>(row);
+        case 6:
+          return sweep_with<6>(row);
+        default:
+          return sweep_with<0>(row);
       }
     }
   }
@@ -145,7 +151,8 @@ class LawRowStage final : public RowStage<Real> {
       DUALDYN_UNROLL
       for (int i = 0; i < components * dim; ++i) {
         const V term = state.slope[i / dim][i % dim] * weight_slope[i % dim];
-        state.value[i / dim] = i % dim == 0 ? -term : state.value[i / dim] - term;
+        const V signed_term = SquaredWeightTests ? term : -term;
+        state.value[i / dim] = i % dim == 0 ? signed_term : state.value[i / dim] + signed_term;
       }
     }
   }

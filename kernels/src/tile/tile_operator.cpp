@@ -38,7 +38,9 @@ class TileOperator final : public Operator {
   TileOperator(const Space& space, const Grid& grid, std::unique_ptr<RowStage<Real>> row_stage)
       : has_planes_(space.dimension() == 3),
         tiling_(cut_into_tiles(grid.basis, space.dimension(), space.components(), lanes<Real>)),
-        layout_{{}, space.points(), space.components(),
+        layout_{{},
+                space.points(),
+                space.components(),
                 space.rational() ? space.weights().data() : nullptr},
         lane_stage_(grid.basis[tiling_.axes[0]]),
         row_table_(grid.basis[tiling_.axes[1]]),
@@ -59,7 +61,8 @@ class TileOperator final : public Operator {
   }
 
   void add(double scale, const Field& in, const Field& out, double* energy) override {
-    static const std::string sweep_label = Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
+    static const std::string sweep_label =
+        Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
     static const std::string collect_label = "dualdyn::tile_collect";
     const auto count = static_cast<Index>(tiling_.tiles.size());
     for_each_task(sweep_label, count, [&](Index tile, int worker) {
@@ -104,9 +107,14 @@ class TileOperator final : public Operator {
                   V* registers) const {
     const Tile& tile = tiling_.tiles[number];
     const Index begin = tile.points.begin[1];
-    Row<Real> row{tile.points.end[1] - begin, row_table_.order, &row_table_.first[begin],
-                  tile.functions.begin[1],    row_table_.at(begin), point_data_.of(number),
-                  nullptr,                    nullptr};
+    Row<Real> row{tile.points.end[1] - begin,
+                  row_table_.order,
+                  &row_table_.first[begin],
+                  tile.functions.begin[1],
+                  row_table_.at(begin),
+                  point_data_.of(number),
+                  nullptr,
+                  nullptr};
     std::fill_n(registers, pencil_registers(copy.lines()), V{});
     for (Index p = tile.points.begin[0] / lanes<Real>; p * lanes<Real> < tile.points.end[0]; ++p) {
       const Index shift = lane_stage_.first(p) - tile.functions.begin[0];

@@ -1,7 +1,6 @@
 #include "tile/tiling.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <utility>
 
 namespace dualdyn {
@@ -15,7 +14,8 @@ constexpr Index least_tile_work = 6000;  // points times components
 /// The patch's own order, unless a thin direction would leave lanes empty or rows short.
 std::array<int, 3> choose_axes(const BasisTables& basis, int dimension, Index lanes) {
   const auto lane_use = [&](int d) {
-    return static_cast<double>(basis[d].size()) / static_cast<double>(round_up(basis[d].size(), lanes));
+    return static_cast<double>(basis[d].size()) /
+           static_cast<double>(round_up(basis[d].size(), lanes));
   };
   std::array<int, 3> axes{0, 1, 2};
   for (int d = 1; d < dimension; ++d) {
@@ -27,14 +27,12 @@ std::array<int, 3> choose_axes(const BasisTables& basis, int dimension, Index la
   return axes;
 }
 
-Index env(const char* n, Index d) { const char* v = std::getenv(n); return v ? std::atoi(v) : d; }
-
 /// Control points per tile, apart from the shared ones. The planes of a pencil should stay near the
 /// first-level cache, and the copies of the tile's control points in the second.
 Index3 preferred_extent(int dimension, int components) {
   if (dimension == 1) return {2048, 1, 1};
   if (dimension == 2) return {64, 96 / components, 1};
-  return {env("TX", 16), env("TY", components == 1 ? 32 : 16), env("TZ", 16)};
+  return {16, components == 1 ? 32 : 16, 16};
 }
 
 Index3 count_tiles(const BasisTables& tables, int dimension, int components, Index pencils) {

@@ -1,4 +1,4 @@
-#include "operators/dual_mass.hpp"
+#include "mass/schemes.hpp"
 
 #include <utility>
 
@@ -12,7 +12,8 @@ class DualMass final : public InverseMass {
   DualMass(const Space& space, Field diagonal) : diagonal_(std::move(diagonal)) {
     const KroneckerFactors duals = space.duals();
     KroneckerSum sum;
-    for (int c = 0; c < space.components(); ++c) sum.add_diagonal_block(c, space.condense(duals, c));
+    for (int c = 0; c < space.components(); ++c)
+      sum.add_diagonal_block(c, space.condense(duals, c));
     sweep_ = make_band_sweep<double>("dualdyn::dual_mass", sum);
   }
 

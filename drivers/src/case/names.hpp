@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <dualdyn/model.hpp>
+#include <dualdyn/time_stepping.hpp>
+
+// What case files, options and tables call the choices. The first of each is the default.
+
+namespace dualdyn {
+
+template <class Value>
+using Names = std::vector<std::pair<std::string, Value>>;
+
+inline Names<Mass> mass_names() {
+  return {{"dual", Mass::dual},
+          {"dual-row-sum", Mass::dual_row_sum},
+          {"inverse-gram", Mass::inverse_gram},
+          {"row-sum", Mass::row_sum},
+          {"consistent", Mass::consistent}};
+}
+
+inline Names<TimeScheme> integrator_names() {
+  return {{"cdm", TimeScheme::cdm}, {"cdm4", TimeScheme::cdm4}, {"rk4", TimeScheme::rk4}};
+}
+
+inline Names<Quadrature> quadrature_names() {
+  return {{"reduced", Quadrature::reduced}, {"gauss", Quadrature::gauss}};
+}
+
+inline Names<Kernel> kernel_names() {
+  return {{"auto", Kernel::automatic}, {"tile", Kernel::tile}, {"reference", Kernel::reference}};
+}
+
+template <class Value>
+std::string name_of(Value value, const Names<Value>& names) {
+  return std::find_if(names.begin(), names.end(),
+                      [&](const auto& entry) { return entry.second == value; })
+      ->first;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,40 @@
+#include <fmt/core.h>
+
+#include "commands/command.hpp"
+#include "commands/progress_bar.hpp"
+#include "figures/publish.hpp"
+#include "formats/record.hpp"
+#include "studies/studies.hpp"
+
+namespace dualdyn {
+
+void study_command(const Request& request, const Console& console, Report& report) {
+  StudyInput input;
+  if (!request.record.empty()) {
+    Samples samples = read_record(request.record, {std::nullopt, std::nullopt, true});
+    input.record_step = samples.times[1] - samples.times[0];
+    input.record_end = samples.times.back();
+    input.record = piecewise_linear(std::move(samples.times), std::move(samples.values));
+  } else if (request.study == "earthquake") {
+    throw InputError("the study `earthquake` needs a ground acceleration: give --record FILE");
+  }
+  const std::filesystem::path folder = request.output.empty() ? "results/study" : request.output;
+  std::filesystem::create_directories(folder);
+
+  Findings findings;
+  for (const Study& study : all_studies()) {
+    if (request.study != "all" && request.study != study.name) continue;
+    if (study.name == "earthquake" && !input.record) {
+      console.log << "warning: left out the study `earthquake`, which needs --record FILE\n";
+      report["skipped"].push_back(study.name);
+      continue;
+    }
+    console.log << "study " << study.name << ": " << study.subject << '\n' << std::flush;
+    const Stopwatch watch;
+    study.run(input, findings);
+    report["seconds"][study.name] = watch.seconds();
+  }
+  publish(findings, folder, request.overwrite, console, report);
+}
+
+}  // namespace dualdyn

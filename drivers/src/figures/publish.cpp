@@ -1,0 +1,93 @@
+#include "figures/publish.hpp"
+
+#include <cstdlib>
+#include <string>
+#include <vector>
+
+#include <spawn.h>
+#include <sys/wait.h>
+
+#include "commands/output_folder.hpp"
+#include "formats/vtk_series.hpp"
+#include "text/output_file.hpp"
+
+extern char** environ;
+
+namespace dualdyn {
+namespace {
+
+/// python/dualdyn/figures.py, so that the program needs no file beside it.
+constexpr const char* drawing_script =
+#include "figures_script.inc"
+    ;
+
+constexpr int no_matplotlib = 5;  // the script's exit code
+
+Report describe(const Axis& axis) {
+  return {{"column", axis.column}, {"label", axis.label}, {"log", axis.log}, {"range", axis.range}};
+}
+
+Report describe(const Figure& figure) {
+  Report only = Report::object();
+  for (const auto& [column, cell] : figure.only)
+    only[column] = cell.number ? Report(*cell.number) : Report(cell.text);
+  return {{"name", figure.name},        {"title", figure.title},   {"table", figure.table},
+          {"x", describe(figure.x)},    {"y", describe(figure.y)}, {"colour", figure.colour},
+          {"panel", figure.panel},      {"dashes", figure.dashes}, {"only", only},
+          {"dot_size", figure.dot_size}};
+}
+
+/// Whether this Python exists and has matplotlib.
+bool draw_with(std::string python, const std::filesystem::path& folder) {
+  std::string flag = "-c";
+  std::string script = drawing_script;
+  std::string place = std::filesystem::absolute(folder).string();
+  std::vector<char*> arguments{python.data(), flag.data(), script.data(), place.data(), nullptr};
+  pid_t child = 0;
+  int status = 0;
+  if (posix_spawnp(&child, python.c_str(), nullptr, nullptr, arguments.data(), environ) != 0 ||
+      waitpid(child, &status, 0) != child ||
+      (WIFEXITED(status) && WEXITSTATUS(status) == no_matplotlib)) {
+    return false;
+  }
+  if (status != 0)
+    throw ResourceError("cannot draw the figures in " + folder.string() +
+                        "; the tables are written");
+  return true;
+}
+
+bool draw(const std::filesystem::path& folder) {
+  if (const char* chosen = std::getenv("DUALDYN_PYTHON")) return draw_with(chosen, folder);
+  return draw_with("python3", folder) || draw_with("/usr/bin/python3", folder);
+}
+
+}  // namespace
+
+void publish(const Findings& findings, const std::filesystem::path& folder, bool overwrite,
+             const Console& console, Report& report) {
+  std::vector<std::filesystem::path> files{"summary.json", "figures.json"};
+  for (const Table& table : findings.tables) files.emplace_back(table.name + ".csv");
+  for (const Figure& figure : findings.figures) files.emplace_back(figure.name + ".png");
+  set_aside(folder, files, overwrite, console);
+
+  report["output"] = folder.string();
+  for (const Table& table : findings.tables) {
+    replace_file(folder / (table.name + ".csv"), table.csv());
+    report["tables"].push_back(table.name);
+  }
+  Report figures = Report::array();
+  for (const Figure& figure : findings.figures) figures.push_back(describe(figure));
+  replace_file(folder / "figures.json",
+               to_json({{"format_version", results_version}, {"figures", figures}}));
+  report["figures"] = Report::array();
+  with_summary(folder, report, [&] {
+    if (draw(folder)) {
+      for (const Figure& figure : findings.figures) report["figures"].push_back(figure.name);
+    } else {
+      console.log << "warning: no figures were drawn; install matplotlib, or name a Python that "
+                     "has it in DUALDYN_PYTHON\n";
+    }
+  });
+}
+
+}  // namespace dualdyn

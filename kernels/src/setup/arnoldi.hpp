@@ -1,0 +1,13 @@
+#pragma once
+
+#include "operators/operator.hpp"
+#include "runtime/field_algebra.hpp"
+
+namespace dualdyn {
+
+inline constexpr int arnoldi_vectors = 24;
+
+/// The largest magnitude among the eigenvalues of P A, where that is not self-adjoint.
+double spectral_radius(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass);
+
+}  // namespace dualdyn

@@ -1,0 +1,97 @@
+#include <dualdyn/error.hpp>
+
+#include "stepping/integrator.hpp"
+#include "support/checks.hpp"
+#include "support/fields.hpp"
+#include "support/models.hpp"
+
+namespace dualdyn::test {
+namespace {
+
+/// A curved body with every kind of load, none of which is zero or flat at the start.
+Model driven_ring() {
+  Model model = make_model(quarter_ring(2), elastic_material(), 2, 3);
+  model.supports = {{{1, false}}};
+  model.initial = {{[](const Point& x) { return x[0] * x[1]; }, 0.0},
+                   {0.0, [](const Point& x) { return x[1]; }}};
+  model.loads.resize(3);
+  model.loads[0].value = {1.0, [](const Point& x) { return x[0]; }};
+  model.loads[0].time = [](double t) { return t < 0.0 ? NAN : std::cos(5 * t + 1); };
+  model.loads[1] = {LoadKind::pressure, {0.5}, {{0, true}}, {}, {}, ""};
+  model.loads[2] = {
+      LoadKind::force, {0.1, 0.2}, {}, {{1.0, 1.0}}, [](double t) { return std::exp(t); }, ""};
+  model.ground_motions = {{{1.0, 0.0, 0.0}, [](double t) { return std::sin(3 * t); }}};
+  return model;
+}
+
+Solver run_steps(const Model& model, TimeScheme scheme, Index steps) {
+  Solver solver(model, {1.0 / static_cast<double>(steps), 1.0, 10, scheme});
+  solver.advance(steps);
+  return solver;
+}
+
+/// The largest displacement after many steps from a random start, over that at the start.
+double amplification(const Model& model, TimeScheme scheme, double share_of_limit) {
+  System system(model);
+  const double step =
+      share_of_limit * critical_step(scheme, system.properties().omega_max, model.damping.mass);
+  const Field momentum = system.algebra().allocate("test::momentum");
+  const auto integrator =
+      make_integrator(scheme, {system, Loads(model, system), Probes(model, system.space()), step,
+                               model.damping.mass, random_field(system, 1), momentum});
+  for (Sample sample; sample.step < 1000; ++sample.step) integrator->step(false, sample);
+  return std::sqrt(system.algebra().dot(integrator->displacement(), integrator->displacement()) /
+                   static_cast<double>(momentum.size()));
+}
+
+}  // namespace
+
+TEST_CASE("cdm has order 2 in time and cdm4 and rk4 have order 4 under loads") {
+  Model model = driven_ring();
+  const auto order = [&](TimeScheme scheme, TimeScheme other) {
+    const Solver reference = run_steps(model, other, 8000);
+    const auto error = [&](Index steps) {
+      return difference(run_steps(model, scheme, steps).displacement(), reference.displacement());
+    };
+    return std::log2(error(200) / error(400));
+  };
+  CHECK(order(TimeScheme::cdm, TimeScheme::rk4) == near(2.0, 0.02));
+  CHECK(order(TimeScheme::cdm4, TimeScheme::rk4) == near(4.0, 0.02));
+  CHECK(order(TimeScheme::rk4, TimeScheme::cdm4) == near(4.0, 0.03));
+  CHECK(run_steps(model, TimeScheme::cdm4, 20).energy_error() < 1e-13);
+  model.damping.mass = 0.7;
+  CHECK(order(TimeScheme::rk4, TimeScheme::rk4) == near(4.0, 0.03));
+  CHECK(order(TimeScheme::cdm, TimeScheme::rk4) == near(2.0, 0.02));
+  CHECK(run_steps(model, TimeScheme::rk4, 2000).energy_error() < 1e-9);
+  check_contains(error_of<InputError>([&] { return run_steps(model, TimeScheme::cdm4, 100); }),
+                 "undamped");
+}
+
+TEST_CASE("each integrator is stable at 0.99 and unstable at 1.01 of its limit") {
+  Model model = make_model(quarter_ring(2), elastic_material(), 3, 5);
+  model.supports = {{{1, false}}};
+  CHECK(critical_step(TimeScheme::rk4, 1.0, 0.0) == near(std::sqrt(8.0), 1e-12));
+  for (const TimeScheme scheme : {TimeScheme::cdm, TimeScheme::cdm4, TimeScheme::rk4}) {
+    for (const double damping : {0.0, 30.0, 300.0}) {
+      if (scheme == TimeScheme::cdm4 && damping > 0.0) continue;
+      INFO("scheme ", static_cast<int>(scheme), ", damping ", damping);
+      model.damping.mass = damping;
+      CHECK(amplification(model, scheme, 0.99) < 10);
+      CHECK(amplification(model, scheme, 1.01) > 1e3);
+      const double limit =
+          Solver(model, {std::nullopt, std::nullopt, 10, scheme}).properties().critical_step;
+      CHECK_THROWS_AS(Solver(model, {1.01 * limit, std::nullopt, 10, scheme}), InputError);
+    }
+  }
+}
+
+TEST_CASE("rk4 and cdm agree on a probe's velocity and acceleration") {
+  Model model = driven_ring();
+  model.probes = {{"p", {{1.0, 1.0}, true}}};
+  const Motion found = run_steps(model, TimeScheme::rk4, 1000).sample().probes[0];
+  const Motion expected = run_steps(model, TimeScheme::cdm, 20000).sample().probes[0];
+  CHECK(found.velocity[0] == near(expected.velocity[0], 1e-4));
+  CHECK(found.acceleration[1] == near(expected.acceleration[1], 1e-4));
+}
+
+}  // namespace dualdyn::test
