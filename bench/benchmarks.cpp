@@ -2,11 +2,11 @@
 
 #include <dualdyn/solver.hpp>
 
-#include "commands/progress_bar.hpp"
 #include "csr_baseline.hpp"
 #include "operators/system.hpp"
 #include "timing/machine_limits.hpp"
 #include "timing/problems.hpp"
+#include "timing/stopwatch.hpp"
 
 namespace dualdyn {
 namespace {

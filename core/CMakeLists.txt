@@ -18,6 +18,7 @@ add_library(dualdyn_core STATIC
   src/validation.cpp)
 add_library(dualdyn::core ALIAS dualdyn_core)
 dualdyn_target_options(dualdyn_core)
+dualdyn_group_sources(dualdyn_core)
 target_include_directories(dualdyn_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(dualdyn_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(dualdyn_core PRIVATE EIGEN_DONT_PARALLELIZE)

@@ -43,9 +43,11 @@ add_library(dualdyn_drivers STATIC
   src/text/numbers.cpp
   src/text/output_file.cpp
   src/text/text_file.cpp
+  src/timing/assembled_bar.cpp
   src/timing/machine_limits.cpp
   src/timing/problems.cpp)
 dualdyn_target_options(dualdyn_drivers)
+dualdyn_group_sources(dualdyn_drivers case commands figures formats studies text)
 target_include_directories(dualdyn_drivers PUBLIC src)
 target_compile_definitions(dualdyn_drivers PRIVATE EIGEN_DONT_PARALLELIZE
                            DUALDYN_VERSION="${PROJECT_VERSION}")

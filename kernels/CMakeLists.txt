@@ -1,8 +1,6 @@
 add_library(dualdyn_kernels STATIC
   src/analysis/assembly.cpp
-  src/analysis/dense_eigen.cpp
   src/analysis/field_sampler.cpp
-  src/analysis/modes.cpp
   src/analysis/static_solution.cpp
   src/band/band_plan.cpp
   src/band/band_sweep.cpp
@@ -19,11 +17,13 @@ add_library(dualdyn_kernels STATIC
   src/runtime/kokkos_scope.cpp
   src/runtime/memory.cpp
   src/runtime/parallel.cpp
-  src/setup/arnoldi.cpp
   src/setup/balance.cpp
   src/setup/highest_frequency.cpp
   src/setup/integrals.cpp
   src/setup/memory_estimate.cpp
+  src/spectra/arnoldi.cpp
+  src/spectra/dense_eigen.cpp
+  src/spectra/modes.cpp
   src/stepping/central_differences.cpp
   src/stepping/energy_monitor.cpp
   src/stepping/integrator.cpp
@@ -36,6 +36,7 @@ add_library(dualdyn_kernels STATIC
   src/tile/tiling.cpp)
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)
+dualdyn_group_sources(dualdyn_kernels spectra)
 target_include_directories(dualdyn_kernels
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)

@@ -23,8 +23,7 @@ add_executable(dualdyn_tests
   support/main.cpp
   support/models.cpp)
 dualdyn_target_options(dualdyn_tests)
-# The time goes into the libraries, and the tests themselves should compile quickly.
-target_compile_options(dualdyn_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+dualdyn_group_sources(dualdyn_tests core drivers kernels support)
 target_include_directories(dualdyn_tests PRIVATE .)
 target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                            DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

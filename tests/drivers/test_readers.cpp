@@ -87,7 +87,7 @@ TEST_CASE("faulty and ambiguous records are refused at their line") {
   check_contains(error("0.0;1,000\n0.5;2\n"), "both points and commas");
   check_contains(error("1\n2\n"), "`step`");
   check_contains(error("t,a (mg)\n0,1\n1,2\n"), "cannot tell the unit");
-  check_contains(error("0,1,a\n1,2,b\n"), "no row of just one or two numbers");
+  check_contains(error("0,1,first row\n1,2,second row\n"), "no row of just one or two numbers");
 }
 
 TEST_CASE("the public single-patch GeoPDEs files have their known measures") {

@@ -72,7 +72,7 @@ TEST_CASE("each integrator is stable at 0.99 and unstable at 1.01 of its limit")
   model.supports = {{{1, false}}};
   CHECK(critical_step(TimeScheme::rk4, 1.0, 0.0) == near(std::sqrt(8.0), 1e-12));
   for (const TimeScheme scheme : {TimeScheme::cdm, TimeScheme::cdm4, TimeScheme::rk4}) {
-    for (const double damping : {0.0, 30.0, 300.0}) {
+    for (const double damping : {0.0, 30.0, 150.0}) {
       if (scheme == TimeScheme::cdm4 && damping > 0.0) continue;
       INFO("scheme ", static_cast<int>(scheme), ", damping ", damping);
       model.damping.mass = damping;

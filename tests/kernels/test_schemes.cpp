@@ -1,7 +1,7 @@
 #include <dualdyn/error.hpp>
 
-#include "analysis/modes.hpp"
 #include "analysis/static_solution.hpp"
+#include "spectra/modes.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"
@@ -39,7 +39,7 @@ TEST_CASE("the consistent mass inverts M and so do inverse Gram on a box and man
     CHECK(mass_defect(studies::inverse_gram.on(held_patch(dimension, true, 5))) < 1e-11);
     CHECK(mass_defect(studies::dual.on(held_patch(dimension, true, 5))) > 1e-2);
   }
-  CHECK(mass_defect(studies::Variant{"", Mass::dual, -1, 60}.on(held_patch(1, false, 5))) < 1e-10);
+  CHECK(mass_defect(studies::Variant{"", Mass::dual, -1, 80}.on(held_patch(1, false, 5))) < 1e-10);
 }
 
 TEST_CASE("every symmetric scheme keeps the energy in 1 to 3 dimensions") {

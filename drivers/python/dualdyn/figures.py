@@ -117,7 +117,7 @@ def add_legend(figure: Figure, keys: dict[str, list[str]], points: int) -> None:
         if name
     ]
     lines += [
-        Line2D([], [], label=name, color="grey", linestyle=DASHES[index % len(DASHES)])
+        Line2D([], [], label=name, **(line_style(0, index, 99) | {"color": "grey"}))
         for index, name in enumerate(keys["dashes"])
         if name
     ]

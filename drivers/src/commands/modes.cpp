@@ -1,4 +1,4 @@
-#include "analysis/modes.hpp"
+#include "spectra/modes.hpp"
 
 #include "commands/command.hpp"
 #include "commands/field_output.hpp"

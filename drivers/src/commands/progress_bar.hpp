@@ -1,19 +1,11 @@
 #pragma once
 
-#include <chrono>
 #include <ostream>
 #include <string>
 
+#include "timing/stopwatch.hpp"
+
 namespace dualdyn {
-
-class Stopwatch {
- public:
-  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
-};
 
 /// A bar with the time left on a terminal; elsewhere a line every ten seconds.
 class ProgressBar {

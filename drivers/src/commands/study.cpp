@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "commands/command.hpp"
-#include "commands/progress_bar.hpp"
 #include "figures/publish.hpp"
 #include "formats/record.hpp"
 #include "studies/studies.hpp"
+#include "timing/stopwatch.hpp"
 
 namespace dualdyn {
 

@@ -5,9 +5,9 @@
 #include <Eigen/LU>
 
 #include "analysis/assembly.hpp"
-#include "analysis/dense_eigen.hpp"
-#include "analysis/modes.hpp"
 #include "dual_basis.hpp"
+#include "spectra/dense_eigen.hpp"
+#include "spectra/modes.hpp"
 #include "stepping/loads.hpp"
 
 namespace dualdyn::studies {

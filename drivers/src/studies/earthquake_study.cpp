@@ -1,22 +1,17 @@
 #include <algorithm>
 
-#include <Eigen/SparseCore>
-
-#include <dualdyn/error.hpp>
 #include <dualdyn/solver.hpp>
 
-#include "commands/progress_bar.hpp"
 #include "studies/bar_matrices.hpp"
 #include "studies/studies.hpp"
+#include "timing/assembled_bar.hpp"
+#include "timing/stopwatch.hpp"
 
 namespace dualdyn {
 
 using namespace studies;
 
 namespace {
-
-using Eigen::MatrixXd;
-using Eigen::VectorXd;
 
 /// The paper gives no constants here, so these are those of its other fixed-free bars: length 10,
 /// E = 1 and density 1e-4. The first mode is at 2.5 Hz.
@@ -104,54 +99,17 @@ void add_responses(const StudyInput& input, Findings& findings) {
 
 constexpr Index timed_steps = 4000;
 
-template <class Action>
-double best_seconds(const Action& action) {
-  double best = HUGE_VAL;
-  for (int round = 0; round < 3; ++round) {
-    const Stopwatch watch;
-    action();
-    best = std::min(best, watch.seconds());
-  }
-  return best;
-}
-
-/// Central differences as the paper runs them. `accelerate` maps the residual, in place.
-template <class Stiffness, class Accelerate>
-double time_assembled(const Stiffness& stiffness, const VectorXd& masses, const History& record,
-                      double step, const Accelerate& accelerate) {
-  VectorXd displacement = VectorXd::Zero(masses.size());
-  VectorXd velocity = displacement;
-  VectorXd residual = displacement;
-  const double seconds = best_seconds([&] {
-    for (Index n = 0; n < timed_steps; ++n) {
-      residual = -record(step * static_cast<double>(n)) * masses;
-      residual.noalias() -= stiffness * displacement;
-      accelerate(residual, velocity);
-      displacement += step * velocity;
-    }
-  });
-  if (!displacement.allFinite()) throw NumericalError("an assembled scheme was unstable");
-  return seconds;
-}
-
 /// The consistent mass is inverted once. The inverse Gram matrix fills K. The others stay sparse.
 double time_paper_scheme(const BarMatrices& matrices, Tests tests, bool lumped,
                          const History& record, double step) {
-  const MatrixXd mass = matrices.transformed(tests, matrices.mass());
-  const MatrixXd stiffness = matrices.transformed(tests, matrices.stiffness());
-  const Eigen::SparseMatrix<double, Eigen::RowMajor> sparse = stiffness.sparseView();
-  const VectorXd masses = mass.rowwise().sum();
-  const VectorXd factors = step * masses.cwiseInverse();
-  const auto divide = [&](const VectorXd& residual, VectorXd& velocity) {
-    velocity += factors.cwiseProduct(residual);
-  };
-  if (lumped) return time_assembled(sparse, masses, record, step, divide);
-  if (tests == Tests::inverse_gram) return time_assembled(stiffness, masses, record, step, divide);
-  const MatrixXd inverse = solve_dense(mass, step * MatrixXd::Identity(mass.rows(), mass.cols()));
-  return time_assembled(sparse, masses, record, step,
-                        [&](const VectorXd& residual, VectorXd& velocity) {
-                          velocity.noalias() += inverse * residual;
-                        });
+  const Eigen::MatrixXd mass = matrices.transformed(tests, matrices.mass());
+  AssembledBar assembled{matrices.transformed(tests, matrices.stiffness()),
+                         tests == Tests::inverse_gram,
+                         mass.rowwise().sum(),
+                         {}};
+  if (!lumped && tests == Tests::splines)
+    assembled.inverse_mass = solve_dense(mass, Eigen::MatrixXd::Identity(mass.rows(), mass.cols()));
+  return time_assembled_bar(assembled, record, step, timed_steps);
 }
 
 void add_timings(const StudyInput& input, Findings& findings) {
@@ -182,7 +140,7 @@ void add_timings(const StudyInput& input, Findings& findings) {
            {consistent, row_sum, paper_least, paper_full, inverse_gram, dual}) {
         Solver solver(variant.on(model), {step, std::nullopt});
         const Index share = variant.mass == Mass::consistent ? 10 : 1;  // it is slow
-        add("matrix-free", variant, static_cast<double>(share) * best_seconds([&] {
+        add("matrix-free", variant, static_cast<double>(share) * best_seconds(3, [&] {
                                       solver.advance(timed_steps / share);
                                     }));
       }

@@ -5,8 +5,8 @@
 #include <dualdyn/solver.hpp>
 
 #include "bspline.hpp"
-#include "commands/progress_bar.hpp"
 #include "setup/integrals.hpp"
+#include "timing/stopwatch.hpp"
 
 namespace dualdyn::studies {
 namespace {

@@ -1,5 +1,5 @@
-#include "analysis/modes.hpp"
 #include "setup/integrals.hpp"
+#include "spectra/modes.hpp"
 #include "studies/measures.hpp"
 #include "studies/studies.hpp"
 

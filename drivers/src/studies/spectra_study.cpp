@@ -9,7 +9,7 @@ using namespace studies;
 
 namespace {
 
-constexpr Index elements = 200;
+constexpr Index spectrum_elements = 200;
 
 void add_spectrum(Table& table, const std::string& mesh, const std::string& label, int degree,
                   const std::vector<double>& omega) {
@@ -31,10 +31,11 @@ void add_quoted_figures(const Table& spectra, Findings& findings) {
   for (const Variant& variant : {row_sum, paper_full, dual}) {
     const std::vector<double> ratios =
         spectra.select("ratio", {{"mesh", "A"}, {"scheme", variant.label}, {"p", 4}});
-    const auto regular = static_cast<Index>(ratios.size()) - 4;  // the last p are outliers
+    // The ratio falls until the outliers begin.
+    const double top = *std::min_element(ratios.begin(), ratios.end());
     const auto close = std::count_if(ratios.begin(), ratios.end(),
                                      [](double ratio) { return std::abs(ratio - 1) < 0.1; });
-    table.add({"ratio at the top of the regular spectrum", variant.label, ratios[regular - 1]});
+    table.add({"ratio at the top of the regular spectrum", variant.label, top});
     table.add({"share of the spectrum within 10 %", variant.label,
                static_cast<double>(close) / static_cast<double>(ratios.size())});
   }
@@ -45,11 +46,11 @@ void add_outliers(Findings& findings) {
   for (const Variant& variant : bar_variants) {
     for (const bool wide : {false, true}) {
       for (int degree = 1; degree <= 5; ++degree) {
-        Model model = variant.on(bar(Mesh::a, degree, elements));
+        Model model = variant.on(bar(Mesh::a, degree, spectrum_elements));
         model.patches = {Patch::box({1.0})};
-        model.refinement.subdivisions[0] = elements;
+        model.refinement.subdivisions[0] = spectrum_elements;
         model.refinement.widen_ends = wide;
-        const double inner_element = 1.0 / (elements + (wide ? 3 : 0));
+        const double inner_element = 1.0 / (spectrum_elements + (wide ? 3 : 0));
         table.add({variant.label, wide ? "widened ends" : "uniform", degree,
                    System(model).properties().omega_max * inner_element});
       }
@@ -78,7 +79,7 @@ void study_spectra(const StudyInput& /*input*/, Findings& findings) {
   for (const Mesh mesh : {Mesh::a, Mesh::b, Mesh::c, Mesh::weighted}) {
     const std::string name = mesh_name(mesh);
     for (int degree = 2; degree <= 5; ++degree) {
-      const Model model = bar(mesh, degree, elements);
+      const Model model = bar(mesh, degree, spectrum_elements);
       for (const Variant& variant : {consistent, row_sum, paper_least, paper_full, dual}) {
         add_spectrum(spectra, name, variant.label, degree, spectrum(variant.on(model)));
       }

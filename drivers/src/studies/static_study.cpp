@@ -14,16 +14,16 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 // The paper's bar, in kN and m.
-constexpr double length = 10.0;
-constexpr double stiffness = 1'649'335.0;
+constexpr double bar_length = 10.0;
+constexpr double axial_stiffness = 1'649'335.0;
 constexpr double peak_load = 100'000.0;
 
 Model loaded_bar(Mesh mesh, int degree, Index elements) {
   Model model = bar(mesh, degree, elements);
-  model.patches = {model.patches.front().scaled(length)};
-  model.materials.front().modulus = stiffness;
+  model.patches = {model.patches.front().scaled(bar_length)};
+  model.materials.front().modulus = axial_stiffness;
   model.loads.emplace_back().value = {
-      [](const Point& x) { return peak_load / length * std::sin(pi * x[0] / length); }};
+      [](const Point& x) { return peak_load / bar_length * std::sin(pi * x[0] / bar_length); }};
   return model;
 }
 
@@ -38,7 +38,7 @@ double error_of(const BarMatrices& matrices, const VectorXd& solution, bool norm
   double scale = 0.0;
   for (Index q = 0; q < rule.size(); ++q) {
     const double xi = rule.points[q];
-    const double exact = peak_load * length / (pi * stiffness) *
+    const double exact = peak_load * bar_length / (pi * axial_stiffness) *
                          (normal_force ? 1 + std::cos(pi * xi) : xi + std::sin(pi * xi) / pi);
     const double found = VectorXd::Map(normal_force ? basis.slope(q) : basis.value(q), basis.order)
                              .dot(coefficients.segment(basis.first[q], basis.order));
@@ -60,7 +60,7 @@ double longest_element(const Space& space) {
   double longest = 0.0;
   for (std::size_t e = 1; e < breaks.size(); ++e)
     longest = std::max(longest, breaks[e] - breaks[e - 1]);
-  return length * longest;
+  return bar_length * longest;
 }
 
 void add_support_treatments(const BarMatrices& matrices, int degree, Index elements, Table& table) {

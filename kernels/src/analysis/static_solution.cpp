@@ -2,8 +2,8 @@
 
 #include <dualdyn/error.hpp>
 
-#include "analysis/dense_eigen.hpp"
 #include "setup/conjugate_gradients.hpp"
+#include "spectra/dense_eigen.hpp"
 #include "stepping/loads.hpp"
 
 namespace dualdyn {

@@ -6,11 +6,11 @@
 
 #include "mass/schemes.hpp"
 #include "reference/reference.hpp"
-#include "setup/arnoldi.hpp"
 #include "setup/balance.hpp"
 #include "setup/conjugate_gradients.hpp"
 #include "setup/highest_frequency.hpp"
 #include "setup/integrals.hpp"
+#include "spectra/arnoldi.hpp"
 #include "tile/built_in_stages.hpp"
 #include "tile/tile_operator.hpp"
 #include "validation.hpp"

@@ -6,7 +6,7 @@
 #include "material.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/simd.hpp"
-#include "setup/arnoldi.hpp"
+#include "spectra/arnoldi.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {

@@ -1,4 +1,4 @@
-#include "analysis/modes.hpp"
+#include "spectra/modes.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,8 +7,8 @@
 
 #include <dualdyn/error.hpp>
 
-#include "analysis/dense_eigen.hpp"
 #include "message.hpp"
+#include "spectra/dense_eigen.hpp"
 
 namespace dualdyn {
 namespace {

@@ -1,4 +1,4 @@
-#include "setup/arnoldi.hpp"
+#include "spectra/arnoldi.hpp"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 
 #include <dualdyn/error.hpp>
 
-#include "analysis/dense_eigen.hpp"
+#include "spectra/dense_eigen.hpp"
 
 namespace dualdyn {
 namespace {

@@ -1,4 +1,4 @@
-#include "analysis/dense_eigen.hpp"
+#include "spectra/dense_eigen.hpp"
 
 #include <algorithm>
 #include <numeric>
