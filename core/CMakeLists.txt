@@ -1,4 +1,5 @@
 add_library(dualdyn_core STATIC
+  src/affine.cpp
   src/band_matrix.cpp
   src/bspline.cpp
   src/dual_basis.cpp

@@ -13,7 +13,9 @@ add_library(dualdyn_drivers STATIC
   src/case/separation.cpp
   src/case/suggestion.cpp
   src/commands/available_memory.cpp
+  src/commands/bench.cpp
   src/commands/check.cpp
+  src/commands/child_process.cpp
   src/commands/command.cpp
   src/commands/command_line.cpp
   src/commands/modes.cpp
@@ -45,7 +47,10 @@ add_library(dualdyn_drivers STATIC
   src/text/text_file.cpp
   src/timing/assembled_bar.cpp
   src/timing/machine_limits.cpp
-  src/timing/problems.cpp)
+  src/timing/problems.cpp
+  src/timing/provenance.cpp
+  src/timing/sweep.cpp
+  src/timing/sweep_findings.cpp)
 dualdyn_target_options(dualdyn_drivers)
 dualdyn_group_sources(dualdyn_drivers case commands figures formats studies text)
 target_include_directories(dualdyn_drivers PUBLIC src)
@@ -61,6 +66,20 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/dualdyn/fi
 file(READ python/dualdyn/figures.py script)
 file(CONFIGURE OUTPUT generated/figures_script.inc CONTENT "R\"python(@script@)python\"\n" @ONLY)
 target_include_directories(dualdyn_drivers PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+
+# What `dualdyn bench` records of the build.
+set(write_commit "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}"
+    "-DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/generated/commit.inc"
+    -P "${PROJECT_SOURCE_DIR}/cmake/write_commit.cmake")
+execute_process(COMMAND ${write_commit})
+add_custom_target(dualdyn_commit COMMAND ${write_commit} BYPRODUCTS generated/commit.inc
+                  COMMENT "Reading the commit" VERBATIM)
+add_dependencies(dualdyn_drivers dualdyn_commit)
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+list(JOIN DUALDYN_CODE_FLAGS " " code_flags)
+string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${code_flags}" flags)
+target_compile_definitions(dualdyn_drivers PRIVATE "DUALDYN_FLAGS=\"${flags}\""
+  "DUALDYN_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
 
 add_executable(dualdyn src/main.cpp)
 dualdyn_target_options(dualdyn)

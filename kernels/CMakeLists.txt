@@ -4,6 +4,7 @@ add_library(dualdyn_kernels STATIC
   src/analysis/static_solution.cpp
   src/band/band_plan.cpp
   src/band/band_sweep.cpp
+  src/band/kronecker_operators.cpp
   src/band/kronecker_solver.cpp
   src/mass/dual_mass.cpp
   src/mass/dual_row_sum_mass.cpp

@@ -90,6 +90,9 @@ class GridMap {
 /// The map at a parameter whose entries run from 0 to 1. Derivatives are by the knots' units.
 MappedPoint map_point(const Patch& patch, const Point& parameter);
 
+/// Whether the patch is a B-spline with a constant J, to round-off.
+bool is_affine(const Patch& patch);
+
 /// The length, area or volume.
 double measure(const Patch& patch);
 

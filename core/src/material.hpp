@@ -55,6 +55,10 @@ class MaterialField {
   /// Without the cross-section.
   Moduli moduli(const Point& position) const;
 
+  bool uniform_moduli() const {
+    return material_.model == MaterialModel::wave ? material_.modulus.constant().has_value()
+                                                  : material_.young.constant() && uniform_poisson();
+  }
   bool plane_stress() const { return material_.plane_stress; }
   bool uniform_poisson() const { return material_.poisson.constant().has_value(); }
 

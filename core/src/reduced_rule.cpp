@@ -66,10 +66,22 @@ class RuleBuilder {
       add_blocks(begin, end, divide_up(end - begin, 2 * points_per_block / (degree_ + 1)));
       begin = end;
     }
+    snap_to_breaks();
     return std::move(rule_);
   }
 
  private:
+  /// Many points are knots but for round-off. On the knot they all fall to the element on its
+  /// right, which keeps the kernels' loops regular.
+  void snap_to_breaks() {
+    auto next = breaks_.begin();
+    for (double& point : rule_.points) {
+      while (next + 1 != breaks_.end() && next->first < point) ++next;
+      if (next->second < degree_ && next->first - point < 1e-13 * (next->first - (next - 1)->first))
+        point = next->first;
+    }
+  }
+
   /// Cuts the elements into at least `count` blocks, symmetrically about their middle.
   void add_blocks(Index begin, Index end, Index count) {
     const Index elements = end - begin;

@@ -133,6 +133,23 @@ TEST_CASE("modes gives the frequencies and shapes of a bar") {
   CHECK(space.execute("modes", bar_case, {"--count", "20"}).code == 2);
 }
 
+TEST_CASE("bench records each run with its build and with counted costs") {
+  const Workspace space;
+  const Outcome outcome = invoke({"bench", "--physics", "wave", "--elements", "4x4x5", "--kernel",
+                                  "tile,kronecker", "--precision", "double,single", "--seconds",
+                                  "0", "--output", space.path("out").string()});
+  REQUIRE_MESSAGE(outcome.code == 0, outcome.log);
+  const Json& runs = outcome.report["runs"];
+  REQUIRE(runs.size() == 5);  // Kronecker has no curved shape and no single precision
+  CHECK(runs[4]["kernel"] == "kronecker");
+  CHECK(runs[4]["dofs"] == 7 * 7 * 8);
+  CHECK(runs[4]["force_flops"] == (7 * 14 + 2) * 7 * 7 * 8);
+  CHECK(runs[0]["quadrature_points"] == 9 * 9 * 11);
+  CHECK(runs[0]["force_bytes"].get<double>() == near(48 * 9 * 9 * 11 + 24 * 7 * 7 * 8, 1e-14));
+  check_contains(read_file(space.path("out/bench.csv")), outcome.report["machine"]["commit"]);
+  CHECK(invoke({"bench", "--elements", "4x0", "--output", space.path("out").string()}).code == 2);
+}
+
 TEST_CASE("static gives the closed form of a loaded bar") {
   const Workspace space;
   const Outcome outcome = space.execute("static", bar_case + "[[load]]\nbody = 3\ntime = '2*t'",

@@ -1,4 +1,6 @@
+#include <dualdyn/error.hpp>
 #include "support/checks.hpp"
+
 #include "support/fields.hpp"
 #include "support/models.hpp"
 
@@ -40,6 +42,10 @@ void check_same_inverse(const System& system, InverseMass& tuned, InverseMass& p
 
 void check_kernels_agree(Model model, bool with_mass) {
   System tuned(model);
+  if (tuned.kernel() == Kernel::kronecker) {
+    model.scheme.kernel = Kernel::tile;
+    check_same_action(tuned, tuned.stiffness(), System(model).stiffness());
+  }
   model.scheme.kernel = Kernel::reference;
   System plain(model);
   check_same_action(tuned, tuned.stiffness(), plain.stiffness());
@@ -126,6 +132,64 @@ TEST_CASE("tuned and reference kernels agree across many tiles and on thin and m
     Model model = random_model(random, knots, variant++ % 6);
     if (variant % 2 == 0) model.scheme.reproduction = {{1, 0, 1}};
     check_kernels_agree(model, variant > 5);
+  }
+}
+
+TEST_CASE(
+    "the Kronecker kernel is chosen for affine patches and agrees on graded and sheared ones") {
+  Random random(12);
+  for (int trial = 0; trial < 26; ++trial) {
+    INFO("trial ", trial);
+    const int dimension = 2 + trial % 2;
+    const bool large = trial >= 22;
+    const KnotVector line(1, {-1, -1, 2, 2});
+    std::vector<Point> corners = Patch::box(std::vector(dimension, 1.5)).control_points();
+    for (Point& x : corners) {
+      if (trial % 3 != 0)
+        x = {3 - x[0] + 0.3 * x[1] - 0.1 * x[2], x[1] + 0.2 * x[0] + x[2] / 4,
+             dimension == 3 ? x[2] - 0.4 * x[0] : 0.0};
+    }
+    std::vector<KnotVector> knots;
+    for (int d = 0; d < dimension; ++d) {
+      const int degree = large ? 2 : 1 + (trial / 2 + d) % (dimension == 2 ? 8 : 6);
+      knots.push_back(
+          random_knots(random, degree, 2 + static_cast<Index>(random() % (large ? 1 : 4)), 2));
+    }
+    Model model = make_model(Patch(std::vector(dimension, line), corners).refined(knots),
+                             trial % 4 < 2 ? elastic_material() : wave_material(), 0, 1);
+    if (large) model.refinement.subdivisions = {trial == 25 ? 11 : 133, 45 / dimension, 5};
+    model.supports = {{{0, false}}};
+    model.scheme.quadrature = trial % 5 == 0 ? Quadrature::gauss : Quadrature::reduced;
+    REQUIRE(System(model).kernel() == Kernel::kronecker);
+    check_kernels_agree(model, !large);
+  }
+  Model curved = make_model(distorted_square(), wave_material(), 3, 4);
+  CHECK(System(curved).kernel() == Kernel::tile);
+  curved.scheme.kernel = Kernel::kronecker;
+  check_contains(error_of<InputError>([&] { return Solver(curved); }), "affine");
+}
+
+TEST_CASE("single precision agrees to 1e-5 at any magnitude") {
+  Random random(13);
+  for (int variant = 0; variant < 6; ++variant) {
+    const int dimension = variant < 4 ? 3 : 2;
+    Model model = random_model(
+        random, std::vector(dimension, random_knots(random, 2 + variant % 4, 19, 2)), variant);
+    System exact(model);
+    model.scheme.precision = Precision::single_precision;
+    System single(model);
+    for (const double magnitude : {1.0, 1e-60, 1e60}) {
+      const Field in = random_field(exact, 1);
+      exact.algebra().scale(magnitude, in);
+      const Field expected = exact.algebra().allocate("test::expected");
+      const Field found = exact.algebra().allocate("test::found");
+      std::array<double, 2> energies{};
+      exact.stiffness().add(1.0, in, expected, &energies[0]);
+      single.stiffness().add(1.0, in, found, &energies[1]);
+      CHECK(difference(found, expected) < 1e-5);
+      CHECK(difference(found, expected) > 1e-10);
+      CHECK(energies[1] == near(energies[0], 1e-4));
+    }
   }
 }
 

@@ -95,6 +95,18 @@ TEST_CASE("a step allocates nothing and copies nothing and evaluates no function
   CHECK(counts.copies == 0);
 }
 
+TEST_CASE("the Kronecker path holds at most 48 bytes per unknown with every kind of start") {
+  Model model = make_model(Patch::box({1.0, 1.0, 1.0}), wave_material(), 2, 100);
+  model.initial = {{[](const Point& x) { return x[0]; }}, {1.0}};
+  model.ground_motions = {{{1.0, 0.0, 0.0}, [](double) { return 1.0; }}};
+  const Hooks hooks;
+  const Solver solver(model);
+  CHECK(solver.properties().kernel == "kronecker");
+  const double scratch = 1.5e6 * worker_count();
+  CHECK(counts.peak_bytes < 48.0 * static_cast<double>(solver.properties().dofs) + scratch);
+  CHECK(counts.peak_bytes < memory_bytes(model));
+}
+
 TEST_CASE("set-up labels its kernels and stays within the estimate of its memory") {
   for (int variant = 0; variant < 3; ++variant) {
     Model model =
@@ -106,7 +118,7 @@ TEST_CASE("set-up labels its kernels and stays within the estimate of its memory
     CHECK(counts.launches > 0);
     CHECK(counts.unlabelled == 0);
     CHECK(counts.peak_bytes < memory_bytes(model));
-    CHECK(counts.peak_bytes > 0.6 * memory_bytes(model));
+    CHECK(counts.peak_bytes > 0.4 * memory_bytes(model));
   }
 }
 

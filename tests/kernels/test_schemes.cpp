@@ -69,6 +69,8 @@ TEST_CASE("the tuned and reference kernels agree on the paper's test functions f
                        {[](const Point& x) { return std::sin(pi * x[0] / 2) * 2 / pi; }}) < 1e-3);
   model.scheme.kernel = Kernel::reference;
   CHECK(difference(tuned.displacement(), run_to(model, 1.0, 1e-3).displacement()) < 1e-11);
+  model.scheme.kernel = Kernel::tile;
+  CHECK(difference(tuned.displacement(), run_to(model, 1.0, 1e-3).displacement()) < 1e-11);
 }
 
 TEST_CASE(

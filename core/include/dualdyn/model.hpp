@@ -87,7 +87,16 @@ struct Damping {
 };
 
 enum class Quadrature { reduced, gauss };
-enum class Kernel { automatic, tile, reference };
+
+enum class Kernel {
+  automatic,  ///< kronecker where it applies, and else tile
+  tile,       ///< sum factorisation, for any geometry
+  kronecker,  ///< products of band matrices: bars, and affine patches of constant moduli
+  reference   ///< plain and slow
+};
+
+/// That of the tile kernel's internal force. The state and the mass are always double.
+enum class Precision { double_precision, single_precision };
 
 enum class Mass {
   dual,          ///< approximate duals around a balanced diagonal
@@ -107,6 +116,7 @@ struct Scheme {
   std::optional<std::array<int, 3>> reproduction;
   Quadrature quadrature = Quadrature::reduced;
   Kernel kernel = Kernel::automatic;
+  Precision precision = Precision::double_precision;
 };
 
 struct Probe {

@@ -64,8 +64,7 @@ Material read_material(const Section& section, int dimension) {
     return formula.at_time(0.0);
   };
   Material material;
-  material.model = section.choice<MaterialModel>(
-      "model", {{"elastic", MaterialModel::elastic}, {"wave", MaterialModel::wave}});
+  material.model = section.choice("model", material_names());
   const bool wave = material.model == MaterialModel::wave;
   for (const std::string& key :
        wave ? Section::Keys{"young", "poisson", "plane"} : Section::Keys{"modulus"}) {
@@ -103,8 +102,9 @@ void read_damping(const Section& root, Damping& damping) {
 }
 
 void read_scheme(const Section& root, int dimension, Scheme& scheme) {
-  const Section section = root.table(
-      "scheme", {"mass", "reproduction", "corrections", "tolerance", "quadrature", "kernel"});
+  const Section section = root.table("scheme", {"mass", "reproduction", "corrections", "tolerance",
+                                                "quadrature", "kernel", "precision"});
+  scheme.precision = section.choice("precision", precision_names());
   scheme.mass = section.choice("mass", mass_names());
   if (section.has("corrections"))
     scheme.corrections = static_cast<int>(section.integer("corrections", 0, 100));

@@ -15,6 +15,10 @@ namespace dualdyn {
 template <class Value>
 using Names = std::vector<std::pair<std::string, Value>>;
 
+inline Names<MaterialModel> material_names() {
+  return {{"elastic", MaterialModel::elastic}, {"wave", MaterialModel::wave}};
+}
+
 inline Names<Mass> mass_names() {
   return {{"dual", Mass::dual},
           {"dual-row-sum", Mass::dual_row_sum},
@@ -32,7 +36,14 @@ inline Names<Quadrature> quadrature_names() {
 }
 
 inline Names<Kernel> kernel_names() {
-  return {{"auto", Kernel::automatic}, {"tile", Kernel::tile}, {"reference", Kernel::reference}};
+  return {{"auto", Kernel::automatic},
+          {"tile", Kernel::tile},
+          {"kronecker", Kernel::kronecker},
+          {"reference", Kernel::reference}};
+}
+
+inline Names<Precision> precision_names() {
+  return {{"double", Precision::double_precision}, {"single", Precision::single_precision}};
 }
 
 template <class Value>
@@ -40,6 +51,14 @@ std::string name_of(Value value, const Names<Value>& names) {
   return std::find_if(names.begin(), names.end(),
                       [&](const auto& entry) { return entry.second == value; })
       ->first;
+}
+
+/// The name must be among them.
+template <class Value>
+Value value_of(const std::string& name, const Names<Value>& names) {
+  return std::find_if(names.begin(), names.end(),
+                      [&](const auto& entry) { return entry.first == name; })
+      ->second;
 }
 
 }  // namespace dualdyn

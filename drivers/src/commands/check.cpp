@@ -37,7 +37,7 @@ void check_geometry(const Request& request, Report& report) {
 void check_command(const Request& request, const Console& console, Report& report) {
   if (!is_case(request.file)) return check_geometry(request, report);
   const Case input = open_case(request, console);
-  require_memory(input);
+  input.origin.guard([&] { require_memory(input); });
   // The whole set-up, so that a case that passes here also starts.
   const Solver solver = input.origin.guard([&] { return Solver(input.model, input.stepping); });
   report_model(input, solver.properties(), console, report);

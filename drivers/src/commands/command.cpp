@@ -74,6 +74,7 @@ void report_model(const Case& input, const Properties& properties, const Console
   report["threads"] = worker_count();
   report["ranks"] = 1;
   report["kernel"] = properties.kernel;
+  report["precision"] = properties.precision;
 }
 
 void report_failure(const std::string& reason, Report& report) {
@@ -87,7 +88,7 @@ std::string to_json(const Report& report) {
 
 std::string to_text(const Report& report) {
   Report shown = report;
-  for (const char* key : {"format_version", "dualdyn_version", "status", "warnings"})
+  for (const char* key : {"format_version", "dualdyn_version", "status", "warnings", "runs"})
     shown.erase(key);
   std::string text;
   append_entries(shown, "", text);

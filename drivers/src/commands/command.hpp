@@ -10,6 +10,7 @@
 #include <dualdyn/properties.hpp>
 
 #include "case/case_file.hpp"
+#include "timing/sweep_options.hpp"
 
 namespace dualdyn {
 
@@ -24,6 +25,10 @@ struct Request {
   Index count = 6;
   std::string study;
   std::filesystem::path record;
+  SweepOptions sweep;
+  std::vector<int> threads;            ///< several only for a sweep
+  int only_threads = 0;                ///< set in the copy of the program that runs one of those
+  std::vector<std::string> arguments;  ///< the whole command line
 };
 
 /// Where a command tells the user how it is going.
@@ -37,6 +42,7 @@ void check_command(const Request& request, const Console& console, Report& repor
 void run_command(const Request& request, const Console& console, Report& report);
 void modes_command(const Request& request, const Console& console, Report& report);
 void static_command(const Request& request, const Console& console, Report& report);
+void bench_command(const Request& request, const Console& console, Report& report);
 void study_command(const Request& request, const Console& console, Report& report);
 
 /// Reads the case and passes its notes on.

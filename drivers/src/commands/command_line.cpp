@@ -11,6 +11,7 @@
 #include "runtime/kokkos_scope.hpp"
 #include "runtime/simd.hpp"
 #include "studies/studies.hpp"
+#include "timing/problems.hpp"
 
 namespace dualdyn {
 namespace {
@@ -18,19 +19,42 @@ namespace {
 struct Invocation {
   void (*command)(const Request&, const Console&, Report&) = nullptr;
   Request request;
-  int threads = 0;
 };
+
+void define_sweep(CLI::App& bench, Request& request) {
+  SweepOptions& sweep = request.sweep;
+  const auto list = [&](const char* name, auto& values, const char* meaning) {
+    return bench.add_option(name, values, meaning)->delimiter(',')->capture_default_str();
+  };
+  list("--physics", sweep.physics, "Material models")->check(CLI::IsMember(material_names()));
+  list("--shape", sweep.shapes, "Geometries")->check(CLI::IsMember(shape_names()));
+  list("--dimension", sweep.dimensions, "Dimensions")->check(CLI::Range(1, 3));
+  list("--degree", sweep.degrees, "Degrees")->check(CLI::Range(1, max_degree));
+  list("--dofs", sweep.dofs, "Sizes, in unknowns")->check(CLI::Range(1.0, 1e15));
+  list("--elements", sweep.elements, "Or sizes such as 4x4x2000")
+      ->excludes("--dofs", "--dimension");
+  list("--kernel", sweep.kernels, "Kernels")->check(CLI::IsMember(kernel_names()));
+  list("--precision", sweep.precisions, "Precisions")->check(CLI::IsMember(precision_names()));
+  bench.add_option("--seconds", sweep.seconds, "Time spent stepping in each run")
+      ->check(CLI::Range(0.0, 3600.0))
+      ->capture_default_str();
+  bench.add_option("--only-threads", request.only_threads)->group("");
+  bench.footer("Every option takes a list, such as --degree 2,3,4. So does --threads.");
+}
 
 void define_commands(CLI::App& app, Invocation& invocation) {
   Request& request = invocation.request;
-  const auto add = [&](const char* name, const char* purpose, auto* command, bool writes) {
+  const auto add = [&](const char* name, const char* purpose, auto* command, bool reads,
+                       bool writes) {
     CLI::App* sub = app.add_subcommand(name, purpose)->fallthrough();
     sub->callback([&invocation, command] { invocation.command = command; });
-    sub->add_option("file", request.file, writes ? "The case file" : "A case file or a geometry")
-        ->required();
-    sub->add_option("--set", request.overrides, "Override a key of the case, such as time.end=2")
-        ->type_name("KEY=VALUE")
-        ->allow_extra_args(false);
+    if (reads) {
+      sub->add_option("file", request.file, writes ? "The case file" : "A case file or a geometry")
+          ->required();
+      sub->add_option("--set", request.overrides, "Override a key of the case, such as time.end=2")
+          ->type_name("KEY=VALUE")
+          ->allow_extra_args(false);
+    }
     if (writes) {
       sub->add_option("-o,--output", request.output,
                       "The folder for the results (default: in results/)");
@@ -40,29 +64,30 @@ void define_commands(CLI::App& app, Invocation& invocation) {
     sub->footer("--json, --threads and --kokkos-* work too: see dualdyn --help.");
     return sub;
   };
-  add("run", "Step a case in time", &run_command, true);
-  add("check", "Describe a case or a geometry, without stepping", &check_command, false);
-  add("modes", "Find the lowest frequencies and mode shapes", &modes_command, true)
+  add("run", "Step a case in time", &run_command, true, true);
+  add("check", "Describe a case or a geometry, without stepping", &check_command, true, false);
+  add("modes", "Find the lowest frequencies and mode shapes", &modes_command, true, true)
       ->add_option("--count", request.count, "How many")
       ->check(CLI::Range(1, 1'000'000))
       ->capture_default_str();
-  add("static", "Solve for the displacement at rest under the loads", &static_command, true);
+  add("static", "Solve for the displacement at rest under the loads", &static_command, true, true);
   CLI::App* study =
-      app.add_subcommand("study", "Reproduce a verification study: CSV and figures")->fallthrough();
-  study->callback([&] { invocation.command = &study_command; });
+      add("study", "Reproduce a verification study: CSV and figures", &study_command, false, true);
   study->add_option("name", request.study, "Which one")
       ->required()
       ->check(CLI::IsMember(study_names()));
-  study->add_option("-o,--output", request.output,
-                    "The folder for the results (default: results/study)");
   study->add_option("--record", request.record,
                     "The ground acceleration for the study `earthquake`");
-  study->add_flag("--overwrite", request.overwrite,
-                  "Delete earlier results there instead of moving them aside");
+  define_sweep(*add("bench", "Time whole steps and kernels: CSV, JSON and figures", &bench_command,
+                    false, true),
+               request);
   app.require_subcommand(0, 1);
   app.add_flag("--json", "Print one JSON object on the standard output, and nothing else");
-  app.add_option("--threads", invocation.threads, "Host threads (default: OMP_NUM_THREADS, or all)")
-      ->check(CLI::Range(1, 1024));
+  app.add_option("--threads", request.threads, "Host threads (default: OMP_NUM_THREADS, or all)")
+      ->check(CLI::Range(1, 1024).description(""))
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->type_name("N");
   app.set_version_flag("--version", std::string("dualdyn " DUALDYN_VERSION " (Kokkos ") +
                                         kokkos_version() + ", " + backend_name() + ", " +
                                         simd_name + ")");
@@ -74,6 +99,8 @@ void define_commands(CLI::App& app, Invocation& invocation) {
 /// Returns false if the arguments asked only for help or the version.
 bool execute(std::vector<std::string> arguments, std::ostream& out, const Console& console,
              Report& report) {
+  Invocation invocation;
+  invocation.request.arguments = arguments;
   const auto ours_end = std::stable_partition(
       arguments.begin(), arguments.end(),
       [](const std::string& word) { return word.rfind("--kokkos-", 0) != 0; });
@@ -82,12 +109,11 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
   std::reverse(arguments.begin(), arguments.end());  // as CLI11 takes them
 
   CLI::App app("Explicit dynamics for isogeometric analysis", "dualdyn");
-  Invocation invocation;
   define_commands(app, invocation);
   try {
     app.parse(arguments);
-  } catch (const CLI::Success& request) {
-    app.exit(request, out, console.log);
+  } catch (const CLI::Success& early_end) {
+    app.exit(early_end, out, console.log);
     return false;
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + "; see dualdyn --help");
@@ -95,7 +121,14 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
   if (invocation.command == nullptr) throw InputError("name a command\n\n" + app.help());
 
   std::optional<KokkosScope> kokkos;
-  if (!kokkos_is_running()) kokkos.emplace(invocation.threads, kokkos_options);
+  const Request& request = invocation.request;
+  const bool delegates = request.threads.size() > 1 && request.only_threads == 0;
+  if (delegates && invocation.command != &bench_command)
+    throw InputError("--threads takes a list only with `bench`");
+  if (!delegates && !kokkos_is_running()) {
+    kokkos.emplace(request.threads.size() == 1 ? request.threads.front() : request.only_threads,
+                   kokkos_options);
+  }
   if (backend_name() == "Serial") {
     console.log
         << "warning: this build's Kokkos has only the Serial back end, so it uses one thread\n";

@@ -4,14 +4,10 @@
 #include <string>
 #include <vector>
 
-#include <spawn.h>
-#include <sys/wait.h>
-
+#include "commands/child_process.hpp"
 #include "commands/output_folder.hpp"
 #include "formats/vtk_series.hpp"
 #include "text/output_file.hpp"
-
-extern char** environ;
 
 namespace dualdyn {
 namespace {
@@ -38,19 +34,11 @@ Report describe(const Figure& figure) {
 }
 
 /// Whether this Python exists and has matplotlib.
-bool draw_with(std::string python, const std::filesystem::path& folder) {
-  std::string flag = "-c";
-  std::string script = drawing_script;
-  std::string place = std::filesystem::absolute(folder).string();
-  std::vector<char*> arguments{python.data(), flag.data(), script.data(), place.data(), nullptr};
-  pid_t child = 0;
-  int status = 0;
-  if (posix_spawnp(&child, python.c_str(), nullptr, nullptr, arguments.data(), environ) != 0 ||
-      waitpid(child, &status, 0) != child ||
-      (WIFEXITED(status) && WEXITSTATUS(status) == no_matplotlib)) {
-    return false;
-  }
-  if (status != 0)
+bool draw_with(const std::string& python, const std::filesystem::path& folder) {
+  const auto child =
+      run_child({python, "-c", drawing_script, std::filesystem::absolute(folder).string()});
+  if (!child || child->code == no_matplotlib) return false;
+  if (child->code != 0)
     throw ResourceError("cannot draw the figures in " + folder.string() +
                         "; the tables are written");
   return true;

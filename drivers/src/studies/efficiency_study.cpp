@@ -55,7 +55,7 @@ void study_efficiency(const StudyInput& /*input*/, Findings& findings) {
   for (const Variant& variant : all_variants) {
     // Row sums are of order 2 in space, so the cheaper integrator of order 2 serves them better.
     const bool second_order = variant.mass == Mass::row_sum;
-    for (const Index elements : {3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128}) {
+    for (const Index elements : {3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96}) {
       const Model model = variant.on(standing_wave(elements));
       const Function shape = model.initial.velocity.front();
       const TimedError run = run_error(
@@ -64,7 +64,7 @@ void study_efficiency(const StudyInput& /*input*/, Findings& findings) {
       const double seconds = run.setup_seconds + run.stepping_seconds;
       runs.add({variant.label, second_order ? "cdm" : "cdm4", elements, run.dofs, run.steps,
                 run.setup_seconds, seconds, run.error});
-      if (run.error < 3e-6 || elements >= (second_order ? 128 : 48)) break;
+      if (run.error < 5e-6 || elements >= (second_order ? 96 : 48)) break;
     }
     for (const double goal : {1e-3, 1e-5}) add_time_to_reach(runs, variant.label, goal, goals);
   }

@@ -34,6 +34,12 @@ TimingProblem TimingProblem::with_dofs(double dofs) const {
   return sized;
 }
 
+std::string TimingProblem::size_name() const {
+  std::string name = std::to_string(elements[0]);
+  for (int d = 1; d < dimension; ++d) name += "x" + std::to_string(elements[d]);
+  return name;
+}
+
 Model TimingProblem::model() const {
   Model model;
   model.patches = {timing_patch(shape, dimension, degree)};

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <string>
+
 #include <dualdyn/model.hpp>
 
 #include "box.hpp"
+#include "case/names.hpp"
 
 namespace dualdyn {
 
@@ -11,6 +14,10 @@ enum class Shape {
   curved,  ///< that box with its quadratic control net distorted, so that nothing separates
   nurbs    ///< the same with weights that do not separate either
 };
+
+inline Names<Shape> shape_names() {
+  return {{"curved", Shape::curved}, {"nurbs", Shape::nurbs}, {"affine", Shape::affine}};
+}
 
 /// A body of unit constants, fixed on its side u0 and released with a velocity.
 struct TimingProblem {
@@ -22,6 +29,9 @@ struct TimingProblem {
 
   /// Equal numbers of elements that give at least `dofs` unknowns.
   TimingProblem with_dofs(double dofs) const;
+
+  /// Such as "4x4x2000".
+  std::string size_name() const;
 
   Model model() const;
 };

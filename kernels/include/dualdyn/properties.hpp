@@ -16,7 +16,8 @@ struct Properties {
   double mass = 0.0;
   double omega_max = 0.0;  ///< the highest angular frequency, estimated from below
   double critical_step = 0.0;
-  std::string kernel;  ///< the one chosen for the internal force
+  std::string kernel;     ///< the one chosen for the internal force
+  std::string precision;  ///< and its precision
   std::vector<std::string> warnings;
 };
 

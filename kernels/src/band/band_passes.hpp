@@ -3,73 +3,135 @@
 #include "runtime/simd.hpp"
 
 // The inner loops of a BandSweep. Each keeps eight or more sums in registers, which hides the
-// latency of a multiply-add.
+// latency of a multiply-add. `Taps` is the width of the band; 0 stands for any.
 
-namespace dualdyn {
+namespace dualdyn::band {
 
-/// Rows of registers, a fixed stride apart, each with a factor for every output.
-template <class Real>
-struct Taps {
-  const Simd<Real>* rows;
-  const Real* factors;
+using Register = Simd<double>;
+inline constexpr Index width = lanes<double>;
+
+/// Rows that take the last two passes together.
+inline constexpr int row_group = 4;
+
+/// out[o][i] = Σ_tap factors[tap][o] · planes[tap][i], for `count` registers i. The outputs follow
+/// each other.
+template <int Outputs, int Taps>
+void across_planes(const double* const* planes, const double* factors, Index taps, Index count,
+                   Register* out) {
+  constexpr int block = Outputs <= 2 ? 6 : 3;
+  if constexpr (Taps > 0) taps = Taps;
+  for (Index at = 0; at < count; at += block) {
+    Register sums[Outputs * block] = {};
+    DUALDYN_UNROLL
+    for (Index tap = 0; tap < taps; ++tap) {
+      const double* in = planes[tap] + at * width;
+      keep_apart(in);
+      DUALDYN_UNROLL
+      for (int i = 0; i < Outputs * block; ++i)
+        sums[i] += factors[tap * Outputs + i % Outputs] * load(in + i / Outputs * width);
+    }
+    DUALDYN_UNROLL
+    for (int i = 0; i < Outputs * block; ++i) out[i % Outputs * count + at + i / Outputs] = sums[i];
+  }
+}
+
+/// `count` of across_planes is rounded up to a multiple of this.
+inline constexpr Index plane_block = 6;
+
+/// A plane from the row at which the band of a group begins, with the group's factors by tap and
+/// row.
+struct RowSource {
+  const double* rows;
+  const double* factors;
 };
 
-namespace band_passes {
-
-template <int Outputs, int Block, class Real>
-void combine_block(const Taps<Real>* terms, Index term_count, Index taps, Index stride, Index at,
-                   Simd<Real>* out, Index out_stride) {
-  Simd<Real> sums[Outputs * Block] = {};
+template <int Block, int Taps>
+void across_rows_block(const RowSource* terms, Index term_count, Index taps, Index stride,
+                       Index pitch, Index at, Register* out) {
+  Register sums[row_group * Block] = {};
   for (Index term = 0; term < term_count; ++term) {
-    const Simd<Real>* row = terms[term].rows + at;
-    const Real* factors = terms[term].factors;
-    for (Index tap = 0; tap < taps; ++tap, row += stride, factors += Outputs) {
+    const double* row = terms[term].rows + at * width;
+    const double* factors = terms[term].factors;
+    DUALDYN_UNROLL
+    for (Index source = 0; source < (Taps > 0 ? Taps : taps) + row_group - 1;
+         ++source, row += stride) {
+      keep_apart(row);
       DUALDYN_UNROLL
-      for (int i = 0; i < Outputs * Block; ++i) sums[i] += factors[i / Block] * row[i % Block];
+      for (int i = 0; i < row_group * Block; ++i) {
+        const Index tap = source - i / Block;
+        if (Taps > 0 && (tap < 0 || tap >= Taps)) continue;
+        sums[i] += factors[source * row_group + i / Block] * load(row + i % Block * width);
+      }
     }
   }
   DUALDYN_UNROLL
-  for (int i = 0; i < Outputs * Block; ++i) out[i / Block * out_stride + at + i % Block] = sums[i];
+  for (int i = 0; i < row_group * Block; ++i) out[i / Block * pitch + at + i % Block] = sums[i];
 }
 
-template <int Outputs, int Block, class Real>
-void combine_from(const Taps<Real>* terms, Index term_count, Index taps, Index stride, Index at,
-                  Index count, Simd<Real>* out, Index out_stride) {
-  for (; at + Block <= count; at += Block) {
-    combine_block<Outputs, Block>(terms, term_count, taps, stride, at, out, out_stride);
-  }
-  if constexpr (Block > 1) {
-    if (at == count) return;
-    combine_from<Outputs, Block - 1>(terms, term_count, taps, stride, at, count, out, out_stride);
-  }
+/// Band matrices across the rows, summed over terms, for a group of rows of `pitch` registers.
+/// The rows that it reads are `stride` numbers apart.
+template <int Taps>
+[[gnu::flatten]] void across_rows(const RowSource* terms, Index term_count, Index taps,
+                                  Index stride, Index pitch, Register* out) {
+  Index at = 0;
+  for (; at + 3 <= pitch && at + 4 != pitch; at += 3)
+    across_rows_block<3, Taps>(terms, term_count, taps, stride, pitch, at, out);
+  for (; at + 2 <= pitch; at += 2)
+    across_rows_block<2, Taps>(terms, term_count, taps, stride, pitch, at, out);
+  if (at < pitch) across_rows_block<1, Taps>(terms, term_count, taps, stride, pitch, at, out);
 }
 
-}  // namespace band_passes
+/// Band matrices along a group of rows, summed over terms, for `count` registers of each row.
+/// factors[term] has a register for each tap of each of those. `in` is where the first tap starts.
+template <int Taps>
+void along_rows(const Register* const* factors, Index term_count, Index taps, const double* in,
+                Index pitch, Index count, Register* out) {
+  if constexpr (Taps > 0) taps = Taps;
 
-/// out[o][i] = Σ_term Σ_tap factors[tap][o] · rows[tap][i], for `count` registers i.
-template <int Outputs, class Real>
-void combine_rows(const Taps<Real>* terms, Index term_count, Index taps, Index stride, Index count,
-                  Simd<Real>* out, Index out_stride) {
-  constexpr int block = Outputs == 1 ? 10 : Outputs == 2 ? 5 : 3;
-  band_passes::combine_from<Outputs, block>(terms, term_count, taps, stride, 0, count, out,
-                                            out_stride);
-}
-
-/// Band matrices along `Rows` rows at once, summed over terms, for one register of each row.
-/// factors[term] has a register per tap. `in` is where the first tap of the first term starts.
-template <int Rows, class Real>
-void filter_rows(const Simd<Real>* const* factors, Index factor_offset, Index term_count,
-                 Index taps, const Real* in, Index pitch, Simd<Real>* out, Index out_stride) {
-  Simd<Real> sums[Rows] = {};
-  for (Index term = 0; term < term_count; ++term, in += Rows * pitch) {
-    for (Index tap = 0; tap < taps; ++tap) {
-      const Simd<Real> factor = factors[term][factor_offset + tap];
+  for (Index at = 0; at < count; ++at) {
+    Register sums[2 * row_group] = {};
+    for (Index term = 0; term < term_count; ++term) {
+      const double* rows[row_group];
       DUALDYN_UNROLL
-      for (int r = 0; r < Rows; ++r) sums[r] += factor * load(in + r * pitch + tap);
+      for (int r = 0; r < row_group; ++r) {
+        rows[r] = in + ((term * row_group + r) * pitch + at) * width;
+        keep_apart(rows[r]);
+      }
+      const Register* factor = factors[term] + at * taps;
+      DUALDYN_UNROLL
+      for (Index tap = 0; tap < taps; ++tap) {
+        DUALDYN_UNROLL
+        for (int r = 0; r < row_group; ++r) {
+          sums[(Taps > 0 ? tap % 2 : 0) * row_group + r] += factor[tap] * load(rows[r] + tap);
+        }
+      }
     }
+    DUALDYN_UNROLL
+    for (int r = 0; r < row_group; ++r) out[r * pitch + at] = sums[r] + sums[row_group + r];
   }
-  DUALDYN_UNROLL
-  for (int r = 0; r < Rows; ++r) out[r * out_stride] = sums[r];
 }
 
-}  // namespace dualdyn
+/// The passes for the widths of a sum's bands, which are tuned for the degrees 2 to 5.
+struct Passes {
+  decltype(&across_planes<1, 0>) planes[4];
+  decltype(&across_rows<0>) rows;
+  decltype(&along_rows<0>) lines;
+
+  template <int Taps>
+  static Passes with() {
+    return {{&across_planes<1, Taps>, &across_planes<2, Taps>, &across_planes<3, Taps>,
+             &across_planes<4, Taps>},
+            &across_rows<Taps>,
+            &along_rows<Taps>};
+  }
+
+  static Passes for_reach(int reach) {
+    return reach == 2   ? with<5>()
+           : reach == 3 ? with<7>()
+           : reach == 4 ? with<9>()
+           : reach == 5 ? with<11>()
+                        : with<0>();
+  }
+};
+
+}  // namespace dualdyn::band

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "band/kronecker_sum.hpp"
+#include "operators/cost.hpp"
 
 namespace dualdyn {
 
@@ -24,9 +26,11 @@ class BandSweep {
  public:
   virtual ~BandSweep() = default;
   virtual void run(const SweepArguments& arguments) = 0;
+
+  /// Of a run that accumulates.
+  virtual Cost cost(bool with_diagonal) const = 0;
 };
 
-template <class Real>
 std::unique_ptr<BandSweep> make_band_sweep(const std::string& label, const KroneckerSum& sum);
 
 }  // namespace dualdyn

@@ -9,12 +9,12 @@ namespace {
 
 class DualMass final : public InverseMass {
  public:
-  DualMass(const Space& space, Field diagonal) : diagonal_(std::move(diagonal)) {
+  DualMass(const Space& space, Field diagonal, double factor) : diagonal_(std::move(diagonal)) {
     const KroneckerFactors duals = space.duals();
     KroneckerSum sum;
     for (int c = 0; c < space.components(); ++c)
-      sum.add_diagonal_block(c, space.condense(duals, c));
-    sweep_ = make_band_sweep<double>("dualdyn::dual_mass", sum);
+      sum.add_diagonal_block(c, space.condense(duals, c), factor);
+    sweep_ = make_band_sweep("dualdyn::dual_mass", sum);
   }
 
   void apply(const Field& momentum, const Field& velocity) override {
@@ -32,6 +32,8 @@ class DualMass final : public InverseMass {
     sweep_->run(arguments);
   }
 
+  Cost cost() const override { return sweep_->cost(diagonal_.size() > 0); }
+
  private:
   Field diagonal_;
   std::unique_ptr<BandSweep> sweep_;
@@ -39,8 +41,9 @@ class DualMass final : public InverseMass {
 
 }  // namespace
 
-std::unique_ptr<InverseMass> make_dual_mass(const Space& space, const Field& diagonal) {
-  return std::make_unique<DualMass>(space, diagonal);
+std::unique_ptr<InverseMass> make_dual_mass(const Space& space, const Field& diagonal,
+                                            double factor) {
+  return std::make_unique<DualMass>(space, diagonal, factor);
 }
 
 }  // namespace dualdyn

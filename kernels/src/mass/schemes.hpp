@@ -9,9 +9,10 @@
 
 namespace dualdyn {
 
-/// P = diag(d) S̄ diag(d), with S̄ the duals after each component's supports, in one fused sweep.
-/// An empty diagonal stands for ones.
-std::unique_ptr<InverseMass> make_dual_mass(const Space& space, const Field& diagonal);
+/// P = factor · diag(d) S̄ diag(d), with S̄ the duals after each component's supports, in one fused
+/// sweep. An empty diagonal stands for ones.
+std::unique_ptr<InverseMass> make_dual_mass(const Space& space, const Field& diagonal,
+                                            double factor = 1.0);
 
 /// P = diag(d) Ḡ⁻¹ diag(d), by band solves. On an affine patch that is the consistent mass.
 std::unique_ptr<InverseMass> make_inverse_gram_mass(const Space& space, const Field& diagonal);

@@ -10,6 +10,7 @@
 // The physics at one quadrature point. A law knows nothing of loops, splines or lanes:
 //
 //   components, data_size   the size of the solution, and the numbers stored per point
+//   flops                   those of apply, for the roofline
 //   uses_gradient           whether it acts on the gradient or on the value
 //   prepare                 fills the stored numbers during set-up
 //   apply                   turns, in place, the derivatives by the parameters into the factors of
@@ -35,6 +36,7 @@ struct ScalarLaw {
   static constexpr int dimension = Dim;
   static constexpr int components = 1;
   static constexpr int data_size = Dim * (Dim + 1) / 2;
+  static constexpr int flops = Dim * (2 * Dim - 1);
   static constexpr bool uses_gradient = true;
 
   static constexpr int entry(int a, int b) {
@@ -72,6 +74,7 @@ struct ElasticLaw {
   static constexpr int dimension = Dim;
   static constexpr int components = Dim;
   static constexpr int data_size = Dim * Dim + (UniformPoisson ? 0 : 1);
+  static constexpr int flops = 2 * Dim * Dim * (2 * Dim - 1) + Dim * (Dim + 5) / 2;
   static constexpr bool uses_gradient = true;
 
   double lame_over_shear = 0.0;
@@ -131,6 +134,7 @@ struct InertiaLaw {
   static constexpr int dimension = Dim;
   static constexpr int components = Components;
   static constexpr int data_size = 1;
+  static constexpr int flops = Components;
   static constexpr bool uses_gradient = false;
 
   void prepare(const QuadraturePoint& point, const MaterialField& material, double* data) const {

@@ -4,6 +4,8 @@
 
 #include <dualdyn/field.hpp>
 
+#include "operators/cost.hpp"
+
 namespace dualdyn {
 
 /// A matrix-free stiffness or mass matrix A, before supports.
@@ -16,6 +18,8 @@ class Operator {
 
   /// out += scale · A in. Also stores inᵀ A in, unless `energy` is null.
   virtual void add(double scale, const Field& in, const Field& out, double* energy) = 0;
+
+  virtual Cost cost() const { return {}; }
 };
 
 /// Asks an inverse mass for the products of the velocity with two momenta.
@@ -45,6 +49,9 @@ class InverseMass {
   /// displacement += step · P momentum. `products` may be null.
   virtual void drift(double step, const Field& momentum, const Field& displacement,
                      const VelocityProducts* products) = 0;
+
+  /// Of a drift.
+  virtual Cost cost() const { return {}; }
 };
 
 }  // namespace dualdyn

@@ -4,7 +4,9 @@
 
 #include <dualdyn/error.hpp>
 
+#include "band/kronecker_operators.hpp"
 #include "mass/schemes.hpp"
+#include "operators/kernel_choice.hpp"
 #include "reference/reference.hpp"
 #include "setup/balance.hpp"
 #include "setup/conjugate_gradients.hpp"
@@ -18,11 +20,21 @@
 namespace dualdyn {
 
 System::System(const Model& model)
-    : scheme_(model.scheme), space_(model), algebra_(space_.points(), space_.components()) {
+    : scheme_(model.scheme),
+      space_(model),
+      algebra_(space_.points(), space_.components()),
+      kernel_(choose_kernel(model)),
+      uniform_mass_(has_uniform_mass(model)) {
   const Phase phase("dualdyn::setup_mass");
-  masses_ = dualdyn::row_sum_masses(space_);
   inverse_mass_ = make_inverse_mass();
   inverse_mass();
+}
+
+const Field& System::row_sum_masses() const {
+  if (masses_.size() == 0)
+    masses_ = uniform_mass_ ? spline_integrals(space_, uniform_inertia(space_))
+                            : dualdyn::row_sum_masses(space_);
+  return masses_;
 }
 
 std::unique_ptr<InverseMass> System::make_inverse_mass() {
@@ -30,10 +42,10 @@ std::unique_ptr<InverseMass> System::make_inverse_mass() {
     case Mass::dual_row_sum:
       return make_dual_row_sum_mass(space_, *make_consistent_mass());
     case Mass::inverse_gram:
-      return make_inverse_gram_mass(space_,
-                                    balanced_diagonal(space_, DualKind::inverse_gram, masses_));
+      return make_inverse_gram_mass(
+          space_, balanced_diagonal(space_, DualKind::inverse_gram, row_sum_masses()));
     case Mass::row_sum:
-      return make_row_sum_mass(space_, masses_);
+      return make_row_sum_mass(space_, row_sum_masses());
     case Mass::consistent:
       return make_iterated_mass(space_, make_consistent_mass(), dual_mass(), scheme_.tolerance);
     case Mass::dual:
@@ -44,8 +56,10 @@ std::unique_ptr<InverseMass> System::make_inverse_mass() {
 }
 
 InverseMass& System::dual_mass() {
+  if (!dual_mass_ && uniform_mass_)
+    dual_mass_ = make_dual_mass(space_, {}, 1 / uniform_inertia(space_));
   if (!dual_mass_) {
-    const Field diagonal = balanced_diagonal(space_, DualKind::approximate, masses_);
+    const Field diagonal = balanced_diagonal(space_, DualKind::approximate, row_sum_masses());
     dual_mass_ = scheme_.kernel == Kernel::reference ? make_reference_dual_mass(space_, diagonal)
                                                      : make_dual_mass(space_, diagonal);
   }
@@ -56,14 +70,23 @@ Operator& System::stiffness() {
   if (!stiffness_) {
     const Phase phase("dualdyn::setup_stiffness");
     const Grid grid = quadrature_grid(space_, scheme_.quadrature);
-    stiffness_ = scheme_.kernel == Kernel::reference
-                     ? make_reference_operator(space_, grid, BilinearForm::stiffness)
-                     : make_tile_operator(space_, grid, stiffness_row_stage<double>(space_));
+    if (kernel_ == Kernel::reference) {
+      stiffness_ = make_reference_operator(space_, grid, BilinearForm::stiffness);
+    } else if (kernel_ == Kernel::kronecker) {
+      stiffness_ =
+          make_kronecker_operator("dualdyn::kronecker_force", kronecker_stiffness(space_, grid));
+    } else if (scheme_.precision == Precision::single_precision) {
+      stiffness_ = make_tile_operator(space_, grid, stiffness_row_stage<float>(space_));
+    } else {
+      stiffness_ = make_tile_operator(space_, grid, stiffness_row_stage<double>(space_));
+    }
   }
   return *stiffness_;
 }
 
 std::unique_ptr<Operator> System::make_consistent_mass() const {
+  if (uniform_mass_)
+    return make_kronecker_operator("dualdyn::kronecker_mass", kronecker_mass(space_));
   const Grid grid = quadrature_grid(space_, Quadrature::gauss);
   return scheme_.kernel == Kernel::reference
              ? make_reference_operator(space_, grid, BilinearForm::mass)
@@ -99,14 +122,25 @@ const Properties& System::properties() {
   const bool symmetric = inverse_mass().symmetric();
   const double omega = std::sqrt(symmetric ? largest_eigenvalue(algebra_, matrix, inverse_mass())
                                            : spectral_radius(algebra_, matrix, inverse_mass()));
+  const double mass = uniform_mass_ ? space_.material().inertia({}) * measure(space_.patch())
+                                    : total_mass(space_, row_sum_masses());
+  const bool single = scheme_.precision == Precision::single_precision && kernel_ == Kernel::tile;
   properties_ = {space_.components(),
                  space_.dofs(),
                  space_.free_dofs(),
-                 total_mass(space_, masses_),
+                 mass,
                  omega,
                  2 / omega,
-                 scheme_.kernel == Kernel::reference ? "reference" : "tile",
+                 kernel_ == Kernel::tile        ? "tile"
+                 : kernel_ == Kernel::kronecker ? "kronecker"
+                                                : "reference",
+                 single ? "single" : "double",
                  {}};
+  if (scheme_.precision == Precision::single_precision && !single) {
+    properties_.warnings.push_back(
+        "the " + properties_.kernel +
+        " kernel runs in double precision; only the tile kernel has single");
+  }
   if (!symmetric) {
     properties_.warnings.emplace_back(
         "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some modes "

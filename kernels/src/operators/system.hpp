@@ -20,8 +20,8 @@ class System {
   const Space& space() const { return space_; }
   const FieldAlgebra& algebra() const { return algebra_; }
 
-  /// One per control point.
-  const Field& row_sum_masses() const { return masses_; }
+  /// One per control point. Found on first use: a uniform mass can do without them.
+  const Field& row_sum_masses() const;
   InverseMass& inverse_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
 
   /// The balanced dual mass, which is the preconditioner whatever the scheme. Built on first use.
@@ -29,6 +29,8 @@ class System {
 
   /// Built on first use, so that projections can come and go before it takes its memory.
   Operator& stiffness();
+
+  Kernel kernel() const { return kernel_; }
 
   /// With degree + 1 Gauss points.
   std::unique_ptr<Operator> make_consistent_mass() const;
@@ -49,7 +51,9 @@ class System {
   Scheme scheme_;
   Space space_;
   FieldAlgebra algebra_;
-  Field masses_;
+  Kernel kernel_;
+  bool uniform_mass_;
+  mutable Field masses_;
   std::unique_ptr<InverseMass> dual_mass_;
   std::unique_ptr<InverseMass> inverse_mass_;
   std::unique_ptr<Operator> stiffness_;

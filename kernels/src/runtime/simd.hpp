@@ -6,6 +6,9 @@
 
 // The vector extension of GCC and Clang. Kokkos 3.4 has no SIMD types.
 
+/// Unrolls the next loop fully and early, so that the arrays that it indexes live in registers.
+#define DUALDYN_UNROLL _Pragma("GCC unroll 32")
+
 namespace dualdyn {
 
 #if defined(__AVX512F__)
@@ -27,10 +30,12 @@ struct SimdOf;
 template <>
 struct SimdOf<double> {
   using Type = double __attribute__((vector_size(simd_bytes)));
+  using Part = Type;
 };
 template <>
 struct SimdOf<float> {
   using Type = float __attribute__((vector_size(simd_bytes)));
+  using Part = float __attribute__((vector_size(simd_bytes / 2)));  ///< as many as fit doubles
 };
 
 /// One register of Reals.
@@ -69,6 +74,51 @@ double sum_of_lanes(Simd<Real> value) {
   return sum;
 }
 
+/// Loads and stores of a whole register of doubles, or of one double, under the same names.
+struct WholeRegister {
+  static Simd<double> load(const double* at) { return dualdyn::load(at); }
+  static void store(double* at, Simd<double> value) { dualdyn::store(at, value); }
+};
+struct SingleLane {
+  static double load(const double* at) { return *at; }
+  static void store(double* at, double value) { *at = value; }
+};
+
+/// Calls visit(i, access) so as to cover 0 <= i < count. On short rows the compiler's own
+/// vectorisation spends more on its checks than on the work.
+template <class Visit>
+void for_lanes(Index count, const Visit& visit) {
+  Index i = 0;
+  for (; i + lanes<double> <= count; i += lanes<double>) visit(i, WholeRegister{});
+  DUALDYN_UNROLL
+  for (Index rest = 0; rest < lanes<double> - 1; ++rest) {
+    if (i + rest >= count) break;
+    visit(i + rest, SingleLane{});
+  }
+}
+
+/// Hides where a pointer comes from. GCC otherwise gives each unrolled access an offset of its own,
+/// and runs out of registers.
+template <class T>
+void keep_apart(T*& pointer) {
+  __asm__("" : "+r"(pointer));
+}
+
+/// Asks for `count` entries in the second-level cache.
+template <int Locality = 2, class T>
+void prefetch(const T* begin, Index count) {
+  constexpr Index line = 64;
+  for (Index byte = 0; byte < count * static_cast<Index>(sizeof(T)); byte += line) {
+    __builtin_prefetch(reinterpret_cast<const char*>(begin) + byte, 0, Locality);
+  }
+}
+
+/// The same for what is read only once, and should not push anything else out of the caches.
+template <class T>
+void prefetch_once(const T* begin, Index count) {
+  prefetch<0>(begin, count);
+}
+
 /// Σ a[i] b[i], in an order that depends on `count` alone.
 template <class Real>
 double dot_product(const Real* a, const Real* b, Index count) {
@@ -86,6 +136,3 @@ double dot_product(const Real* a, const Real* b, Index count) {
 }
 
 }  // namespace dualdyn
-
-/// Unrolls the next loop fully and early, so that the arrays that it indexes live in registers.
-#define DUALDYN_UNROLL _Pragma("GCC unroll 32")

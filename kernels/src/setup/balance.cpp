@@ -1,6 +1,5 @@
 #include "setup/balance.hpp"
 
-#include <array>
 #include <cmath>
 #include <limits>
 #include <memory>
@@ -9,8 +8,9 @@
 
 #include "band/band_sweep.hpp"
 #include "band/kronecker_solver.hpp"
-#include "bspline.hpp"
+
 #include "setup/conjugate_gradients.hpp"
+#include "setup/integrals.hpp"
 
 namespace dualdyn {
 namespace {
@@ -23,28 +23,21 @@ class Balance {
       : inverse_(inverse),
         algebra_(static_cast<Index>(masses.size()), 1),
         m_(masses.data()),
-        y_(algebra_.allocate("dualdyn::balanced_diagonal")),
+
         change_(algebra_.allocate("dualdyn::balance_change")),
         work_(algebra_.allocate("dualdyn::balance_work")),
         solver_(algebra_),
         band_solver_(factors) {
     KroneckerSum sum;
     sum.add_diagonal_block(0, factors);
-    product_ = make_band_sweep<double>("dualdyn::balance_dual", sum);
+    product_ = make_band_sweep("dualdyn::balance_dual", sum);
   }
 
   /// y = √(m ∘ b), with b the integrals of the B-splines: the solution if m is a multiple of b.
-  void guess(const std::vector<KnotVector>& knots) {
-    std::array<std::vector<double>, 3> b{{{1.0}, {1.0}, {1.0}}};
-    for (std::size_t d = 0; d < knots.size(); ++d) {
-      b[d] = bspline_integrals(knots[d].knots(), knots[d].degree());
-    }
-    const Index3 size = basis_size(knots);
+  void guess(const Space& space) {
+    y_ = spline_integrals(space, 1.0);
     algebra_.for_ranges("dualdyn::balance_guess", [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) {
-        const Index3 at = unflatten(i, size);
-        y_(i) = std::sqrt(m_[i] * b[0][at[0]] * b[1][at[1]] * b[2][at[2]]);
-      }
+      for (Index i = begin; i < end; ++i) y_(i) = std::sqrt(m_[i] * y_(i));
     });
   }
 
@@ -137,7 +130,7 @@ class Balance {
 Field balanced_diagonal(const Space& space, DualKind kind, const Field& masses) {
   const bool inverse = kind == DualKind::inverse_gram;
   Balance balance(inverse ? space.grams() : space.duals(), inverse, masses);
-  balance.guess(space.knots());
+  balance.guess(space);
   return balance.solve();
 }
 

@@ -104,6 +104,21 @@ Field row_sum_masses(const Space& space) {
       .values;
 }
 
+Field spline_integrals(const Space& space, double factor) {
+  std::array<std::vector<double>, 3> b{{{1.0}, {1.0}, {1.0}}};
+  for (int d = 0; d < space.dimension(); ++d)
+    b[d] = bspline_integrals(space.knots()[d].knots(), space.knots()[d].degree());
+  const FieldAlgebra algebra(space.points(), 1);
+  Field integrals = algebra.allocate("dualdyn::spline_integrals");
+  algebra.for_ranges("dualdyn::spline_integrals", [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      const Index3 at = unflatten(i, space.size());
+      integrals(i) = factor * b[0][at[0]] * b[1][at[1]] * b[2][at[2]];
+    }
+  });
+  return integrals;
+}
+
 double total_mass(const Space& space, const Field& masses) {
   Field summed = masses;
   if (space.squared_weight_tests()) {

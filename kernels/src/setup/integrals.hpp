@@ -20,6 +20,9 @@ struct BoxField {
 /// The row sums of the consistent mass, ∫ ρ R: one per control point.
 Field row_sum_masses(const Space& space);
 
+/// factor times the integrals of the B-splines over the parameters.
+Field spline_integrals(const Space& space, double factor);
+
 /// ∫ ρ, given the row sums.
 double total_mass(const Space& space, const Field& masses);
 

@@ -4,6 +4,7 @@
 #include <dualdyn/properties.hpp>
 
 #include "material.hpp"
+#include "operators/kernel_choice.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/simd.hpp"
 #include "spectra/arnoldi.hpp"
@@ -72,25 +73,33 @@ double memory_bytes(const Model& model, const TimeStepping& stepping) {
   const double dimension = patch.dimension();
   const double field = counts.points * material.components();
   const bool rational = !patch.weights().empty();
-  const bool reference = model.scheme.kernel == Kernel::reference;
+  const Kernel kernel = choose_kernel(model);
+  const bool reference = kernel == Kernel::reference;
+  const bool uniform = has_uniform_mass(model);
+  const Mass mass = model.scheme.mass;
 
   const double law = material.components() == 1
                          ? dimension * (dimension + 1) / 2
                          : dimension * dimension + (material.uniform_poisson() ? 0 : 1);
-  const double per_force_point = reference ? 12.0 : law + (rational ? dimension : 0.0);
+  const double word = model.scheme.precision == Precision::single_precision ? 0.5 : 1.0;
+  const double per_force_point = reference ? 12.0 : word * (law + (rational ? dimension : 0.0));
   const auto body_loads =
       std::count_if(model.loads.begin(), model.loads.end(),
                     [](const Load& load) { return load.kind == LoadKind::body; });
-  const double slabs = 0.8 * field;
-  const double always = counts.points * (rational ? 3 : 2) + (reference ? 2 * field : 0.0) +
-                        counts.table_numbers + 1e5 * worker_count();
-  const double consistent_mass = (reference ? 12 : 1) * counts.gauss_points + slabs;
-  const Mass mass = model.scheme.mass;
+  const double slabs = 0.7 * field;
+  const double stiffness =
+      kernel == Kernel::kronecker ? 0.0 : per_force_point * counts.force_points + slabs;
+  // The weights, the row sums and the diagonal.
+  const bool has_sums = !uniform || !model.ground_motions.empty() || mass == Mass::row_sum;
+  const double per_point = (rational ? 1 : 0) + (has_sums ? 1 : 0) + (uniform ? 0 : 1) +
+                           (mass == Mass::inverse_gram ? 2 : 0);
+  const double always = counts.points * per_point + (reference ? 2 * field : 0.0) +
+                        counts.table_numbers + std::min(6e5, 3e4 + 3 * field) * worker_count();
+  const double consistent_mass = uniform ? 0.0 : (reference ? 12 : 1) * counts.gauss_points + slabs;
   const bool keeps_mass = mass == Mass::consistent || model.scheme.corrections > 0;
   const double fields = mass_fields(model.scheme) + integrator_fields(model, stepping.integrator) +
                         static_cast<double>(body_loads);
-  const double running = per_force_point * counts.force_points + slabs + field * fields +
-                         (keeps_mass ? consistent_mass : 0.0);
+  const double running = stiffness + field * fields + (keeps_mass ? consistent_mass : 0.0);
   const bool projects = !is_zero(model.initial.displacement) || mass == Mass::dual_row_sum;
   const double projecting =
       projects ? consistent_mass + (4 + mass_fields(model.scheme)) * field : 0.0;

@@ -45,17 +45,6 @@ double choose_step(const TimeStepping& stepping, double critical) {
   return *stepping.end / count;
 }
 
-/// Σ m u², over all components.
-double mass_norm_squared(const System& system, const Field& field) {
-  const Index points = system.space().points();
-  return system.algebra().sum_ranges("dualdyn::mass_norm", [&](Index begin, Index end) {
-    const double* masses = system.row_sum_masses().data() + begin % points;
-    double sum = 0.0;
-    for (Index i = begin; i < end; ++i) sum += masses[i - begin] * field(i) * field(i);
-    return sum;
-  });
-}
-
 }  // namespace
 
 class Solver::Implementation {
@@ -64,6 +53,7 @@ class Solver::Implementation {
       : system(with_valid_stepping(model, stepping)), energy_interval(stepping.energy_interval) {
     // The order keeps the peak of memory low.
     Probes probes(model, system.space());
+    if (system.kernel() == Kernel::kronecker) system.properties();
     const InitialFields& initial = model.initial;
     Field displacement = system.project(initial.displacement, "initial.displacement");
     Field momentum = system.momentum_of(initial.velocity, "initial.velocity");
@@ -71,9 +61,10 @@ class Solver::Implementation {
     properties.critical_step =
         critical_step(stepping.integrator, properties.omega_max, model.damping.mass);
     step = choose_step(stepping, properties.critical_step);
-    monitor.emplace(
-        step / properties.critical_step,
-        std::pow(properties.omega_max, 2) * mass_norm_squared(system, displacement) / 2);
+    const double mean_mass = properties.mass / static_cast<double>(system.space().points());
+    monitor.emplace(step / properties.critical_step,
+                    std::pow(properties.omega_max, 2) * mean_mass *
+                        system.algebra().dot(displacement, displacement) / 2);
     sample.probes.resize(probes.size());
     integrator = make_integrator(
         stepping.integrator, {system, Loads(model, system), std::move(probes), step,

@@ -13,6 +13,7 @@ std::unique_ptr<RowStage<Real>> stiffness_row_stage(const Space& space) {
       space, [&](const auto& law) { return make_row_stage<Real>(law, space.rational()); });
 }
 
+template std::unique_ptr<RowStage<float>> stiffness_row_stage<float>(const Space&);
 template std::unique_ptr<RowStage<double>> stiffness_row_stage<double>(const Space&);
 
 std::unique_ptr<RowStage<double>> inertia_row_stage(const Space& space) {

@@ -33,6 +33,7 @@ class RowStage {
     bool uses_gradient;
     int law_data;     ///< numbers per point that the law stores
     int weight_data;  ///< and after them, the derivatives of log W by the parameters
+    int law_flops;
   };
 
   explicit RowStage(const Shape& shape) : shape_(shape) {}
@@ -54,7 +55,8 @@ template <class Real, class Law, bool Rational, bool SquaredWeightTests = false>
 class LawRowStage final : public RowStage<Real> {
  public:
   explicit LawRowStage(const Law& law)
-      : RowStage<Real>({components, Law::uses_gradient, Law::data_size, Rational ? dim : 0}),
+      : RowStage<Real>(
+            {components, Law::uses_gradient, Law::data_size, Rational ? dim : 0, Law::flops}),
         law_(law) {}
 
   void prepare(const QuadraturePoint& point, const MaterialField& material,
@@ -87,6 +89,9 @@ class LawRowStage final : public RowStage<Real> {
   static constexpr int components = Law::components;
   static constexpr int fields = !Law::uses_gradient ? 1 : dim == 3 ? 3 : 2;
   static constexpr int pitch = components * fields;
+  static constexpr int data_size = Law::data_size + (Rational ? dim : 0);
+  static constexpr bool pairs = !Rational || components == 1;  // else the registers spill
+  static constexpr int prefetch_bytes = 3072;
   static constexpr bool uses_value = Rational || !Law::uses_gradient;
 
   /// Derivatives are in the order lanes, row, planes.
@@ -95,27 +100,43 @@ class LawRowStage final : public RowStage<Real> {
     V slope[components][dim];
   };
 
-  /// Order 0 stands for any.
+  /// Order 0 stands for any. Points of one element go in pairs, which share their loads and stores.
   template <int Order>
   [[gnu::flatten]] void sweep_with(const Row<Real> row) const {
     const Law law = law_;
-    const int order = Order > 0 ? Order : row.order;
-    for (Index q = 0; q < row.points; ++q) {
-      const Real* table = row.table + 2 * order * q;
-      const V* data = row.data + (Law::data_size + (Rational ? dim : 0)) * q;
-      const Index offset = (row.first[q] - row.origin) * pitch;
-      State state;
-      interpolate<true>(table[0], table[order], row.in + offset, state);
-      DUALDYN_UNROLL
-      for (int a = 1; a < order; ++a) {
-        interpolate<false>(table[a], table[order + a], row.in + offset + a * pitch, state);
-      }
-      apply_law(law, data, state);
-      DUALDYN_UNROLL
-      for (int a = 0; a < order; ++a) {
-        integrate(table[a], table[order + a], state, row.out + offset + a * pitch);
+    for (Index q = 0; q < row.points;) {
+      if (pairs && Order > 0 && q + 1 < row.points && row.first[q + 1] == row.first[q]) {
+        sweep_points<Order, 2>(law, row, q);
+        q += 2;
+      } else {
+        sweep_points<Order, 1>(law, row, q++);
       }
     }
+  }
+
+  template <int Order, int Count>
+  static void sweep_points(const Law& law, const Row<Real>& row, Index q) {
+    const int order = Order > 0 ? Order : row.order;
+    const Real* table = row.table + 2 * order * q;
+    const V* data = row.data + data_size * q;
+    const V* in = row.in + (row.first[q] - row.origin) * pitch;
+    V* out = row.out + (row.first[q] - row.origin) * pitch;
+    keep_apart(in);
+    keep_apart(out);
+    prefetch_once(data + prefetch_bytes / simd_bytes, Count * data_size);
+    State states[Count];
+    DUALDYN_UNROLL
+    for (int n = 0; n < Count; ++n) {
+      const Real* values = table + 2 * order * n;
+      interpolate<true>(values[0], values[order], in, states[n]);
+      DUALDYN_UNROLL
+      for (int a = 1; a < order; ++a)
+        interpolate<false>(values[a], values[order + a], in + a * pitch, states[n]);
+      apply_law(law, data + n * data_size, states[n]);
+      if (components > 1) keep_apart(in);
+    }
+    DUALDYN_UNROLL
+    for (int a = 0; a < order; ++a) integrate<Count>(table + a, order, states, out + a * pitch);
   }
 
   template <bool First>
@@ -157,15 +178,27 @@ class LawRowStage final : public RowStage<Real> {
     }
   }
 
-  static void integrate(Real value, Real slope, const State& state, V* out) {
+  /// `table` is at one function's value for the first point.
+  template <int Count>
+  static void integrate(const Real* table, int order, const State* states, V* out) {
+    Real values[Count];
+    Real slopes[Count];
+    DUALDYN_UNROLL
+    for (int n = 0; n < Count; ++n) {
+      values[n] = table[2 * n * order];
+      slopes[n] = table[(2 * n + 1) * order];
+    }
     DUALDYN_UNROLL
     for (int c = 0; c < components; ++c) {
       V* field = out + c * fields;
-      if constexpr (uses_value) field[0] += value * state.value[c];
-      if constexpr (Law::uses_gradient) {
-        if constexpr (dim > 1) field[0] += slope * state.slope[c][1];
-        field[1] += value * state.slope[c][0];
-        if constexpr (dim > 2) field[2] += value * state.slope[c][2];
+      DUALDYN_UNROLL
+      for (int n = 0; n < Count; ++n) {
+        if constexpr (uses_value) field[0] += values[n] * states[n].value[c];
+        if constexpr (Law::uses_gradient) {
+          if constexpr (dim > 1) field[0] += slopes[n] * states[n].slope[c][1];
+          field[1] += values[n] * states[n].slope[c][0];
+          if constexpr (dim > 2) field[2] += values[n] * states[n].slope[c][2];
+        }
       }
     }
   }

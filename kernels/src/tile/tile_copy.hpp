@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include <cmath>
+#include <utility>
+
 #include "box.hpp"
 #include "runtime/simd.hpp"
 #include "tile/tiling.hpp"
@@ -20,108 +23,183 @@ struct FieldLayout {
   }
 };
 
-/// Moves a tile's control points between a field and a compact copy, whose planes consist of one
-/// line for each row and component. NURBS weights are applied on the way in and on the way out.
+/// Moves a tile's control points between a field and a compact copy, in whole chunks of one
+/// register across the lanes. The copy runs by chunk, plane, row and component, so that a pencil
+/// reads and writes it in a few even streams. NURBS weights are applied on the way in and out.
 template <class Real>
 class TileCopy {
  public:
+  using V = Simd<Real>;
+
   TileCopy(const Tile& tile, const FieldLayout& layout, Index line_block)
       : tile_(tile),
         layout_(layout),
-        size_(tile.functions.size()),
-        pitch_(round_up(size_[0] + lanes<Real> - 1, lanes<Real>)),
-        lines_(round_up(size_[1] * layout.components, line_block)) {}
+        lines_(round_up(tile.functions.size()[1] * layout.components, line_block)),
+        // An odd number of cache lines spreads the chunks over the cache's sets.
+        chunk_pitch_(round_up(lines_ * tile.functions.size()[2], 8) + 4) {}
 
-  Index pitch() const { return pitch_; }
+  /// All in registers.
   Index lines() const { return lines_; }
-  Index planes() const { return size_[2]; }
-  Index plane_pitch() const { return lines_ * pitch_; }
-  Index size() const { return planes() * plane_pitch(); }
+  Index chunk_pitch() const { return chunk_pitch_; }
+  Index first_chunk() const { return tile_.functions.begin[0] / width; }
+  Index size() const {
+    return (divide_up(tile_.functions.end[0], width) - first_chunk()) * chunk_pitch_;
+  }
 
-  void gather(const double* field, Real* copy) const {
-    std::fill_n(copy, size(), Real{0});
-    for_each_line(tile_.functions, [&](const Index3& at, int c, Index count) {
-      const double* source = field + c * layout_.points + layout_.offset(at);
-      Real* target = copy + line_offset(at, c);
-      along_line(at, count, [&](Index i, Index strided, double weight) {
-        target[i] = static_cast<Real>(weight * source[strided]);
-      });
-    });
+  /// copy = factor · field
+  [[gnu::noinline]] void gather(double factor, const double* field, V* copy) const {
+    const Index used = tile_.functions.size()[1] * layout_.components;
+    for (V* chunk = copy; chunk != copy + size(); chunk += chunk_pitch_) {
+      Index line = used;
+      for (Index k = 0; k < tile_.functions.size()[2]; ++k, line += used) {
+        for (; line < (k + 1) * lines_; ++line) chunk[line] = V{};
+      }
+      for (line -= used; line < chunk_pitch_; ++line) chunk[line] = V{};
+    }
+    for_each_register(
+        tile_.functions, field,
+        [&](Index local, const double* entries, Index point, const auto& access) {
+          const Doubles values = factor * access.load(entries);
+          reinterpret_cast<Part*>(copy)[local] = __builtin_convertvector(
+              layout_.weights ? values * access.load(layout_.weights + point) : values, Part);
+        });
+  }
+
+  /// The largest magnitude among the tile's entries.
+  double largest(const double* field) const {
+    Doubles most{};
+    for_each_register(tile_.functions, field,
+                      [&](Index, const double* entries, Index, const auto& access) {
+                        const Doubles values = access.load(entries);
+                        for (Index i = 0; i < part_width; ++i)
+                          most[i] = std::max(most[i], std::abs(values[i]));
+                      });
+    double result = 0.0;
+    for (Index i = 0; i < part_width; ++i) result = std::max(result, most[i]);
+    return result;
   }
 
   /// Adds the owned part to the field, and leaves the rest in the buffer of slabs.
-  void scatter(double scale, const Real* copy, double* field, double* slabs) const {
-    for_each_line(tile_.owned, [&](const Index3& at, int c, Index count) {
-      const Real* source = copy + line_offset(at, c);
-      double* target = field + c * layout_.points + layout_.offset(at);
-      along_line(at, count, [&](Index i, Index strided, double weight) {
-        target[strided] += scale * weight * source[i];
-      });
-    });
+  [[gnu::noinline]] void scatter(double scale, const V* copy, double* field, double* slabs) const {
+    for_each_register(tile_.owned, field,
+                      [&](Index local, double* entries, Index point, const auto& access) {
+                        add(scale * widened(copy, local), entries, point, access);
+                      });
     for (const Tile::Slab& slab : tile_.outgoing) {
-      for_each_line(slab.box, [&](const Index3& at, int c, Index count) {
-        const Real* source = copy + line_offset(at, c);
-        double* target = slabs + slab_offset(slab, at, c);
-        for (Index i = 0; i < count; ++i) target[i] = scale * source[i];
+      double* target = slabs + slab.offset * layout_.components;
+      for_each_register(slab.box, field, [&](Index local, double*, Index, const auto&) {
+        store(std::exchange(target, target + part_width), scale * widened(copy, local));
       });
     }
   }
 
   /// Adds what the other tiles left for this one.
-  void collect(const double* slabs, double* field) const {
+  [[gnu::noinline]] void collect(const double* slabs, double* field) const {
     for (const Tile::Slab& slab : tile_.incoming) {
-      for_each_line(intersection(slab.box, tile_.owned), [&](const Index3& at, int c, Index count) {
-        const double* source = slabs + slab_offset(slab, at, c);
-        double* target = field + c * layout_.points + layout_.offset(at);
-        along_line(at, count, [&](Index i, Index strided, double weight) {
-          target[strided] += weight * source[i];
-        });
-      });
+      const Index3 size = slab.box.size();
+      const Index chunks = divide_up(slab.box.end[0], width) - slab.box.begin[0] / width;
+      const Placement in_slab{
+          slab.box.begin, {1, chunks, chunks * size[1]}, chunks * size[1] * size[2]};
+      const double* source = slabs + slab.offset * layout_.components;
+      visit_box(intersection(slab.box, tile_.owned), in_slab, field,
+                [&](Index local, double* entries, Index point, const auto& access) {
+                  add(WholeRegister::load(source + local * part_width), entries, point, access);
+                });
     }
   }
 
  private:
-  Index line_offset(const Index3& at, int component) const {
-    const Index3& origin = tile_.functions.begin;
-    const Index line = (at[1] - origin[1]) * layout_.components + component;
-    return (at[2] - origin[2]) * plane_pitch() + line * pitch_ + at[0] - origin[0];
+  static constexpr Index width = lanes<Real>;
+  // Copies go by registers of doubles. A register of the tile has one or two such parts.
+  using Doubles = Simd<double>;
+  using Part = typename SimdOf<Real>::Part;
+  static constexpr Index part_width = lanes<double>;
+  static constexpr Index parts = width / part_width;
+
+  static Doubles widened(const V* copy, Index part) {
+    return __builtin_convertvector(reinterpret_cast<const Part*>(copy)[part], Doubles);
   }
 
-  Index slab_offset(const Tile::Slab& slab, const Index3& at, int component) const {
-    return slab.offset * layout_.components + component * product(slab.box.size()) +
-           slab.box.offset(at);
+  /// Access to a part that does not lie whole and in one piece in the field. The lanes outside read
+  /// as zero.
+  struct Scattered {
+    Index stride;
+    Index count;
+
+    Doubles load(const double* at) const {
+      Doubles values{};
+      DUALDYN_UNROLL
+      for (Index i = 0; i < part_width; ++i) values[i] = i < count ? at[i * stride] : 0.0;
+      return values;
+    }
+    void store(double* at, const Doubles& values) const {
+      DUALDYN_UNROLL
+      for (Index i = 0; i < part_width; ++i) {
+        if (i < count) at[i * stride] = values[i];
+      }
+    }
+  };
+
+  /// Where the registers of a box lie in a buffer.
+  struct Placement {
+    Index3 origin;
+    Index3 pitch;
+    Index component_pitch;
+  };
+
+  template <class Access>
+  void add(const Doubles& values, double* entries, Index point, const Access& access) const {
+    access.store(entries,
+                 access.load(entries) +
+                     (layout_.weights ? values * access.load(layout_.weights + point) : values));
   }
 
-  template <class Visit>
-  void for_each_line(const Box& box, const Visit& visit) const {
-    for (int c = 0; c < layout_.components; ++c) {
+  template <class Entry, class Visit>
+  void for_each_register(const Box& box, Entry* field, const Visit& visit) const {
+    visit_box(box, {tile_.functions.begin, {chunk_pitch_, layout_.components, lines_}, 1}, field,
+              visit);
+  }
+
+  /// Calls visit(part in the buffer, entries in the field, control point, access). The box
+  /// begins on a chunk, and ends on one or at the end of what the tile may touch.
+  template <class Entry, class Visit>
+  void visit_box(const Box& box, const Placement placement, Entry* field,
+                 const Visit& visit) const {
+    const FieldLayout layout = layout_;
+    const Index count = box.end[0] - box.begin[0];
+    const Index whole_chunks = layout.strides[0] == 1 ? count / width : 0;
+    const Index corner = (box.begin[0] - placement.origin[0]) / width * placement.pitch[0];
+    for (int c = 0; c < layout.components; ++c) {
+      Entry* entries = field + c * layout.points;
       for (Index k = box.begin[2]; k < box.end[2]; ++k) {
         for (Index j = box.begin[1]; j < box.end[1]; ++j) {
-          visit(Index3{box.begin[0], j, k}, c, box.end[0] - box.begin[0]);
+          Index point = layout.offset({box.begin[0], j, k});
+          Index local = corner + c * placement.component_pitch +
+                        (j - placement.origin[1]) * placement.pitch[1] +
+                        (k - placement.origin[2]) * placement.pitch[2];
+          if (j + 2 < box.end[1])
+            prefetch(entries + point + 2 * layout.strides[1], whole_chunks * width);
+          for (Index chunk = 0; chunk < whole_chunks; ++chunk, local += placement.pitch[0]) {
+            DUALDYN_UNROLL
+            for (Index part = 0; part < parts; ++part, point += part_width)
+              visit(local * parts + part, entries + point, point, WholeRegister{});
+          }
+          for (Index left = count - whole_chunks * width; left > 0; local += placement.pitch[0]) {
+            for (Index part = 0; part < parts; ++part, left -= part_width) {
+              visit(local * parts + part, entries + point, point,
+                    Scattered{layout.strides[0], left});
+              if (left > part_width) point += part_width * layout.strides[0];
+            }
+          }
         }
       }
     }
   }
 
-  /// Calls visit(i, offset in the field, weight), in a loop of its own for each common case.
-  template <class Visit>
-  void along_line(const Index3& at, Index count, const Visit& visit) const {
-    const Index stride = layout_.strides[0];
-    const double* weights = layout_.weights ? layout_.weights + layout_.offset(at) : nullptr;
-    if (stride != 1) {
-      for (Index i = 0; i < count; ++i) visit(i, i * stride, weights ? weights[i * stride] : 1.0);
-    } else if (weights != nullptr) {
-      for (Index i = 0; i < count; ++i) visit(i, i, weights[i]);
-    } else {
-      for (Index i = 0; i < count; ++i) visit(i, i, 1.0);
-    }
-  }
-
   const Tile& tile_;
   FieldLayout layout_;
-  Index3 size_;
-  Index pitch_;
   Index lines_;
+  Index chunk_pitch_;
 };
 
 }  // namespace dualdyn

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -50,12 +52,13 @@ class TileOperator final : public Operator {
         point_data_(space, grid, tiling_, *row_stage_),
         slabs_(allocate_untouched<double>("dualdyn::tile_slabs",
                                           tiling_.slab_points * space.components())),
-        energies_(tiling_.tiles.size()) {
+        energies_(tiling_.tiles.size()),
+        cost_(count_cost(space, grid)) {
     for (int a = 0; a < 3; ++a) layout_.strides[a] = strides(space.size())[tiling_.axes[a]];
     Index largest = 0;
     for (const Tile& tile : tiling_.tiles) {
       const TileCopy<Real> copy = copy_of(tile);
-      largest = std::max(largest, 2 * copy.size() + pencil_registers(copy.lines()) * lanes<Real>);
+      largest = std::max(largest, (2 * copy.size() + pencil_registers(copy.lines())) * lanes<Real>);
     }
     scratch_ = WorkerScratch<Real>("dualdyn::tile_scratch", largest);
   }
@@ -67,13 +70,14 @@ class TileOperator final : public Operator {
     const auto count = static_cast<Index>(tiling_.tiles.size());
     for_each_task(sweep_label, count, [&](Index tile, int worker) {
       const TileCopy<Real> copy = copy_of(tiling_.tiles[tile]);
-      Real* local_in = scratch_.of(worker);
-      Real* local_out = local_in + copy.size();
-      copy.gather(in.data(), local_in);
-      std::fill_n(local_out, copy.size(), Real{0});
-      sweep_tile(tile, copy, local_in, local_out, as_simd(local_out + copy.size()));
-      if (energy != nullptr) energies_[tile] = dot_product(local_in, local_out, copy.size());
-      copy.scatter(scale, local_out, out.data(), slabs_.data());
+      V* local_in = as_simd(scratch_.of(worker));
+      V* local_out = local_in + copy.size();
+      const double unit = gather(copy, in.data(), local_in);
+      std::fill_n(local_out, copy.size(), V{});
+      sweep_tile(tile, copy, local_in, local_out, local_out + copy.size());
+      if (energy != nullptr)
+        energies_[tile] = unit * unit * product_of(local_in, local_out, copy.size());
+      copy.scatter(unit * scale, local_out, out.data(), slabs_.data());
     });
     if (count > 1) {
       for_each_task(collect_label, count, [&](Index tile, int) {
@@ -82,6 +86,8 @@ class TileOperator final : public Operator {
     }
     if (energy != nullptr) *energy = std::accumulate(energies_.begin(), energies_.end(), 0.0);
   }
+
+  Cost cost() const override { return cost_; }
 
  private:
   using V = Simd<Real>;
@@ -92,18 +98,61 @@ class TileOperator final : public Operator {
     Index number;
     const Tile& tile;
     const TileCopy<Real>& copy;
-    const Real* in;
-    Real* out;
+    const V* in;
+    V* out;
   };
 
+  Cost count_cost(const Space& space, const Grid& grid) const {
+    const auto& shape = row_stage_->shape();
+    const int dimension = space.dimension();
+    // In the order of the contractions: the entries that each gives, and its multiply-adds for one.
+    auto entries = static_cast<double>(space.points());
+    double multiply_adds = 0.0;
+    for (const int stage : {0, 2, 1}) {
+      const int d = tiling_.axes[stage];
+      if (stage >= dimension) continue;
+      entries *= static_cast<double>(grid.size()[d]) / static_cast<double>(space.size()[d]);
+      const int gradients = stage == 0   ? 2
+                            : stage == 2 ? 3
+                                         : dimension + (shape.weight_data > 0 ? 1 : 0);
+      multiply_adds += entries * grid.basis[d].order * (Fields == 2 ? gradients : 1);
+    }
+    const double flops = shape.components * 4 * (multiply_adds + entries * shape.weight_data) +
+                         entries * shape.law_flops;
+    const auto control = static_cast<double>(3 * space.dofs() + space.weights().size());
+    return {flops,
+            entries * static_cast<double>(point_data_.per_point() * sizeof(Real)) + 8 * control};
+  }
+
   TileCopy<Real> copy_of(const Tile& tile) const { return {tile, layout_, LaneStage<Real>::block}; }
+
+  /// Returns the unit of the copy. Single precision has a narrow range, so where the field comes
+  /// near its ends the copy is scaled by a power of two, which a linear law does not mind.
+  static double gather(const TileCopy<Real>& copy, const double* field, V* local) {
+    copy.gather(1.0, field, local);
+    if constexpr (std::is_same_v<Real, float>) {
+      const double squares = product_of(local, local, copy.size());
+      if (squares > 1e-24 && squares < 1e16) return 1.0;
+      const double largest = copy.largest(field);
+      if (largest < 1e-300 || !std::isfinite(largest)) return 1.0;
+      const double unit = std::ldexp(1.0, std::ilogb(largest));
+      copy.gather(1 / unit, field, local);
+      return unit;
+    }
+    return 1.0;
+  }
+
+  static double product_of(const V* a, const V* b, Index registers) {
+    return dot_product(reinterpret_cast<const Real*>(a), reinterpret_cast<const Real*>(b),
+                       registers * lanes<Real>);
+  }
 
   /// Two rings of planes, and the input and output of the row stage.
   Index pencil_registers(Index lines) const {
     return 2 * lines * (plane_table_.order * Fields + Planes::point_fields);
   }
 
-  void sweep_tile(Index number, const TileCopy<Real>& copy, const Real* in, Real* out,
+  void sweep_tile(Index number, const TileCopy<Real>& copy, const V* in, V* out,
                   V* registers) const {
     const Tile& tile = tiling_.tiles[number];
     const Index begin = tile.points.begin[1];
@@ -117,7 +166,7 @@ class TileOperator final : public Operator {
                   nullptr};
     std::fill_n(registers, pencil_registers(copy.lines()), V{});
     for (Index p = tile.points.begin[0] / lanes<Real>; p * lanes<Real> < tile.points.end[0]; ++p) {
-      const Index shift = lane_stage_.first(p) - tile.functions.begin[0];
+      const Index shift = (lane_stage_.first_chunk(p) - copy.first_chunk()) * copy.chunk_pitch();
       const Pencil pencil{p, tile, copy, in + shift, out + shift};
       if (has_planes_) {
         stream_planes(pencil, row, registers);
@@ -173,17 +222,16 @@ class TileOperator final : public Operator {
 
   void enter_plane(const Pencil& pencil, Index plane, V* registers) const {
     const TileCopy<Real>& copy = pencil.copy;
-    lane_stage_.template interpolate<Fields>(pencil.number, pencil.in + plane * copy.plane_pitch(),
-                                             copy.pitch(), copy.lines(), registers);
+    lane_stage_.template interpolate<Fields>(pencil.number, pencil.in + plane * copy.lines(),
+                                             copy.chunk_pitch(), copy.lines(), registers);
   }
 
   /// Leaves the registers zero.
   void leave_plane(const Pencil& pencil, Index plane, V* registers) const {
     const TileCopy<Real>& copy = pencil.copy;
     lane_stage_.template integrate<Fields>(pencil.number, registers,
-                                           pencil.out + plane * copy.plane_pitch(), copy.pitch(),
+                                           pencil.out + plane * copy.lines(), copy.chunk_pitch(),
                                            copy.lines());
-    std::fill_n(registers, copy.lines() * Fields, V{});
   }
 
   bool has_planes_;
@@ -197,6 +245,7 @@ class TileOperator final : public Operator {
   PointData<Real> point_data_;
   HostArray<double> slabs_;
   std::vector<double> energies_;
+  Cost cost_;
   WorkerScratch<Real> scratch_;
 };
 
@@ -211,6 +260,8 @@ std::unique_ptr<Operator> make_tile_operator(const Space& space, const Grid& gri
   return std::make_unique<TileOperator<Real, 1>>(space, grid, std::move(row_stage));
 }
 
+template std::unique_ptr<Operator> make_tile_operator<float>(const Space&, const Grid&,
+                                                             std::unique_ptr<RowStage<float>>);
 template std::unique_ptr<Operator> make_tile_operator<double>(const Space&, const Grid&,
                                                               std::unique_ptr<RowStage<double>>);
 

@@ -28,11 +28,12 @@ std::array<int, 3> choose_axes(const BasisTables& basis, int dimension, Index la
 }
 
 /// Control points per tile, apart from the shared ones. The planes of a pencil should stay near the
-/// first-level cache, and the copies of the tile's control points in the second.
+/// first-level cache. Pencils repeat no arithmetic, so many of them only make the copies' rows
+/// long.
 Index3 preferred_extent(int dimension, int components) {
   if (dimension == 1) return {2048, 1, 1};
   if (dimension == 2) return {64, 96 / components, 1};
-  return {16, components == 1 ? 32 : 16, 16};
+  return {96, components == 1 ? 44 : 16, 16};
 }
 
 Index3 count_tiles(const BasisTables& tables, int dimension, int components, Index pencils) {
@@ -49,14 +50,14 @@ Index3 count_tiles(const BasisTables& tables, int dimension, int components, Ind
 }
 
 /// Cuts `functions` less `owned` into at most one slab per direction.
-void add_outgoing(Tile& tile, Index& slab_points) {
+void add_outgoing(Tile& tile, Index lanes, Index& slab_points) {
   Box rest = tile.functions;
   for (int d = 2; d >= 0; --d) {
     Box slab = rest;
     slab.begin[d] = rest.end[d] = tile.owned.end[d];
     if (slab.empty()) continue;
     tile.outgoing.push_back({slab, slab_points});
-    slab_points += slab.count();
+    slab_points += round_up(slab.size()[0], lanes) * slab.size()[1] * slab.size()[2];
   }
 }
 
@@ -90,11 +91,17 @@ Tiling cut_into_tiles(const BasisTables& basis, int dimension, int components, I
     tile.points = even_part(units, counts, at);
     tile.points.begin[0] *= lanes;
     tile.points.end[0] = std::min(tile.points.end[0] * lanes, tables[0].size());
-    tile.functions = tile.owned = support(tables, tile.points);
+    tile.functions = support(tables, tile.points);
+    tile.functions.begin[0] = tile.functions.begin[0] / lanes * lanes;
+    tile.functions.end[0] =
+        std::min(round_up(tile.functions.end[0], lanes), tables[0].first.back() + tables[0].order);
+    tile.owned = tile.functions;
     for (int d = 0; d < 3; ++d) {
-      if (at[d] + 1 < counts[d]) tile.owned.end[d] = tables[d].first[tile.points.end[d]];
+      const Index unit = d == 0 ? lanes : 1;
+      if (at[d] + 1 < counts[d])
+        tile.owned.end[d] = tables[d].first[tile.points.end[d]] / unit * unit;
     }
-    add_outgoing(tile, tiling.slab_points);
+    add_outgoing(tile, lanes, tiling.slab_points);
     tiling.tiles.push_back(std::move(tile));
   });
   link_neighbours(tiling.tiles, counts);

@@ -13,7 +13,8 @@ namespace dualdyn {
 /// the result. The others leave theirs in a buffer, from which the owner adds them afterwards in a
 /// fixed order. So all tiles can run at once, without atomics or colours.
 struct Tile {
-  /// A box of shared control points, as it lies in the buffer: one component after the other.
+  /// A box of shared control points, as it lies in the buffer: one component after the other,
+  /// with rows of whole chunks.
   struct Slab {
     Box box;
     Index offset = 0;  ///< in control points
@@ -34,7 +35,8 @@ struct Tiling {
   Index slab_points = 0;  ///< the size of the buffer
 };
 
-/// Tiles begin at multiples of `lanes` points in their first direction.
+/// Tiles begin at multiples of `lanes` points in their first direction, and their boxes of control
+/// points consist of whole chunks of as many, except at the end of the patch.
 Tiling cut_into_tiles(const BasisTables& basis, int dimension, int components, Index lanes);
 
 }  // namespace dualdyn

@@ -1,0 +1,188 @@
+#include "timing/sweep.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include <dualdyn/solver.hpp>
+
+#include "case/names.hpp"
+#include "commands/available_memory.hpp"
+#include "operators/kernel_choice.hpp"
+#include "operators/system.hpp"
+#include "text/numbers.hpp"
+#include "text/text_file.hpp"
+#include "timing/machine_limits.hpp"
+#include "timing/problems.hpp"
+#include "timing/stopwatch.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// The shortest time of an action that is repeated for about `seconds`, in batches long enough for
+/// the clock.
+template <class Action>
+double shortest_call(double seconds, const Action& action) {
+  const Stopwatch total;
+  const double once = best_seconds(1, action);
+  const auto batch = static_cast<int>(std::clamp(2e-3 / once, 1.0, 1e4));
+  double best = once;
+  while (total.seconds() < seconds) {
+    best = std::min(best, best_seconds(1, [&] {
+                            for (int i = 0; i < batch; ++i) action();
+                          }) / batch);
+  }
+  return best;
+}
+
+TimingProblem with_elements(TimingProblem problem, const std::string& text) {
+  const std::vector<std::string_view> counts = words(text, "x");
+  problem.dimension = static_cast<int>(counts.size());
+  for (int d = 0; d < std::max(1, problem.dimension); ++d) {
+    const double count =
+        d < std::min(3, problem.dimension) ? parse_number(counts[d]).value_or(0.0) : 0.0;
+    if (count < 1 || count > 1e12 || count != std::floor(count)) {
+      throw InputError("--elements: expected 1 to 3 counts, such as 4x4x2000, found " +
+                       excerpt(text));
+    }
+    problem.elements[d] = static_cast<Index>(count);
+  }
+  return problem;
+}
+
+std::vector<TimingProblem> sweep_problems(const SweepOptions& options) {
+  std::vector<TimingProblem> problems;
+  const auto count = [](const auto& list) { return static_cast<Index>(list.size()); };
+  for_each_index(whole({count(options.degrees), count(options.shapes), count(options.physics)}),
+                 [&](const Index3& at) {
+                   TimingProblem problem{value_of(options.physics[at[2]], material_names()),
+                                         value_of(options.shapes[at[1]], shape_names()), 3,
+                                         options.degrees[at[0]]};
+                   for (const std::string& text : options.elements)
+                     problems.push_back(with_elements(problem, text));
+                   for (const int dimension :
+                        options.elements.empty() ? options.dimensions : std::vector<int>()) {
+                     problem.dimension = dimension;
+                     for (const double dofs : options.dofs)
+                       problems.push_back(problem.with_dofs(dofs));
+                   }
+                 });
+  return problems;
+}
+
+void time_steps(const Model& model, double seconds, Report& row) {
+  const MemoryWatch memory;
+  const Stopwatch setup;
+  Solver solver(model);
+  const double setup_seconds = setup.seconds();
+  const auto dofs = static_cast<double>(solver.properties().dofs);
+  // As in a run, one step of each batch finds the energies.
+  const Index batch = TimeStepping{}.energy_interval;
+  const double step =
+      shortest_call(seconds, [&] { solver.advance(batch); }) / static_cast<double>(batch);
+  row["dofs"] = solver.properties().dofs;
+  row["kernel"] = solver.properties().kernel;
+  row["precision"] = solver.properties().precision;
+  row["step_seconds"] = step;
+  row["dof_steps_per_second"] = dofs / step;
+  row["setup_seconds"] = setup_seconds;
+  row["setup_steps"] = setup_seconds / step;
+  row["bytes_per_dof"] = memory.peak_bytes().value_or(memory_bytes(model)) / dofs;
+}
+
+void time_kernels(const Model& model, double seconds, Report& row) {
+  System system(model);
+  const Field in = system.algebra().allocate("dualdyn::bench_in");
+  const Field out = system.algebra().allocate("dualdyn::bench_out");
+  system.algebra().set_random(1, in);
+  Operator& stiffness = system.stiffness();
+  InverseMass& mass = system.inverse_mass();
+  row["quadrature_points"] =
+      product(quadrature_grid(system.space(), model.scheme.quadrature).size());
+  const auto enter = [&](const std::string& name, const Cost& cost, double time) {
+    row[name + "_seconds"] = time;
+    row[name + "_flops"] = cost.flops;
+    row[name + "_bytes"] = cost.bytes;
+  };
+  enter("force", stiffness.cost(),
+        shortest_call(seconds / 2, [&] { stiffness.add(1.0, in, out, nullptr); }));
+  enter("mass", mass.cost(),
+        shortest_call(seconds / 4, [&] { mass.drift(1.0, in, out, nullptr); }));
+}
+
+/// False if the kernel does not take the model, or the combination repeats another.
+bool is_runnable(const Model& model, const SweepOptions& options) {
+  try {
+    const bool only_single = options.precisions.size() == 1;
+    return choose_kernel(model) == Kernel::tile ||
+           model.scheme.precision == Precision::double_precision || only_single;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+Report run_sweep(const SweepOptions& options, const Console& console) {
+  const std::vector<TimingProblem> problems = sweep_problems(options);
+  Report rows = Report::array();
+  double peak = 0.0;
+  double triad = 0.0;
+  const auto measure_peak = [&] {
+    double flops = 0.0;
+    const double time = shortest_call(options.seconds / 4, [&] { flops = run_multiply_adds(); });
+    peak = std::max(peak, flops / time);
+  };
+  const auto measure_triad = [&] {
+    const Triad arrays;
+    double bytes = 0.0;
+    const double time = shortest_call(options.seconds, [&] { bytes = arrays.run(); });
+    triad = std::max(triad, bytes / time);
+  };
+  measure_triad();
+  for (const TimingProblem& problem : problems) {
+    for (const std::string& kernel : options.kernels) {
+      for (const std::string& precision : options.precisions) {
+        Model model = problem.model();
+        model.scheme.kernel = value_of(kernel, kernel_names());
+        model.scheme.precision = value_of(precision, precision_names());
+        if (!is_runnable(model, options)) continue;
+        if (memory_bytes(model) > available_memory()) {
+          console.log << fmt::format("warning: left out {} elements, which need {:.3g} GB\n",
+                                     problem.size_name(), memory_bytes(model) / 1e9);
+          continue;
+        }
+        Report row{{"physics", name_of(problem.physics, material_names())},
+                   {"shape", name_of(problem.shape, shape_names())},
+                   {"dimension", problem.dimension},
+                   {"degree", problem.degree},
+                   {"elements", problem.size_name()},
+                   {"threads", worker_count()}};
+        time_steps(model, options.seconds, row);
+        time_kernels(model, options.seconds, row);
+        measure_peak();
+        console.log << fmt::format("{} {} p={} {} {} {} threads={}: {:.1f} MDOF-steps/s\n",
+                                   row["physics"].get<std::string>(),
+                                   row["shape"].get<std::string>(), problem.degree,
+                                   problem.size_name(), row["kernel"].get<std::string>(),
+                                   row["precision"].get<std::string>(), worker_count(),
+                                   row["dof_steps_per_second"].get<double>() / 1e6)
+                    << std::flush;
+        rows.push_back(row);
+      }
+    }
+  }
+  measure_triad();
+  // The limits are the best of the whole sweep, as the rates are the best of each run.
+  for (Report& row : rows) {
+    const double rate = row["dof_steps_per_second"];
+    row["peak_flops_per_second"] = peak;
+    row["triad_bytes_per_second"] = triad;
+    row["peak_flops"] = peak / rate;
+    row["triad_bytes"] = triad / rate;
+  }
+  return rows;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,122 @@
+#include "timing/sweep_findings.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace dualdyn {
+namespace {
+
+std::string text_of(const Report& value) {
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+/// Names a run by those of its choices that differ within the sweep.
+std::string run_name(const Report& run, const Report& runs) {
+  std::string name =
+      text_of(run["physics"]) + " " + text_of(run["shape"]) + " " + text_of(run["kernel"]);
+  const auto varies = [&](const char* key) {
+    return std::any_of(runs.begin(), runs.end(),
+                       [&](const Report& other) { return other[key] != run[key]; });
+  };
+  if (varies("dimension")) name += " " + text_of(run["dimension"]) + "D";
+  if (varies("degree")) name += " p=" + text_of(run["degree"]);
+  if (varies("precision")) name += " " + text_of(run["precision"]);
+  return name;
+}
+
+void add_runs(const Report& runs, const Report& machine, Findings& findings) {
+  std::vector<std::string> columns{"case"};
+  for (const Report* source : {&runs.front(), &machine}) {
+    for (const auto& entry : source->items()) columns.push_back(entry.key());
+  }
+  Table& table = findings.add_table("bench", columns);
+  for (const Report& run : runs) {
+    std::vector<Cell> row{run_name(run, runs)};
+    for (const Report* source : {&run, &machine}) {
+      for (const Report& value : *source)
+        row.push_back(value.is_number() ? Cell(value.get<double>()) : Cell(text_of(value)));
+    }
+    table.add(row);
+  }
+  findings.figures.push_back({"throughput",
+                              "Whole steps",
+                              "bench",
+                              {"dofs", "unknowns", true},
+                              {"dof_steps_per_second", "DOF-steps per second", true},
+                              "case",
+                              "threads"});
+}
+
+/// The last run of each case on each number of threads: the largest, if the sizes rise.
+std::vector<Report> last_runs(const Report& runs) {
+  std::vector<Report> last;
+  std::set<std::string> seen;
+  for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
+    if (seen.insert(run_name(*run, runs) + "/" + text_of((*run)["threads"])).second)
+      last.insert(last.begin(), *run);
+  }
+  return last;
+}
+
+void add_scaling(const Report& runs, Findings& findings) {
+  Table& table = findings.add_table("scaling", {"case", "dofs", "threads", "speed_up"});
+  std::map<std::string, double> first_rate;
+  for (const Report& run : last_runs(runs)) {
+    const double rate = run["dof_steps_per_second"];
+    const double base = first_rate.try_emplace(run_name(run, runs), rate).first->second;
+    table.add(
+        {run_name(run, runs), run["dofs"].get<double>(), run["threads"].get<int>(), rate / base});
+  }
+  findings.figures.push_back({"scaling",
+                              "Strong scaling at the last size",
+                              "scaling",
+                              {"threads", "threads"},
+                              {"speed_up", "speed-up over the first number of threads"},
+                              "case"});
+}
+
+void add_roofline(const Report& runs, Findings& findings) {
+  Table& table = findings.add_table(
+      "roofline", {"kernel", "threads", "flops_per_byte", "gflops", "share_of_limit"});
+  std::set<int> roofs;
+  for (const Report& run : last_runs(runs)) {
+    const int threads = run["threads"];
+    const double peak = run["peak_flops_per_second"];
+    const double triad = run["triad_bytes_per_second"];
+    if (roofs.insert(threads).second) {
+      for (const double intensity : {0.25, peak / triad, std::max(32.0, 2 * peak / triad)}) {
+        table.add({"triad and double peak", threads, intensity,
+                   std::min(peak, intensity * triad) / 1e9, 1.0});
+      }
+    }
+    for (const std::string part : {"force", "mass"}) {
+      const double flops = run[part + "_flops"];
+      if (flops == 0.0) continue;
+      const double intensity = flops / run[part + "_bytes"].get<double>();
+      const double rate = flops / run[part + "_seconds"].get<double>();
+      const double own_peak = part == "force" && run["precision"] == "single" ? 2 * peak : peak;
+      table.add({run_name(run, runs) + ": " + part, threads, intensity, rate / 1e9,
+                 rate / std::min(own_peak, intensity * triad)});
+    }
+  }
+  findings.figures.push_back({"roofline",
+                              "Roofline at the last size, from counted flops and bytes",
+                              "roofline",
+                              {"flops_per_byte", "flops per byte", true},
+                              {"gflops", "GFlop/s", true},
+                              "kernel",
+                              "threads"});
+}
+
+}  // namespace
+
+Findings sweep_findings(const Report& runs, const Report& machine) {
+  Findings findings;
+  add_runs(runs, machine, findings);
+  add_scaling(runs, findings);
+  add_roofline(runs, findings);
+  return findings;
+}
+
+}  // namespace dualdyn
