@@ -53,6 +53,11 @@ TEST_CASE("a faulty case ends with code 2 and names its line and key") {
          "case.toml:16: load[0].body: \"sin(x - t)\" mixes t");
   append("[[load]]\nbody = [0, 0, 'sqrt(x - 2)']", "case.toml:16: load[0].body: must be finite");
   append("[[load]]\npressure = 1", "case.toml:15: load[0]: needs one of: side, where");
+  append("[exact]\ndisplacement = [0, 0, 'sqrt(-x)']",
+         "case.toml:16: exact.displacement: is not finite");
+  append("[[load]]\nbody = [0, 0, 1]\ntime = '1/t'",
+         "case.toml:15: load[0]: its time factor is not finite");
+  check_contains(invoke({"rnu", "case.toml"}).log, "did you mean \"run\"");
   append("[damping]\nmass = -1", "case.toml:16: damping.mass: must be zero or positive");
   append("[scheme]\nreproduction = 3",
          "case.toml:16: scheme.reproduction: must be 0 to the degree");

@@ -56,8 +56,9 @@ TEST_CASE("columns are read as spreadsheets and people write them") {
         "Station 7, 1940\n\nt,a\n0, 1.5\n0.5, -2,\n,\n",
         "\"t\",\"a\"\n\"0\",\"1,5\"\n\"0,5\",\"-2\"\n", "# note\n0\t1,5\n0,5\t\u22122\n",
         "Site G, e.g. a roof\nvalue,time\n1.5,0\n-2,0.5\n", "t,a\uFF08gal\uFF09\n0,150\n0.5,-200\n",
-        "sep=;\n0;+1.5e0\n.5;-2.", "time (ms),acc (cm/s\xB2)\n0,150\n500,-200\n",
-        "0,\t1.5\n0.5,\t-2\n"}) {
+        "Accelerogram, e.g. a roof\ntime (msec),acc\n0,1.5\n500,-2\n",
+        "Roof, values in gal\nt,a\n0,150\n0.5,-200\n", "sep=;\n0;+1.5e0\n.5;-2.",
+        "time (ms),acc (cm/s\xB2)\n0,150\n500,-200\n", "0,\t1.5\n0.5,\t-2\n"}) {
     const Samples samples = read_record(space.write("r.csv", text), {});
     CHECK_MESSAGE(samples.times == std::vector<double>({0.0, 0.5}), text);
     CHECK_MESSAGE(samples.values == std::vector<double>({1.5, -2.0}), text);
@@ -86,7 +87,9 @@ TEST_CASE("faulty and ambiguous records are refused at their line") {
   check_contains(error("0,1,2\n1,2,3\n"), "found 3");
   check_contains(error("0.0;1,000\n0.5;2\n"), "both points and commas");
   check_contains(error("1\n2\n"), "`step`");
-  check_contains(error("t,a (mg)\n0,1\n1,2\n"), "cannot tell the unit");
+  for (const std::string unit : {"mg", "0.001 g", "10^-3 g", "0.01g", "g/10", "cm s^-2"}) {
+    check_contains(error("t,a (" + unit + ")\n0,1\n1,2\n"), "cannot tell the unit");
+  }
   check_contains(error("0,1,first row\n1,2,second row\n"), "no row of just one or two numbers");
 }
 

@@ -97,6 +97,15 @@ TEST_CASE("a free cube has six rigid modes and then the repeated ones of its sym
   CHECK(modes[8].omega > 1.2 * modes[7].omega);
 }
 
+TEST_CASE("rigid modes are zero at every degree") {
+  for (int degree = 1; degree <= max_degree; ++degree) {
+    System system(make_model(Patch::box({2.0, 1.0}), elastic_material(), degree, 1));
+    const std::vector<Mode> modes = lowest_modes(system, 4);
+    CHECK(modes[2].omega == 0.0);
+    CHECK(modes[3].omega > 1.0);
+  }
+}
+
 TEST_CASE("corrections are refused where they would diverge") {
   Model model = studies::corrected.on(held_patch(2, true, 6));
   model.materials[0].density = [](const Point& x) { return x[0] < 1.1 ? 1.0 : 1e4; };

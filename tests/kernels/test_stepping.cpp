@@ -106,6 +106,20 @@ TEST_CASE("a damped mode follows its closed form and the balance counts the loss
   CHECK(solver.energy_error() < 1e-11);
 }
 
+TEST_CASE("strong damping shortens the default step so that a body slides the right distance") {
+  Model model = make_model(Patch::box({1.0}), wave_material(), 2, 8);
+  model.damping.mass = 100.0;
+  model.initial.velocity = {1.0};
+  CHECK(relative_error(model, run_to(model, 1.0).displacement(), {0.01}) < 0.011);
+  CHECK(Solver(model, {0.02, 1.0}).properties().warnings.size() == 1);
+}
+
+TEST_CASE("the last step lands on the end exactly") {
+  Model model = make_model(Patch::box({1.0}), wave_material(), 2, 8);
+  model.loads = {{LoadKind::body, {1.0}, {}, {}, [](double t) { return std::sqrt(0.7 - t); }, ""}};
+  CHECK(run_to(model, 0.7, 0.01).sample().time == 0.7);
+}
+
 TEST_CASE("scaling a late load by 1e30 or 1e-30 scales the answer and raises no alarm") {
   const auto response = [](double scale) {
     Model model = make_model(quarter_ring(2), elastic_material(), 3, 6);
@@ -128,6 +142,9 @@ TEST_CASE("a body at rest or rigidly displaced raises no alarm") {
   Solver solver = run_to(model, 50.0);
   CHECK(relative_error(model, solver.displacement(), model.initial.displacement) < 1e-9);
   CHECK(solver.energy_error() < 1e-6);
+  model.scheme.precision = Precision::single_precision;
+  CHECK(relative_error(model, run_to(model, 200.0).displacement(), model.initial.displacement) <
+        1e-4);
 }
 
 TEST_CASE("looking at a solver does not change its course") {

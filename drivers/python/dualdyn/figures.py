@@ -30,7 +30,7 @@ Spec = dict[str, Any]
 
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
 DASHES = ["-", "--", ":", "-."]
-MARKERS = ["o", "s", "^", "D", "v", "P", "X", "*"]
+MARKERS = ["o", "s", "^", "D", "v", "P", "X", "*", "<"]
 
 
 def read_rows(folder: Path, spec: Spec) -> list[Row]:
@@ -116,11 +116,10 @@ def add_legend(figure: Figure, keys: dict[str, list[str]], points: int) -> None:
         for index, name in enumerate(keys["colour"])
         if name
     ]
-    lines += [
-        Line2D([], [], label=name, **(line_style(0, index, 99) | {"color": "grey"}))
-        for index, name in enumerate(keys["dashes"])
-        if name
-    ]
+    for index, name in enumerate(keys["dashes"]):
+        style: dict[str, Any] = {"color": "grey", "linestyle": DASHES[index % len(DASHES)]}
+        if name:
+            lines.append(Line2D([], [], label=name, **style))
     if lines:
         figure.legend(handles=lines, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 
@@ -140,8 +139,8 @@ def draw(folder: Path, spec: Spec) -> None:
             draw_lines(axes, panel, spec, keys)
         label_axes(axes, spec)
     figure.suptitle(spec["title"])
-    drawn = [len(line.get_xydata()) for axes in figure.axes for line in axes.lines]  # type: ignore[arg-type]
-    add_legend(figure, keys, min(drawn, default=0))
+    first_line = group(next(iter(panels.values())), spec["colour"])
+    add_legend(figure, keys, len(next(iter(first_line.values()))) // len(keys["dashes"]))
     figure.savefig(folder / f"{spec['name']}.png", dpi=90, bbox_inches="tight")
 
 

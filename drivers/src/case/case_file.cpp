@@ -1,6 +1,7 @@
 #include "case/case_file.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -8,6 +9,7 @@
 #include "case/names.hpp"
 #include "formats/geopdes.hpp"
 #include "material.hpp"
+#include "message.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -159,6 +161,19 @@ void read_exact(const Section& root, Case& into) {
   if (static_cast<int>(into.exact.size()) != components) {
     section.refuse("displacement",
                    fmt::format("expected {} components, found {}", components, into.exact.size()));
+  }
+  // It is needed only at the end, which is too late to find a fault in it.
+  for (const Formula& formula : into.exact) {
+    if (formula.depends_on_time() && !into.stepping.end) continue;
+    for_each_index(whole({4, 4, 4}), [&](const Index3& at) {
+      const auto inside = [&](int d) { return (static_cast<double>(at[d]) + 0.4142) / 4; };
+      const Point position = into.model.patches.front().position({inside(0), inside(1), inside(2)});
+      if (!std::isfinite(formula(position, into.stepping.end.value_or(0.0)))) {
+        section.refuse(
+            "displacement",
+            "is not finite at " + describe(position, into.model.patches.front().dimension()));
+      }
+    });
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "case/suggestion.hpp"
 #include "commands/command.hpp"
 #include "formats/vtk_series.hpp"
 #include "runtime/kokkos_scope.hpp"
@@ -116,6 +117,12 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
     app.exit(early_end, out, console.log);
     return false;
   } catch (const CLI::ParseError& error) {
+    const std::vector<std::string> unknown = app.remaining();
+    if (app.get_subcommands().empty() && !unknown.empty() && unknown.front().find('-') != 0) {
+      throw InputError(
+          "unknown command " + unknown.front() + "; " +
+          suggest(unknown.front(), {"run", "check", "modes", "static", "study", "bench"}));
+    }
     throw InputError(std::string(error.what()) + "; see dualdyn --help");
   }
   if (invocation.command == nullptr) throw InputError("name a command\n\n" + app.help());

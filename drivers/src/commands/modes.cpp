@@ -8,7 +8,8 @@
 namespace dualdyn {
 
 void modes_command(const Request& request, const Console& console, Report& report) {
-  const Case input = open_case(request, console);
+  Case input = open_case(request, console);
+  input.model.scheme.precision = Precision::double_precision;  // the search needs it
   const Model& model = input.model;
   input.origin.guard([&] {
     const double dofs = control_point_count(model) *

@@ -1,6 +1,7 @@
 #include "commands/progress_bar.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -14,7 +15,7 @@ void ProgressBar::update(double done, const std::string& detail) {
   const double now = watch_.seconds();
   if (now - shown_at_ < (is_terminal_ ? 0.1 : 10.0) || done <= 0.0) return;
   shown_at_ = now;
-  const auto left = static_cast<long long>(std::min(1e9, now * (1 - done) / done) + 0.5);
+  const auto left = std::llround(std::min(1e9, now * (1 - done) / done));
   const std::string line = fmt::format("{:3.0f}%  {}  {}:{:02}:{:02} left", 100 * done, detail,
                                        left / 3600, left / 60 % 60, left % 60);
   if (is_terminal_) {

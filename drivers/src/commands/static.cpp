@@ -12,6 +12,7 @@ void static_command(const Request& request, const Console& console, Report& repo
   Model& model = input.model;
   model.scheme.mass = Mass::dual;
   model.scheme.corrections = 0;
+  model.scheme.precision = Precision::double_precision;
   input.origin.guard([&] {
     require_memory(input, FieldOutput::memory_bytes(model, input.output.field_samples));
     System system(model);

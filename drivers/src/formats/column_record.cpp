@@ -95,7 +95,7 @@ class ColumnReader {
     }
     record_.heading += names_;
     const std::string heading = lower_case(record_.heading);
-    for (const char* mark : {"(ms)", "[ms]", "_ms,", "_ms;", "_ms ", "_ms\t"}) {
+    for (const char* mark : {"(ms)", "[ms]", "msec", "millisec", "_ms,", "_ms;", "_ms ", "_ms\t"}) {
       if (heading.find(mark) == std::string::npos) continue;
       for (double& time : record_.times) time /= 1000;
       break;
@@ -107,7 +107,7 @@ class ColumnReader {
   /// The last line names the columns. Of a title, only what may state the unit counts.
   void read_heading(const Line& line) {
     const std::string earlier = lower_case(std::exchange(names_, line.text));
-    for (const char* mark : {"(", "[", "unit", "acc"}) {
+    for (const char* mark : {"(", "[", "unit", "acc", " in ", "m/s"}) {
       if (earlier.find(mark) == std::string::npos) continue;
       record_.heading += earlier + " ";
       break;

@@ -33,6 +33,8 @@ constexpr const char* doubtful_units = "mg %g %-g milli-g ug µg mgal";
 /// With a blank for each character that is no part of a unit, such as any kind of bracket.
 std::string unit_letters(const std::string& heading) {
   std::string letters = heading;
+  for (std::size_t at = 0; (at = letters.find("e.g.", at)) != std::string::npos;)
+    letters.replace(at, 4, "    ");
   for (std::size_t i = 0; i < letters.size(); ++i) {
     if (heading.compare(i, 2, "²") == 0 || heading.compare(i, 2, "µ") == 0) {
       ++i;
@@ -52,6 +54,25 @@ bool has_word(const std::string& heading, const char* spellings) {
          found.end();
 }
 
+/// Whether a unit stands with a factor, as in "0.001 g" or "g/10", or in parts, as in "cm s^-2".
+bool has_composed_unit(const std::string& heading) {
+  const std::string letters = unit_letters(heading);
+  const std::vector<std::string_view> found = words(letters);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    const std::string_view word = found[i];
+    const std::string_view before = i > 0 ? found[i - 1] : "";
+    const bool after_factor = before.find_first_of("0123456789") == 0 &&
+                              before.find_first_not_of("0123456789e^-*x") == std::string_view::npos;
+    const bool glued = word.size() > 1 && word.back() == 'g' &&
+                       word.find_first_not_of("0123456789e^-*x") + 1 == word.size() &&
+                       word[0] != 'e';
+    if ((word == "g" && after_factor) || glued || word.substr(0, 2) == "g/" ||
+        word.substr(0, 2) == "g*" || (before == "cm" && word[0] == 's'))
+      return true;
+  }
+  return false;
+}
+
 const Unit* choose_unit(const std::filesystem::path& path, const std::string& heading,
                         const std::optional<std::string>& given) {
   std::vector<const Unit*> named;
@@ -60,7 +81,8 @@ const Unit* choose_unit(const std::filesystem::path& path, const std::string& he
     if (has_word(heading, unit.spellings)) named.push_back(&unit);
     if (given == unit.name) chosen = &unit;
   }
-  if (!given && (named.size() > 1 || has_word(heading, doubtful_units))) {
+  if (!given &&
+      (named.size() > 1 || has_word(heading, doubtful_units) || has_composed_unit(heading))) {
     throw InputError(
         fmt::format("{}: cannot tell the unit from {}; give `units`, and `scale` if need be",
                     path.string(), excerpt(heading)));

@@ -14,7 +14,8 @@ enum class TimeScheme {
 };
 
 struct TimeStepping {
-  /// 0.9 of the critical step if absent. One above the critical step is an InputError.
+  /// If absent, 0.9 of the critical step, and at most 0.2 / damping.mass. One above the critical
+  /// step is an InputError.
   std::optional<double> step;
   /// If given, the step is shortened so that a whole number of them ends here.
   std::optional<double> end;

@@ -59,7 +59,9 @@ void across_rows_block(const RowSource* terms, Index term_count, Index taps, Ind
       DUALDYN_UNROLL
       for (int i = 0; i < row_group * Block; ++i) {
         const Index tap = source - i / Block;
-        if (Taps > 0 && (tap < 0 || tap >= Taps)) continue;
+        if constexpr (Taps > 0) {
+          if (tap < 0 || tap >= Taps) continue;  // outside the band
+        }
         sums[i] += factors[source * row_group + i / Block] * load(row + i % Block * width);
       }
     }

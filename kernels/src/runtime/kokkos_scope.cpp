@@ -25,9 +25,10 @@ KokkosScope::KokkosScope(int threads, std::vector<std::string> options) {
   arguments.push_back(nullptr);
   try {
     Kokkos::initialize(count, arguments.data());
-  } catch (const std::runtime_error& error) {
+  } catch (const std::exception& error) {
     const std::string text = error.what();
-    throw InputError("Kokkos did not start: " + text.substr(0, text.find('\n')));
+    throw InputError("Kokkos did not start; check the --kokkos-* options. It says: " +
+                     text.substr(0, text.find('\n')));
   }
 }
 

@@ -11,7 +11,10 @@
 
 namespace dualdyn {
 
-#if defined(__AVX512F__)
+#if defined(DUALDYN_SIMD_BYTES)  // to test a width that the machine lacks; the compiler emulates it
+inline constexpr int simd_bytes = DUALDYN_SIMD_BYTES;
+inline constexpr const char* simd_name = "forced width";
+#elif defined(__AVX512F__)
 inline constexpr int simd_bytes = 64;
 inline constexpr const char* simd_name = "AVX-512";
 #elif defined(__AVX2__)

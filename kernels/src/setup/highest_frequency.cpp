@@ -56,7 +56,8 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     if (!(diagonal.back() > 0.0) || !std::isfinite(diagonal.back())) {
       if (iteration > 1 && std::isfinite(diagonal.back())) break;
       throw NumericalError(
-          "the highest frequency is beyond the range of double precision; choose other units");
+          "the highest frequency is beyond the range of the scheme's precision; choose other "
+          "units");
     }
     algebra.combine(-diagonal.back() / norm, current, 1.0, previous);
     std::swap(previous, current);

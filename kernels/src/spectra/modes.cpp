@@ -57,6 +57,9 @@ class SubspaceIteration {
       momenta_.col(column) = as_vector(current_).cwiseProduct(free_);
     }
     rayleigh_ritz();
+    // At high degrees the unit vectors are a badly conditioned basis, and the first Ritz vectors a
+    // good one.
+    if (symmetric_ && size == space.free_dofs()) rayleigh_ritz();
   }
 
   /// Zero where round-off hides it.

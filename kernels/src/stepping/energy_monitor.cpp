@@ -26,9 +26,9 @@ bool is_finite(const Sample& sample) {
 
 // An unstable leapfrog still keeps its discrete energy: the kinetic part turns negative as the
 // strain energy grows. In a stable run the strain energy is at most the total over 1 - ratio².
-EnergyMonitor::EnergyMonitor(double step_ratio, double rigid_energy)
+EnergyMonitor::EnergyMonitor(double step_ratio, double noise)
     : allowance_(100 / std::max(1e-4, 1 - step_ratio * step_ratio)),
-      largest_energy_(1e-15 * rigid_energy),
+      largest_energy_(noise),
       supply_(largest_energy_) {}
 
 void EnergyMonitor::check(Sample& sample) {

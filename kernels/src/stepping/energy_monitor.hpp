@@ -10,10 +10,9 @@ namespace dualdyn {
 /// so they do not depend on the units or on the size of the loads.
 class EnergyMonitor {
  public:
-  /// `step_ratio` is the step over the critical one. `rigid_energy` is ½ ω_max² uᵀ M u at the
-  /// start: a rigid displacement has no strain energy, but its round-off has, in proportion to
-  /// this.
-  EnergyMonitor(double step_ratio, double rigid_energy);
+  /// `step_ratio` is the step over the critical one. Energies below `noise` are round-off: that of
+  /// a rigid displacement grows with ½ ω_max² uᵀ M u.
+  EnergyMonitor(double step_ratio, double noise);
 
   /// Fills in the drift. Throws NumericalError if the sample is not finite or has run away.
   void check(Sample& sample);

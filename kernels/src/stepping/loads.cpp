@@ -70,6 +70,7 @@ Loads::Loads(const Model& model, const System& system)
 double Loads::factor(std::size_t term, double time) const {
   const double value = terms_[term].history ? terms_[term].history(time) : 1.0;
   if (std::isfinite(value)) return value;
+  if (time == 0.0) throw InputError(terms_[term].name, "its time factor is not finite at t = 0");
   throw NumericalError(
       message("the time factor of ", terms_[term].name, " is not finite at t = ", time));
 }

@@ -15,7 +15,7 @@ class Loads {
 
   std::size_t size() const { return terms_.size(); }
 
-  /// g of a term. Throws NumericalError if it is not finite.
+  /// g of a term. If it is not finite, throws InputError at t = 0 and NumericalError later.
   double factor(std::size_t term, double time) const;
 
   /// momentum += scale · F. Returns F · displacement, from which the work follows.

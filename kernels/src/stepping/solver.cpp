@@ -1,5 +1,6 @@
 #include <dualdyn/solver.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -29,8 +30,12 @@ const Model& with_valid_stepping(const Model& model, const TimeStepping& steppin
   return model;
 }
 
-double choose_step(const TimeStepping& stepping, double critical) {
-  const double step = stepping.step.value_or(0.9 * critical);
+/// Damping is stable at any step, but the error in a decay grows as (α Δt / 2)².
+constexpr double most_damping_per_step = 0.2;
+
+double choose_step(const TimeStepping& stepping, double critical, double damping) {
+  const double step =
+      stepping.step.value_or(std::min(0.9 * critical, most_damping_per_step / std::abs(damping)));
   if (step > critical) {
     throw InputError("time.step",
                      message(step, " is above the critical step, ", critical,
@@ -50,7 +55,9 @@ double choose_step(const TimeStepping& stepping, double critical) {
 class Solver::Implementation {
  public:
   Implementation(const Model& model, const TimeStepping& stepping)
-      : system(with_valid_stepping(model, stepping)), energy_interval(stepping.energy_interval) {
+      : system(with_valid_stepping(model, stepping)),
+        energy_interval(stepping.energy_interval),
+        end(stepping.end) {
     // The order keeps the peak of memory low.
     Probes probes(model, system.space());
     if (system.kernel() == Kernel::kronecker) system.properties();
@@ -60,10 +67,16 @@ class Solver::Implementation {
     properties = system.properties();
     properties.critical_step =
         critical_step(stepping.integrator, properties.omega_max, model.damping.mass);
-    step = choose_step(stepping, properties.critical_step);
+    step = choose_step(stepping, properties.critical_step, model.damping.mass);
+    if (stepping.step && model.damping.mass * step > 2.5 * most_damping_per_step) {
+      properties.warnings.push_back(message("damping.mass times the step is ",
+                                            model.damping.mass * step,
+                                            ", too much to follow the decay; shorten time.step"));
+    }
+    const double round_off = properties.precision == "single" ? 1e-7 : 1e-15;
     const double mean_mass = properties.mass / static_cast<double>(system.space().points());
     monitor.emplace(step / properties.critical_step,
-                    std::pow(properties.omega_max, 2) * mean_mass *
+                    round_off * std::pow(properties.omega_max, 2) * mean_mass *
                         system.algebra().dot(displacement, displacement) / 2);
     sample.probes.resize(probes.size());
     integrator = make_integrator(
@@ -71,7 +84,11 @@ class Solver::Implementation {
                               model.damping.mass, std::move(displacement), std::move(momentum)});
   }
 
-  double time() const { return static_cast<double>(steps_taken) * step; }
+  /// The product may miss the end by round-off.
+  double time() const {
+    const double product = static_cast<double>(steps_taken) * step;
+    return end && std::abs(product - *end) < step / 4 ? *end : product;
+  }
 
   void advance(const Observer& observer) {
     const bool with_energy = steps_taken % energy_interval == 0;
@@ -96,6 +113,7 @@ class Solver::Implementation {
 
   System system;
   Index energy_interval;
+  std::optional<double> end;
   Properties properties;
   double step = 0.0;
   Index steps_taken = 0;

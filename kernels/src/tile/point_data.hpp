@@ -46,6 +46,7 @@ class PointData {
     Real* numbers = numbers_.data() + offsets_[tile];
     std::fill(numbers, numbers_.data() + offsets_[tile + 1], Real{0});
 
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): each thread calls its own copy
     const MaterialField material = space.material();
     const Index3 size = points.size();
     GridMap map(space.patch(), grid.geometry, in_patch_order);
