@@ -39,7 +39,7 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
   matrix.add(1.0, velocity, current, nullptr);
 
   const Index thorough_iterations = 1'000'000 / algebra.size();
-  const Index most_iterations = std::clamp<Index>(thorough_iterations, 150, 2000);
+  const Index most_iterations = std::clamp<Index>(thorough_iterations, 100, 2000);
   std::vector<double> diagonal;
   std::vector<double> beside;
   double estimate = 0.0;
@@ -64,7 +64,7 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     previous_norm = norm;
     if (iteration % 10 == 0) {
       const double before = std::exchange(estimate, largest_ritz_value(diagonal, beside));
-      const double tolerance = std::max(rough, iteration < thorough_iterations ? 1e-13 : 1e-5);
+      const double tolerance = std::max(rough, iteration < thorough_iterations ? 1e-13 : 1e-4);
       if (iteration >= 30 && estimate - before <= tolerance * estimate) break;
     }
   }

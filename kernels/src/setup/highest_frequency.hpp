@@ -6,7 +6,7 @@
 namespace dualdyn {
 
 /// The largest eigenvalue of P A, by Lanczos' method. It approaches from below: to round-off on
-/// small models, and on large ones until ten more iterations gain less than 1e-5. A `rough`
+/// small models, and on large ones until ten more iterations gain less than 1e-4. A `rough`
 /// tolerance replaces both.
 double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
                           double rough = 0.0);
