@@ -32,6 +32,10 @@ doctest_discover_tests(dualdyn_tests PROPERTIES
   SKIP_REGULAR_EXPRESSION "SKIPPED:"
   ENVIRONMENT "DUALDYN_SHARED_DIR=${DUALDYN_SHARED_DIR}")
 
+add_test(NAME "a bound program starts unbound children"
+  COMMAND dualdyn_tests "--test-case=a child process may use every core*")
+set_tests_properties("a bound program starts unbound children" PROPERTIES ENVIRONMENT OMP_PROC_BIND=true)
+
 add_test(NAME "results are the same bits on 1, 2 and 3 threads"
   COMMAND "${CMAKE_COMMAND}" "-DDUALDYN=$<TARGET_FILE:dualdyn>"
           "-DEXAMPLES=${PROJECT_SOURCE_DIR}/drivers/examples" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/threads"

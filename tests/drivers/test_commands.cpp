@@ -1,5 +1,10 @@
 #include <cstring>
 
+#if defined(_OPENMP)
+#include <omp.h>
+#endif
+
+#include "commands/child_process.hpp"
 #include "support/cases.hpp"
 #include "support/checks.hpp"
 
@@ -148,6 +153,16 @@ TEST_CASE("bench records each run with its build and with counted costs") {
   CHECK(runs[0]["force_bytes"].get<double>() == near(48 * 9 * 9 * 11 + 24 * 7 * 7 * 8, 1e-14));
   check_contains(read_file(space.path("out/bench.csv")), outcome.report["machine"]["commit"]);
   CHECK(invoke({"bench", "--elements", "4x0", "--output", space.path("out").string()}).code == 2);
+}
+
+TEST_CASE("a child process may use every core although this thread is bound") {
+  // CTest also runs this with OMP_PROC_BIND set. nproc counts the cores that it may use.
+  const auto child = run_child({"env", "-u", "OMP_NUM_THREADS", "nproc"});
+  REQUIRE(child.has_value());
+#if defined(_OPENMP)
+  CHECK(std::stoi(child->output) >= omp_get_num_places());
+#endif
+  CHECK_FALSE(run_child({"no-such-program"}).has_value());
 }
 
 TEST_CASE("static gives the closed form of a loaded bar") {

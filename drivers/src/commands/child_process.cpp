@@ -6,9 +6,43 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#if defined(_OPENMP) && defined(__linux__)
+#include <omp.h>
+#include <sched.h>
+#endif
+
 extern char** environ;
 
 namespace dualdyn {
+namespace {
+
+/// With OMP_PROC_BIND this thread is bound to one core, and a child would inherit that. While this
+/// lives, the thread may run on all of OpenMP's places.
+class Unbound {
+ public:
+#if defined(_OPENMP) && defined(__linux__)
+  Unbound() : saved_(sched_getaffinity(0, sizeof bound_, &bound_) == 0) {
+    cpu_set_t all = bound_;
+    for (int place = 0; place < omp_get_num_places(); ++place) {
+      std::vector<int> cpus(omp_get_place_num_procs(place));
+      omp_get_place_proc_ids(place, cpus.data());
+      for (const int cpu : cpus) CPU_SET(cpu, &all);
+    }
+    if (saved_) sched_setaffinity(0, sizeof all, &all);
+  }
+  ~Unbound() {
+    if (saved_) sched_setaffinity(0, sizeof bound_, &bound_);
+  }
+  Unbound(const Unbound&) = delete;
+  Unbound& operator=(const Unbound&) = delete;
+
+ private:
+  cpu_set_t bound_{};
+  bool saved_;
+#endif
+};
+
+}  // namespace
 
 std::optional<ChildResult> run_child(std::vector<std::string> arguments) {
   std::vector<char*> pointers(arguments.size() + 1, nullptr);
@@ -19,6 +53,7 @@ std::optional<ChildResult> run_child(std::vector<std::string> arguments) {
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
   for (const int end : ends) posix_spawn_file_actions_addclose(&actions, end);
+  [[maybe_unused]] const Unbound unbound;
   pid_t child = 0;
   const int error = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
