@@ -10,3 +10,14 @@ if(NOT Kokkos_ENABLE_OPENMP AND NOT "OPENMP" IN_LIST Kokkos_DEVICES)
     "This Kokkos has no OpenMP back end, so dualdyn will use one thread. "
     "Set Kokkos_ROOT to a build with -DKokkos_ENABLE_OPENMP=ON.")
 endif()
+
+# The targets of Debian 12's package name an include folder that does not exist.
+foreach(target Kokkos::kokkos Kokkos::kokkoscore Kokkos::kokkoscontainers Kokkos::kokkosalgorithms)
+  if(TARGET ${target})
+    get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
+    if("/usr/lib/include" IN_LIST folders AND NOT EXISTS /usr/lib/include)
+      list(TRANSFORM folders REPLACE "^/usr/lib/include$" /usr/include/trilinos)
+      set_target_properties(${target} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES "${folders}")
+    endif()
+  endif()
+endforeach()

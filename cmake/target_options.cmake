@@ -29,6 +29,10 @@ function(dualdyn_target_options target)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wnon-virtual-dtor
                            $<$<BOOL:${DUALDYN_WERROR}>:-Werror>)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    # Once Eigen is inlined, GCC raises these falsely in its headers and in those of AVX-512.
+    target_compile_options(${target} PRIVATE -Wno-use-after-free -Wno-maybe-uninitialized)
+  endif()
 endfunction()
 
 # Parsing Kokkos, Eigen and JSON takes most of the build. With CMAKE_UNITY_BUILD, as ./dev sets it,

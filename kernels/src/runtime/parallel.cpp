@@ -34,10 +34,17 @@ class FlushSubnormals {
 #endif
 };
 
+/// In Kokkos 4 each new handle of the default instance allocates. This one is never destroyed,
+/// since that would come after Kokkos has ended.
+const HostExecution& host() {
+  static const HostExecution* const instance = new HostExecution();
+  return *instance;
+}
+
 }  // namespace
 
 int worker_count() {
-  return HostExecution().concurrency();
+  return host().concurrency();
 }
 
 void for_each_task(const std::string& label, Index count, TaskBody body) {
@@ -50,8 +57,8 @@ void for_each_task(const std::string& label, Index count, TaskBody body) {
                                      Kokkos::IndexType<Index>>;
   const Kokkos::Experimental::UniqueToken<HostExecution,
                                           Kokkos::Experimental::UniqueTokenScope::Global>
-      workers;
-  Kokkos::parallel_for(label, Policy(0, count, Kokkos::ChunkSize(1)), [&](Index task) {
+      workers(host());
+  Kokkos::parallel_for(label, Policy(host(), 0, count, Kokkos::ChunkSize(1)), [&](Index task) {
     [[maybe_unused]] const FlushSubnormals flush;
     const int worker = workers.acquire();
     body(task, worker);

@@ -46,7 +46,7 @@ class Balance {
     for (int iteration = 0;; ++iteration) {
       const double error = negative_gradient();
       // At high degrees round-off in S y ends the convergence early.
-      if (error < 1e-14 || (error < 1e-5 && error > previous / 4)) break;
+      if (error < 1e-14 || (error < 1e-3 && error > previous / 4)) break;
       if (iteration == 100 || !std::isfinite(error)) {
         throw NumericalError("the lumped mass could not be balanced; lower scheme.reproduction");
       }
