@@ -104,8 +104,8 @@ def label_axes(axes: Axes, spec: Spec) -> None:
         if spec[name]["range"]:
             axes.set(**{f"{name}lim": spec[name]["range"]})
         low, high = axis.get_view_interval()
-        if spec[name]["log"] and high < 3 * low:
-            axes.set(**{f"{name}lim": (low / 2, 2 * high)})
+        if spec[name]["log"] and high < 6 * low:
+            axes.set(**{f"{name}lim": (low / 2.5, 2.5 * high)})
         if spec[name]["log"] and high < 200 * low:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
