@@ -1,5 +1,6 @@
 # The compiler options of the project's own targets. None of them reaches a consumer.
 include(CheckCXXCompilerFlag)
+include(CheckCXXSymbolExists)
 
 set(DUALDYN_CODE_FLAGS "")
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
@@ -20,6 +21,11 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   endif()
 endif()
 
+string(MAKE_C_IDENTIFIER "DUALDYN_HAS_AVX512_${DUALDYN_ARCH}" has_avx512)
+list(JOIN DUALDYN_CODE_FLAGS " " CMAKE_REQUIRED_FLAGS)
+check_cxx_symbol_exists(__AVX512F__ cstddef ${has_avx512})
+unset(CMAKE_REQUIRED_FLAGS)
+
 function(dualdyn_target_options target)
   target_compile_features(${target} PUBLIC cxx_std_17)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
@@ -31,7 +37,8 @@ function(dualdyn_target_options target)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
     # Once Eigen is inlined, GCC raises these falsely in its headers and in those of AVX-512.
-    target_compile_options(${target} PRIVATE -Wno-use-after-free -Wno-maybe-uninitialized)
+    target_compile_options(${target} PRIVATE -Wno-use-after-free -Wno-maybe-uninitialized
+                           $<$<BOOL:${${has_avx512}}>:-Wno-uninitialized>)
   endif()
 endfunction()
 
