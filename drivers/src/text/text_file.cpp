@@ -14,19 +14,26 @@
 namespace dualdyn {
 namespace {
 
-constexpr std::size_t largest_file = std::size_t{1} << 30;
+void check_file_size(const std::filesystem::path& path, std::uintmax_t size) {
+  if (size > largest_file) {
+    throw InputError(
+        fmt::format("{} is larger than the limit of {} MiB", path.string(), largest_file >> 20));
+  }
+}
 
 std::string read_bytes(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
   if (!file)
     throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
+  // A pipe has no size, and is measured as it is read.
+  std::error_code no_size;
+  const std::uintmax_t size = std::filesystem::file_size(path, no_size);
+  if (!no_size) check_file_size(path, size);
   std::string bytes;
   std::string block(std::size_t{1} << 16, '\0');
   while (file.read(block.data(), static_cast<std::streamsize>(block.size())) || file.gcount() > 0) {
     bytes.append(block, 0, file.gcount());
-    if (bytes.size() > largest_file) {
-      throw InputError(fmt::format("{} is larger than the limit of 1 GiB", path.string()));
-    }
+    check_file_size(path, bytes.size());
   }
   if (file.bad())
     throw InputError(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
@@ -73,14 +80,16 @@ std::size_t find_legacy_byte(const std::string& text) {
   return std::string::npos;
 }
 
-std::string replaced(const std::string& text, std::string_view old, std::string_view with) {
+std::string replaced(std::string text, std::string_view old, std::string_view with) {
+  if (text.find(old) == std::string::npos) return text;
   std::string result;
   std::size_t from = 0;
   for (std::size_t at = text.find(old); at != std::string::npos; at = text.find(old, from)) {
     result.append(text, from, at - from).append(with);
     from = at + old.size();
   }
-  return result.append(text, from);
+  result.append(text, from);
+  return result;
 }
 
 }  // namespace
@@ -93,12 +102,14 @@ std::string read_text(const std::filesystem::path& path, LegacyBytes legacy) {
     if (big_endian || text.rfind("\xFF\xFE", 0) == 0 || text[1] == '\0')
       text = from_utf16(text, big_endian);
   }
-  while (text.rfind("\xEF\xBB\xBF", 0) == 0) text.erase(0, 3);
+  std::size_t marks = 0;
+  while (text.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;
+  text.erase(0, marks);
   if (!text.empty() && text.back() == '\x1A') text.pop_back();  // the end mark of DOS
   if (text.find('\0') != std::string::npos) {
     throw InputError(path.string() + " is not a text file; save it as UTF-8 text");
   }
-  text = replaced(replaced(replaced(text, "\r\r\n", "\n"), "\r\n", "\n"), "\r", "\n");
+  text = replaced(replaced(replaced(std::move(text), "\r\r\n", "\n"), "\r\n", "\n"), "\r", "\n");
   const std::size_t stray = find_legacy_byte(text);
   if (stray == std::string::npos) return text;
   if (legacy == LegacyBytes::refuse) {
@@ -110,9 +121,16 @@ std::string read_text(const std::filesystem::path& path, LegacyBytes legacy) {
   return converted;
 }
 
+std::string read_plain_text(const std::filesystem::path& path) {
+  return replaced(replaced(read_text(path, LegacyBytes::as_latin1), "\u00A0", " "), "\u2212", "-");
+}
+
 std::vector<Line> read_lines(const std::filesystem::path& path) {
-  const std::string text =
-      replaced(replaced(read_text(path, LegacyBytes::as_latin1), "\u00A0", " "), "\u2212", "-");
+  const std::string text = read_plain_text(path);
+  if (std::count(text.begin(), text.end(), '\n') > most_lines) {
+    throw InputError(
+        fmt::format("{} has more than the limit of {} lines", path.string(), most_lines));
+  }
   std::vector<Line> lines;
   for (std::size_t begin = 0; begin < text.size();) {
     const std::size_t end = std::min(text.size(), text.find('\n', begin));

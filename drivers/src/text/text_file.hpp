@@ -1,11 +1,15 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace dualdyn {
+
+inline constexpr std::size_t largest_file = std::size_t{256} << 20;  ///< in bytes
+inline constexpr std::ptrdiff_t most_lines = 10'000'000;             ///< for read_lines
 
 /// What to do with bytes that are not UTF-8, whose code page cannot be known.
 enum class LegacyBytes {
@@ -17,12 +21,15 @@ enum class LegacyBytes {
 /// with other line ends. Throws InputError if it cannot be read or is not text.
 std::string read_text(const std::filesystem::path& path, LegacyBytes legacy);
 
+/// The text of a file of numbers, with typographic spaces and minus signs made plain.
+std::string read_plain_text(const std::filesystem::path& path);
+
 struct Line {
   std::size_t number = 0;  ///< from 1
   std::string text;        ///< trimmed
 };
 
-/// The lines of a file of numbers, with typographic spaces and minus signs made plain.
+/// The lines of read_plain_text.
 std::vector<Line> read_lines(const std::filesystem::path& path);
 
 /// Throws an InputError that names the file and the line.
