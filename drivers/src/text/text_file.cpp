@@ -172,7 +172,13 @@ std::string excerpt(std::string_view text) {
   while (length > 0 && length < text.size() &&
          (static_cast<unsigned char>(text[length]) & 0xC0) == 0x80)
     --length;
-  return fmt::format("\"{}{}\"", text.substr(0, length), length < text.size() ? "..." : "");
+  // A control character would act on the terminal, and not show the fault.
+  std::string shown;
+  for (const unsigned char letter : text.substr(0, length)) {
+    shown +=
+        letter < ' ' && letter != '\t' ? fmt::format("\\x{:02x}", letter) : std::string(1, letter);
+  }
+  return fmt::format("\"{}{}\"", shown, length < text.size() ? "..." : "");
 }
 
 }  // namespace dualdyn
