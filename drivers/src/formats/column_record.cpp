@@ -91,7 +91,7 @@ class ColumnReader {
   Record finish() {
     if (record_.values.empty()) {
       throw InputError(path_.string() +
-                       " is no PEER record and has no row of just one or two numbers");
+                       " is no PEER or SMC record and has no row of just one or two numbers");
     }
     record_.heading += names_;
     const std::string heading = lower_case(record_.heading);
@@ -106,6 +106,11 @@ class ColumnReader {
  private:
   /// The last line names the columns. Of a title, only what may state the unit counts.
   void read_heading(const Line& line) {
+    heading_size_ += line.text.size();
+    if (heading_size_ > longest_record_text) {
+      refuse_line(path_, line.number,
+                  "found no row of just one or two numbers within the limit of 1 MiB of text");
+    }
     const std::string earlier = lower_case(std::exchange(names_, line.text));
     for (const char* mark : {"(", "[", "unit", "acc", " in ", "m/s"}) {
       if (earlier.find(mark) == std::string::npos) continue;
@@ -160,6 +165,7 @@ class ColumnReader {
   char delimiter_;
   Record record_;
   std::string names_;
+  std::size_t heading_size_ = 0;
   std::size_t columns_ = 0;
   bool time_is_last_ = false;
   bool has_point_ = false;

@@ -41,6 +41,7 @@ std::optional<Record> parse_peer_record(const std::filesystem::path& path,
     const auto numbers = parse_packed_numbers(line->text);
     if (!numbers) refuse_line(path, line->number, "expected numbers, found " + excerpt(line->text));
     record.values.insert(record.values.end(), numbers->begin(), numbers->end());
+    check_sample_count(path, *line, record.values.size());
   }
   // Some files fill their last line with zeros.
   const auto count = [&] { return static_cast<double>(record.values.size()); };

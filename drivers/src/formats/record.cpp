@@ -107,6 +107,29 @@ void settle_times(const std::filesystem::path& path, Record& record, std::option
   }
 }
 
+/// Numbers that a file may hold can still overflow, or fall together, once they are converted.
+void check_converted_samples(const std::filesystem::path& path, const Record& record) {
+  for (std::size_t i = 0; i < record.values.size(); ++i) {
+    if (!std::isfinite(record.times[i]) || !std::isfinite(record.values[i]) ||
+        (i > 0 && record.times[i] <= record.times[i - 1])) {
+      throw InputError(fmt::format("{}: the time or the value of sample {} is out of range",
+                                   path.string(), i + 1));
+    }
+  }
+}
+
+Record parse_any_record(const std::filesystem::path& path, const std::vector<Line>& lines) {
+  for (const Line& line : lines) {
+    if (line.text.size() > longest_record_text) {
+      refuse_line(path, line.number, "the line is longer than the limit of 1 MiB");
+    }
+  }
+  // SMC comes first, since its free text may hold the words that mark a PEER header.
+  std::optional<Record> record = parse_smc_record(path, lines);
+  if (!record) record = parse_peer_record(path, lines);
+  return record ? std::move(*record) : parse_column_record(path, lines);
+}
+
 }  // namespace
 
 std::vector<std::string> record_units() {
@@ -116,6 +139,13 @@ std::vector<std::string> record_units() {
   return names;
 }
 
+void check_sample_count(const std::filesystem::path& path, const Line& line, std::size_t count) {
+  if (count > most_samples) {
+    refuse_line(path, line.number,
+                fmt::format("the record has more than the limit of {} numbers", most_samples));
+  }
+}
+
 std::vector<double> even_times(std::size_t count, double step) {
   std::vector<double> times(count);
   for (std::size_t i = 0; i < count; ++i) times[i] = static_cast<double>(i) * step;
@@ -123,9 +153,7 @@ std::vector<double> even_times(std::size_t count, double step) {
 }
 
 Samples read_record(const std::filesystem::path& path, const RecordOptions& options) {
-  const std::vector<Line> lines = read_lines(path);
-  std::optional<Record> peer = parse_peer_record(path, lines);
-  Record record = peer ? std::move(*peer) : parse_column_record(path, lines);
+  Record record = parse_any_record(path, read_lines(path));
   if (record.values.size() < 2) {
     throw InputError(fmt::format("{}: a record needs two or more samples, found {}", path.string(),
                                  record.values.size()));
@@ -139,6 +167,7 @@ Samples read_record(const std::filesystem::path& path, const RecordOptions& opti
   settle_times(path, record, options.step);
   const Unit* unit = choose_unit(path, heading, options.units);
   for (double& value : record.values) value *= unit != nullptr ? unit->in_si : 1.0;
+  check_converted_samples(path, record);
   return {std::move(record.times), std::move(record.values), unit != nullptr ? unit->name : ""};
 }
 
