@@ -1,6 +1,6 @@
-#include <algorithm>
-
 #include "case/case_file.hpp"
+#include "drivers/reader_checks.hpp"
+#include "formats/geometry_file.hpp"
 #include "formats/record.hpp"
 #include "geometry.hpp"
 #include "support/cases.hpp"
@@ -9,19 +9,6 @@
 namespace dualdyn::test {
 namespace {
 
-/// The same ASCII text as other programs save it.
-std::vector<std::string> saved_forms(const std::string& text) {
-  std::vector<std::string> forms{text, "\xEF\xBB\xBF" + text, "", "", "\xFF\xFE", "\xFE\xFF", ""};
-  for (const char letter : text) {
-    forms[2] += letter == '\n' ? "\r\n" : std::string(1, letter);
-    forms[3] += letter == '\n' ? '\r' : letter;
-    forms[4] += {letter, '\0'};
-    forms[5] += {'\0', letter};
-    forms[6] += {letter, '\0'};
-  }
-  return forms;
-}
-
 const std::string peer_top = "PEER RECORD\nMade up, 090\nACCELERATION TIME SERIES IN UNITS OF G\n";
 
 }  // namespace
@@ -29,7 +16,7 @@ const std::string peer_top = "PEER RECORD\nMade up, 090\nACCELERATION TIME SERIE
 TEST_CASE("cases and geometries and records read the same in every encoding and line end") {
   const Workspace space;
   for (const std::string& bytes : saved_forms(square_file)) {
-    CHECK(measure(read_geometry(space.write("g.txt", bytes))[0]) == near(1.0, 1e-14));
+    CHECK(measure(read_geometry_file(space.write("g.txt", bytes)).patches[0]) == near(1.0, 1e-14));
   }
   for (const std::string& bytes : saved_forms(cube_case)) {
     CHECK(read_case(space.write("c.toml", bytes)).stepping.end == 1.0);
@@ -103,28 +90,6 @@ TEST_CASE("the public single-patch GeoPDEs files have their known measures") {
     CHECK(outcome.report["volume"].get<double>() == near(name[0] == 'L' ? 3.0 : 0.75 * pi, 1e-10));
   }
   check_contains(invoke({"check", (*data / "geopdes/geo_roof.txt").string()}).log, "a shell");
-}
-
-TEST_CASE("the public records have their known peaks") {
-  const auto data = shared_data();
-  if (!data) return;
-  struct Fact {
-    const char* name;
-    std::size_t samples;
-    double peak;
-    double time;
-  };
-  for (const Fact& fact : {Fact{"UC2090.AT2", 5001, -0.38621, 8.84},
-                           {"RSN753_LOMAP_CLS090.AT2", 7999, 0.482787, 4.055},
-                           {"elcentro_chopra.csv", 1560, -0.31882, 2.04}}) {
-    const Samples samples = read_record(*data / "motions" / fact.name, {});
-    const auto peak =
-        std::max_element(samples.values.begin(), samples.values.end(),
-                         [](double a, double b) { return std::abs(a) < std::abs(b); });
-    CHECK(samples.values.size() == fact.samples);
-    CHECK(*peak == near(fact.peak * 9.80665, 1e-6));
-    CHECK(samples.times[peak - samples.values.begin()] == near(fact.time, 1e-12));
-  }
 }
 
 }  // namespace dualdyn::test

@@ -1,175 +1,203 @@
 #include "formats/geopdes.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <optional>
 #include <string>
 #include <utility>
 
 #include <fmt/core.h>
 
-#include "formats/flat_points.hpp"
+#include "formats/patch_list.hpp"
+#include "formats/side_numbers.hpp"
 #include "message.hpp"
-#include "text/numbers.hpp"
+#include "text/scanner.hpp"
 #include "text/text_file.hpp"
 
 namespace dualdyn {
 namespace {
 
+/// Whether a line of the comments that open the file says "nurbs ... 2.1".
+bool declares_version_2_1(std::string_view comments) {
+  while (!comments.empty()) {
+    const std::string line = lower_case(comments.substr(0, comments.find('\n')));
+    if (line.find("nurbs") != std::string::npos && line.find("2.1") != std::string::npos) {
+      return true;
+    }
+    comments.remove_prefix(std::min(comments.size(), line.size() + 1));
+  }
+  return false;
+}
+
 class GeopdesReader {
  public:
-  explicit GeopdesReader(std::filesystem::path path) : path_(std::move(path)) {
-    for (Line& line : read_lines(path_)) {
-      last_line_ = line.number;
-      const std::size_t comment = line.text.find('#');
-      if (lines_.empty() && comment != std::string::npos) {
-        const std::string remark = lower_case(line.text.substr(comment));
-        if (remark.find("nurbs") != std::string::npos && remark.find("2.1") != std::string::npos) {
-          declares_2_1_ = true;
-        }
-      }
-      line.text = trimmed(line.text.substr(0, comment));
-      if (!line.text.empty()) lines_.push_back(std::move(line));
-    }
-  }
+  explicit GeopdesReader(const Source& source) : source_(source), text_(source), patches_(source) {}
 
-  std::vector<Patch> read() {
-    const Index count = read_header();
-    std::vector<Patch> patches;
-    while (static_cast<Index>(patches.size()) < count) patches.push_back(read_patch());
-    if (next_ < lines_.size() &&
-        (starts_with_number() || lower_case(lines_[next_].text).rfind("patch", 0) == 0)) {
-      refuse_line(path_, lines_[next_].number,
-                  fmt::format("more data follows the weights of patch {}, the last that the header "
-                              "announces; check the header's dimensions and number of patches",
-                              count));
+  GeometryFile read() {
+    read_header();
+    for (Index i = 0; i < patch_count_; ++i) read_patch();
+    file_.patches = patches_.finish();
+    while (!text_.at_end()) read_record();
+    if (interface_count_ && *interface_count_ != interfaces_read()) {
+      source_.refuse(header_offset_,
+                     fmt::format("the header announces {} interfaces, but the file holds {}",
+                                 *interface_count_, interfaces_read()));
     }
-    return patches;
+    if (boundaries_read_ == 0) number_sides_of_single_patch(file_);
+    return std::move(file_);
   }
 
  private:
-  /// Version 2.1 has `ndim rdim patches ...`, and the older ones have `ndim patches ...`.
-  Index read_header() {
-    const std::vector<Index> header = integers("the header of a GeoPDEs file", 0);
-    if (header.size() < 2 || header.size() > 5) {
-      refuse(
-          fmt::format("the header of a GeoPDEs file has 2 to 5 integers, found {}", header.size()));
+  /// Version 2.1 has `ndim rdim patches interfaces subdomains`, and the older ones lack `rdim`.
+  /// Counts may be missing from the end.
+  void read_header() {
+    Scanner line = text_.line();
+    header_offset_ = line.offset();
+    const Index size = line.count();
+    std::vector<Index> header;
+    while (!line.at_end() && header.size() < 5) {
+      header.push_back(line.integer("the header of a GeoPDEs file"));
     }
-    const bool has_space = header.size() == 5 || (declares_2_1_ && header[1] >= header[0]);
-    const Index space = has_space ? header[1] : header[0];
-    if (header[0] < 1 || space < header[0] || space > 3) {
-      refuse(fmt::format("the dimensions must be 1 to 3, found {} in a space of {}", header[0],
-                         space));
+    if (size < 2 || size > 5) {
+      line.refuse(fmt::format("the header of a GeoPDEs file has 2 to 5 integers, found {}", size));
+    }
+    const std::string_view comments = std::string_view(source_.text).substr(0, header_offset_);
+    const bool has_space = size == 5 || (header[1] >= header[0] && declares_version_2_1(comments));
+    if (!has_space) header.insert(header.begin(), Index{header[0]});
+    if (header[0] < 1 || header[1] < header[0] || header[1] > 3) {
+      line.refuse(fmt::format("the dimensions must be 1 to 3, found {} in a space of {}", header[0],
+                              header[1]));
     }
     dimension_ = static_cast<int>(header[0]);
-    coordinates_ = static_cast<int>(space);
-    const Index patches = !has_space ? header[1] : header.size() > 2 ? header[2] : 1;
-    if (patches < 1) refuse("the header announces no patch");
-    return patches;
+    coordinates_ = static_cast<int>(header[1]);
+    if (header.size() > 2) patch_count_ = header[2];
+    if (header.size() > 3) interface_count_ = header[3];
+    if (header.size() > 4) subdomain_count_ = header[4];
+    source_.blame(header_offset_, [&] { check_patch_count(patch_count_); });
   }
 
-  Patch read_patch() {
-    if (next_ < lines_.size() && !starts_with_number()) ++next_;  // the patch's name
-    const std::vector<Index> degrees = integers("degrees", dimension_);
-    for (const Index degree : degrees) {
-      if (degree < 1 || degree > max_degree) {
-        refuse(fmt::format("a degree must be 1 to {}, not {}", max_degree, degree));
-      }
+  std::vector<KnotVector> read_knots() {
+    std::vector<int> degrees(dimension_);
+    Scanner degree_row = row("degrees", dimension_);
+    for (int& degree : degrees) {
+      degree = static_cast<int>(degree_row.integer("a degree", 1, max_degree));
     }
-    const std::vector<Index> sizes = integers("counts of control points", dimension_);
+    Scanner size_row = row("counts of control points", dimension_);
     std::vector<KnotVector> knots;
-    Index count = 1;
     for (int d = 0; d < dimension_; ++d) {
-      const std::vector<double> row =
+      const Index size = size_row.integer("a count of control points");
+      const Index count = size + degrees[d] + 1;
+      source_.blame(size_row.offset(), [&] { check_knot_count(count); });
+      const std::vector<double> values =
           numbers(fmt::format("knots in direction {} (for {} control points of degree {})",
-                              direction_name(d), sizes[d], degrees[d]),
-                  sizes[d] + degrees[d] + 1);
-      knots.push_back(at_this_line([&] { return KnotVector(static_cast<int>(degrees[d]), row); }));
-      count *= sizes[d];
-      if (count > 1'000'000'000) refuse("the patch has more than 10^9 control points");
+                              direction_name(d), size, degrees[d]),
+                  count);
+      knots.push_back(
+          source_.blame(text_.offset(), [&] { return KnotVector(degrees[d], values); }));
     }
-    std::vector<Point> points;
+    return knots;
+  }
+
+  void read_patch() {
+    if (!text_.at_number()) text_.line();  // the patch's name
+    RawPatch patch;
+    patch.knots = read_knots();
+    const Index count = patches_.admit(patch.knots, text_.offset());
     for (int d = 0; d < coordinates_; ++d) {
-      const std::vector<double> row =
+      const std::vector<double> values =
           numbers(fmt::format("control points in the row of {} coordinates", "xyz"[d]), count);
-      points.resize(count, Point{});
-      for (Index i = 0; i < count; ++i) points[i][d] = row[i];
+      patch.points.resize(count, Point{});
+      for (Index i = 0; i < count; ++i) patch.points[i][d] = values[i];
     }
-    const std::vector<double> weights = numbers("weights, one per control point", count);
-    for (Index i = 0; i < count; ++i) {
-      if (weights[i] <= 0.0)
-        refuse(fmt::format("weight {} is {}; weights must be positive", i + 1, weights[i]));
-      for (double& coordinate : points[i]) coordinate /= weights[i];
-    }
-    return at_this_line([&] {
-      drop_constant_coordinates(points, dimension_);
-      return Patch(std::move(knots), std::move(points), weights);
-    });
+    patch.weights = numbers("weights, one per control point", count);
+    patch.offset = text_.offset();
+    source_.blame(patch.offset, [&] { remove_weights(patch.points, patch.weights); });
+    patches_.add(std::move(patch));
   }
 
-  bool starts_with_number() const { return lines_[next_].text.find_first_of("+-.0123456789") == 0; }
+  /// A record's name is free text. Where it opens with no keyword, the header's counts tell the
+  /// kind, since interfaces come first, then subdomains, then boundaries.
+  void read_record() {
+    Scanner name = text_.line();
+    if (name.at_number() || name.accept("patch")) {
+      name.refuse(
+          fmt::format("more data follows than the header and the records announce; check "
+                      "the dimensions, the count of {} patches and the counts of sides",
+                      patch_count_));
+    }
+    const bool interface = name.accept("interface");
+    const bool subdomain = !interface && name.accept("subdomain");
+    const bool unnamed = !interface && !subdomain && !name.accept("boundary") &&
+                         !name.accept("external") && boundaries_read_ == 0;
+    if (interface || (unnamed && interfaces_read() < interface_count_.value_or(0))) {
+      read_interface();
+    } else if (subdomain || (unnamed && subdomains_read_ < subdomain_count_)) {
+      ++subdomains_read_;
+      if (text_.at_number()) text_.line();
+    } else {
+      read_boundary();
+    }
+  }
 
-  /// The next line, which must have `count` numbers unless that is 0.
+  void read_interface() {
+    file_.interfaces.push_back({read_side(), read_side()});
+    // The geometry tells the orientation, so the flags are only counted. A point has none.
+    if (dimension_ > 1) {
+      numbers("flags for the orientation of the interface", dimension_ == 2 ? 1 : 3);
+    } else if (text_.at_number()) {
+      text_.line();
+    }
+  }
+
+  void read_boundary() {
+    if (++boundaries_read_ > 6 * most_patches) {
+      text_.refuse(
+          fmt::format("the file has more than the limit of {} boundaries", 6 * most_patches));
+    }
+    const Index count = row("count of the boundary's sides", 1).integer("a count of sides");
+    for (Index i = 0; i < count; ++i) file_.boundaries[boundaries_read_].push_back(read_side());
+  }
+
+  Side read_side() {
+    Scanner line = row("integers, a patch and its side", 2);
+    const Index patch = line.integer("the number of a patch", 1, patch_count_);
+    return read_side_number(line, patch - 1, dimension_);
+  }
+
+  /// The next line, which must have `count` numbers.
+  Scanner row(const std::string& what, Index count) {
+    const Scanner line = text_.line();
+    if (line.count() == count) return line;
+    // A word that is no number is the likelier cause of a wrong count.
+    Index found = 0;
+    for (Scanner rest = line; !rest.at_end(); rest.number(what)) ++found;
+    line.refuse(fmt::format("expected {} {}, found {}", count, what,
+                            found == 0 ? "the end of the file" : std::to_string(found)));
+  }
+
   std::vector<double> numbers(const std::string& what, Index count) {
-    if (next_ == lines_.size()) {
-      refuse_line(path_, std::max<std::size_t>(last_line_, 1),
-                  count == 0
-                      ? "the file ends before " + what
-                      : fmt::format("expected {} {}, found the end of the file", count, what));
-    }
-    std::vector<double> row;
-    for (const std::string_view word : words(lines_[next_++].text)) {
-      const std::optional<double> number = parse_number(word);
-      if (!number) {
-        refuse(fmt::format("expected {}, but {} is not a number{}", what, excerpt(word),
-                           word.find_first_of(",;") == std::string_view::npos
-                               ? ""
-                               : "; use decimal points, and spaces between numbers"));
-      }
-      row.push_back(*number);
-    }
-    if (count != 0 && static_cast<Index>(row.size()) != count) {
-      refuse(fmt::format("expected {} {}, found {}", count, what, row.size()));
-    }
-    return row;
+    return row(what, count).numbers(what, count);
   }
 
-  std::vector<Index> integers(const std::string& what, Index count) {
-    std::vector<Index> row;
-    for (const double number : numbers(what, count)) {
-      if (number != std::floor(number) || number < 0 || number > 1e9) {
-        refuse(fmt::format("expected {}, but {} is not a count", what, number));
-      }
-      row.push_back(static_cast<Index>(number));
-    }
-    return row;
-  }
+  Index interfaces_read() const { return static_cast<Index>(file_.interfaces.size()); }
 
-  template <class Make>
-  auto at_this_line(const Make& make) const -> decltype(make()) {
-    try {
-      return make();
-    } catch (const InputError& error) {
-      refuse(error.what());
-    }
-  }
-
-  [[noreturn]] void refuse(const std::string& reason) const {
-    refuse_line(path_, lines_[next_ - 1].number, reason);
-  }
-
-  std::filesystem::path path_;
-  std::vector<Line> lines_;  // without comments and empty lines
-  std::size_t next_ = 0;
-  std::size_t last_line_ = 0;
-  bool declares_2_1_ = false;
+  const Source& source_;
+  Scanner text_;
+  PatchList patches_;
+  GeometryFile file_;
+  std::size_t header_offset_ = 0;
   int dimension_ = 0;
   int coordinates_ = 0;
+  Index patch_count_ = 1;
+  std::optional<Index> interface_count_;
+  Index subdomain_count_ = 0;
+  Index subdomains_read_ = 0;
+  Index boundaries_read_ = 0;
 };
 
 }  // namespace
 
-std::vector<Patch> read_geopdes(const std::filesystem::path& path) {
-  return GeopdesReader(path).read();
+GeometryFile parse_geopdes(const Source& source) {
+  return GeopdesReader(source).read();
 }
 
 }  // namespace dualdyn

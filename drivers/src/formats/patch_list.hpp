@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include <dualdyn/patch.hpp>
+
+#include "text/source.hpp"
+
+namespace dualdyn {
+
+inline constexpr Index most_patches = 100'000;
+inline constexpr Index most_control_points = 10'000'000;  ///< of all patches together
+inline constexpr Index most_knots = 1'000'000;            ///< of one knot vector
+
+/// A patch as a file has it. The points are not weighted, and may have more coordinates than the
+/// patch has directions.
+struct RawPatch {
+  std::vector<KnotVector> knots;
+  std::vector<Point> points;
+  std::vector<double> weights;  ///< empty for a B-spline
+  std::size_t offset = 0;       ///< the place in the source that errors name
+};
+
+/// Gathers the patches of a file, and checks what holds for every format.
+class PatchList {
+ public:
+  explicit PatchList(const Source& source) : source_(source) {}
+
+  /// The number of control points of the next patch. Refuses at `offset` if they pass the limit, so
+  /// call it before they are given memory.
+  Index admit(const std::vector<KnotVector>& knots, std::size_t offset);
+
+  void add(RawPatch patch);
+
+  /// Drops the coordinates beyond the dimension, which must be the same for all points of all
+  /// patches. Refuses shells and curved bars.
+  std::vector<Patch> finish();
+
+ private:
+  void check_flat() const;
+
+  const Source& source_;
+  std::vector<RawPatch> patches_;
+  Index points_ = 0;
+};
+
+/// Throws InputError beyond the limit. Call it before the knots are given memory.
+void check_knot_count(Index count);
+
+/// Throws InputError beyond the limit.
+void check_patch_count(Index count);
+
+/// Divides points by their weights. Throws InputError unless those are positive.
+void remove_weights(std::vector<Point>& points, const std::vector<double>& weights);
+
+}  // namespace dualdyn
