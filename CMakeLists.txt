@@ -6,6 +6,7 @@ option(DUALDYN_BUILD_DRIVERS "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(DUALDYN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(DUALDYN_BUILD_BENCH "Build the benchmarks" OFF)
 option(DUALDYN_WERROR "Treat compiler warnings as errors" OFF)
+option(DUALDYN_MOCK_DEVICE "Take a GPU's code paths on the host, with copies between two memories" OFF)
 set(DUALDYN_ARCH "native" CACHE STRING
     "Instruction set, as -march names it; empty for the compiler's default")
 set(DUALDYN_SHARED_DIR "" CACHE PATH
@@ -23,6 +24,7 @@ endif()
 
 include(cmake/target_options.cmake)
 include(cmake/find_kokkos.cmake)
+include(cmake/device_options.cmake)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Spectra 1.0 REQUIRED)
 

@@ -29,16 +29,16 @@ struct CsrBaseline::State {
 CsrBaseline::CsrBaseline(const Model& model) : state_(std::make_unique<State>()) {
   Eigen::setNbThreads(worker_count());
   System system(model);
-  const Space& space = system.space();
+  const Space& space = system.domain().spaces().front();
   State& state = *state_;
-  state.matrix = assemble(space, system.stiffness());
+  state.matrix = assemble(system.algebra(), space, system.stiffness());
   state.step = 0.9 * system.properties().critical_step;  // row sums allow a longer one
   state.step_over_mass = state.velocity = state.force = Eigen::VectorXd::Zero(space.dofs());
+  const HostArray<double> masses = to_host(system.row_sum_masses());
   for (int c = 0; c < space.components(); ++c) {
     for_each_index(space.free_box(c), [&](const Index3& at) {
       const Index point = flatten(at, space.size());
-      state.step_over_mass[c * space.points() + point] =
-          state.step / system.row_sum_masses()(point);
+      state.step_over_mass[c * space.points() + point] = state.step / masses(point);
     });
   }
 
@@ -46,10 +46,10 @@ CsrBaseline::CsrBaseline(const Model& model) : state_(std::make_unique<State>())
   const Field start = system.algebra().allocate("dualdyn::baseline_start");
   const Field expected = system.algebra().allocate("dualdyn::baseline_force");
   system.algebra().set_random(1, start);
-  system.stiffness().add(1.0, start, expected, nullptr);
-  state.displacement = Eigen::VectorXd::Map(start.data(), space.dofs());
+  system.stiffness().add(1.0, start, expected, {});
+  state.displacement = Eigen::VectorXd::Map(to_host(start).data(), space.dofs());
   state.multiply();
-  if (!state.force.isApprox(Eigen::VectorXd::Map(expected.data(), space.dofs()), 1e-12)) {
+  if (!state.force.isApprox(Eigen::VectorXd::Map(to_host(expected).data(), space.dofs()), 1e-12)) {
     throw NumericalError("the assembled stiffness differs from the matrix-free one");
   }
 }

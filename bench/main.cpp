@@ -9,7 +9,6 @@
 #include "benchmarks.hpp"
 #include "runtime/kokkos_scope.hpp"
 #include "runtime/parallel.hpp"
-#include "runtime/simd.hpp"
 
 namespace dualdyn {
 namespace {
@@ -80,7 +79,7 @@ int main(int argc, char** argv) try {
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   const dualdyn::KokkosScope kokkos;
   benchmark::AddCustomContext("threads", std::to_string(dualdyn::worker_count()));
-  benchmark::AddCustomContext("simd", dualdyn::simd_name);
+  benchmark::AddCustomContext("simd", dualdyn::lane_instructions());
   dualdyn::Runner runner;
   for (const dualdyn::Benchmark& entry : dualdyn::all_benchmarks()) {
     benchmark::RegisterBenchmark(

@@ -2,6 +2,7 @@ add_library(dualdyn_core STATIC
   src/affine.cpp
   src/band_matrix.cpp
   src/bspline.cpp
+  src/domain.cpp
   src/dual_basis.cpp
   src/function.cpp
   src/geometry.cpp
@@ -14,8 +15,11 @@ add_library(dualdyn_core STATIC
   src/quadrature.cpp
   src/reduced_rule.cpp
   src/refinement.cpp
+  src/side_contact.cpp
+  src/side_interpolation.cpp
   src/space.cpp
   src/spline_gauss.cpp
+  src/topology.cpp
   src/validation.cpp)
 add_library(dualdyn::core ALIAS dualdyn_core)
 dualdyn_target_options(dualdyn_core)

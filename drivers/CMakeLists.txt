@@ -2,16 +2,50 @@ find_package(CLI11 2 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(muparser REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(tomlplusplus 3 REQUIRED)
+enable_language(C)  # FindHDF5 needs it
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 
-add_library(dualdyn_drivers STATIC
+# Reading and writing files. It has no Kokkos, so a GPU's compiler never sees it.
+add_library(dualdyn_files STATIC
   src/case/case_file.cpp
   src/case/conditions.cpp
   src/case/document.cpp
   src/case/formula.cpp
   src/case/section.cpp
   src/case/separation.cpp
+  src/case/sides.cpp
   src/case/suggestion.cpp
+  src/formats/column_record.cpp
+  src/formats/geometry_file.cpp
+  src/formats/geopdes.cpp
+  src/formats/gismo.cpp
+  src/formats/gismo_geometry.cpp
+  src/formats/hdf5_file.cpp
+  src/formats/mfem.cpp
+  src/formats/mfem_knots.cpp
+  src/formats/mfem_numbering.cpp
+  src/formats/mfem_topology.cpp
+  src/formats/patch_list.cpp
+  src/formats/peer_record.cpp
+  src/formats/record.cpp
+  src/formats/smc_record.cpp
+  src/formats/vtk_series.cpp
+  src/formats/xml_document.cpp
+  src/text/numbers.cpp
+  src/text/output_file.cpp
+  src/text/scanner.cpp
+  src/text/source.cpp
+  src/text/text_file.cpp)
+dualdyn_target_options(dualdyn_files)
+dualdyn_group_sources(dualdyn_files case formats text)
+target_include_directories(dualdyn_files PUBLIC src "${PROJECT_SOURCE_DIR}/kernels/include")
+target_link_libraries(dualdyn_files
+  PUBLIC dualdyn_core_internal fmt::fmt
+  PRIVATE HDF5::HDF5 muparser::muparser pugixml::pugixml tomlplusplus::tomlplusplus)
+
+add_library(dualdyn_drivers STATIC
   src/commands/available_memory.cpp
   src/commands/bench.cpp
   src/commands/check.cpp
@@ -21,17 +55,18 @@ add_library(dualdyn_drivers STATIC
   src/commands/modes.cpp
   src/commands/output_folder.cpp
   src/commands/progress_bar.cpp
+  src/commands/reports.cpp
   src/commands/run.cpp
-  src/commands/run_log.cpp
   src/commands/static.cpp
   src/commands/study.cpp
   src/figures/findings.cpp
   src/figures/publish.cpp
-  src/formats/column_record.cpp
-  src/formats/geopdes.cpp
-  src/formats/peer_record.cpp
-  src/formats/record.cpp
-  src/formats/vtk_series.cpp
+  src/run/checkpoint.cpp
+  src/run/field_output.cpp
+  src/run/run.cpp
+  src/run/run_log.cpp
+  src/run/stop_signals.cpp
+  src/run/time_table.cpp
   src/studies/bar_matrices.cpp
   src/studies/basis_study.cpp
   src/studies/curved_studies.cpp
@@ -42,9 +77,6 @@ add_library(dualdyn_drivers STATIC
   src/studies/modes_study.cpp
   src/studies/spectra_study.cpp
   src/studies/static_study.cpp
-  src/text/numbers.cpp
-  src/text/output_file.cpp
-  src/text/text_file.cpp
   src/timing/assembled_bar.cpp
   src/timing/machine_limits.cpp
   src/timing/problems.cpp
@@ -52,14 +84,13 @@ add_library(dualdyn_drivers STATIC
   src/timing/sweep.cpp
   src/timing/sweep_findings.cpp)
 dualdyn_target_options(dualdyn_drivers)
-dualdyn_group_sources(dualdyn_drivers case commands figures formats studies text)
-target_include_directories(dualdyn_drivers PUBLIC src)
-target_compile_definitions(dualdyn_drivers PRIVATE EIGEN_DONT_PARALLELIZE
-                           DUALDYN_VERSION="${PROJECT_VERSION}")
+dualdyn_device_options(dualdyn_drivers)
+dualdyn_group_sources(dualdyn_drivers commands figures studies)
+target_compile_definitions(dualdyn_drivers PUBLIC EIGEN_NO_CUDA
+  PRIVATE EIGEN_DONT_PARALLELIZE DUALDYN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(dualdyn_drivers
-  PUBLIC dualdyn_kernels_internal fmt::fmt nlohmann_json::nlohmann_json Eigen3::Eigen
-  PRIVATE CLI11::CLI11 muparser::muparser tomlplusplus::tomlplusplus)
-
+  PUBLIC dualdyn_files dualdyn_kernels_internal nlohmann_json::nlohmann_json Eigen3::Eigen
+  PRIVATE CLI11::CLI11)
 
 # The program carries the drawing script as a string.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/dualdyn/figures.py)
@@ -78,9 +109,15 @@ add_dependencies(dualdyn_drivers dualdyn_commit)
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 list(JOIN DUALDYN_CODE_FLAGS " " code_flags)
 string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${code_flags}" flags)
-target_compile_definitions(dualdyn_drivers PRIVATE "DUALDYN_FLAGS=\"${flags}\""
-  "DUALDYN_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
+# In a file, since nvcc_wrapper splits a definition at its spaces.
+file(CONFIGURE OUTPUT generated/compiler.inc @ONLY CONTENT
+  "{\"compiler\", \"@CMAKE_CXX_COMPILER_ID@ @CMAKE_CXX_COMPILER_VERSION@\"}, {\"flags\", R\"flags(@flags@)flags\"},\n")
 
 add_executable(dualdyn src/main.cpp)
 dualdyn_target_options(dualdyn)
 target_link_libraries(dualdyn PRIVATE dualdyn_drivers)
+
+add_executable(dualdyn_membrane examples/membrane.cpp)
+dualdyn_target_options(dualdyn_membrane)
+dualdyn_device_options(dualdyn_membrane)
+target_link_libraries(dualdyn_membrane PRIVATE dualdyn::kernels)

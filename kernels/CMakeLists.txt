@@ -1,5 +1,6 @@
 add_library(dualdyn_kernels STATIC
   src/analysis/assembly.cpp
+  src/analysis/error_norms.cpp
   src/analysis/field_sampler.cpp
   src/analysis/static_solution.cpp
   src/band/band_plan.cpp
@@ -10,34 +11,54 @@ add_library(dualdyn_kernels STATIC
   src/mass/dual_row_sum_mass.cpp
   src/mass/inverse_gram_mass.cpp
   src/mass/iterated_mass.cpp
+  src/mass/joined_mass.cpp
+  src/mass/joint_rules.cpp
   src/mass/row_sum_mass.cpp
+  src/operators/combinations.cpp
+  src/operators/dashpots.cpp
+  src/operators/schedule.cpp
   src/operators/system.cpp
   src/reference/reference_dual_mass.cpp
   src/reference/reference_operator.cpp
+  src/runtime/executor.cpp
   src/runtime/field_algebra.cpp
   src/runtime/kokkos_scope.cpp
   src/runtime/memory.cpp
   src/runtime/parallel.cpp
   src/setup/balance.cpp
+  src/setup/critical_step.cpp
   src/setup/highest_frequency.cpp
   src/setup/integrals.cpp
+  src/setup/lifting.cpp
   src/setup/memory_estimate.cpp
   src/spectra/arnoldi.cpp
   src/spectra/dense_eigen.cpp
   src/spectra/modes.cpp
+  src/stepping/cdm_ledger.cpp
   src/stepping/central_differences.cpp
+  src/stepping/clock.cpp
+  src/stepping/drives.cpp
   src/stepping/energy_monitor.cpp
+  src/stepping/field_term.cpp
+  src/stepping/gauges.cpp
   src/stepping/integrator.cpp
   src/stepping/loads.cpp
-  src/stepping/probes.cpp
   src/stepping/runge_kutta.cpp
   src/stepping/solver.cpp
-  src/tile/built_in_stages.cpp
-  src/tile/tile_operator.cpp
-  src/tile/tiling.cpp)
+  src/stepping/stepper.cpp
+  src/team/built_in_team_stages.cpp
+  src/team/team_band_sweep.cpp
+  src/team/team_operator.cpp
+  src/team/team_tiling.cpp)
+if(NOT DUALDYN_SEPARATE_MEMORY)
+  target_sources(dualdyn_kernels PRIVATE src/sweep/lane_band_sweep.cpp
+    src/tile/built_in_row_stages.cpp src/tile/tile_operator.cpp src/tile/tiling.cpp)
+endif()
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)
-dualdyn_group_sources(dualdyn_kernels spectra)
+dualdyn_device_options(dualdyn_kernels)
+dualdyn_group_sources(dualdyn_kernels analysis spectra)
+dualdyn_keep_ptx(dualdyn_kernels team)
 target_include_directories(dualdyn_kernels
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)
@@ -45,7 +66,9 @@ target_link_libraries(dualdyn_kernels
   PUBLIC dualdyn_core Kokkos::kokkos
   PRIVATE $<BUILD_INTERFACE:dualdyn_core_internal> $<BUILD_INTERFACE:Eigen3::Eigen>
           $<BUILD_INTERFACE:Spectra::Spectra>)
-target_compile_definitions(dualdyn_kernels PRIVATE EIGEN_DONT_PARALLELIZE)
+target_compile_definitions(dualdyn_kernels
+  PUBLIC DUALDYN_SEPARATE_MEMORY=$<BOOL:${DUALDYN_SEPARATE_MEMORY}>
+  PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CUDA)
 
 # The headers beside the sources, for the layers above.
 add_library(dualdyn_kernels_internal INTERFACE)

@@ -6,31 +6,58 @@ add_executable(dualdyn_tests
   core/test_geometry.cpp
   core/test_quadrature.cpp
   core/test_splines.cpp
+  core/test_topology.cpp
   drivers/test_bad_input.cpp
   drivers/test_commands.cpp
   drivers/test_formulas.cpp
+  drivers/test_geometry_formats.cpp
+  drivers/test_mfem_meshes.cpp
   drivers/test_paper_claims.cpp
   drivers/test_readers.cpp
+  drivers/test_real_models.cpp
+  drivers/test_record_formats.cpp
   drivers/test_reference_values.cpp
+  drivers/test_restart.cpp
   kernels/test_accuracy.cpp
   kernels/test_agreement.cpp
+  kernels/test_boundaries.cpp
   kernels/test_integrators.cpp
   kernels/test_loads.cpp
+  kernels/test_nonlinear.cpp
+  kernels/test_patches.cpp
   kernels/test_resources.cpp
   kernels/test_schemes.cpp
   kernels/test_stepping.cpp
   support/cases.cpp
+  support/device_guard.cpp
   support/main.cpp
-  support/models.cpp)
+  support/models.cpp
+  support/patches.cpp)
 dualdyn_target_options(dualdyn_tests)
+dualdyn_device_options(dualdyn_tests)
 dualdyn_group_sources(dualdyn_tests core drivers kernels support)
 target_include_directories(dualdyn_tests PRIVATE .)
 target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
-                           DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+                           DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                           DUALDYN_PROGRAM="$<TARGET_FILE:dualdyn>")
+add_dependencies(dualdyn_tests dualdyn dualdyn_membrane)
+add_test(NAME "the example in C++ matches its closed form" COMMAND dualdyn_membrane)
 target_link_libraries(dualdyn_tests PRIVATE dualdyn_drivers doctest::doctest)
+
+# Listing the tests runs the program, which a machine that only compiles for a GPU cannot do.
+if(DUALDYN_SEPARATE_MEMORY AND NOT DUALDYN_MOCK_DEVICE)
+  add_test(NAME "all tests" COMMAND dualdyn_tests)
+  set_tests_properties("all tests" PROPERTIES ENVIRONMENT "DUALDYN_SHARED_DIR=${DUALDYN_SHARED_DIR}")
+  return()
+endif()
+
 doctest_discover_tests(dualdyn_tests PROPERTIES
   SKIP_REGULAR_EXPRESSION "SKIPPED:"
   ENVIRONMENT "DUALDYN_SHARED_DIR=${DUALDYN_SHARED_DIR}")
+
+add_test(NAME "teams of 3 threads agree too"
+  COMMAND dualdyn_tests "--test-case=*agree in 2D*,*agree on patches of mixed*")
+set_tests_properties("teams of 3 threads agree too" PROPERTIES ENVIRONMENT OMP_NUM_THREADS=3)
 
 add_test(NAME "a bound program starts unbound children"
   COMMAND dualdyn_tests "--test-case=a child process may use every core*")

@@ -51,8 +51,11 @@ class BandFactors {
   /// Solves in place for `count` right-hand sides. Entry i of side j is x[i * stride + j * pitch].
   void solve(double* x, Index stride, Index count, Index pitch) const;
 
+  /// L below the diagonal, and 1 / D on it.
+  const BandMatrix& entries() const { return factors_; }
+
  private:
-  BandMatrix factors_;  // L below the diagonal, 1 / D on it
+  BandMatrix factors_;
 };
 
 }  // namespace dualdyn

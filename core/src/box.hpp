@@ -43,6 +43,11 @@ struct Box {
   bool empty() const { return end[0] <= begin[0] || end[1] <= begin[1] || end[2] <= begin[2]; }
   Index count() const { return empty() ? 0 : product(size()); }
 
+  bool contains(const Index3& index) const {
+    return Box{begin, {index[0] + 1, index[1] + 1, index[2] + 1}}.count() > 0 &&
+           !Box{index, end}.empty();
+  }
+
   /// The position of `index` in an array that holds just this box.
   Index offset(const Index3& index) const {
     return flatten({index[0] - begin[0], index[1] - begin[1], index[2] - begin[2]}, size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
@@ -23,6 +24,36 @@ inline double dot(const Point& a, const Point& b) {
 inline double norm(const Point& a) {
   return std::sqrt(dot(a, a));
 }
+
+inline Point difference(const Point& a, const Point& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+
+/// The least box around some points.
+struct Extent {
+  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  Point high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+
+  Extent() = default;
+  explicit Extent(const std::vector<Point>& points) {
+    for (const Point& point : points) include(point);
+  }
+
+  void include(const Point& point) {
+    for (int d = 0; d < 3; ++d) {
+      low[d] = std::min(low[d], point[d]);
+      high[d] = std::max(high[d], point[d]);
+    }
+  }
+  double diagonal() const { return norm(difference(high, low)); }
+
+  bool reaches(const Point& from, const Point& to, double margin) const {
+    for (int d = 0; d < 3; ++d) {
+      if (from[d] > high[d] + margin || to[d] < low[d] - margin) return false;
+    }
+    return true;
+  }
+};
 
 /// The map and its first derivatives at a point. Beyond the dimension, J is the identity.
 struct MappedPoint {
@@ -107,8 +138,9 @@ std::vector<Point> side_points(const Patch& patch, const Side& side);
 /// as limits from inside, and equal steps between.
 std::array<std::vector<double>, 3> sample_points(const Patch& patch, Index per_span, Index target);
 
-/// The sign of det J: 1 for a right-handed patch and -1 for a left-handed one. Throws InputError if
-/// the map folds over or is flat. det J may vanish on the boundary.
+/// The sign of det J of each patch: 1 for a right-handed one and -1 for a left-handed one. Throws
+/// InputError if a map folds over or is flat. det J may vanish on the boundary.
 double orientation(const Patch& patch);
+std::vector<double> orientations(const std::vector<Patch>& patches);
 
 }  // namespace dualdyn

@@ -27,6 +27,11 @@ void check_order(const std::vector<double>& knots) {
   }
 }
 
+void check_range(const std::vector<double>& knots) {
+  if (!knots.empty() && !std::isfinite(knots.back() - knots.front()))
+    throw InputError("the range of the knots is too large for a double");
+}
+
 void check_multiplicities(const std::vector<double>& knots, int degree) {
   for (auto run = knots.begin(); run != knots.end();) {
     const auto next = std::find_if(run, knots.end(), [&](double knot) { return knot != *run; });
@@ -55,6 +60,7 @@ KnotVector::KnotVector(int degree, std::vector<double> knots)
                              " knots, found ", knots_.size()));
   }
   check_order(knots_);
+  check_range(knots_);
   check_multiplicities(knots_, degree);
 }
 

@@ -7,10 +7,6 @@
 namespace dualdyn {
 namespace {
 
-Point difference(const Point& a, const Point& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-
 /// Damped Newton's method on the distance, kept inside the box of parameters.
 Candidate approach(const Patch& patch, const Point& position, Candidate best) {
   for (int iteration = 0; iteration < 100; ++iteration) {
@@ -41,6 +37,7 @@ std::optional<Point> locate(const Patch& patch, const Point& position) {
   for (const Point& point : patch.control_points()) {
     size = std::max(size, norm(difference(point, patch.control_points().front())));
   }
+  if (!Extent(patch.control_points()).reaches(position, position, 1e-7 * size)) return std::nullopt;
   const auto distance = [&](const MappedPoint& point) {
     return norm(difference(position, point.position));
   };

@@ -1,5 +1,6 @@
 #include "material.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -9,41 +10,46 @@
 
 namespace dualdyn {
 
-MaterialField::MaterialField(Material material, int dimension)
-    : material_(std::move(material)), dimension_(dimension) {
-  const auto check = [&](const Function& function, const char* key) {
-    if (function.constant()) positive(function, key, {});
+MaterialField::MaterialField(Material material, int dimension, std::string key)
+    : material_(std::move(material)), dimension_(dimension), key_(std::move(key)) {
+  const auto check = [&](const Function& function, const char* name) {
+    if (function.constant()) positive(function, name, {});
   };
-  check(material_.density, "material.density");
-  check(material_.area, "material.area");
+  check(material_.density, ".density");
+  check(material_.area, ".area");
   if (material_.model == MaterialModel::wave) {
-    check(material_.modulus, "material.modulus");
+    check(material_.modulus, ".modulus");
   } else {
-    check(material_.young, "material.young");
+    check(material_.young, ".young");
     if (uniform_poisson()) poisson({});
   }
   if (dimension != 1 && material_.area.constant() != 1.0) {
-    throw InputError("material.area", "only a 1D bar has a cross-section; remove it");
+    throw InputError(key_ + ".area", "only a 1D bar has a cross-section; remove it");
   }
   if (material_.plane_stress && components() != 2) {
-    throw InputError("material.plane", "only 2D elasticity can be plane stress; remove it");
+    throw InputError(key_ + ".plane", "only 2D elasticity can be plane stress; remove it");
+  }
+  if (material_.plane_stress && material_.model == MaterialModel::neo_hookean) {
+    throw InputError(key_ + ".plane",
+                     "a neo-Hookean solid has no plane stress here; use plane strain, 3D or "
+                     "\"st-venant-kirchhoff\"");
   }
 }
 
 double MaterialField::area(const Point& position) const {
-  return dimension_ == 1 ? positive(material_.area, "material.area", position) : 1.0;
+  return dimension_ == 1 ? positive(material_.area, ".area", position) : 1.0;
 }
 
 double MaterialField::inertia(const Point& position) const {
-  return positive(material_.density, "material.density", position) * area(position);
+  return positive(material_.density, ".density", position) * area(position);
 }
 
 Moduli MaterialField::moduli(const Point& position) const {
   if (material_.model == MaterialModel::wave) {
-    return {positive(material_.modulus, "material.modulus", position), 0.0};
+    return {positive(material_.modulus, ".modulus", position), 0.0};
   }
-  const double young = positive(material_.young, "material.young", position);
-  if (dimension_ == 1) return {young, 0.0};
+  const double young = positive(material_.young, ".young", position);
+  if (dimension_ == 1) return {linear() ? young : young / 2, 0.0};
   const double nu = poisson(position);
   const double shear = young / (2 * (1 + nu));
   return {shear, 2 * shear * nu / (material_.plane_stress ? 1 - nu : 1 - 2 * nu)};
@@ -53,19 +59,70 @@ double MaterialField::positive(const Function& function, const char* key,
                                const Point& position) const {
   const double value = function(position);
   if (value > 0.0 && std::isfinite(value)) return value;
-  throw InputError(
-      key, message("must be positive and finite, but is ", value, where(function, position)));
+  throw InputError(key_ + key, message("must be positive and finite, but is ", value,
+                                       where(function, position)));
 }
 
 double MaterialField::poisson(const Point& position) const {
   const double value = material_.poisson(position);
   if (value > -1.0 && value < 0.5) return value;
-  throw InputError("material.poisson", message("must be above -1 and below 0.5, but is ", value,
-                                               where(material_.poisson, position)));
+  throw InputError(key_ + ".poisson", message("must be above -1 and below 0.5, but is ", value,
+                                              where(material_.poisson, position)));
 }
 
 std::string MaterialField::where(const Function& function, const Point& position) const {
   return function.constant() ? "" : " at " + describe(position, dimension_);
+}
+
+FiniteResponse finite_response(MaterialModel model, const Moduli& moduli, const Matrix3& gradient) {
+  Matrix3 f = gradient;
+  for (int i = 0; i < 3; ++i) f[i][i] += 1.0;
+  const Matrix3 cofactor{cross(f[1], f[2]), cross(f[2], f[0]), cross(f[0], f[1])};
+  FiniteResponse response;
+  response.volume_ratio = dot(f[0], cofactor[0]);
+  if (model == MaterialModel::neo_hookean) {
+    const double log_j = std::log(response.volume_ratio);
+    const double on_cofactor = (moduli.lame * log_j - moduli.shear) / response.volume_ratio;
+    response.energy = (moduli.lame * log_j / 2 - moduli.shear) * log_j;
+    for (int i = 0; i < 3; ++i) {
+      response.energy += moduli.shear * (dot(f[i], f[i]) - 1) / 2;
+      for (int j = 0; j < 3; ++j)
+        response.stress[i][j] = moduli.shear * f[i][j] + on_cofactor * cofactor[i][j];
+    }
+    return response;
+  }
+  Matrix3 green{};
+  for_each_index(whole({3, 3, 3}), [&](const Index3& at) {
+    const auto [i, j, k] = at;
+    green[i][j] += (f[k][i] * f[k][j] - (i == j && j == k ? 1.0 : 0.0)) / 2;
+  });
+  const Matrix3 second = linear_stress(moduli, green, 3);
+  for (int i = 0; i < 3; ++i) {
+    response.energy += dot(second[i], green[i]) / 2;
+    for (int j = 0; j < 3; ++j) response.stress[i][j] = dot(f[i], second[j]);
+  }
+  return response;
+}
+
+int material_number(const Model& model, int patch) {
+  int found = -1;
+  for (std::size_t i = 0; i < model.materials.size(); ++i) {
+    const std::vector<int>& named = model.materials[i].patches;
+    if (std::find(named.begin(), named.end(), patch) != named.end()) return static_cast<int>(i);
+    if (named.empty()) found = static_cast<int>(i);
+  }
+  return found;
+}
+
+MaterialField material_of(const Model& model, int patch) {
+  const int number = material_number(model, patch);
+  return {model.materials[number], model.patches[patch].dimension(),
+          model.materials.size() == 1 ? "material" : message("material[", number, "]")};
+}
+
+bool is_linear(const Model& model) {
+  return std::all_of(model.materials.begin(), model.materials.end(),
+                     [](const Material& material) { return is_linear(material.model); });
 }
 
 }  // namespace dualdyn

@@ -13,6 +13,10 @@ inline int component_count(const Material& material, int dimension) {
   return material.model == MaterialModel::wave ? 1 : dimension;
 }
 
+inline bool is_linear(MaterialModel model) {
+  return model == MaterialModel::wave || model == MaterialModel::elastic;
+}
+
 /// The constants of the linear laws at a point.
 ///
 /// With several components the stress is shear · (∇u + ∇uᵀ) + lame · (div u) I, and `lame` is
@@ -38,11 +42,23 @@ inline Matrix3 linear_stress(const Moduli& moduli, const Matrix3& gradient, int 
   return stress;
 }
 
+/// The first Piola-Kirchhoff stress and the stored energy, straight from their definitions.
+struct FiniteResponse {
+  Matrix3 stress{};
+  double energy = 0.0;
+  double volume_ratio = 1.0;  ///< det F
+};
+FiniteResponse finite_response(MaterialModel model, const Moduli& moduli, const Matrix3& gradient);
+
 /// A material's functions, checked wherever they are evaluated. Each thread needs its own copy.
 class MaterialField {
  public:
   /// Throws InputError at once for the coefficients that are constant.
-  MaterialField(Material material, int dimension);
+  /// Errors name its keys after `key`.
+  MaterialField(Material material, int dimension, std::string key = "material");
+
+  MaterialModel model() const { return material_.model; }
+  bool linear() const { return is_linear(material_.model); }
 
   int components() const { return component_count(material_, dimension_); }
 
@@ -52,13 +68,14 @@ class MaterialField {
   /// Mass per unit of length, area or volume.
   double inertia(const Point& position) const;
 
-  /// Without the cross-section.
+  /// Without the cross-section. A nonlinear bar is a solid with no lateral contraction.
   Moduli moduli(const Point& position) const;
 
   bool uniform_moduli() const {
     return material_.model == MaterialModel::wave ? material_.modulus.constant().has_value()
                                                   : material_.young.constant() && uniform_poisson();
   }
+  bool uniform_inertia() const { return material_.density.constant() && material_.area.constant(); }
   bool plane_stress() const { return material_.plane_stress; }
   bool uniform_poisson() const { return material_.poisson.constant().has_value(); }
 
@@ -69,6 +86,19 @@ class MaterialField {
 
   Material material_;
   int dimension_;
+  std::string key_;
 };
+
+/// Which of the model's materials a patch has; -1 if none.
+int material_number(const Model& model, int patch);
+
+MaterialField material_of(const Model& model, int patch);
+
+/// The model must have a patch and a material.
+inline int component_count(const Model& model) {
+  return component_count(model.materials.front(), model.patches.front().dimension());
+}
+
+bool is_linear(const Model& model);
 
 }  // namespace dualdyn

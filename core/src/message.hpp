@@ -1,10 +1,11 @@
 #pragma once
 
+#include <iomanip>
 #include <locale>
 #include <sstream>
 #include <string>
 
-#include <dualdyn/patch.hpp>
+#include <dualdyn/model.hpp>
 
 namespace dualdyn {
 
@@ -18,6 +19,11 @@ std::string message(const Parts&... parts) {
   return text.str();
 }
 
+/// With all the digits that bring the same number back.
+inline std::string exact_digits(double number) {
+  return message(std::setprecision(17), number);
+}
+
 inline std::string describe(const Point& point, int dimension) {
   std::string text = message("(", point[0]);
   for (int d = 1; d < dimension; ++d) text += message(", ", point[d]);
@@ -26,6 +32,15 @@ inline std::string describe(const Point& point, int dimension) {
 
 inline char direction_name(int direction) {
   return "uvw"[direction];
+}
+
+/// Such as "u0".
+inline std::string side_name(const Side& side) {
+  return message(direction_name(side.direction), side.upper ? 1 : 0);
+}
+
+inline std::string describe(const Side& side) {
+  return message("side ", side_name(side), " of patch ", side.patch);
 }
 
 }  // namespace dualdyn

@@ -33,7 +33,11 @@ double orientation(const Patch& patch) {
   const int dimension = patch.dimension();
   int degree = 1;
   for (const KnotVector& knots : patch.knots()) degree = std::max(degree, knots.degree());
-  const auto points = sample_points(patch, degree + 1, dimension == 3 ? 24 : 96);
+  const bool affine = is_affine(patch);
+  const auto points = sample_points(patch, affine ? 1 : degree + 1,
+                                    affine           ? 1
+                                    : dimension == 3 ? 24
+                                                     : 96);
 
   const Candidate largest = best_samples(patch, points, 1, [](const MappedPoint& point) {
                               return -std::abs(point.determinant);
@@ -49,6 +53,7 @@ double orientation(const Patch& patch) {
 
   // A fold can hide between the samples, so the lowest are followed downhill.
   const double sign = extreme.determinant > 0.0 ? 1.0 : -1.0;
+  if (affine) return sign;
   const auto signed_determinant = [&](const MappedPoint& point) {
     return sign * point.determinant;
   };
@@ -65,6 +70,17 @@ double orientation(const Patch& patch) {
     }
   }
   return sign;
+}
+
+std::vector<double> orientations(const std::vector<Patch>& patches) {
+  std::vector<double> signs;
+  try {
+    for (const Patch& patch : patches) signs.push_back(orientation(patch));
+  } catch (const InputError& error) {
+    if (patches.size() == 1) throw;
+    throw InputError(error.key(), message("patch ", signs.size(), ": ", error.reason()));
+  }
+  return signs;
 }
 
 }  // namespace dualdyn

@@ -13,11 +13,6 @@
 namespace dualdyn {
 namespace {
 
-const Patch& validated_patch(const Model& model) {
-  validate(model);
-  return model.patches.front();
-}
-
 /// As KnotVector::subdivided, but with the outermost parts 2 and the next 1.5 times as long.
 KnotVector subdivided_with_wide_ends(const KnotVector& knots, Index parts) {
   const std::vector<double> breaks = knots.breaks();
@@ -58,12 +53,13 @@ Rule single_point(const KnotVector& knots, double fraction) {
 
 }  // namespace
 
-Space::Space(const Model& model)
-    : patch_(validated_patch(model)),
-      material_(model.materials.front(), patch_.dimension()),
+Space::Space(const Model& model, int patch, double orientation)
+    : number_(patch),
+      patch_(model.patches[patch]),
+      material_(material_of(model, patch)),
       knots_(refined_knots(patch_, model.refinement)),
       size_(basis_size(knots_)),
-      orientation_(dualdyn::orientation(patch_)),
+      orientation_(orientation),
       squared_weight_tests_(model.scheme.mass == Mass::dual_row_sum && dimension() == 1 &&
                             !patch_.weights().empty()) {
   if (!patch_.weights().empty()) {
@@ -74,26 +70,29 @@ Space::Space(const Model& model)
         model.scheme.reproduction ? (*model.scheme.reproduction)[d] : knots_[d].degree();
   }
   free_.fill(whole(size_));
-  for (const auto& [side, fixed] : model.supports) {
-    for (int c = 0; c < components(); ++c) {
-      if (!fixed[c]) continue;
-      if (side.upper) {
-        free_[c].end[side.direction] = size_[side.direction] - 1;
-      } else {
-        free_[c].begin[side.direction] = 1;
-      }
+  const auto hold_all = [&](const Side& side, const std::array<bool, 3>& fixed) {
+    for (int c = 0; c < components() && side.patch == patch; ++c) {
+      if (fixed[c]) hold(side, c);
     }
-  }
-  if (free_dofs() == 0) {
-    throw InputError("boundary",
-                     "the supports fix every unknown; raise geometry.subdivisions or the degree");
+  };
+  for (const Support& support : model.supports) hold_all(support.side, support.components);
+  for (const PrescribedMotion& motion : model.prescribed_motions) {
+    for (const Side& side : motion.sides) hold_all(side, motion.components);
   }
 }
 
-Index Space::free_dofs() const {
-  Index count = 0;
-  for (int c = 0; c < components(); ++c) count += free_[c].count();
-  return count;
+void Space::hold(const Side& side, int component) {
+  if (side.upper) {
+    free_[component].end[side.direction] = size_[side.direction] - 1;
+  } else {
+    free_[component].begin[side.direction] = 1;
+  }
+}
+
+bool Space::holds(const Side& side, int component) const {
+  const Box& free = free_[component];
+  return side.upper ? free.end[side.direction] < size_[side.direction]
+                    : free.begin[side.direction] > 0;
 }
 
 KroneckerFactors Space::duals() const {
@@ -129,14 +128,6 @@ KroneckerFactors Space::condense(KroneckerFactors factors, int component) const 
   return factors;
 }
 
-Point Space::parameter(const Location& location, const std::string& key) const {
-  if (location.parametric) return location.coordinates;
-  if (const auto found = locate(patch_, location.coordinates)) return *found;
-  throw InputError(key + ".point", describe(location.coordinates, dimension()) +
-                                       " is outside the body; move it inside (coordinates count "
-                                       "after geometry.scale), or give `parameter` instead");
-}
-
 void Space::refuse_singular(const MappedPoint& point) const {
   throw InputError(
       "geometry",
@@ -155,17 +146,23 @@ Grid::Grid(const Space& space, std::array<Rule, 3> rules) : rules(std::move(rule
   }
 }
 
-Grid quadrature_grid(const Space& space, Quadrature quadrature) {
+Grid GridMaker::operator()(const Space& space) {
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
-    if (d > 0 && knots.knots() == space.knots()[d - 1].knots()) {
-      rules[d] = rules[d - 1];
-    } else {
-      rules[d] = quadrature == Quadrature::reduced ? reduced_rule(knots) : gauss_rule(knots);
-    }
+    Rule& rule = rules_[knots.knots()];
+    if (rule.points.empty())
+      rule = quadrature_ == Quadrature::reduced ? reduced_rule(knots) : gauss_rule(knots);
+    rules[d] = rule;
   }
   return {space, std::move(rules)};
+}
+
+Box side_box(const Index3& size, const Side& side) {
+  Box box = whole(size);
+  box.begin[side.direction] = side.upper ? size[side.direction] - 1 : 0;
+  box.end[side.direction] = box.begin[side.direction] + 1;
+  return box;
 }
 
 Grid side_grid(const Space& space, const Side& side) {

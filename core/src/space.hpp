@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -18,13 +19,25 @@ using KroneckerFactors = std::array<BandMatrix, 3>;
 
 /// The discrete problem on one patch: its refined spline spaces, material and supports.
 ///
-/// A field has dofs() entries. Component c of control point i is entry c · points() + i, and the
-/// first direction runs fastest. The geometry stays unrefined: the map is the same, at less cost.
+/// Its control points are numbered with the first direction fastest. The geometry stays unrefined:
+/// the map is the same, at less cost.
 class Space {
  public:
-  /// Checks the whole model first.
-  explicit Space(const Model& model);
+  /// The model must be valid. `orientation` is the sign of the patch's det J.
+  Space(const Model& model, int patch, double orientation);
 
+  /// Says where its control points lie among the `all` of a field.
+  void place(Index offset, Index all) {
+    offset_ = offset;
+    field_points_ = all;
+  }
+  Index offset() const { return offset_; }
+  Index field_points() const { return field_points_; }
+  Index entry(Index component, Index point) const {
+    return component * field_points_ + offset_ + point;
+  }
+
+  int number() const { return number_; }
   int dimension() const { return patch_.dimension(); }
   int components() const { return material_.components(); }
   const Patch& patch() const { return patch_; }
@@ -55,9 +68,13 @@ class Space {
     return factor;
   }
 
+  void hold(const Side& side, int component);
+  bool holds(const Side& side, int component) const;
+
   /// The control points at which a component is not fixed.
   const Box& free_box(int component) const { return free_[component]; }
-  Index free_dofs() const;
+
+  int reproduction(int direction) const { return reproduction_[direction]; }
 
   /// The factors of S, before supports.
   KroneckerFactors duals() const;
@@ -72,12 +89,12 @@ class Space {
   /// `factors` with the supports of a component condensed out.
   KroneckerFactors condense(KroneckerFactors factors, int component) const;
 
-  /// The parameter, from 0 to 1. Throws InputError for `key` if the place is outside the body.
-  Point parameter(const Location& location, const std::string& key) const;
-
  private:
   [[noreturn]] void refuse_singular(const MappedPoint& point) const;
 
+  int number_;
+  Index offset_ = 0;
+  Index field_points_ = 0;
   Patch patch_;
   MaterialField material_;
   std::vector<KnotVector> knots_;
@@ -104,7 +121,23 @@ struct Grid {
   }
 };
 
-Grid quadrature_grid(const Space& space, Quadrature quadrature);
+/// Keeps the rules that it has found, since patches often have the same knots.
+class GridMaker {
+ public:
+  explicit GridMaker(Quadrature quadrature) : quadrature_(quadrature) {}
+  Grid operator()(const Space& space);
+
+ private:
+  Quadrature quadrature_;
+  std::map<std::vector<double>, Rule> rules_;
+};
+
+inline Grid quadrature_grid(const Space& space, Quadrature quadrature) {
+  return GridMaker(quadrature)(space);
+}
+
+/// The control points of a side.
+Box side_box(const Index3& size, const Side& side);
 
 /// Gauss points on a side.
 Grid side_grid(const Space& space, const Side& side);

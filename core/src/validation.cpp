@@ -13,8 +13,20 @@
 namespace dualdyn {
 namespace {
 
-void check_refinement(const Model& model) {
-  const Patch& patch = model.patches.front();
+void check_patches(const Model& model) {
+  if (model.patches.empty()) throw InputError("geometry", "has no patch");
+  const int dimension = model.patches.front().dimension();
+  for (std::size_t i = 0; i < model.patches.size(); ++i) {
+    if (model.patches[i].dimension() == dimension) continue;
+    throw InputError("geometry", message("patch ", i, " has ", model.patches[i].dimension(),
+                                         " dimensions, but patch 0 has ", dimension));
+  }
+  const std::optional<double>& tolerance = model.joining.tolerance;
+  if (tolerance && !(*tolerance > 0.0 && std::isfinite(*tolerance)))
+    throw InputError("geometry.tolerance", message("must be positive, not ", *tolerance));
+}
+
+void check_refinement(const Model& model, const Patch& patch) {
   for (int d = 0; d < patch.dimension(); ++d) {
     const int own = patch.knots()[d].degree();
     const int degree = refined_degree(patch, model.refinement, d);
@@ -46,22 +58,51 @@ void check_scheme(const Scheme& scheme) {
   }
 }
 
-void check_patch_number(int patch, const std::string& key) {
-  if (patch != 0) {
-    throw InputError(key + ".patch", message("there is no patch ", patch, "; the only one is 0"));
+void check_patch_number(const Model& model, int patch, const std::string& key) {
+  if (patch < 0 || patch >= static_cast<int>(model.patches.size())) {
+    throw InputError(key, message("there is no patch ", patch, "; they run from 0 to ",
+                                  model.patches.size() - 1));
   }
 }
 
-void check_side(const Side& side, int dimension, const std::string& key) {
-  check_patch_number(side.patch, key);
+void check_materials(const Model& model) {
+  if (model.materials.empty()) throw InputError("material", "is missing");
+  const auto is_wave = [](const Material& material) {
+    return material.model == MaterialModel::wave;
+  };
+  std::set<int> taken;  // -1 stands for the rest
+  for (std::size_t i = 0; i < model.materials.size(); ++i) {
+    const Material& material = model.materials[i];
+    const std::string key = model.materials.size() == 1 ? "material" : message("material[", i, "]");
+    if (is_wave(material) != is_wave(model.materials.front()))
+      throw InputError(key + ".model", "a model is either all \"wave\" or all solid");
+    if (material.patches.empty() && !taken.insert(-1).second)
+      throw InputError(key, "only one material may leave out `patches`; name its patches");
+    for (const int patch : material.patches) {
+      check_patch_number(model, patch, key + ".patches");
+      if (!taken.insert(patch).second)
+        throw InputError(key + ".patches", message("patch ", patch, " has a material already"));
+    }
+    const MaterialField checked(material, model.patches.front().dimension(), key);
+  }
+  for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
+    if (taken.count(patch) + taken.count(-1) == 0)
+      throw InputError("material", message("patch ", patch, " has none; add it to `patches`"));
+  }
+}
+
+void check_side(const Model& model, const Side& side, const std::string& key) {
+  check_patch_number(model, side.patch, key + ".patch");
+  const int dimension = model.patches.front().dimension();
   if (side.direction < 0 || side.direction >= dimension) {
     throw InputError(key + ".side",
                      message("a ", dimension, "D patch has no direction ", side.direction));
   }
 }
 
-void check_location(const Location& location, int dimension, const std::string& key) {
-  check_patch_number(location.patch, key);
+void check_location(const Model& model, const Location& location, const std::string& key) {
+  check_patch_number(model, location.patch, key + ".patch");
+  const int dimension = model.patches.front().dimension();
   for (int d = 0; d < 3; ++d) {
     const double entry = location.coordinates[d];
     const std::string place = describe(location.coordinates, std::max(dimension, d + 1));
@@ -84,7 +125,7 @@ void check_count(const VectorFunction& field, int expected, const std::string& k
   }
 }
 
-void check_loads(const Model& model, int dimension, int components) {
+void check_loads(const Model& model, int components) {
   for (std::size_t i = 0; i < model.loads.size(); ++i) {
     const Load& load = model.loads[i];
     const std::string key = load_key(model, i);
@@ -93,11 +134,11 @@ void check_loads(const Model& model, int dimension, int components) {
     if (pressure && model.materials.front().model == MaterialModel::wave) {
       throw InputError(key + ".pressure", "a scalar wave has no direction; give a traction");
     }
-    if (load.kind == LoadKind::force) check_location(load.location, dimension, key);
+    if (load.kind == LoadKind::force) check_location(model, load.location, key);
     if ((pressure || load.kind == LoadKind::traction) && load.sides.empty()) {
       throw InputError(key, "a surface load needs a side");
     }
-    for (const Side& side : load.sides) check_side(side, dimension, key);
+    for (const Side& side : load.sides) check_side(model, side, key);
   }
 }
 
@@ -115,11 +156,46 @@ void check_ground_motion(const GroundMotion& motion, int components) {
   }
 }
 
-void check_probes(const std::vector<Probe>& probes, int dimension) {
+void check_boundary(const Model& model, int components) {
+  for (const Support& support : model.supports) check_side(model, support.side, "boundary");
+  for (const Side& side : model.absorbing_sides) check_side(model, side, "boundary");
+  for (const PrescribedMotion& motion : model.prescribed_motions) {
+    if (motion.sides.empty()) throw InputError("boundary", "a prescribed motion needs a side");
+    for (const Side& side : motion.sides) check_side(model, side, "boundary");
+    for (const PrescribedMotion::Term& term : motion.terms)
+      check_count(term.displacement, components, "boundary.displacement");
+  }
+}
+
+/// Of two supports that hold the same component of a side, one would have no say.
+void check_conflicts(const Model& model, int components) {
+  std::set<std::array<int, 4>> held;
+  const auto hold = [&](const Side& side, const std::array<bool, 3>& which) {
+    bool twice = false;
+    for (int c = 0; c < components; ++c)
+      twice =
+          (which[c] && !held.insert({side.patch, side.direction, side.upper ? 1 : 0, c}).second) ||
+          twice;
+    return twice;
+  };
+  for (const Support& support : model.supports) hold(support.side, support.components);
+  for (const PrescribedMotion& motion : model.prescribed_motions) {
+    for (const Side& side : motion.sides) {
+      if (!hold(side, motion.components)) continue;
+      throw InputError(
+          "boundary",
+          message(describe(side), " is held by \"", motion.name,
+                  "\" and by another boundary in the same component; keep one of them"));
+    }
+  }
+}
+
+void check_probes(const Model& model) {
+  const std::vector<Probe>& probes = model.probes;
   std::set<std::string> names;
   for (std::size_t i = 0; i < probes.size(); ++i) {
     const std::string key = message("probe[", i, "]");
-    check_location(probes[i].location, dimension, key);
+    check_location(model, probes[i].location, key);
     if (probes[i].name.empty()) throw InputError(key + ".name", "must not be empty");
     if (!names.insert(probes[i].name).second) {
       throw InputError(key + ".name", "an earlier probe is also called \"" + probes[i].name + "\"");
@@ -138,11 +214,14 @@ RefinedCounts refined_counts(const Patch& patch, const Refinement& refinement, i
 }
 
 double control_point_count(const Model& model) {
-  const Patch& patch = model.patches.front();
-  double count = 1.0;
-  for (int d = 0; d < patch.dimension(); ++d)
-    count *= refined_counts(patch, model.refinement, d).points;
-  return count;
+  double sum = 0.0;
+  for (const Patch& patch : model.patches) {
+    double count = 1.0;
+    for (int d = 0; d < patch.dimension(); ++d)
+      count *= refined_counts(patch, model.refinement, d).points;
+    sum += count;
+  }
+  return sum;
 }
 
 std::string load_key(const Model& model, std::size_t load) {
@@ -155,18 +234,14 @@ std::string load_value_key(const Model& model, std::size_t load) {
 }
 
 void validate(const Model& model) {
-  if (model.patches.size() != 1) {
-    throw InputError("geometry", message("expected one patch, found ", model.patches.size()));
-  }
-  if (model.materials.size() != 1) {
-    throw InputError("material", message("expected one material, found ", model.materials.size()));
-  }
-  const int dimension = model.patches.front().dimension();
-  const int components = MaterialField(model.materials.front(), dimension).components();
-  check_refinement(model);
+  check_patches(model);
+  check_materials(model);
+  const int components = component_count(model);
+  for (const Patch& patch : model.patches) check_refinement(model, patch);
   check_scheme(model.scheme);
-  for (const Support& support : model.supports) check_side(support.side, dimension, "boundary");
-  check_loads(model, dimension, components);
+  check_boundary(model, components);
+  check_conflicts(model, components);
+  check_loads(model, components);
   for (const GroundMotion& motion : model.ground_motions) check_ground_motion(motion, components);
   if (!model.initial.displacement.empty()) {
     check_count(model.initial.displacement, components, "initial.displacement");
@@ -174,10 +249,12 @@ void validate(const Model& model) {
   if (!model.initial.velocity.empty()) {
     check_count(model.initial.velocity, components, "initial.velocity");
   }
-  if (!(model.damping.mass >= 0.0) || !std::isfinite(model.damping.mass)) {
-    throw InputError("damping.mass", message("must be zero or positive, not ", model.damping.mass));
+  for (const auto& [key, value] : {std::pair{"damping.mass", model.damping.mass},
+                                   {"damping.stiffness", model.damping.stiffness}}) {
+    if (!(value >= 0.0) || !std::isfinite(value))
+      throw InputError(key, message("must be zero or positive, not ", value));
   }
-  check_probes(model.probes, dimension);
+  check_probes(model);
 }
 
 }  // namespace dualdyn

@@ -37,7 +37,7 @@ TEST_CASE("a faulty case ends with code 2 and names its line and key") {
   edit("1.0, 1.0]", "0.0, 1.0]", "case.toml:2: geometry.box: the lengths");
   edit("w0", "w2", "case.toml:11: boundary[0].side: unknown value");
   edit("side = \"w0\"", "where = 'z < -1'",
-       "case.toml:11: boundary[0].where: holds on no whole side");
+       "case.toml:11: boundary[0].where: holds on no whole outer side");
   edit("end = 1.0", "", "case.toml:13: time: a run needs");
   const auto append = [&](const char* text, const char* expected) {
     check_refused(space, cube_case + text, expected);

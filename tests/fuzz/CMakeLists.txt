@@ -15,7 +15,7 @@ set(sanitizers -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sani
 
 file(GLOB readers CONFIGURE_DEPENDS "${root}/drivers/src/formats/*.cpp"
      "${root}/drivers/src/text/*.cpp")
-list(FILTER readers EXCLUDE REGEX "/(vtk_series|output_file)\\.cpp$")
+list(FILTER readers EXCLUDE REGEX "/(hdf5_file|vtk_series|output_file)\\.cpp$")
 
 add_library(readers STATIC ${readers})
 foreach(name bspline geometry grid_spline knot_vector patch quadrature refinement)

@@ -21,7 +21,7 @@ double bar_error(int degree, Index elements, Quadrature quadrature) {
 std::vector<double> frequencies(const Model& model, Index count) {
   System system(model);
   std::vector<double> omega;
-  for (const Mode& mode : lowest_modes(system, count > 0 ? count : system.space().free_dofs()))
+  for (const Mode& mode : lowest_modes(system, count > 0 ? count : system.domain().free_dofs()))
     omega.push_back(mode.omega);
   return omega;
 }

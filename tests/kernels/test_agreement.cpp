@@ -1,57 +1,89 @@
 #include <dualdyn/error.hpp>
 #include "support/checks.hpp"
 
+#include "reference/reference.hpp"
+#include "stepping/stepper.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"
+#include "support/patches.hpp"
 
 namespace dualdyn::test {
 namespace {
 
-void check_same_action(const System& system, Operator& tuned, Operator& plain) {
-  const Field in = random_field(system, 1);
-  const Field found = system.algebra().allocate("test::found");
-  const Field expected = system.algebra().allocate("test::expected");
-  double found_energy = 0.0;
-  double expected_energy = 0.0;
-  // Twice, since they add to their output and must carry nothing over.
-  tuned.add(0.5, in, found, nullptr);
-  tuned.add(-2.0, in, found, &found_energy);
-  plain.add(-1.5, in, expected, &expected_energy);
-  CHECK(difference(found, expected) < 1e-12);
-  CHECK(found_energy == near(expected_energy, 1e-12));
+struct Action {
+  Field result;
+  double energy;
+};
+
+/// In two calls, since operators add to their output and must carry nothing over.
+Action action_of(const System& system, Operator& matrix, const Field& in) {
+  const Field result = system.algebra().allocate("test::result");
+  matrix.add(0.5, in, result, {});
+  return {result, reading(system, matrix, -2.0, in, result)};
 }
 
-void check_same_inverse(const System& system, InverseMass& tuned, InverseMass& plain) {
+void check_same_action(const Action& found, const Action& expected,
+                       double energy_tolerance = 1e-12) {
+  CHECK(difference(found.result, expected.result) < 1e-12);
+  CHECK(found.energy == near(expected.energy, energy_tolerance));
+}
+
+/// A velocity, and a drift with each of its two products.
+std::array<Action, 3> actions_of(const System& system, InverseMass& mass) {
   const Field momentum = random_field(system, 2);
   const Field other = random_field(system, 3);
   system.algebra().combine(3.0, momentum, 1.0, other);
-  const Field found = random_field(system, 4);
-  const Field expected = random_field(system, 5);
-  tuned.apply(other, found);
-  plain.apply(other, expected);
-  CHECK(difference(found, expected) < 1e-12);
-  std::array<double, 4> products{};
-  const VelocityProducts found_products{other, &products[0], &products[1]};
-  const VelocityProducts expected_products{other, &products[2], &products[3]};
-  tuned.drift(0.7, momentum, found, &found_products);
-  plain.drift(0.7, momentum, expected, &expected_products);
-  CHECK(difference(found, expected) < 1e-12);
-  CHECK(products[0] == near(products[2], 1e-12));
-  CHECK(products[1] == near(products[3], 1e-12));
+  const Field velocity = random_field(system, 4);
+  mass.apply(other, velocity);
+  const Field moved = system.algebra().allocate("test::moved");
+  system.algebra().copy(velocity, moved);
+  const Executor& executor = system.algebra().executor();
+  double with_other = 0.0;
+  const double with_own = executor.total([&](double* own) {
+    with_other = executor.total([&](double* slot) {
+      const VelocityProducts products{other, own, slot};
+      mass.drift(0.7, momentum, moved, &products);
+    });
+  });
+  return {{{velocity, 1.0}, {moved, with_own}, {moved, with_other}}};
 }
 
+void check_same_inverse(const std::array<Action, 3>& found, const std::array<Action, 3>& expected) {
+  for (std::size_t i = 0; i < found.size(); ++i) check_same_action(found[i], expected[i]);
+}
+
+/// Every schedule against the reference kernels.
 void check_kernels_agree(Model model, bool with_mass) {
-  System tuned(model);
-  if (tuned.kernel() == Kernel::kronecker) {
-    model.scheme.kernel = Kernel::tile;
-    check_same_action(tuned, tuned.stiffness(), System(model).stiffness());
-  }
-  model.scheme.kernel = Kernel::reference;
+  // At high degrees the balance is no better than its round-off, so all get the same diagonal.
+  model.scheme.mass = Mass::row_sum;
+  const Kernel tuned_kernel = std::exchange(model.scheme.kernel, Kernel::reference);
   System plain(model);
-  check_same_action(tuned, tuned.stiffness(), plain.stiffness());
-  check_same_inverse(tuned, tuned.inverse_mass(), plain.inverse_mass());
-  if (with_mass)
-    check_same_action(tuned, *tuned.make_consistent_mass(), *plain.make_consistent_mass());
+  const Domain& domain = plain.domain();
+  const Field diagonal = plain.row_sum_masses();
+  const Field in = random_field(plain, 1);
+  if (!plain.linear()) plain.algebra().scale(0.1 / plain.properties().omega_max, in);
+  const Action force = action_of(plain, plain.stiffness(), in);
+  const Action momentum =
+      with_mass ? action_of(plain, *plain.make_consistent_mass(), in) : Action{};
+  const auto velocities =
+      actions_of(plain, *make_reference_dual_mass(plain.algebra(), domain, diagonal));
+  for (const Execution& schedule : all_schedules()) {
+    INFO("teams of ", schedule.teams ? schedule.team_size : -1);
+    model.scheme.kernel = tuned_kernel;
+    System tuned(model, TimeScheme::cdm, schedule);
+    // The reference's energy of a nonlinear solid is a difference of large terms.
+    check_same_action(action_of(tuned, tuned.stiffness(), in), force,
+                      plain.linear() ? 1e-12 : 1e-8);
+    CHECK(tuned.stiffness().cost().scratch_bytes < 48 * 1024);
+    if (with_mass) check_same_action(action_of(tuned, *tuned.make_consistent_mass(), in), momentum);
+    check_same_inverse(actions_of(tuned, *make_dual_mass(tuned.executor(), domain, diagonal)),
+                       velocities);
+    if (!tuned.uses(Kernel::kronecker)) continue;
+    model.scheme.kernel = Kernel::tile;
+    System tiled(model, TimeScheme::cdm, schedule);
+    check_same_action(action_of(tiled, tiled.stiffness(), in), force,
+                      plain.linear() ? 1e-12 : 1e-8);
+  }
 }
 
 /// The variants run through the laws, NURBS or not, the rules and both hands.
@@ -160,11 +192,16 @@ TEST_CASE(
     if (large) model.refinement.subdivisions = {trial == 25 ? 11 : 133, 45 / dimension, 5};
     model.supports = {{{0, false}}};
     model.scheme.quadrature = trial % 5 == 0 ? Quadrature::gauss : Quadrature::reduced;
-    REQUIRE(System(model).kernel() == Kernel::kronecker);
+    REQUIRE(System(model).uses(Kernel::kronecker));
     check_kernels_agree(model, !large);
+    System uniform(model);
+    model.scheme.kernel = Kernel::reference;
+    System balanced(model);
+    check_same_inverse(actions_of(uniform, uniform.inverse_mass()),
+                       actions_of(balanced, balanced.inverse_mass()));
   }
   Model curved = make_model(distorted_square(), wave_material(), 3, 4);
-  CHECK(System(curved).kernel() == Kernel::tile);
+  CHECK(System(curved).uses(Kernel::tile));
   curved.scheme.kernel = Kernel::kronecker;
   check_contains(error_of<InputError>([&] { return Solver(curved); }), "affine");
 }
@@ -177,38 +214,112 @@ TEST_CASE("single precision agrees to 1e-5 at any magnitude") {
         random, std::vector(dimension, random_knots(random, 2 + variant % 4, 19, 2)), variant);
     System exact(model);
     model.scheme.precision = Precision::single_precision;
-    System single(model);
-    for (const double magnitude : {1.0, 1e-60, 1e60}) {
-      const Field in = random_field(exact, 1);
-      exact.algebra().scale(magnitude, in);
-      const Field expected = exact.algebra().allocate("test::expected");
-      const Field found = exact.algebra().allocate("test::found");
-      std::array<double, 2> energies{};
-      exact.stiffness().add(1.0, in, expected, &energies[0]);
-      single.stiffness().add(1.0, in, found, &energies[1]);
-      CHECK(difference(found, expected) < 1e-5);
-      CHECK(difference(found, expected) > 1e-10);
-      CHECK(energies[1] == near(energies[0], 1e-4));
+    for (const Execution& schedule : all_schedules()) {
+      System single(model, TimeScheme::cdm, schedule);
+      for (const double magnitude : {1.0, 1e-60, 1e60}) {
+        const Field in = random_field(exact, 1);
+        exact.algebra().scale(magnitude, in);
+        const Action expected = action_of(exact, exact.stiffness(), in);
+        const Action found = action_of(single, single.stiffness(), in);
+        CHECK(difference(found.result, expected.result) < 1e-5);
+        CHECK(difference(found.result, expected.result) > 1e-10);
+        CHECK(found.energy == near(expected.energy, 1e-4));
+      }
     }
   }
 }
 
+TEST_CASE("tuned and reference kernels agree on nonlinear solids") {
+  Random random(14);
+  for (int trial = 0; trial < 36; ++trial) {
+    INFO("trial ", trial);
+    const int dimension = 1 + trial % 3;
+    const std::vector knots(dimension,
+                            random_knots(random, 1 + trial / 6, trial / 6 == 1 ? 11 : 3, 2));
+    Model model = random_model(
+        random, knots, 3 * static_cast<int>(random() % 4) + 1 + static_cast<int>(random() % 2));
+    model.materials[0].model =
+        trial % 2 == 0 ? MaterialModel::neo_hookean : MaterialModel::st_venant_kirchhoff;
+    model.materials[0].plane_stress = model.materials[0].plane_stress && trial % 2 == 1;
+    check_kernels_agree(model, false);
+  }
+}
+
+TEST_CASE("tuned and reference kernels agree on patches of mixed shapes and materials") {
+  for (int dimension = 1; dimension <= 3; ++dimension) {
+    Model model = make_model(Patch::box({1.0}), elastic_material(), 3, 3);
+    model.patches = box_of_patches(dimension, {3, dimension > 1 ? 2 : 1, 1}, 0.05);
+    model.patches.push_back(shifted(Patch::box(std::vector(dimension, 1.0)), {-2.0, 0.0, 0.0}));
+    if (dimension > 1) model.patches.push_back(shifted(quarter_ring(dimension), {3.0, 0.0, 0.0}));
+    model.supports = {{{0, false}}};
+    check_kernels_agree(model, true);
+    model.materials.push_back({MaterialModel::neo_hookean, 3.0, 0.0, 5.0, 0.1, 1.0, false, {1}});
+    model.materials.push_back({MaterialModel::elastic, 2.0, 0.0, 4.0, 0.45, 1.0, false, {2}});
+    check_kernels_agree(model, true);
+  }
+}
+
+TEST_CASE("whole runs agree between the schedules for every mass and integrator") {
+  const auto check_runs_agree = [](const Model& model, TimeScheme integrator) {
+    Model plain = model;
+    plain.scheme.kernel = Kernel::reference;
+    Stepper expected(plain, {0.001, std::nullopt, 7, integrator});
+    expected.advance(25);
+    for (const Execution& schedule : all_schedules()) {
+      Stepper found(model, {0.001, std::nullopt, 7, integrator}, schedule);
+      found.advance(25);
+      CHECK(found.properties().critical_step == near(expected.properties().critical_step, 1e-4));
+      CHECK(difference(found.displacement(), expected.displacement()) < 1e-10);
+      CHECK(difference(found.velocity(), expected.velocity()) < 1e-9);
+      const Sample a = found.sample();
+      const Sample b = expected.sample();
+      CHECK(a.probes[0].acceleration[1] == near(b.probes[0].acceleration[1], 1e-7));
+      CHECK(a.energy->work == near(b.energy->work, 1e-8));
+      CHECK(a.energy->strain == near(b.energy->strain, 1e-8));
+    }
+  };
+  Model model = make_model(quarter_ring(2), elastic_material(), 3, 3);
+  model.supports = {{{1, false}}};
+  model.initial = {{[](const Point& x) { return 0.1 * x[1]; }, 0.0},
+                   {0.0, [](const Point& x) { return x[1]; }}};
+  model.loads = {{LoadKind::body, {1.0, 2.0}, {}, {}, [](double t) { return std::cos(t); }, ""},
+                 {LoadKind::pressure, {0.5}, {{0, true}}, {}, {}, ""}};
+  model.ground_motions = {{{0.6, 0.8, 0.0}, [](double t) { return t; }}};
+  model.probes = {{"p", {{0.5, 0.5}, true}}};
+  for (const studies::Variant& variant : studies::all_variants)
+    check_runs_agree(variant.on(model), TimeScheme::cdm);
+  check_runs_agree(model, TimeScheme::cdm4);
+  check_runs_agree(model, TimeScheme::rk4);
+  model.patches = box_of_patches(2, {2, 2, 1}, 0.05);
+  model.materials[0].model = MaterialModel::neo_hookean;
+  model.prescribed_motions = {{"top",
+                               {{1, true, 2}},
+                               {true, false, false},
+                               {{{0.1, 0.0}, [](double t) { return 1 + t; }}}}};
+  model.absorbing_sides = {{0, true, 3}};
+  model.damping = {0.5, 0.001};
+  check_runs_agree(model, TimeScheme::cdm);
+}
+
 TEST_CASE("an input that is not finite leaves no trace in the next product") {
   Random random(10);
-  System system(random_model(random, std::vector(3, random_knots(random, 3, 6, 1)), 4));
-  const Field in = random_field(system, 1);
-  const auto product = [&](const Field& field) {
-    const Field force = system.algebra().allocate("test::force");
-    Field velocity = system.algebra().allocate("test::velocity");
-    system.stiffness().add(1.0, field, force, nullptr);
-    system.inverse_mass().apply(force, velocity);
-    return velocity;
-  };
-  const Field before = product(in);
-  const Field poison = random_field(system, 1);
-  system.algebra().scale(NAN, poison);
-  product(poison);
-  CHECK(difference(product(in), before) == 0.0);
+  const Model model = random_model(random, std::vector(3, random_knots(random, 3, 6, 1)), 4);
+  for (const Execution& schedule : all_schedules()) {
+    System system(model, TimeScheme::cdm, schedule);
+    const Field in = random_field(system, 1);
+    const auto product = [&](const Field& field) {
+      const Field force = system.algebra().allocate("test::force");
+      Field velocity = system.algebra().allocate("test::velocity");
+      system.stiffness().add(1.0, field, force, {});
+      system.inverse_mass().apply(force, velocity);
+      return velocity;
+    };
+    const Field before = product(in);
+    const Field poison = random_field(system, 1);
+    system.algebra().scale(NAN, poison);
+    product(poison);
+    CHECK(difference(product(in), before) == 0.0);
+  }
 }
 
 }  // namespace dualdyn::test

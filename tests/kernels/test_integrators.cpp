@@ -1,9 +1,10 @@
 #include <dualdyn/error.hpp>
 
-#include "stepping/integrator.hpp"
+#include "setup/critical_step.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"
+#include "support/stepping.hpp"
 
 namespace dualdyn::test {
 namespace {
@@ -28,20 +29,6 @@ Solver run_steps(const Model& model, TimeScheme scheme, Index steps) {
   Solver solver(model, {1.0 / static_cast<double>(steps), 1.0, 10, scheme});
   solver.advance(steps);
   return solver;
-}
-
-/// The largest displacement after many steps from a random start, over that at the start.
-double amplification(const Model& model, TimeScheme scheme, double share_of_limit) {
-  System system(model);
-  const double step =
-      share_of_limit * critical_step(scheme, system.properties().omega_max, model.damping.mass);
-  const Field momentum = system.algebra().allocate("test::momentum");
-  const auto integrator =
-      make_integrator(scheme, {system, Loads(model, system), Probes(model, system.space()), step,
-                               model.damping.mass, random_field(system, 1), momentum});
-  for (Sample sample; sample.step < 1000; ++sample.step) integrator->step(false, sample);
-  return std::sqrt(system.algebra().dot(integrator->displacement(), integrator->displacement()) /
-                   static_cast<double>(momentum.size()));
 }
 
 }  // namespace
@@ -70,7 +57,7 @@ TEST_CASE("cdm has order 2 in time and cdm4 and rk4 have order 4 under loads") {
 TEST_CASE("each integrator is stable at 0.99 and unstable at 1.01 of its limit") {
   Model model = make_model(quarter_ring(2), elastic_material(), 3, 5);
   model.supports = {{{1, false}}};
-  CHECK(critical_step(TimeScheme::rk4, 1.0, 0.0) == near(std::sqrt(8.0), 1e-12));
+  CHECK(critical_step(TimeScheme::rk4, 1.0, {}) == near(std::sqrt(8.0), 1e-12));
   for (const TimeScheme scheme : {TimeScheme::cdm, TimeScheme::cdm4, TimeScheme::rk4}) {
     for (const double damping : {0.0, 30.0, 150.0}) {
       if (scheme == TimeScheme::cdm4 && damping > 0.0) continue;

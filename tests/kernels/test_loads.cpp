@@ -60,11 +60,12 @@ TEST_CASE("a ring under inner pressure settles to Lame's solution in each state 
 }
 
 TEST_CASE("a traction on a curved side sums to its area times its value") {
-  const Space space(make_model(quarter_ring(3), elastic_material(), 3, 25));
-  const BoxField force =
-      load_vectors(space, surface_load(LoadKind::traction, {0.0, 0.0, 2.0}, {0, true}), "", "")[0];
+  const Domain domain(make_model(quarter_ring(3), elastic_material(), 3, 25));
+  const SparseVector force =
+      local_forces(domain, surface_load(LoadKind::traction, {0.0, 0.0, 2.0}, {0, true}), "", "");
   double sum = 0.0;
-  for (Index i = 0; i < force.box.count(); ++i) sum += force.values(2 * force.box.count() + i);
+  for (std::size_t i = 0; i < force.entries.size(); ++i)
+    sum += force.entries[i] >= 2 * domain.points() ? force.values[i] : 0.0;
   CHECK(sum == near(2 * pi, 1e-12));
 }
 
@@ -86,11 +87,11 @@ TEST_CASE("sampled fields of a linear displacement on a NURBS ring are exact") {
                                   [](const Point& x) { return 3 * x[1] + 4 * x[0]; }};
     model.initial.displacement.resize(dimension);
     const Solver solver(model);
-    const Space space(model);
-    const FieldSampler sampler(space, 2);
+    const Domain domain(model);
+    const FieldSampler sampler(domain.spaces().front(), 2);
     const std::vector<double> positions = sampler.positions();
-    const std::vector<double> values = sampler.values(solver.displacement());
-    const std::vector<double> stresses = sampler.stresses(solver.displacement());
+    const std::vector<double> values = sampler.values(to_host(solver.displacement()).data());
+    const std::vector<double> stresses = sampler.stresses(to_host(solver.displacement()).data());
     const double solid = dimension - 2;
     const std::array expected{3.5, 1.5, 1.5, 2.0, 3 * solid, 4 * solid};
     for (Index i = 0; i < product(sampler.size()); ++i) {

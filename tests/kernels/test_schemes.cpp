@@ -26,7 +26,7 @@ double mass_defect(const Model& model) {
   const Field momentum = system.algebra().allocate("test::momentum");
   const Field found = random_field(system, 1);
   system.dual_mass().apply(found, expected);
-  system.make_consistent_mass()->add(1.0, expected, momentum, nullptr);
+  system.make_consistent_mass()->add(1.0, expected, momentum, {});
   system.inverse_mass().apply(momentum, found);
   return difference(found, expected);
 }
@@ -76,8 +76,8 @@ TEST_CASE("the tuned and reference kernels agree on the paper's test functions f
 TEST_CASE(
     "the iterative searches find what a dense solve finds for a scheme that is not symmetric") {
   System system(studies::paper_full.on(held_patch(2, false, 7)));
-  REQUIRE(system.space().free_dofs() > 400);
-  const std::vector<Mode> all = lowest_modes(system, system.space().free_dofs());
+  REQUIRE(system.domain().free_dofs() > 400);
+  const std::vector<Mode> all = lowest_modes(system, system.domain().free_dofs());
   const std::vector<Mode> lowest = lowest_modes(system, 5);
   for (std::size_t i = 0; i < lowest.size(); ++i) {
     CHECK(lowest[i].omega == near(all[i].omega, 1e-8));
@@ -118,7 +118,7 @@ TEST_CASE(
   model.loads = {{LoadKind::traction, {1.0, 0.0}, {{0, true}}, {}, [](double t) { return t; }, ""}};
   const auto solve = [&] {
     System system(model);
-    return static_solution(model, system, 2.0);
+    return static_solution(model, system, 2.0).displacement;
   };
   model.supports = {{{0, false}, {true, false, false}}, {{1, false}, {false, true, false}}};
   const VectorFunction exact{[](const Point& x) { return 0.7 * x[0]; },

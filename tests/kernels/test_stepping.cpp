@@ -1,11 +1,12 @@
 #include <dualdyn/error.hpp>
 
 #include "spectra/modes.hpp"
-#include "stepping/central_differences.hpp"
+
 #include "stepping/energy_monitor.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"
+#include "support/stepping.hpp"
 
 namespace dualdyn::test {
 namespace {
@@ -34,7 +35,7 @@ TEST_CASE("the distorted square keeps its energy over 100000 steps at 0.99 of th
 TEST_CASE("the critical step is that of the highest mode and a longer one is refused") {
   const Model model = ringing_square(8);
   System system(model);
-  const double critical = 2 / lowest_modes(system, system.space().free_dofs()).back().omega;
+  const double critical = 2 / lowest_modes(system, system.domain().free_dofs()).back().omega;
   CHECK(system.properties().critical_step == near(critical, 1e-10));
   check_contains(error_of<InputError>([&] {
                    return Solver(model, {1.0001 * critical, 1.0});
@@ -46,19 +47,10 @@ TEST_CASE("the critical step is that of the highest mode and a longer one is ref
 }
 
 TEST_CASE("the monitor stops a run just above the critical step before it overflows") {
-  const Model model = ringing_square(8);
-  System system(model);
-  const double step = 1.001 * system.properties().critical_step;
-  CentralDifferences integrator({system, Loads(model, system), Probes(model, system.space()), step,
-                                 0.0, system.algebra().allocate("test::zero"),
-                                 random_field(system, 1)});
   EnergyMonitor monitor(1.0, 0.0);
-  Sample sample;
   check_contains(error_of<NumericalError>([&] {
-                   for (; sample.step < 1000; ++sample.step) {
-                     integrator.step(true, sample);
-                     monitor.check(sample);
-                   }
+                   step_freely(ringing_square(8), TimeScheme::cdm, 1.001,
+                               [&](Sample& sample) { monitor.check(sample); });
                  }),
                  "runs away");
 }
@@ -71,13 +63,13 @@ TEST_CASE("a free curved body keeps its momentum") {
                             [](const Point& x) { return x[0] * x[1]; }};
   Solver solver(model);
   const System system(model);
-  const Index points = system.space().points();
+  const Index points = system.domain().points();
   const Point exact{0.75 * pi * 5 / 6, 0.75 * pi * 3, 15.0 / 8 * 1.5};
   const auto momentum = [&] {
-    const ConstField velocity = solver.velocity();
+    const HostArray<const double> velocity = to_host(solver.velocity());
+    const HostArray<double> masses = to_host(system.row_sum_masses());
     Point sum{};
-    for (Index i = 0; i < 3 * points; ++i)
-      sum[i / points] += system.row_sum_masses()(i % points) * velocity(i);
+    for (Index i = 0; i < 3 * points; ++i) sum[i / points] += masses(i % points) * velocity(i);
     return sum;
   };
   const Point start = momentum();

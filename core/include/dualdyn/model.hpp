@@ -21,16 +21,33 @@ struct Refinement {
   bool widen_ends = false;
 };
 
-enum class MaterialModel { wave, elastic };
+/// How patches become one body: control points that coincide on a conforming interface, a seam or
+/// a collapsed edge are one unknown.
+struct Joining {
+  /// If false, all sides stay open, and may touch.
+  bool enabled = true;
+  /// The distance up to which control points coincide. If absent, 1e-6 of the body's diagonal, and
+  /// at most 1e-3 of the thickness of the patches at hand.
+  std::optional<double> tolerance;
+};
+
+enum class MaterialModel {
+  wave,
+  elastic,
+  st_venant_kirchhoff,  ///< W = λ (tr E)² / 2 + μ E : E, for the Green strain E
+  neo_hookean           ///< W = μ (F : F - 3) / 2 - μ ln J + λ (ln J)² / 2
+};
 
 struct Material {
   MaterialModel model = MaterialModel::elastic;
   Function density;
   Function modulus;           ///< wave
-  Function young;             ///< elastic
-  Function poisson;           ///< elastic, 2D and 3D
+  Function young;             ///< solids
+  Function poisson;           ///< solids, 2D and 3D
   Function area = 1.0;        ///< 1D: the bar's cross-section
-  bool plane_stress = false;  ///< elastic, 2D: plane strain otherwise
+  bool plane_stress = false;  ///< solids, 2D: plane strain otherwise
+  /// The patches that are made of it; if empty, all that no other material names.
+  std::vector<int> patches{};
 };
 
 /// The side of a patch on which one parameter is 0 or, if `upper`, 1.
@@ -44,6 +61,21 @@ struct Side {
 struct Support {
   Side side;
   std::array<bool, 3> components{true, true, true};
+};
+
+/// A support that moves, and reports its reaction. It holds the chosen components at the sum of its
+/// terms; without terms, at zero. Where sides meet, a Support has the say, and then the earlier
+/// one.
+struct PrescribedMotion {
+  struct Term {
+    VectorFunction displacement;
+    History time;  ///< a factor; 1 if empty
+  };
+
+  std::string name;
+  std::vector<Side> sides;
+  std::array<bool, 3> components{true, true, true};
+  std::vector<Term> terms;
 };
 
 /// A place in the body: physical coordinates, or parameters from 0 to 1 in a patch.
@@ -83,7 +115,8 @@ struct InitialFields {
 };
 
 struct Damping {
-  double mass = 0.0;  ///< the damping force is this times the momentum
+  double mass = 0.0;       ///< the damping force is this times the momentum
+  double stiffness = 0.0;  ///< and this times the rate of the internal force
 };
 
 enum class Quadrature { reduced, gauss };
@@ -92,7 +125,8 @@ enum class Kernel {
   automatic,  ///< kronecker where it applies, and else tile
   tile,       ///< sum factorisation, for any geometry
   kronecker,  ///< products of band matrices: bars, and affine patches of constant moduli
-  reference   ///< plain and slow
+  reference,  ///< plain and slow
+  team        ///< as automatic, in the schedule of a GPU, which a GPU always uses
 };
 
 /// That of the tile kernel's internal force. The state and the mass are always double.
@@ -126,10 +160,13 @@ struct Probe {
 
 /// All that defines a problem apart from its time steps. The members follow the case file.
 struct Model {
-  std::vector<Patch> patches;  ///< exactly one
+  std::vector<Patch> patches;
+  Joining joining;
   Refinement refinement;
-  std::vector<Material> materials;  ///< exactly one
+  std::vector<Material> materials;
   std::vector<Support> supports;
+  std::vector<PrescribedMotion> prescribed_motions;
+  std::vector<Side> absorbing_sides;  ///< with dashpots of the material's impedance
   std::vector<Load> loads;
   std::vector<GroundMotion> ground_motions;
   InitialFields initial;

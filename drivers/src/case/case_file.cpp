@@ -7,7 +7,7 @@
 
 #include "case/conditions.hpp"
 #include "case/names.hpp"
-#include "formats/geopdes.hpp"
+#include "case/sides.hpp"
 #include "material.hpp"
 #include "message.hpp"
 #include "validation.hpp"
@@ -33,21 +33,57 @@ std::array<Integer, 3> per_direction(const Section& section, const std::string& 
   return values;
 }
 
+std::string digest_of(const GeometryFile& geometry) {
+  Digest digest;
+  for (const Patch& patch : geometry.patches) {
+    for (const KnotVector& knots : patch.knots()) digest.add(knots.knots());
+    for (const Point& point : patch.control_points())
+      digest.add(std::vector(point.begin(), point.end()));
+    digest.add(patch.weights());
+  }
+  for (const auto& [number, sides] : geometry.boundaries) {
+    for (const Side& side : sides)
+      digest.add(fmt::format("{} {} {};", number, side.patch, side_name(side)));
+  }
+  return digest.text();
+}
+
+/// A restart may change how long a run is, what it writes and which kernel it takes, and files may
+/// have moved.
+void complete_identity(const Section& root, Case& into) {
+  for (const auto& [key, value] : root.flattened()) {
+    const std::string table = key.substr(0, key.find('.'));
+    const std::string last = key.substr(key.rfind('.') + 1);
+    if (table != "time" && table != "output" && table != "exact" && key != "version" &&
+        key != "scheme.kernel" && last != "file")
+      into.identity[key] = value;
+  }
+  into.identity["time.integrator"] = name_of(into.stepping.integrator, integrator_names());
+  into.identity["records"] = into.records.text();
+}
+
 void read_geometry_section(const Section& root, Case& into) {
-  const Section section =
-      root.table("geometry", {"file", "box", "scale", "degree", "subdivisions", "widen_ends"});
+  const Section section = root.table("geometry", {"file", "box", "scale", "degree", "subdivisions",
+                                                  "widen_ends", "tolerance", "join"});
   Model& model = into.model;
+  GeometryFile geometry;
   if (section.one_of({"file", "box"}) == "file") {
     into.origin.geometry_file = into.origin.file.parent_path() / section.text("file");
-    model.patches = section.blame("file", [&] { return read_geometry(into.origin.geometry_file); });
+    geometry = section.blame("file", [&] { return read_geometry_file(into.origin.geometry_file); });
   } else {
-    model.patches = {section.blame("box", [&] { return Patch::box(section.numbers("box")); })};
+    geometry.patches = {section.blame("box", [&] { return Patch::box(section.numbers("box")); })};
   }
+  into.identity["geometry"] = digest_of(geometry);
   if (section.has("scale")) {
-    for (Patch& patch : model.patches) {
+    for (Patch& patch : geometry.patches) {
       patch = section.blame("scale", [&] { return patch.scaled(section.number("scale")); });
     }
   }
+  if (section.has("join")) model.joining.enabled = section.flag("join");
+  if (section.has("tolerance")) model.joining.tolerance = section.positive("tolerance");
+  into.topology = checked_topology(geometry, model.joining);
+  into.boundaries = std::move(geometry.boundaries);
+  model.patches = std::move(geometry.patches);
   const int dimension = model.patches.front().dimension();
   if (section.has("degree")) {
     model.refinement.degree = per_direction<int>(section, "degree", dimension, 1, max_degree);
@@ -59,7 +95,8 @@ void read_geometry_section(const Section& root, Case& into) {
   }
 }
 
-Material read_material(const Section& section, int dimension) {
+Material read_material(const Section& section, const Model& model) {
+  const int dimension = model.patches.front().dimension();
   const auto coefficient = [&](const std::string& key) {
     const Formula formula = section.formula(key);
     if (formula.depends_on_time()) section.refuse(key, "cannot depend on t");
@@ -85,6 +122,11 @@ Material read_material(const Section& section, int dimension) {
   }
   if (section.has("area")) material.area = coefficient("area");
   material.plane_stress = section.choice<bool>("plane", {{"strain", false}, {"stress", true}});
+  if (section.has("patches")) {
+    for (const Index patch :
+         section.integers("patches", 0, static_cast<Index>(model.patches.size()) - 1))
+      material.patches.push_back(static_cast<int>(patch));
+  }
   return material;
 }
 
@@ -98,9 +140,7 @@ VectorFunction read_initial_field(const Section& section, const std::string& key
 void read_damping(const Section& root, Damping& damping) {
   const Section section = root.table("damping", {"mass", "stiffness"});
   if (section.has("mass")) damping.mass = section.number("mass");
-  if (section.has("stiffness") && section.number("stiffness") != 0.0) {
-    section.refuse("stiffness", "only mass-proportional damping is supported; set it to 0");
-  }
+  if (section.has("stiffness")) damping.stiffness = section.number("stiffness");
 }
 
 void read_scheme(const Section& root, int dimension, Scheme& scheme) {
@@ -141,8 +181,10 @@ void read_time(const Section& root, Case& into) {
 }
 
 void read_output(const Section& root, Case& into) {
-  const Section section =
-      root.table("output", {"fields_every", "field_samples", "probe_steps", "energy_steps"});
+  const Section section = root.table("output", {"fields_every", "field_samples", "probe_steps",
+                                                "energy_steps", "checkpoint_every"});
+  if (section.has("checkpoint_every"))
+    into.output.checkpoint_every = section.positive("checkpoint_every");
   if (section.has("fields_every")) into.output.fields_every = section.positive("fields_every");
   if (section.has("field_samples"))
     into.output.field_samples = section.integer("field_samples", 1, 16);
@@ -156,8 +198,7 @@ void read_exact(const Section& root, Case& into) {
   const Section section = root.table("exact", {"displacement"});
   if (!root.has("exact")) return;
   into.exact = section.formulas("displacement");
-  const int components =
-      component_count(into.model.materials.front(), into.model.patches.front().dimension());
+  const int components = component_count(into.model);
   if (static_cast<int>(into.exact.size()) != components) {
     section.refuse("displacement",
                    fmt::format("expected {} components, found {}", components, into.exact.size()));
@@ -186,9 +227,10 @@ void read_sections(const Section& root, Case& into) {
   read_geometry_section(root, into);
   const int dimension = model.patches.front().dimension();
   for (const Section& section :
-       root.tables("material", {"model", "density", "modulus", "young", "poisson", "plane", "area"},
+       root.tables("material",
+                   {"model", "density", "modulus", "young", "poisson", "plane", "area", "patches"},
                    false)) {
-    model.materials.push_back(read_material(section, dimension));
+    model.materials.push_back(read_material(section, model));
   }
   if (model.materials.empty()) root.refuse("material", "is missing; add a [material] table");
   read_conditions(root, into);
@@ -201,6 +243,7 @@ void read_sections(const Section& root, Case& into) {
   read_exact(root, into);
   read_output(root, into);
   validate(model);
+  complete_identity(root, into);
 }
 
 }  // namespace
@@ -217,15 +260,6 @@ InputError Origin::locate(const InputError& error) const {
   return InputError(fmt::format("{}: {}: {}{}", key.empty() ? file.string() : places.at(key),
                                 error.key(), in_geometry ? geometry_file.string() + ": " : "",
                                 error.reason()));
-}
-
-std::vector<Patch> read_geometry(const std::filesystem::path& file) {
-  std::vector<Patch> patches = read_geopdes(file);
-  if (patches.size() > 1) {
-    throw InputError(
-        fmt::format("{} has {} patches, and only one is supported", file.string(), patches.size()));
-  }
-  return patches;
 }
 
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {

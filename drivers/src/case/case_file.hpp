@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,13 +9,17 @@
 #include <dualdyn/model.hpp>
 #include <dualdyn/time_stepping.hpp>
 
+#include "case/digest.hpp"
 #include "case/formula.hpp"
 #include "case/section.hpp"
+#include "formats/geometry_file.hpp"
+#include "topology.hpp"
 
 namespace dualdyn {
 
 struct OutputSettings {
   std::optional<double> fields_every;
+  std::optional<double> checkpoint_every;
   Index field_samples = 0;  ///< per element and direction; 0 chooses
   Index probe_steps = 1;
 };
@@ -39,8 +44,15 @@ struct Origin {
   }
 };
 
+/// All that makes one model another, as text by key. Checkpoints store it.
+using Identity = std::map<std::string, std::string>;
+
 struct Case {
   Model model;
+  Topology topology;
+  std::map<Index, std::vector<Side>> boundaries;  ///< by the geometry file's numbers
+  Identity identity;
+  Digest records;  ///< of all that have been read
   TimeStepping stepping;
   std::optional<Index> steps;
   std::vector<Formula> exact;
@@ -51,8 +63,5 @@ struct Case {
 
 /// Reads and checks a case, without building anything large. Each override is "key=value".
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
-
-/// The patches of a geometry file.
-std::vector<Patch> read_geometry(const std::filesystem::path& file);
 
 }  // namespace dualdyn

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "case/sides.hpp"
 #include "formats/record.hpp"
 #include "geometry.hpp"
 #include "material.hpp"
@@ -17,19 +18,11 @@ namespace {
 int dimension_of(const Model& model) {
   return model.patches.front().dimension();
 }
-int components_of(const Model& model) {
-  return component_count(model.materials.front(), dimension_of(model));
-}
 
 Section::Keys axis_names(int count) {
   Section::Keys names{"x", "y", "z"};
   names.resize(count);
   return names;
-}
-
-int read_patch_number(const Section& section, const Model& model) {
-  const auto last = static_cast<Index>(model.patches.size()) - 1;
-  return section.has("patch") ? static_cast<int>(section.integer("patch", 0, last)) : 0;
 }
 
 Point read_point(const Section& section, const std::string& key, int count) {
@@ -44,64 +37,26 @@ Point read_point(const Section& section, const std::string& key, int count) {
 
 Location read_location(const Section& section, const Model& model) {
   const std::string key = section.one_of({"point", "parameter"});
-  return {read_point(section, key, dimension_of(model)), key == "parameter",
-          read_patch_number(section, model)};
-}
-
-std::vector<Side> read_sides(const Section& section, const Model& model) {
-  const int patch = read_patch_number(section, model);
-  std::vector<Side> sides;
-  Section::Keys names;
-  for (int i = 0; i < 2 * dimension_of(model); ++i) {
-    sides.push_back({i / 2, i % 2 == 1, patch});
-    names.push_back(fmt::format("{}{}", direction_name(i / 2), i % 2));
+  Location location{read_point(section, key, dimension_of(model)), key == "parameter"};
+  const auto last = static_cast<Index>(model.patches.size()) - 1;
+  if (section.has("patch")) {
+    location.patch = static_cast<int>(section.integer("patch", 0, last));
+  } else if (location.parametric && last > 0) {
+    section.refuse(key, "needs `patch`, since there are several");
   }
-  std::vector<bool> chosen(sides.size());
-  if (section.one_of({"side", "where"}) == "side") {
-    names.emplace_back("all");
-    for (const std::string& name : section.texts("side")) {
-      const std::size_t index = section.match("side", name, names);
-      for (std::size_t i = 0; i < sides.size(); ++i)
-        chosen[i] = chosen[i] || i == index || name == "all";
-    }
-  } else {
-    const Formula where = section.formula("where");
-    if (where.depends_on_time()) section.refuse("where", "cannot depend on t");
-    for (std::size_t i = 0; i < sides.size(); ++i) {
-      const std::vector<Point> points = side_points(model.patches[patch], sides[i]);
-      chosen[i] = std::all_of(points.begin(), points.end(), [&](const Point& point) {
-        return std::abs(where(point, 0.0)) > 0.0;
-      });
-    }
-  }
-  std::vector<Side> result;
-  for (std::size_t i = 0; i < sides.size(); ++i) {
-    if (chosen[i]) result.push_back(sides[i]);
-  }
-  if (result.empty())
-    section.refuse("where", "holds on no whole side; allow for round-off, as in \"z < 1e-6\"");
-  return result;
-}
-
-void read_boundary(const Section& section, Model& model) {
-  Section::Keys names = axis_names(components_of(model));
-  names.emplace_back("all");
-  std::array<bool, 3> fixed{};
-  for (const std::string& name : section.texts("fix")) {
-    const std::size_t index = section.match("fix", name, names);
-    for (std::size_t c = 0; c < 3; ++c) fixed[c] = fixed[c] || c == index || name == "all";
-  }
-  for (const Side& side : read_sides(section, model)) model.supports.push_back({side, fixed});
+  return location;
 }
 
 History scaled(History history, double factor) {
   return [history = std::move(history), factor](double time) { return factor * history(time); };
 }
 
+enum class Quantity { force, acceleration, displacement };
+
 /// The keys file, step, units and scale.
-History read_recorded(const Section& section, bool acceleration, Case& into) {
+History read_recorded(const Section& section, Quantity quantity, Case& into) {
   RecordOptions options;
-  options.acceleration = acceleration;
+  options.acceleration = quantity == Quantity::acceleration;
   if (section.has("step")) options.step = section.positive("step");
   if (section.has("units")) {
     options.units = section.text("units");
@@ -115,14 +70,25 @@ History read_recorded(const Section& section, bool acceleration, Case& into) {
                     samples.values.size(), samples.times.back(),
                     samples.units.empty() ? "in no unit that is converted, so taken as they are"
                                           : "read as " + samples.units + " and used in m/s^2"));
-    return scaled(piecewise_linear(std::move(samples.times), std::move(samples.values)),
-                  section.has("scale") ? section.number("scale") : 1.0);
+    into.records.add(samples.times);
+    into.records.add(samples.values);
+    const double first = samples.times.front();
+    const double last = samples.times.back();
+    History history = scaled(piecewise_linear(std::move(samples.times), std::move(samples.values)),
+                             section.has("scale") ? section.number("scale") : 1.0);
+    // A support stays where its record ends.
+    if (quantity == Quantity::displacement)
+      history = [history, first, last](double time) {
+        return history(std::clamp(time, first, last));
+      };
+    return history;
   });
 }
 
-History read_history(const Section& section, const std::string& key, Case& into) {
+History read_history(const Section& section, const std::string& key, Quantity quantity,
+                     Case& into) {
   if (section.is_table(key)) {
-    return read_recorded(section.table(key, {"file", "step", "units", "scale"}), false, into);
+    return read_recorded(section.table(key, {"file", "step", "units", "scale"}), quantity, into);
   }
   const Formula formula = section.formula(key);
   if (formula.depends_on_space()) section.refuse(key, "may depend only on t, not on x, y or z");
@@ -135,7 +101,96 @@ void refuse_keys(const Section& section, const Section::Keys& keys, const std::s
   }
 }
 
-/// Formulas with t in them give one load for each function of time.
+/// A field times the section's `time`. Formulas with t in them give a term for each function of
+/// time.
+std::vector<PrescribedMotion::Term> read_terms(const Section& section, const std::string& key,
+                                               const std::vector<Formula>& formulas,
+                                               Quantity quantity, Case& into) {
+  const History factor = section.has("time") ? read_history(section, "time", quantity, into)
+                                             : [](double) { return 1.0; };
+  std::map<std::string, std::vector<std::string>> sums;  // by time factor and component
+  for (std::size_t c = 0; c < formulas.size(); ++c) {
+    for (const SeparatedTerm& term : section.blame(key, [&] { return separate(formulas[c]); })) {
+      if (term.space.text() == "0" && formulas.size() > 1 &&
+          (c + 1 < formulas.size() || !sums.empty()))
+        continue;
+      std::string& sum = sums.try_emplace(term.time.text(), formulas.size()).first->second[c];
+      sum += (sum.empty() ? "(" : "+(") + term.space.text() + ")";
+    }
+  }
+  std::vector<PrescribedMotion::Term> terms;
+  for (const auto& [time, components] : sums) {
+    PrescribedMotion::Term& term = terms.emplace_back();
+    for (const std::string& sum : components)
+      term.displacement.push_back(sum.empty() ? Function() : Formula(sum).at_time(0.0));
+    term.time = [factor, own = Formula(time).history()](double t) { return factor(t) * own(t); };
+  }
+  return terms;
+}
+
+std::array<bool, 3> read_fixed(const Section& section, const Model& model) {
+  Section::Keys names = axis_names(component_count(model));
+  names.emplace_back("all");
+  std::array<bool, 3> fixed{};
+  for (const std::string& name : section.texts("fix")) {
+    const std::size_t index = section.match("fix", name, names);
+    for (std::size_t c = 0; c < 3; ++c) fixed[c] = fixed[c] || c == index || name == "all";
+  }
+  return fixed;
+}
+
+void read_displacement(const Section& section, PrescribedMotion& motion, Case& into) {
+  const int components = component_count(into.model);
+  std::vector<Formula> formulas;
+  motion.components = {};
+  for (const std::optional<Formula>& formula : section.formulas_or("displacement", "free")) {
+    if (formulas.size() < 3) motion.components[formulas.size()] = formula.has_value();
+    formulas.push_back(formula.value_or(Formula("0")));
+  }
+  if (static_cast<int>(formulas.size()) != components) {
+    section.refuse("displacement",
+                   fmt::format("expected {} components, each a formula or \"free\", found {}",
+                               components, formulas.size()));
+  }
+  if (motion.components == std::array<bool, 3>{})
+    section.refuse("displacement", "leaves every component free");
+  motion.terms = read_terms(section, "displacement", formulas, Quantity::displacement, into);
+}
+
+/// A support with a name is a prescribed motion without terms, since those report their reactions.
+void read_boundary(const Section& section, Case& into) {
+  Model& model = into.model;
+  const std::string key = section.one_of({"fix", "displacement", "absorbing"});
+  if (key != "displacement") refuse_keys(section, {"time"}, "goes only with `displacement`");
+  PrescribedMotion motion{section.has("name") ? section.text("name") : section.path(),
+                          read_sides(section, into),
+                          {},
+                          {}};
+  if (key == "absorbing") {
+    refuse_keys(section, {"name"},
+                "goes only with `fix` or `displacement`, whose reaction it names");
+    for (const Side& side : section.flag(key) ? motion.sides : std::vector<Side>()) {
+      const std::vector<Side>& outer = into.topology.outer_sides;
+      if (std::count(outer.begin(), outer.end(), side) == 0)
+        section.refuse(key, describe(side) + " is no outer side");
+      if (std::count(model.absorbing_sides.begin(), model.absorbing_sides.end(), side) == 0)
+        model.absorbing_sides.push_back(side);
+    }
+    return;
+  }
+  if (key == "fix") motion.components = read_fixed(section, model);
+  if (key == "fix" && !section.has("name")) {
+    for (const Side& side : motion.sides) model.supports.push_back({side, motion.components});
+    return;
+  }
+  if (motion.name.empty()) section.refuse("name", "must not be empty");
+  for (const PrescribedMotion& other : model.prescribed_motions) {
+    if (other.name == motion.name) section.refuse("name", "an earlier boundary has the same name");
+  }
+  if (key == "displacement") read_displacement(section, motion, into);
+  model.prescribed_motions.push_back(motion);
+}
+
 void read_load(const Section& section, Case& into) {
   const Section::Keys kinds{"body", "traction", "pressure", "force"};
   const std::string key = section.one_of(kinds);
@@ -148,36 +203,24 @@ void read_load(const Section& section, Case& into) {
     refuse_keys(section, {"point", "parameter"}, "goes only with `force`");
   }
   if (load.kind == LoadKind::traction || load.kind == LoadKind::pressure) {
-    load.sides = read_sides(section, into.model);
+    load.sides = read_sides(section, into);
   } else {
-    refuse_keys(section, {"side", "where"}, "goes only with `traction` or `pressure`");
+    refuse_keys(section, {"side", "where", "boundary"}, "goes only with `traction` or `pressure`");
   }
-  const History factor =
-      section.has("time") ? read_history(section, "time", into) : [](double) { return 1.0; };
-
-  const std::vector<Formula> formulas = section.formulas(key);
-  std::map<std::string, std::vector<std::string>> sums;  // by time factor and component
-  for (std::size_t c = 0; c < formulas.size(); ++c) {
-    for (const SeparatedTerm& term : section.blame(key, [&] { return separate(formulas[c]); })) {
-      if (term.space.text() == "0" && formulas.size() > 1 &&
-          (c + 1 < formulas.size() || !sums.empty()))
-        continue;
-      std::string& sum = sums.try_emplace(term.time.text(), formulas.size()).first->second[c];
-      sum += (sum.empty() ? "(" : "+(") + term.space.text() + ")";
-    }
-  }
-  for (const auto& [time, components] : sums) {
-    load.value.clear();
-    for (const std::string& sum : components)
-      load.value.push_back(sum.empty() ? Function() : Formula(sum).at_time(0.0));
-    load.time = [factor, own = Formula(time).history()](double t) { return factor(t) * own(t); };
+  if (load.kind == LoadKind::body)
+    refuse_keys(section, {"patch"},
+                "does not go with `body`; use a formula that is zero elsewhere");
+  for (const PrescribedMotion::Term& term :
+       read_terms(section, key, section.formulas(key), Quantity::force, into)) {
+    load.value = term.displacement;
+    load.time = term.time;
     into.model.loads.push_back(load);
   }
 }
 
 GroundMotion read_ground_motion(const Section& section, Case& into) {
   GroundMotion motion;
-  const int components = components_of(into.model);
+  const int components = component_count(into.model);
   if (section.is_text("direction")) {
     motion.direction = {};
     motion
@@ -190,11 +233,12 @@ GroundMotion read_ground_motion(const Section& section, Case& into) {
     for (double& entry : motion.direction) entry /= length;
   }
   if (section.one_of({"file", "acceleration"}) == "file") {
-    motion.acceleration = read_recorded(section, true, into);
+    motion.acceleration = read_recorded(section, Quantity::acceleration, into);
   } else {
     refuse_keys(section, {"step", "units"}, "goes only with `file`");
-    motion.acceleration = scaled(read_history(section, "acceleration", into),
-                                 section.has("scale") ? section.number("scale") : 1.0);
+    motion.acceleration =
+        scaled(read_history(section, "acceleration", Quantity::acceleration, into),
+               section.has("scale") ? section.number("scale") : 1.0);
   }
   return motion;
 }
@@ -203,12 +247,13 @@ GroundMotion read_ground_motion(const Section& section, Case& into) {
 
 void read_conditions(const Section& root, Case& into) {
   Model& model = into.model;
-  for (const Section& section : root.tables("boundary", {"side", "where", "patch", "fix"})) {
-    read_boundary(section, model);
+  for (const Section& section : root.tables(
+           "boundary", with_side_keys({"fix", "displacement", "time", "absorbing", "name"}))) {
+    read_boundary(section, into);
   }
   for (const Section& section :
-       root.tables("load", {"body", "traction", "pressure", "force", "side", "where", "point",
-                            "parameter", "patch", "time"})) {
+       root.tables("load", with_side_keys({"body", "traction", "pressure", "force", "point",
+                                           "parameter", "time"}))) {
     read_load(section, into);
   }
   for (const Section& section :

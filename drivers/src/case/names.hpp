@@ -16,7 +16,10 @@ template <class Value>
 using Names = std::vector<std::pair<std::string, Value>>;
 
 inline Names<MaterialModel> material_names() {
-  return {{"elastic", MaterialModel::elastic}, {"wave", MaterialModel::wave}};
+  return {{"elastic", MaterialModel::elastic},
+          {"wave", MaterialModel::wave},
+          {"st-venant-kirchhoff", MaterialModel::st_venant_kirchhoff},
+          {"neo-hookean", MaterialModel::neo_hookean}};
 }
 
 inline Names<Mass> mass_names() {
@@ -39,6 +42,7 @@ inline Names<Kernel> kernel_names() {
   return {{"auto", Kernel::automatic},
           {"tile", Kernel::tile},
           {"kronecker", Kernel::kronecker},
+          {"team", Kernel::team},
           {"reference", Kernel::reference}};
 }
 

@@ -66,6 +66,33 @@ auto as_list(const toml::node& node, const Convert& convert) {
   return list;
 }
 
+std::string spelled(const toml::node& node) {
+  if (node.is_string()) return fmt::format("\"{}\"", as_text(node));
+  if (node.is_number()) return fmt::format("{}", as_number(node));
+  if (node.is_boolean()) return node.ref<bool>() ? "true" : "false";
+  if (!node.is_array()) return "?";
+  const std::vector<std::string> entries =
+      node.as_array()->empty() ? std::vector<std::string>() : as_list(node, spelled);
+  return entries.size() == 1 ? entries.front() : fmt::format("[{}]", fmt::join(entries, ", "));
+}
+
+void flatten_table(const toml::table& table, const std::string& prefix,
+                   std::map<std::string, std::string>& values) {
+  for (const auto& [name, node] : table) {
+    const std::string key = prefix + std::string(name.str());
+    if (!node.is_table() && !node.is_array_of_tables()) {
+      values[key] = spelled(node);
+      continue;
+    }
+    int index = 0;
+    for (const toml::table* entry :
+         as_list(node, [](const toml::node& own) { return own.as_table(); })) {
+      flatten_table(*entry, index == 0 ? key + "." : fmt::format("{}[{}].", key, index), values);
+      ++index;
+    }
+  }
+}
+
 }  // namespace
 
 struct Section::Node {
@@ -198,12 +225,29 @@ std::vector<Formula> Section::formulas(const std::string& key) const {
   return blame(key, [&] { return as_list(node_->get(key), as_formula); });
 }
 
+std::vector<std::optional<Formula>> Section::formulas_or(const std::string& key,
+                                                         const std::string& word) const {
+  return blame(key, [&] {
+    return as_list(node_->get(key), [&](const toml::node& node) {
+      return node.is_string() && as_text(node) == word ? std::nullopt
+                                                       : std::optional(as_formula(node));
+    });
+  });
+}
+
 std::size_t Section::match(const std::string& key, const std::string& value,
                            const Keys& options) const {
   const auto found = std::find(options.begin(), options.end(), value);
   if (found == options.end())
     refuse(key, "unknown value " + excerpt(value) + "; " + suggest(value, options));
   return found - options.begin();
+}
+
+std::map<std::string, std::string> Section::flattened() const {
+  std::map<std::string, std::string> values;
+  if (node_->table != nullptr)
+    flatten_table(*node_->table, path_.empty() ? "" : path_ + ".", values);
+  return values;
 }
 
 void Section::refuse(const std::string& key, const std::string& reason) const {

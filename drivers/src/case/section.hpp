@@ -55,6 +55,9 @@ class Section {
   std::vector<Index> integers(const std::string& key, Index least, Index most) const;
   std::vector<std::string> texts(const std::string& key) const;
   std::vector<Formula> formulas(const std::string& key) const;
+  /// With nothing in the place of `word`.
+  std::vector<std::optional<Formula>> formulas_or(const std::string& key,
+                                                  const std::string& word) const;
 
   /// The place of `value` among the options; refuses others with the nearest one.
   std::size_t match(const std::string& key, const std::string& value, const Keys& options) const;
@@ -67,6 +70,10 @@ class Section {
     for (const auto& option : options) names.push_back(option.first);
     return options[has(key) ? match(key, text(key), names) : 0].second;
   }
+
+  /// Every value below here by its full key, in one spelling however the file has it. The first of
+  /// several tables has no number, and a list of one is its entry.
+  std::map<std::string, std::string> flattened() const;
 
   [[noreturn]] void refuse(const std::string& key, const std::string& reason) const;
 

@@ -23,7 +23,7 @@ constexpr std::size_t most_terms = 64;
 
 [[noreturn]] void refuse(std::string_view text) {
   throw InputError(excerpt(text) +
-                   " mixes t with x, y or z. A load must be written as a sum of products of a "
+                   " mixes t with x, y or z. It must be written as a sum of products of a "
                    "formula in space and one in time, so that it is integrated only once");
 }
 

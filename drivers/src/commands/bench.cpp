@@ -1,6 +1,7 @@
 #include "commands/child_process.hpp"
 #include "commands/command.hpp"
 #include "figures/publish.hpp"
+#include "text/text_file.hpp"
 #include "timing/provenance.hpp"
 #include "timing/sweep.hpp"
 #include "timing/sweep_findings.hpp"
@@ -22,6 +23,17 @@ Report sweep_in_child(const Request& request, int threads) {
   throw ResourceError(reason);
 }
 
+Report read_earlier_sweep(const std::filesystem::path& folder) {
+  const std::filesystem::path path = folder / "summary.json";
+  Report summary = Report::parse(read_text(path, LegacyBytes::refuse), nullptr, false);
+  try {
+    compare_sweeps(summary.at("runs"), summary.at("machine"), summary);
+  } catch (const Report::exception&) {
+    throw InputError("--compare: " + path.string() + " is not from `dualdyn bench`");
+  }
+  return summary;
+}
+
 }  // namespace
 
 void bench_command(const Request& request, const Console& console, Report& report) {
@@ -30,6 +42,8 @@ void bench_command(const Request& request, const Console& console, Report& repor
     return;
   }
   const std::filesystem::path folder = request.output.empty() ? "results/bench" : request.output;
+  const Report earlier =
+      request.sweep.compare.empty() ? Report() : read_earlier_sweep(request.sweep.compare);
   std::filesystem::create_directories(folder);
   Report runs = request.threads.size() > 1 ? Report::array() : run_sweep(request.sweep, console);
   for (const int threads : request.threads.size() > 1 ? request.threads : std::vector<int>()) {
@@ -38,7 +52,17 @@ void bench_command(const Request& request, const Console& console, Report& repor
   if (runs.empty()) throw InputError("no kernel that was named can run any of these problems");
   report["machine"] = provenance();
   report["runs"] = runs;
-  publish(sweep_findings(runs, report["machine"]), folder, request.overwrite, console, report);
+  Findings findings = sweep_findings(runs, report["machine"]);
+  if (!earlier.is_null()) {
+    const Report rows = compare_sweeps(runs, report["machine"], earlier);
+    report["comparison"] = rows;
+    if (rows.empty()) {
+      console.log << "warning: the earlier sweep has none of these cases\n";
+    } else {
+      add_table_of("comparison", rows, findings);
+    }
+  }
+  publish(findings, folder, request.overwrite, console, report);
 }
 
 }  // namespace dualdyn

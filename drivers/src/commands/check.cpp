@@ -1,7 +1,11 @@
+#include <algorithm>
+
 #include <dualdyn/solver.hpp>
 
+#include "case/sides.hpp"
 #include "commands/command.hpp"
-#include "geometry.hpp"
+#include "commands/reports.hpp"
+#include "message.hpp"
 #include "text/text_file.hpp"
 
 namespace dualdyn {
@@ -18,18 +22,72 @@ bool is_case(const std::filesystem::path& file) {
   return false;
 }
 
+Report describe_patch(const Patch& patch, double sign) {
+  Report entry;
+  for (const KnotVector& knots : patch.knots()) {
+    entry["degrees"].push_back(knots.degree());
+    entry["spans"].push_back(knots.breaks().size() - 1);
+  }
+  entry["rational"] = !patch.weights().empty();
+  entry["left_handed"] = sign < 0.0;
+  return entry;
+}
+
+/// Every side, with what it meets, the file's numbers for it, and its extent.
+Report list_sides(const std::vector<Patch>& patches, const Topology& topology,
+                  const std::map<Index, std::vector<Side>>& boundaries) {
+  const int dimension = patches.front().dimension();
+  const auto place = [&](const Side& side) {
+    return (side.patch * dimension + side.direction) * 2 + (side.upper ? 1 : 0);
+  };
+  Report list = Report::array();
+  for (int i = 0; i < 2 * dimension * static_cast<int>(patches.size()); ++i) {
+    const Side side{i / 2 % dimension, i % 2 == 1, i / 2 / dimension};
+    const Extent extent(side_points(patches[side.patch], side));
+    // Round-off would hide that a side is flat.
+    const double noise = 1e-13 * Extent(patches[side.patch].control_points()).diagonal();
+    const auto shown = [&](const Point& corner) {
+      std::vector<double> numbers(corner.begin(), corner.begin() + dimension);
+      for (double& x : numbers) x = std::abs(x) < noise ? 0.0 : x;
+      return numbers;
+    };
+    list.push_back({{"patch", side.patch},
+                    {"side", side_name(side)},
+                    {"kind", "collapsed"},
+                    {"from", shown(extent.low)},
+                    {"to", shown(extent.high)}});
+  }
+  for (const Side& side : topology.outer_sides) list[place(side)]["kind"] = "outer";
+  for (const Interface& interface : topology.interfaces) {
+    for (int own = 0; own < 2; ++own) {
+      Report& entry = list[place(interface.sides[own])];
+      entry["kind"] = interface.sides[0].patch == interface.sides[1].patch ? "seam" : "joined";
+      entry["other_patch"] = interface.sides[1 - own].patch;
+      entry["other_side"] = side_name(interface.sides[1 - own]);
+    }
+  }
+  for (const auto& [number, sides] : boundaries) {
+    for (const Side& side : sides) list[place(side)]["boundary"].push_back(number);
+  }
+  return list;
+}
+
 void check_geometry(const Request& request, Report& report) {
   if (!request.overrides.empty()) throw InputError("--set needs a case file, not a bare geometry");
-  const std::vector<Patch> patches = read_geometry(request.file);
-  const Patch& patch = patches.front();
-  const double sign = Origin{request.file, {}, {}}.guard([&] { return orientation(patch); });
-  report_geometry(patches, report);
-  for (const KnotVector& knots : patch.knots()) {
-    report["degrees"].push_back(knots.degree());
-    report["spans"].push_back(knots.breaks().size() - 1);
-  }
-  report["rational"] = !patch.weights().empty();
-  report["left_handed"] = sign < 0.0;
+  const GeometryFile geometry = read_geometry_file(request.file);
+  const std::vector<Patch>& patches = geometry.patches;
+  Origin{request.file, {}, {}}.guard([&] {
+    const std::vector<double> signs = orientations(patches);
+    const Topology topology = checked_topology(geometry, {});
+    report_geometry(patches, topology, report);
+    if (patches.size() == 1) report.update(describe_patch(patches.front(), signs.front()));
+    for (std::size_t i = 0; i < patches.size() && patches.size() > 1; ++i) {
+      Report entry{{"patch", i}, {"volume", measure(patches[i])}};
+      entry.update(describe_patch(patches[i], signs[i]));
+      report["patch_list"].push_back(entry);
+    }
+    report["sides"] = list_sides(patches, topology, geometry.boundaries);
+  });
 }
 
 }  // namespace
@@ -42,6 +100,7 @@ void check_command(const Request& request, const Console& console, Report& repor
   const Solver solver = input.origin.guard([&] { return Solver(input.model, input.stepping); });
   report_model(input, solver.properties(), console, report);
   report["step"] = solver.step();
+  report["sides"] = list_sides(input.model.patches, input.topology, input.boundaries);
 }
 
 }  // namespace dualdyn

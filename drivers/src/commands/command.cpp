@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <dualdyn/properties.hpp>
+
 #include "commands/available_memory.hpp"
-#include "geometry.hpp"
-#include "runtime/kokkos_scope.hpp"
-#include "runtime/parallel.hpp"
 
 namespace dualdyn {
 namespace {
@@ -13,9 +12,13 @@ namespace {
 std::string plain(const Report& value) {
   if (value.is_string()) return value.get<std::string>();
   if (value.is_number_float()) return fmt::format("{:.9g}", value.get<double>());
-  if (!value.is_array()) return value.dump(-1, ' ', false, Report::error_handler_t::replace);
+  if (!value.is_structured()) return value.dump(-1, ' ', false, Report::error_handler_t::replace);
   std::string text;
-  for (const Report& entry : value) text += (text.empty() ? "" : "  ") + plain(entry);
+  for (const auto& entry : value.items()) {
+    const bool inner_list = value.is_object() && entry.value().is_array();
+    text += (text.empty() ? "" : "  ") + (value.is_object() ? entry.key() + " " : "") +
+            (inner_list ? "[" + plain(entry.value()) + "]" : plain(entry.value()));
+  }
   return text;
 }
 
@@ -23,6 +26,9 @@ void append_entries(const Report& report, const std::string& prefix, std::string
   for (const auto& entry : report.items()) {
     if (entry.value().is_object()) {
       append_entries(entry.value(), prefix + entry.key() + ".", text);
+    } else if (entry.value().is_array() && !entry.value().empty() && entry.value()[0].is_object()) {
+      text += prefix + entry.key() + "\n";
+      for (const Report& row : entry.value()) text += "  " + plain(row) + "\n";
     } else {
       text += fmt::format("{:<24} {}\n", prefix + entry.key(), plain(entry.value()));
     }
@@ -47,34 +53,6 @@ void require_memory(const Case& input, double extra_bytes) {
                   "available; use fewer subdivisions or a lower degree",
                   needed / 1e9, available / 1e9));
   throw ResourceError(input.origin.locate(reason).what());
-}
-
-void report_geometry(const std::vector<Patch>& patches, Report& report) {
-  double volume = 0.0;
-  for (const Patch& patch : patches) volume += measure(patch);
-  report["dimension"] = patches.front().dimension();
-  report["patches"] = patches.size();
-  report["volume"] = volume;
-}
-
-void report_model(const Case& input, const Properties& properties, const Console& console,
-                  Report& report) {
-  for (const std::string& warning : properties.warnings) {
-    console.log << "warning: " << warning << '\n';
-    report["warnings"].push_back(warning);
-  }
-  report_geometry(input.model.patches, report);
-  report["dofs"] = properties.dofs;
-  report["free_dofs"] = properties.free_dofs;
-  report["mass"] = properties.mass;
-  report["omega_max"] = properties.omega_max;
-  report["critical_step"] = properties.critical_step;
-  report["memory_bytes"] = static_cast<Index>(memory_bytes(input.model, input.stepping));
-  report["backend"] = backend_name();
-  report["threads"] = worker_count();
-  report["ranks"] = 1;
-  report["kernel"] = properties.kernel;
-  report["precision"] = properties.precision;
 }
 
 void report_failure(const std::string& reason, Report& report) {

@@ -7,8 +7,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include <dualdyn/properties.hpp>
-
 #include "case/case_file.hpp"
 #include "timing/sweep_options.hpp"
 
@@ -21,6 +19,7 @@ struct Request {
   std::filesystem::path file;
   std::vector<std::string> overrides;
   std::filesystem::path output;  ///< empty for the default
+  std::filesystem::path restart;
   bool overwrite = false;
   Index count = 6;
   std::string study;
@@ -50,11 +49,6 @@ Case open_case(const Request& request, const Console& console);
 
 /// Throws ResourceError if the model, with `extra_bytes` beside it, would not fit in memory.
 void require_memory(const Case& input, double extra_bytes = 0.0);
-
-/// The entries of a geometry, and those that `check` gives for a case.
-void report_geometry(const std::vector<Patch>& patches, Report& report);
-void report_model(const Case& input, const Properties& properties, const Console& console,
-                  Report& report);
 
 void report_failure(const std::string& reason, Report& report);
 

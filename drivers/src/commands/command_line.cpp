@@ -10,7 +10,7 @@
 #include "commands/command.hpp"
 #include "formats/vtk_series.hpp"
 #include "runtime/kokkos_scope.hpp"
-#include "runtime/simd.hpp"
+
 #include "studies/studies.hpp"
 #include "timing/problems.hpp"
 
@@ -39,8 +39,12 @@ void define_sweep(CLI::App& bench, Request& request) {
   bench.add_option("--seconds", sweep.seconds, "Time spent stepping in each run")
       ->check(CLI::Range(0.0, 3600.0))
       ->capture_default_str();
+  bench
+      .add_option("--compare", sweep.compare,
+                  "The folder of an earlier sweep, such as the CPU's for a GPU's")
+      ->check(CLI::ExistingDirectory);
   bench.add_option("--only-threads", request.only_threads)->group("");
-  bench.footer("Every option takes a list, such as --degree 2,3,4. So does --threads.");
+  bench.footer("Most options take a list, such as --degree 2,3,4. So does --threads.");
 }
 
 void define_commands(CLI::App& app, Invocation& invocation) {
@@ -65,7 +69,8 @@ void define_commands(CLI::App& app, Invocation& invocation) {
     sub->footer("--json, --threads and --kokkos-* work too: see dualdyn --help.");
     return sub;
   };
-  add("run", "Step a case in time", &run_command, true, true);
+  add("run", "Step a case in time", &run_command, true, true)
+      ->add_option("--restart", request.restart, "Go on from this checkpoint.h5");
   add("check", "Describe a case or a geometry, without stepping", &check_command, true, false);
   add("modes", "Find the lowest frequencies and mode shapes", &modes_command, true, true)
       ->add_option("--count", request.count, "How many")
@@ -91,10 +96,11 @@ void define_commands(CLI::App& app, Invocation& invocation) {
       ->type_name("N");
   app.set_version_flag("--version", std::string("dualdyn " DUALDYN_VERSION " (Kokkos ") +
                                         kokkos_version() + ", " + backend_name() + ", " +
-                                        simd_name + ")");
+                                        lane_instructions() + ")");
   app.footer(
       "Options that begin with --kokkos- go to Kokkos.\n"
-      "Exit codes: 0 done, 2 bad input, 3 numerical failure, 4 out of memory or cannot write.");
+      "Exit codes: 0 done, 2 bad input, 3 numerical failure, 4 out of memory or cannot write,\n"
+      "130 or 143 stopped by a signal, with a checkpoint.");
 }
 
 /// Returns false if the arguments asked only for help or the version.
@@ -165,7 +171,9 @@ int command_line(std::vector<std::string> arguments, std::ostream& out, std::ost
     if (execute(std::move(arguments), out, {log, log_is_terminal}, report)) {
       out << (json ? to_json(report) : to_text(report));
     }
-    return out.flush() ? 0 : fail(4, "cannot write to the standard output");
+    // A shell gives the same code to a program that a signal has ended.
+    const int code = report.contains("signal") ? 128 + report["signal"].get<int>() : 0;
+    return out.flush() ? code : fail(4, "cannot write to the standard output");
   } catch (const InputError& error) {
     return fail(2, error.what());
   } catch (const NumericalError& error) {

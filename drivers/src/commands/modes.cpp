@@ -1,22 +1,29 @@
 #include "spectra/modes.hpp"
 
 #include "commands/command.hpp"
-#include "commands/field_output.hpp"
+
 #include "commands/output_folder.hpp"
 #include "commands/progress_bar.hpp"
+#include "commands/reports.hpp"
+#include "run/field_output.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 
 void modes_command(const Request& request, const Console& console, Report& report) {
   Case input = open_case(request, console);
   input.model.scheme.precision = Precision::double_precision;  // the search needs it
+  if (!is_linear(input.model))
+    console.log << "note: these are the modes of small motions about the undeformed state\n";
+  for (Material& material : input.model.materials) {
+    if (!is_linear(material.model)) material.model = MaterialModel::elastic;
+  }
   const Model& model = input.model;
   input.origin.guard([&] {
-    const double dofs = control_point_count(model) *
-                        component_count(model.materials.front(), model.patches.front().dimension());
+    const double dofs = control_point_count(model) * component_count(model);
     require_memory(input, modes_memory_bytes(dofs, request.count));
-    System system(model);
-    report_system(input, system, console, report);
+    System system(model, input.stepping.integrator);
+    report_model(input, system.properties(), console, report);
     const std::vector<Mode> modes = [&] {
       ProgressBar bar(console.log, console.is_terminal);
       return lowest_modes(system, request.count, [&](double done) { bar.update(done, "modes"); });
@@ -26,10 +33,11 @@ void modes_command(const Request& request, const Console& console, Report& repor
       if (!system.inverse_mass().symmetric()) report["growth"].push_back(mode.growth);
     }
 
-    const std::filesystem::path folder = prepare_output_folder(request, "-modes", console);
+    const std::filesystem::path folder = output_folder(request, "-modes");
+    prepare_output_folder(folder, request, console);
     report["output"] = folder.string();
     with_summary(folder, report, [&] {
-      FieldOutput shapes(model, input.output.field_samples, folder, "modes");
+      FieldOutput shapes(system.domain(), input.output.field_samples, folder, "modes");
       for (std::size_t i = 0; i < modes.size(); ++i)
         shapes.write(static_cast<double>(i + 1), modes[i].shape);
     });

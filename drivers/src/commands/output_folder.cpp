@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "formats/vtk_series.hpp"
+#include "run/checkpoint.hpp"
 #include "text/output_file.hpp"
 
 namespace dualdyn {
@@ -10,51 +12,60 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Relative to the folder.
-std::vector<fs::path> result_files(const fs::path& folder) {
-  std::vector<fs::path> found{"summary.json", "probes.csv", "energy.csv"};
-  for (const std::string series : {"fields", "modes"}) {
-    found.emplace_back(series + ".pvd");
-    if (!fs::is_directory(folder / series)) continue;
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder / series)) {
-      const fs::path name = entry.path().filename();
-      if (name.string().rfind(series + "_", 0) == 0 && name.extension() == ".vts")
-        found.push_back(series / name);
-    }
+void add_frames(const fs::path& folder, const std::string& series, std::size_t first,
+                std::vector<fs::path>& files) {
+  files.emplace_back(series + ".pvd");
+  if (!fs::is_directory(folder / series)) return;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder / series)) {
+    if (VtkSeries::frame_number(series, entry.path()) >= first)
+      files.push_back(series / entry.path().filename());
   }
-  return found;
 }
 
 }  // namespace
 
-fs::path prepare_output_folder(const Request& request, const std::string& suffix,
-                               const Console& console) {
-  fs::path folder = request.output.empty()
-                        ? fs::path("results") / (request.file.stem().string() + suffix)
-                        : request.output;
-  fs::create_directories(folder);
-  set_aside(folder, result_files(folder), request.overwrite, console);
-  return folder;
+fs::path output_folder(const Request& request, const std::string& suffix) {
+  return request.output.empty() ? fs::path("results") / (request.file.stem().string() + suffix)
+                                : request.output;
 }
 
-void set_aside(const fs::path& folder, std::vector<fs::path> files, bool overwrite,
-               const Console& console) {
+void prepare_output_folder(const fs::path& folder, const Request& request, const Console& console,
+                           std::optional<std::size_t> kept_frames) {
+  fs::create_directories(folder);
+  std::vector<fs::path> moved{"summary.json"};
+  std::vector<fs::path> copied;
+  for (const char* table : {"probes.csv", "energy.csv", "reactions.csv"})
+    (kept_frames ? copied : moved).emplace_back(table);
+  std::error_code absent;
+  if (!fs::equivalent(request.restart, folder / checkpoint_name, absent))
+    moved.emplace_back(checkpoint_name);
+  add_frames(folder, "fields", kept_frames.value_or(0), moved);
+  add_frames(folder, "modes", 0, moved);
+  set_aside(folder, moved, request.overwrite, console, copied);
+}
+
+void set_aside(const fs::path& folder, std::vector<fs::path> moved, bool overwrite,
+               const Console& console, std::vector<fs::path> copied) {
   const auto absent = [&](const fs::path& file) { return !fs::is_regular_file(folder / file); };
-  files.erase(std::remove_if(files.begin(), files.end(), absent), files.end());
-  if (overwrite || files.empty()) {
-    for (const fs::path& file : files) fs::remove(folder / file);
+  for (std::vector<fs::path>* files : {&moved, &copied})
+    files->erase(std::remove_if(files->begin(), files->end(), absent), files->end());
+  if (overwrite || moved.size() + copied.size() == 0) {
+    for (const fs::path& file : moved) fs::remove(folder / file);
     return;
   }
   fs::path shelf;
   for (int number = 1; shelf.empty() || fs::exists(shelf); ++number) {
     shelf = folder / ("earlier-" + std::to_string(number));
   }
-  for (const fs::path& file : files) {
+  fs::create_directories(shelf);
+  for (const fs::path& file : copied) fs::copy_file(folder / file, shelf / file);
+  for (const fs::path& file : moved) {
     fs::create_directories((shelf / file).parent_path());
     fs::rename(folder / file, shelf / file);
   }
-  console.log << "note: moved the earlier results to " << shelf.string()
-              << " (--overwrite deletes them instead)\n";
+  console.log << (copied.empty() ? "note: moved the earlier results to "
+                                 : "note: kept the results from beyond the checkpoint in ")
+              << shelf.string() << " (--overwrite deletes them instead)\n";
 }
 
 void with_summary(const fs::path& folder, Report& report, const std::function<void()>& action) {

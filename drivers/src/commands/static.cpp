@@ -1,8 +1,10 @@
 #include "analysis/static_solution.hpp"
 #include "commands/command.hpp"
-#include "commands/field_output.hpp"
+
 #include "commands/output_folder.hpp"
-#include "stepping/probes.hpp"
+#include "commands/reports.hpp"
+#include "run/field_output.hpp"
+#include "stepping/gauges.hpp"
 
 namespace dualdyn {
 
@@ -15,33 +17,35 @@ void static_command(const Request& request, const Console& console, Report& repo
   model.scheme.precision = Precision::double_precision;
   input.origin.guard([&] {
     require_memory(input, FieldOutput::memory_bytes(model, input.output.field_samples));
-    System system(model);
-    const Probes probes(model, system.space());
+    System system(model, input.stepping.integrator);
+    const Gauges probes = probe_gauges(system.executor(), system.domain(), model);
     const double time = input.stepping.end.value_or(0.0);
-    const Field displacement = static_solution(model, system, time);
-    report_system(input, system, console, report);
+    const StaticSolution solution = static_solution(model, system, time);
+    const Field& displacement = solution.displacement;
+    report_model(input, system.properties(), console, report);
     report["time"] = time;
-
-    const Field force = system.algebra().allocate("dualdyn::static_force");
-    double twice_energy = 0.0;
-    system.stiffness().add(1.0, displacement, force, &twice_energy);
-    report["strain_energy"] = twice_energy / 2;
-    if (twice_energy == 0.0)
+    report["strain_energy"] = solution.strain_energy;
+    if (system.algebra().dot(displacement, displacement) == 0.0)
       console.log << "warning: no load acts at t = " << time
                   << "; time.end says when they are taken\n";
-    report_error(input, displacement, time, report);
-    std::vector<Point> values(probes.size());
-    probes.evaluate(displacement, values);
+    report_error(input, system.domain(), displacement, time, report);
+    const auto part = [components = system.domain().components()](const std::vector<double>& all,
+                                                                  std::size_t i) {
+      return std::vector(all.data() + i * components, all.data() + (i + 1) * components);
+    };
+    const std::vector<double> values = probes.read(displacement);
     report["probes"] = Report::object();
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      report["probes"][model.probes[i].name]["final"] =
-          std::vector(values[i].begin(), values[i].begin() + system.space().components());
-    }
+    for (std::size_t i = 0; i < model.probes.size(); ++i)
+      report["probes"][model.probes[i].name]["final"] = part(values, i);
+    for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i)
+      report["reactions"][model.prescribed_motions[i].name]["final"] = part(solution.reactions, i);
 
-    const std::filesystem::path folder = prepare_output_folder(request, "-static", console);
+    const std::filesystem::path folder = output_folder(request, "-static");
+    prepare_output_folder(folder, request, console);
     report["output"] = folder.string();
     with_summary(folder, report, [&] {
-      FieldOutput(model, input.output.field_samples, folder, "fields").write(time, displacement);
+      FieldOutput(system.domain(), input.output.field_samples, folder, "fields")
+          .write(time, displacement);
     });
   });
 }

@@ -1,6 +1,9 @@
 #include "formats/vtk_series.hpp"
 
+#include <array>
 #include <cstdint>
+#include <fstream>
+#include <string_view>
 #include <utility>
 
 #include <fmt/core.h>
@@ -18,61 +21,144 @@ std::string file_start(const char* type) {
       __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
 }
 
-std::uint64_t byte_count(const PointArray& array) {
-  return array.numbers.size() * sizeof(double);
+/// A frame's line in the list, up to the name of its file.
+std::string entry_start(double time) {
+  return fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"", time);
 }
 
-/// Each appended block is its length and then its bytes.
-std::string describe(const PointArray& array, std::uint64_t& offset) {
-  return fmt::format(
-      "<DataArray type=\"Float64\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" "
-      "offset=\"{}\"/>\n",
-      array.name, array.components,
-      std::exchange(offset, offset + sizeof offset + byte_count(array)));
-}
+/// The arrays that follow a frame's XML, each as its length and then its bytes.
+class AppendedData {
+ public:
+  /// Returns the element that points to it.
+  template <class Number>
+  std::string add(const char* type, const std::string& name, int components,
+                  const std::vector<Number>& numbers) {
+    blocks_.emplace_back(reinterpret_cast<const char*>(numbers.data()),
+                         numbers.size() * sizeof(Number));
+    return fmt::format(
+        "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" "
+        "offset=\"{}\"/>\n",
+        type, name, components,
+        std::exchange(offset_, offset_ + sizeof offset_ + blocks_.back().size()));
+  }
+  std::string add(const PointArray& array) {
+    return add("Float64", array.name, array.components, array.numbers);
+  }
 
-void append(OutputFile& file, const PointArray& array) {
-  const std::uint64_t bytes = byte_count(array);
-  file.write({reinterpret_cast<const char*>(&bytes), sizeof bytes});
-  file.write({reinterpret_cast<const char*>(array.numbers.data()), bytes});
-}
+  void write(OutputFile& file) const {
+    file.write("<AppendedData encoding=\"raw\">\n_");
+    for (const std::string_view block : blocks_) {
+      const std::uint64_t length = block.size();
+      file.write({reinterpret_cast<const char*>(&length), sizeof length});
+      file.write(block);
+    }
+    file.write("\n</AppendedData>\n");
+  }
+
+ private:
+  std::vector<std::string_view> blocks_;
+  std::uint64_t offset_ = 0;
+};
 
 }  // namespace
 
-VtkSeries::VtkSeries(std::filesystem::path folder, std::string name, const Index3& size,
-                     std::vector<double> positions)
+VtkSeries::VtkSeries(std::filesystem::path folder, std::string name, std::vector<Index3> sizes,
+                     std::vector<double> positions, std::vector<double> earlier)
     : folder_(std::move(folder)),
       name_(std::move(name)),
-      size_(size),
-      positions_{"position", 3, std::move(positions)} {
+      sizes_(std::move(sizes)),
+      positions_{"position", 3, std::move(positions)},
+      times_(std::move(earlier)) {
   std::filesystem::create_directories(folder_ / name_);
+  Index first_point = 0;
+  for (std::size_t patch = 0; patch < sizes_.size() && !structured(); ++patch) {
+    add_cells(sizes_[patch], first_point, static_cast<int>(patch));
+    first_point += product(sizes_[patch]);
+  }
+  if (!times_.empty()) write_list();
+}
+
+void VtkSeries::add_cells(const Index3& size, Index first_point, int patch) {
+  const int dimension = size[2] > 1 ? 3 : size[1] > 1 ? 2 : 1;
+  constexpr std::array<std::uint8_t, 3> line_quad_hexahedron{3, 9, 12};
+  Box cells = whole(size);
+  for (int d = 0; d < dimension; ++d) --cells.end[d];
+  for_each_index(cells, [&](const Index3& at) {
+    // Around the lower face, and then around the upper one.
+    for (int corner = 0; corner < 1 << dimension; ++corner) {
+      const Index3 point{at[0] + (corner + 1) / 2 % 2, at[1] + corner / 2 % 2, at[2] + corner / 4};
+      corners_.push_back(first_point + flatten(point, size));
+    }
+    ends_.push_back(static_cast<std::int64_t>(corners_.size()));
+    types_.push_back(line_quad_hexahedron[dimension - 1]);
+    patches_.push_back(patch);
+  });
+}
+
+std::string VtkSeries::frame_file(std::size_t frame) const {
+  return fmt::format("{0}/{0}_{1:04}.{2}", name_, frame, structured() ? "vts" : "vtu");
+}
+
+std::optional<std::size_t> VtkSeries::frame_number(const std::string& name,
+                                                   const std::filesystem::path& file) {
+  const std::string stem = file.stem().string();
+  if ((file.extension() != ".vts" && file.extension() != ".vtu") || stem.rfind(name + "_", 0) != 0)
+    return std::nullopt;
+  const std::string digits = stem.substr(name.size() + 1);
+  if (digits.empty() || digits.size() > 18 ||
+      digits.find_first_not_of("0123456789") != std::string::npos)
+    return std::nullopt;
+  return std::stoull(digits);
+}
+
+bool VtkSeries::begins_with(const std::filesystem::path& folder, const std::string& name,
+                            const std::vector<double>& times) {
+  std::ifstream list(folder / (name + ".pvd"));
+  std::size_t frame = 0;
+  for (std::string line; frame < times.size() && std::getline(list, line);) {
+    if (line.rfind("<DataSet", 0) == 0 && line.rfind(entry_start(times[frame++]), 0) != 0)
+      return false;
+  }
+  return frame == times.size();
 }
 
 void VtkSeries::add_frame(double time, const std::vector<PointArray>& arrays) {
+  const char* type = structured() ? "StructuredGrid" : "UnstructuredGrid";
+  const Index3& size = sizes_.front();
   const std::string extent =
-      fmt::format("0 {} 0 {} 0 {}", size_[0] - 1, size_[1] - 1, size_[2] - 1);
-  std::string head = file_start("StructuredGrid");
+      fmt::format("Extent=\"0 {} 0 {} 0 {}\"", size[0] - 1, size[1] - 1, size[2] - 1);
+  const std::string counts = fmt::format("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"",
+                                         positions_.numbers.size() / 3, types_.size());
+  std::string head = file_start(type);
   head += fmt::format(
-      "<StructuredGrid WholeExtent=\"{0}\">\n<FieldData>\n"
+      "<{}{}>\n<FieldData>\n"
       "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
-      "format=\"ascii\">{1}</DataArray>\n"
-      "</FieldData>\n<Piece Extent=\"{0}\">\n<PointData {2}=\"{3}\">\n",
-      extent, time, arrays.front().components == 3 ? "Vectors" : "Scalars", arrays.front().name);
-  std::uint64_t offset = 0;
-  for (const PointArray& array : arrays) head += describe(array, offset);
-  head += "</PointData>\n<Points>\n" + describe(positions_, offset);
-  head += "</Points>\n</Piece>\n</StructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
+      "format=\"ascii\">{}</DataArray>\n"
+      "</FieldData>\n<Piece {}>\n<PointData {}=\"{}\">\n",
+      type, structured() ? " Whole" + extent : "", time, structured() ? extent : counts,
+      arrays.front().components == 3 ? "Vectors" : "Scalars", arrays.front().name);
+  AppendedData data;
+  for (const PointArray& array : arrays) head += data.add(array);
+  head += "</PointData>\n<Points>\n" + data.add(positions_) + "</Points>\n";
+  if (!structured()) {
+    head += "<CellData>\n" + data.add("Int32", "patch", 1, patches_);
+    head += "</CellData>\n<Cells>\n" + data.add("Int64", "connectivity", 1, corners_);
+    head += data.add("Int64", "offsets", 1, ends_);
+    head += data.add("UInt8", "types", 1, types_) + "</Cells>\n";
+  }
+  OutputFile file(folder_ / frame_file(times_.size()));
+  file.write(fmt::format("{}</Piece>\n</{}>\n", head, type));
+  data.write(file);
+  file.write("</VTKFile>\n");
+  times_.push_back(time);
+  write_list();
+}
 
-  const std::string frame = fmt::format("{0}/{0}_{1:04}.vts", name_, frames_++);
-  OutputFile file(folder_ / frame);
-  file.write(head);
-  for (const PointArray& array : arrays) append(file, array);
-  append(file, positions_);
-  file.write("\n</AppendedData>\n</VTKFile>\n");
-
-  entries_ += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"{}\"/>\n", time, frame);
-  replace_file(folder_ / (name_ + ".pvd"), file_start("Collection") + "<Collection>\n" + entries_ +
-                                               "</Collection>\n</VTKFile>\n");
+void VtkSeries::write_list() const {
+  std::string text = file_start("Collection") + "<Collection>\n";
+  for (std::size_t frame = 0; frame < times_.size(); ++frame)
+    text += entry_start(times_[frame]) + frame_file(frame) + "\"/>\n";
+  replace_file(folder_ / (name_ + ".pvd"), text + "</Collection>\n</VTKFile>\n");
 }
 
 }  // namespace dualdyn

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,23 +19,45 @@ struct PointArray {
   std::vector<double> numbers;
 };
 
-/// A ParaView series: NAME.pvd lists the binary structured grids NAME/NAME_0000.vts and so on. The
-/// list is complete after every frame.
+/// A ParaView series: NAME.pvd lists the binary frames NAME/NAME_0000.vts and so on, and is
+/// complete after every frame. One patch is a structured grid; several are an unstructured one,
+/// .vtu.
 class VtkSeries {
  public:
-  VtkSeries(std::filesystem::path folder, std::string name, const Index3& size,
-            std::vector<double> positions);
+  /// Arrays hold the points of one grid after the other. `earlier` are the times of the frames that
+  /// the series has already.
+  VtkSeries(std::filesystem::path folder, std::string name, std::vector<Index3> sizes,
+            std::vector<double> positions, std::vector<double> earlier = {});
 
   /// The first array is the one that ParaView shows and warps by.
   void add_frame(double time, const std::vector<PointArray>& arrays);
 
+  const std::vector<double>& times() const { return times_; }
+
+  /// Whether the series in a folder begins with frames at these times.
+  static bool begins_with(const std::filesystem::path& folder, const std::string& name,
+                          const std::vector<double>& times);
+
+  /// The number in a frame's file name; nothing for any other file.
+  static std::optional<std::size_t> frame_number(const std::string& name,
+                                                 const std::filesystem::path& file);
+
  private:
+  bool structured() const { return sizes_.size() == 1; }
+  std::string frame_file(std::size_t frame) const;
+  void add_cells(const Index3& size, Index first_point, int patch);
+  void write_list() const;
+
   std::filesystem::path folder_;
   std::string name_;
-  Index3 size_;
+  std::vector<Index3> sizes_;
   PointArray positions_;
-  std::string entries_;
-  Index frames_ = 0;
+  std::vector<double> times_;
+  // The cells of an unstructured grid.
+  std::vector<std::int64_t> corners_;
+  std::vector<std::int64_t> ends_;
+  std::vector<std::uint8_t> types_;
+  std::vector<std::int32_t> patches_;
 };
 
 }  // namespace dualdyn

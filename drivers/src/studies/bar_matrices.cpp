@@ -15,8 +15,9 @@ namespace {
 
 using Eigen::MatrixXd;
 
-MatrixXd probed(const Space& space, Operator& matrix) {
-  const CsrMatrix csr = assemble(space, matrix);
+MatrixXd probed(const System& system, Operator& matrix) {
+  const Space& space = system.domain().spaces().front();
+  const CsrMatrix csr = assemble(system.algebra(), space, matrix);
   MatrixXd result = MatrixXd::Zero(space.dofs(), space.dofs());
   for (Index row = 0; row < space.dofs(); ++row) {
     for (int entry = csr.starts[row]; entry < csr.starts[row + 1]; ++entry)
@@ -48,13 +49,12 @@ MatrixXd dense(const BandMatrix& matrix) {
 
 BarMatrices::BarMatrices(const Model& model)
     : system_(model),
-      stiffness_(probed(space(), system_.stiffness())),
-      mass_(probed(space(), *system_.make_consistent_mass())) {
+      stiffness_(probed(system_, system_.stiffness())),
+      mass_(probed(system_, *system_.make_consistent_mass())) {
   const Field force = system_.algebra().allocate("dualdyn::study_load");
-  Loads loads(model, system_);
-  for (std::size_t term = 0; term < loads.size(); ++term)
-    loads.add(term, 1.0, force, system_.row_sum_masses());
-  load_ = Eigen::VectorXd::Map(force.data(), space().dofs());
+  Loads(model, system_).add(0.0, 1.0, force);
+  load_.resize(space().dofs());
+  copy_out(force, load_.data());
 }
 
 MatrixXd BarMatrices::transformation(Tests tests) const {
@@ -98,7 +98,7 @@ double condition_number(const MatrixXd& matrix) {
 std::vector<double> spectrum(const Model& model) {
   System system(model);
   std::vector<double> omega;
-  for (const Mode& mode : lowest_modes(system, system.space().free_dofs()))
+  for (const Mode& mode : lowest_modes(system, system.domain().free_dofs()))
     omega.push_back(mode.omega);
   return omega;
 }

@@ -23,7 +23,7 @@ class BarMatrices {
  public:
   explicit BarMatrices(const Model& model);
 
-  const Space& space() const { return system_.space(); }
+  const Space& space() const { return system_.domain().spaces().front(); }
   const Eigen::MatrixXd& stiffness() const { return stiffness_; }
   const Eigen::MatrixXd& mass() const { return mass_; }
   const Eigen::VectorXd& load() const { return load_; }

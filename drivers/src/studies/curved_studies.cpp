@@ -3,6 +3,7 @@
 #include <dualdyn/error.hpp>
 
 #include "operators/system.hpp"
+#include "setup/sparse_vector.hpp"
 #include "spectra/dense_eigen.hpp"
 #include "studies/measures.hpp"
 #include "studies/studies.hpp"
@@ -50,23 +51,21 @@ double studies::growth_rate(const Variant& variant, int degree, Index elements) 
   model.initial = {};
   System system(model);
   const FieldAlgebra& algebra = system.algebra();
-  std::vector<Index> free;
-  for (int c = 0; c < 2; ++c) {
-    for_each_index(system.space().free_box(c), [&](const Index3& at) {
-      free.push_back(c * system.space().points() + flatten(at, system.space().size()));
-    });
-  }
+  const HostArray<double> ones = free_ones(system.domain());
+  const std::vector<Index> free = SparseVector::of(ones.data(), 0, algebra.size()).entries;
   // P K is probed and solved as a general matrix, so no symmetry is assumed of any scheme.
   const Field unit = algebra.allocate("dualdyn::study_unit");
   const Field force = algebra.allocate("dualdyn::study_force");
   Eigen::MatrixXd matrix(free.size(), free.size());
   for (Index column = 0; column < matrix.cols(); ++column) {
-    algebra.set_zero(unit);
+    Eigen::VectorXd numbers = Eigen::VectorXd::Unit(algebra.size(), free[column]);
+    copy_in(numbers.data(), unit);
     algebra.set_zero(force);
-    unit(free[column]) = 1.0;
-    system.stiffness().add(1.0, unit, force, nullptr);
+
+    system.stiffness().add(1.0, unit, force, {});
     system.inverse_mass().apply(force, unit);
-    matrix.col(column) = Eigen::VectorXd::Map(unit.data(), algebra.size())(free);
+    copy_out(unit, numbers.data());
+    matrix.col(column) = numbers(free);
   }
   return general_eigenvalues(matrix).cwiseSqrt().imag().cwiseAbs().maxCoeff();
 }

@@ -4,8 +4,8 @@
 
 #include <dualdyn/solver.hpp>
 
+#include "analysis/error_norms.hpp"
 #include "bspline.hpp"
-#include "setup/integrals.hpp"
 #include "timing/stopwatch.hpp"
 
 namespace dualdyn::studies {
@@ -94,7 +94,7 @@ TimedError run_error(const Model& model, const TimeStepping& stepping,
   solver.advance(result.steps);
   result.stepping_seconds = watch.seconds() - result.setup_seconds;
   result.dofs = solver.properties().dofs;
-  const ErrorNorms norms = l2_norms(Space(model), solver.displacement(), exact, "exact");
+  const ErrorNorms norms = l2_norms(Domain(model), solver.displacement(), exact, "exact");
   result.error = norms.error / norms.exact;
   return result;
 }

@@ -1,3 +1,4 @@
+#include "analysis/error_norms.hpp"
 #include "setup/integrals.hpp"
 #include "spectra/modes.hpp"
 #include "studies/measures.hpp"
@@ -12,10 +13,11 @@ double studies::tenth_mode_error(const Variant& variant, int degree, Index eleme
   const Field shape = lowest_modes(system, 10).back().shape;
   const VectorFunction exact{[](const Point& x) { return std::sin(9.5 * pi * x[0]); }};
   // The density is 1, so these are products in L2.
-  const double overlap = system.algebra().dot(shape, mass_moments(system.space(), exact, "exact"));
-  const double size = l2_norms(system.space(), shape, {0.0}, "zero").error;
+  const double overlap =
+      system.algebra().dot(shape, to_device(mass_moments(system.domain(), exact, "exact")));
+  const double size = l2_norms(system.domain(), shape, {0.0}, "zero").error;
   system.algebra().scale(overlap / (size * size), shape);
-  const ErrorNorms norms = l2_norms(system.space(), shape, exact, "exact");
+  const ErrorNorms norms = l2_norms(system.domain(), shape, exact, "exact");
   return norms.error / norms.exact;
 }
 

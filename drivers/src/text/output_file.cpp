@@ -5,12 +5,41 @@
 #include <system_error>
 #include <utility>
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <dualdyn/error.hpp>
 
 namespace dualdyn {
+namespace {
 
-OutputFile::OutputFile(std::filesystem::path path)
-    : path_(std::move(path)), stream_(path_, std::ios::binary) {
+/// Returns 0, or the error's number.
+int sync_to_disk(const std::filesystem::path& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  const int error = fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+  close(descriptor);
+  return error;
+}
+
+void replace_with(const std::filesystem::path& path,
+                  const std::function<void(const std::filesystem::path&)>& write) {
+  const std::filesystem::path draft = path.string() + ".part";
+  std::error_code error;
+  try {
+    write(draft);
+  } catch (...) {
+    std::filesystem::remove(draft, error);
+    throw;
+  }
+  std::filesystem::rename(draft, path, error);
+  if (error) throw ResourceError("cannot write " + path.string() + ": " + error.message());
+}
+
+}  // namespace
+
+OutputFile::OutputFile(std::filesystem::path path, std::ios::openmode mode)
+    : path_(std::move(path)), stream_(path_, std::ios::binary | mode) {
   check();
 }
 
@@ -24,11 +53,17 @@ void OutputFile::check() const {
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view bytes) {
-  const std::filesystem::path draft = path.string() + ".part";
-  OutputFile(draft).write(bytes);
-  std::error_code error;
-  std::filesystem::rename(draft, path, error);
-  if (error) throw ResourceError("cannot write " + path.string() + ": " + error.message());
+  replace_with(path, [&](const std::filesystem::path& draft) { OutputFile(draft).write(bytes); });
+}
+
+void replace_durably(const std::filesystem::path& path,
+                     const std::function<void(const std::filesystem::path&)>& write) {
+  replace_with(path, [&](const std::filesystem::path& draft) {
+    write(draft);
+    if (const int error = sync_to_disk(draft))
+      throw ResourceError("cannot write " + draft.string() + ": " + std::strerror(error));
+  });
+  sync_to_disk(std::filesystem::absolute(path).parent_path());  // either name is a whole file
 }
 
 std::string csv_text(std::string_view text) {

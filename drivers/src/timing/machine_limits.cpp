@@ -15,44 +15,59 @@ namespace dualdyn {
 namespace {
 
 constexpr int chains = 12;  // more than latency times issue width, and fewer than the registers
-constexpr Index rounds = 4'000'000;
 
 /// The arguments are opaque to the compiler, and the result is used.
-[[gnu::noinline]] double multiply_add_chains(double factor, double term) {
-  Simd<double> sums[chains];
+template <class Number>
+KOKKOS_INLINE_FUNCTION Number multiply_add_chains(double factor, double term, Index rounds) {
+  Number sums[chains];
   DUALDYN_UNROLL
-  for (int i = 0; i < chains; ++i) sums[i] = Simd<double>{} + term * i;
+  for (int i = 0; i < chains; ++i) sums[i] = Number{} + term * i;
   for (Index round = 0; round < rounds; ++round) {
     DUALDYN_UNROLL
-    for (auto& sum : sums) sum = sum * factor + term;
+    for (int i = 0; i < chains; ++i) sums[i] = sums[i] * factor + term;
   }
-  Simd<double> total{};
+  Number total{};
   DUALDYN_UNROLL
-  for (const auto& sum : sums) total += sum;
-  return sum_of_lanes<double>(total);
+  for (int i = 0; i < chains; ++i) total += sums[i];
+  return total;
 }
 
 }  // namespace
 
 double run_multiply_adds() {
+#if DUALDYN_SEPARATE_MEMORY
+  const Executor executor;
+  const FieldAlgebra threads(executor, 1 << 21, 1);
+  constexpr Index rounds = 256;
+  threads.sum(
+      "dualdyn::multiply_add_peak", KOKKOS_LAMBDA(Index i) {
+        return multiply_add_chains<double>(0.5, static_cast<double>(i), rounds);
+      });
+  return 2.0 * chains * rounds * static_cast<double>(threads.size());
+#else
+  constexpr Index rounds = 4'000'000;
   std::vector<double> results(worker_count(), 0.5);
-  for_each_task("dualdyn::multiply_add_peak", worker_count(), [&](Index task, int) {
-    results[task] = multiply_add_chains(results[task], 1.0 - results[task]);
+  for_each_host_task("dualdyn::multiply_add_peak", worker_count(), [&](Index task, int) {
+    results[task] = sum_of_lanes<double>(
+        multiply_add_chains<Simd<double> >(results[task], 1.0 - results[task], rounds));
   });
   return 2.0 * chains * rounds * lanes<double> * worker_count();
+#endif
 }
 
 Triad::Triad()
-    : algebra_(std::max<Index>(1 << 25, Index{worker_count()} << 21), 1),
+    : algebra_(executor_, std::max<Index>(1 << 25, Index{worker_count()} << 21), 1),
       a_(algebra_.allocate("dualdyn::triad_a")),
       b_(algebra_.allocate("dualdyn::triad_b")),
       c_(algebra_.allocate("dualdyn::triad_c")) {}
 
 double Triad::run() const {
-  algebra_.for_ranges("dualdyn::triad",
-                      [a = a_.data(), b = b_.data(), c = c_.data()](Index begin, Index end) {
-                        for (Index i = begin; i < end; ++i) a[i] = b[i] + 3.0 * c[i];
-                      });
+  double* a = a_.data();
+  const double* b = b_.data();
+  const double* c = c_.data();
+  algebra_.for_entries(
+      "dualdyn::triad", KOKKOS_LAMBDA(Index i) { a[i] = b[i] + 3.0 * c[i]; });
+  executor_.space().fence();
   return 24.0 * static_cast<double>(algebra_.size());
 }
 

@@ -6,7 +6,8 @@
 
 namespace dualdyn {
 
-/// Runs independent multiply-adds on full registers on every thread. Returns the flops done.
+/// Runs independent multiply-adds on full registers on every thread of the CPU or GPU. Returns the
+/// flops done.
 double run_multiply_adds();
 
 /// a = b + s c on arrays far larger than any cache, on every thread.
@@ -18,6 +19,7 @@ class Triad {
   double run() const;
 
  private:
+  Executor executor_;
   FieldAlgebra algebra_;
   Field a_;
   Field b_;

@@ -47,7 +47,7 @@ Model TimingProblem::model() const {
   model.materials = {{physics, 1.0, 1.0, 1.0, 0.3}};
   model.supports = {{{0, false}}};
   model.initial.velocity.assign(physics == MaterialModel::wave ? 1 : dimension,
-                                [](const Point& x) { return x[0] * (1 + x[1] - x[2]); });
+                                [](const Point& x) { return 0.01 * x[0] * (1 + x[1] - x[2]); });
   return model;
 }
 

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "runtime/kokkos_scope.hpp"
-#include "runtime/simd.hpp"
+
 #include "text/text_file.hpp"
 
 namespace dualdyn {
@@ -36,9 +36,10 @@ Report provenance() {
           {"memory_bytes", static_cast<Index>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE)},
           {"system", std::string(system.sysname) + " " + system.release + " " + system.machine},
           {"omp_proc_bind", binding != nullptr ? binding : "unset"},
-          {"compiler", DUALDYN_COMPILER},
-          {"flags", DUALDYN_FLAGS},
-          {"simd", simd_name},
+
+#include "compiler.inc"
+
+          {"simd", lane_instructions()},
           {"kokkos", kokkos_version()},
           {"backend", backend_name()},
           {

@@ -5,17 +5,16 @@
 
 #include <fmt/core.h>
 
-#include <dualdyn/solver.hpp>
-
 #include "case/names.hpp"
 #include "commands/available_memory.hpp"
 #include "operators/kernel_choice.hpp"
-#include "operators/system.hpp"
+
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"
 #include "timing/machine_limits.hpp"
 #include "timing/problems.hpp"
 #include "timing/stopwatch.hpp"
+#include "timing/workloads.hpp"
 
 namespace dualdyn {
 namespace {
@@ -71,51 +70,40 @@ std::vector<TimingProblem> sweep_problems(const SweepOptions& options) {
   return problems;
 }
 
-void time_steps(const Model& model, double seconds, Report& row) {
-  const MemoryWatch memory;
-  const Stopwatch setup;
-  Solver solver(model);
-  const double setup_seconds = setup.seconds();
-  const auto dofs = static_cast<double>(solver.properties().dofs);
-  // As in a run, one step of each batch finds the energies.
-  const Index batch = TimeStepping{}.energy_interval;
+void time_model(const Model& model, double seconds, Report& row) {
+  TimedModel timed(model);
+  const Properties& properties = timed.system().properties();
   const double step =
-      shortest_call(seconds, [&] { solver.advance(batch); }) / static_cast<double>(batch);
-  row["dofs"] = solver.properties().dofs;
-  row["kernel"] = solver.properties().kernel;
-  row["precision"] = solver.properties().precision;
+      shortest_call(seconds, [&] { timed.run_steps(); }) / TimedModel::steps_per_batch;
+  row["dofs"] = properties.dofs;
+  row["kernel"] = properties.kernel;
+  row["force_path"] = properties.force_path;
+  row["precision"] = name_of(properties.precision, precision_names());
   row["step_seconds"] = step;
-  row["dof_steps_per_second"] = dofs / step;
-  row["setup_seconds"] = setup_seconds;
-  row["setup_steps"] = setup_seconds / step;
-  row["bytes_per_dof"] = memory.peak_bytes().value_or(memory_bytes(model)) / dofs;
-}
-
-void time_kernels(const Model& model, double seconds, Report& row) {
-  System system(model);
-  const Field in = system.algebra().allocate("dualdyn::bench_in");
-  const Field out = system.algebra().allocate("dualdyn::bench_out");
-  system.algebra().set_random(1, in);
-  Operator& stiffness = system.stiffness();
-  InverseMass& mass = system.inverse_mass();
-  row["quadrature_points"] =
-      product(quadrature_grid(system.space(), model.scheme.quadrature).size());
+  row["dof_steps_per_second"] = timed.dofs() / step;
+  row["setup_seconds"] = timed.setup_seconds();
+  row["setup_steps"] = timed.setup_seconds() / step;
+  row["bytes_per_dof"] = timed.bytes_per_dof();
+  row["quadrature_points"] = product(
+      quadrature_grid(timed.system().domain().spaces().front(), model.scheme.quadrature).size());
   const auto enter = [&](const std::string& name, const Cost& cost, double time) {
     row[name + "_seconds"] = time;
     row[name + "_flops"] = cost.flops;
     row[name + "_bytes"] = cost.bytes;
+    row[name + "_teams"] = cost.teams;
+    row[name + "_scratch_bytes"] = cost.scratch_bytes;
   };
-  enter("force", stiffness.cost(),
-        shortest_call(seconds / 2, [&] { stiffness.add(1.0, in, out, nullptr); }));
-  enter("mass", mass.cost(),
-        shortest_call(seconds / 4, [&] { mass.drift(1.0, in, out, nullptr); }));
+  enter("force", timed.system().stiffness().cost(),
+        shortest_call(seconds / 2, [&] { timed.run_force(); }));
+  enter("mass", timed.system().inverse_mass().cost(),
+        shortest_call(seconds / 4, [&] { timed.run_mass(); }));
 }
 
 /// False if the kernel does not take the model, or the combination repeats another.
 bool is_runnable(const Model& model, const SweepOptions& options) {
   try {
     const bool only_single = options.precisions.size() == 1;
-    return choose_kernel(model) == Kernel::tile ||
+    return (force_path(model, 0) == Kernel::tile && is_linear(model)) ||
            model.scheme.precision == Precision::double_precision || only_single;
   } catch (const InputError&) {
     return false;
@@ -159,8 +147,7 @@ Report run_sweep(const SweepOptions& options, const Console& console) {
                    {"degree", problem.degree},
                    {"elements", problem.size_name()},
                    {"threads", worker_count()}};
-        time_steps(model, options.seconds, row);
-        time_kernels(model, options.seconds, row);
+        time_model(model, options.seconds, row);
         measure_peak();
         console.log << fmt::format("{} {} p={} {} {} {} threads={}: {:.1f} MDOF-steps/s\n",
                                    row["physics"].get<std::string>(),

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <set>
 
+#include <fmt/core.h>
+
 namespace dualdyn {
 namespace {
 
@@ -26,19 +28,14 @@ std::string run_name(const Report& run, const Report& runs) {
 }
 
 void add_runs(const Report& runs, const Report& machine, Findings& findings) {
-  std::vector<std::string> columns{"case"};
-  for (const Report* source : {&runs.front(), &machine}) {
-    for (const auto& entry : source->items()) columns.push_back(entry.key());
-  }
-  Table& table = findings.add_table("bench", columns);
+  Report rows;
   for (const Report& run : runs) {
-    std::vector<Cell> row{run_name(run, runs)};
-    for (const Report* source : {&run, &machine}) {
-      for (const Report& value : *source)
-        row.push_back(value.is_number() ? Cell(value.get<double>()) : Cell(text_of(value)));
-    }
-    table.add(row);
+    Report row{{"case", run_name(run, runs)}};
+    row.update(run);
+    row.update(machine);
+    rows.push_back(row);
   }
+  add_table_of("bench", rows, findings);
   findings.figures.push_back({"throughput",
                               "Whole steps",
                               "bench",
@@ -117,6 +114,46 @@ Findings sweep_findings(const Report& runs, const Report& machine) {
   add_scaling(runs, findings);
   add_roofline(runs, findings);
   return findings;
+}
+
+Report compare_sweeps(const Report& runs, const Report& machine, const Report& earlier) {
+  const auto problem = [](const Report& run) {
+    return fmt::format("{} {} p={} {} {}", text_of(run.at("physics")), text_of(run.at("shape")),
+                       text_of(run.at("degree")), text_of(run.at("elements")),
+                       text_of(run.at("precision")));
+  };
+  const auto place = [](const Report& run, const Report& where) {
+    const std::string backend = text_of(where.at("backend"));
+    return fmt::format("{}{} {}", backend,
+                       where.at("simd") == "none" ? "" : " x" + text_of(run.at("threads")),
+                       text_of(run.at("kernel")));
+  };
+  const auto rate = [](const Report& run) { return run.at("dof_steps_per_second").get<double>(); };
+  Report rows = Report::array();
+  for (const Report& run : runs) {
+    for (const Report& other : earlier.at("runs")) {
+      if (problem(run) != problem(other)) continue;
+      rows.push_back({{"case", problem(run)},
+                      {"earlier", place(other, earlier.at("machine"))},
+                      {"earlier_mdof_steps_per_second", std::round(rate(other) / 1e5) / 10},
+                      {"now", place(run, machine)},
+                      {"mdof_steps_per_second", std::round(rate(run) / 1e5) / 10},
+                      {"speed_up", std::round(100 * rate(run) / rate(other)) / 100}});
+    }
+  }
+  return rows;
+}
+
+void add_table_of(const std::string& name, const Report& rows, Findings& findings) {
+  std::vector<std::string> columns;
+  for (const auto& entry : rows.front().items()) columns.push_back(entry.key());
+  Table& table = findings.add_table(name, columns);
+  for (const Report& row : rows) {
+    std::vector<Cell> cells;
+    for (const Report& value : row)
+      cells.push_back(value.is_number() ? Cell(value.get<double>()) : Cell(text_of(value)));
+    table.add(cells);
+  }
 }
 
 }  // namespace dualdyn

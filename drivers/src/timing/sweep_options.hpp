@@ -18,6 +18,7 @@ struct SweepOptions {
   std::vector<std::string> kernels{"auto"};
   std::vector<std::string> precisions{"double"};
   double seconds = 0.5;  ///< of stepping in each run
+  std::string compare;   ///< the folder of an earlier sweep
 };
 
 }  // namespace dualdyn

@@ -11,13 +11,15 @@ namespace dualdyn {
 /// What set-up finds out about a model.
 struct Properties {
   int components = 0;
-  Index dofs = 0;       ///< the length of a field
-  Index free_dofs = 0;  ///< those that no support holds
+  Index dofs = 0;        ///< the unknowns; one that patches share counts once
+  Index free_dofs = 0;   ///< those that no support holds
+  Index field_size = 0;  ///< the length of a Field
   double mass = 0.0;
-  double omega_max = 0.0;  ///< the highest angular frequency, estimated from below
-  double critical_step = 0.0;
-  std::string kernel;     ///< the one chosen for the internal force
-  std::string precision;  ///< and its precision
+  double omega_max = 0.0;      ///< the highest angular frequency at rest, estimated from below
+  double critical_step = 0.0;  ///< at rest, with all damping counted
+  std::string kernel;          ///< "tile", "kronecker", "team" or "reference"
+  std::string force_path;      ///< the same, but "tile" or "kronecker" for "team"
+  Precision precision = Precision::double_precision;  ///< of the internal force
   std::vector<std::string> warnings;
 };
 

@@ -10,6 +10,8 @@
 
 namespace dualdyn {
 
+class Stepper;
+
 /// Steps a model in time. Kokkos must be initialised for as long as it lives.
 class Solver {
  public:
@@ -27,9 +29,12 @@ class Solver {
   double time() const;
 
   /// Takes `steps` steps. The observer sees, in order, each time level that a step starts from; use
-  /// sample() for the last. It must not call the solver. Throws NumericalError if the results stop
-  /// being finite or run away.
+  /// sample() for the last. It must not call the solver, which on a GPU may be 256 steps ahead.
+  /// Throws NumericalError if the results stop being finite or run away, or if det F <= 0.
   void advance(Index steps, const Observer& observer = {});
+
+  /// The same up to the level nearest to `time`.
+  void advance_to(double time, const Observer& observer = {});
 
   /// The present time level, always with its energies. Costs a step, and changes nothing.
   Sample sample();
@@ -44,8 +49,7 @@ class Solver {
   ConstField velocity();
 
  private:
-  class Implementation;
-  std::unique_ptr<Implementation> implementation_;
+  std::unique_ptr<Stepper> stepper_;
 };
 
 }  // namespace dualdyn

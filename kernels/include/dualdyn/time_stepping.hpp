@@ -9,13 +9,14 @@ namespace dualdyn {
 
 enum class TimeScheme {
   cdm,   ///< central differences
-  cdm4,  ///< the same with the modified equation's term, of order 4; without damping only
-  rk4    ///< the classical Runge-Kutta method
+  cdm4,  ///< the same with the modified equation's term, of order 4; linear and undamped only
+  rk4    ///< the classical Runge-Kutta method; linear, and with mass damping only
 };
 
 struct TimeStepping {
-  /// If absent, 0.9 of the critical step, and at most 0.2 / damping.mass. One above the critical
-  /// step is an InputError.
+  /// If absent, 0.9 of the critical step (0.75 for nonlinear solids), and at most 0.2 /
+  /// damping.mass. One above the critical step is an InputError. It is shortened while a nonlinear
+  /// solid is stiffer than at rest.
   std::optional<double> step;
   /// If given, the step is shortened so that a whole number of them ends here.
   std::optional<double> end;
@@ -29,7 +30,7 @@ struct TimeStepping {
 struct Energy {
   double kinetic = 0.0;
   double strain = 0.0;
-  double work = 0.0;        ///< of the loads so far
+  double work = 0.0;        ///< of the loads and the prescribed motions so far
   double dissipated = 0.0;  ///< by damping so far
   double drift = 0.0;       ///< kinetic + strain + dissipated - work, less its initial value
 };
@@ -46,6 +47,8 @@ struct Sample {
   Index step = 0;
   double time = 0.0;
   std::vector<Motion> probes;  ///< in the model's order
+  /// The force that each prescribed motion exerts on the body, in the model's order.
+  std::vector<Point> reactions;
   std::optional<Energy> energy;
 };
 

@@ -35,10 +35,8 @@ CsrMatrix empty_pattern(const Space& space) {
 
 }  // namespace
 
-CsrMatrix assemble(const Space& space, Operator& matrix) {
+CsrMatrix assemble(const FieldAlgebra& algebra, const Space& space, Operator& matrix) {
   CsrMatrix csr = empty_pattern(space);
-  const FieldAlgebra algebra(space.points(), space.components());
-  const Field in = algebra.allocate("dualdyn::assembly_in");
   const Field out = algebra.allocate("dualdyn::assembly_out");
   Index3 period{1, 1, 1};
   for (int d = 0; d < space.dimension(); ++d) {
@@ -47,15 +45,19 @@ CsrMatrix assemble(const Space& space, Operator& matrix) {
   for (Index probe = 0; probe < product(period) * space.components(); ++probe) {
     const Index component = probe / product(period);
     const Index3 colour = unflatten(probe % product(period), period);
-    algebra.set_zero(in);
+    const HostArray<double> in =
+        zeros_on_host("dualdyn::assembly_in", space.points(), space.components());
     algebra.set_zero(out);
     for_each_index(whole(space.size()), [&](const Index3& at) {
       if (Index3{at[0] % period[0], at[1] % period[1], at[2] % period[2]} != colour) return;
       in(component * space.points() + flatten(at, space.size())) = 1.0;
     });
-    matrix.add(1.0, in, out, nullptr);
-    algebra.for_ranges("dualdyn::assemble", [&](Index begin, Index end) {
-      for (Index row = begin; row < end; ++row) {
+    matrix.add(1.0, to_device(in), out, {});
+    const HostArray<double> column = to_host(out);
+    const Index parts = divide_up(space.dofs(), 8192);
+    for_each_host_task("dualdyn::assemble", parts, [&](Index part, int) {
+      for (Index row = even_cut(space.dofs(), parts, part);
+           row < even_cut(space.dofs(), parts, part + 1); ++row) {
         const Box box = neighbours(space, unflatten(row % space.points(), space.size()));
         Index3 at = box.begin;
         for (int d = 0; d < 3; ++d)
@@ -64,7 +66,7 @@ CsrMatrix assemble(const Space& space, Operator& matrix) {
         const Index entry = csr.starts[row] + component * box.count() + box.offset(at);
         csr.columns[entry] =
             static_cast<int>(component * space.points() + flatten(at, space.size()));
-        csr.values[entry] = out(row);
+        csr.values[entry] = column(row);
       }
     });
   }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "operators/operator.hpp"
+#include "runtime/field_algebra.hpp"
 #include "space.hpp"
 
 namespace dualdyn {
@@ -14,8 +15,9 @@ struct CsrMatrix {
   std::vector<double> values;
 };
 
-/// The entries of a stiffness or a consistent mass, for baselines and studies. They are probed from
-/// the operator, with one product for all columns that lie too far apart to share a row.
-CsrMatrix assemble(const Space& space, Operator& matrix);
+/// The entries of a stiffness or a consistent mass on one patch, for baselines and studies. They
+/// are probed from the operator, with one product for all columns that lie too far apart to share a
+/// row.
+CsrMatrix assemble(const FieldAlgebra& algebra, const Space& space, Operator& matrix);
 
 }  // namespace dualdyn

@@ -4,18 +4,18 @@
 #include <array>
 
 #include "runtime/parallel.hpp"
-#include "setup/integrals.hpp"
+#include "setup/grid_parts.hpp"
 
 namespace dualdyn {
 namespace {
 
-Grid sampling_grid(const Space& space, Index parts, double inset) {
+Grid sampling_grid(const Space& space, Index parts, Index intervals, double inset) {
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
     const auto elements = static_cast<Index>(knots.breaks().size()) - 1;
     std::vector<double> points =
-        knots.subdivided(parts > 0 ? parts : divide_up(24, elements)).breaks();
+        knots.subdivided(parts > 0 ? parts : divide_up(intervals, elements)).breaks();
     const std::size_t last = points.size() - 1;
     points[0] += inset * (points[1] - points[0]);
     points[last] -= inset * (points[last] - points[last - 1]);
@@ -31,7 +31,7 @@ std::vector<double> sample(const Space& space, const Grid& grid, int width,
   const Index3 size = grid.size();
   const Index3 counts{divide_up(size[0], 256), divide_up(size[1], 32), divide_up(size[2], 16)};
   std::vector<double> numbers(product(size) * width);
-  for_each_setup_task("dualdyn::sample_field", product(counts), [&](Index task, int) {
+  for_each_host_task("dualdyn::sample_field", product(counts), [&](Index task, int) {
     const Box points = even_part(size, counts, unflatten(task, counts));
     GridMap map(space.patch(), grid.geometry, points);
     auto write = make_writer(points);
@@ -52,12 +52,37 @@ Matrix3 physical_gradient(const Jet& jet, const MappedPoint& mapped) {
   return gradient;
 }
 
+Matrix3 true_stress(const MaterialField& material, const Point& position, Matrix3 gradient) {
+  const Moduli moduli = material.moduli(position);
+  const int components = material.components();
+  const bool plane_strain = components == 2 && !material.plane_stress();
+  if (material.linear()) {
+    Matrix3 stress = linear_stress(moduli, gradient, components);
+    if (plane_strain) stress[2][2] = moduli.lame * (gradient[0][0] + gradient[1][1]);
+    return stress;
+  }
+  // σ = P Fᵀ / det F. In plane stress, det F holds the change of thickness: E_zz = -λ̄ tr E / 2μ.
+  const FiniteResponse response = finite_response(material.model(), moduli, gradient);
+  for (int i = 0; i < 3; ++i) gradient[i][i] += 1.0;
+  double volume = response.volume_ratio;
+  if (material.plane_stress()) {
+    const double twice_trace = dot(gradient[0], gradient[0]) + dot(gradient[1], gradient[1]) - 2;
+    volume *= std::sqrt(std::max(0.0, 1 - moduli.lame * twice_trace / (2 * moduli.shear)));
+  }
+  Matrix3 stress{};
+  const int size = plane_strain ? 3 : components;
+  for_each_index(whole({size, size, 1}), [&](const Index3& at) {
+    stress[at[0]][at[1]] = dot(response.stress[at[0]], gradient[at[1]]) / volume;
+  });
+  return stress;
+}
+
 }  // namespace
 
-FieldSampler::FieldSampler(const Space& space, Index parts)
+FieldSampler::FieldSampler(const Space& space, Index parts, Index intervals)
     : space_(space),
-      grid_(sampling_grid(space, parts, 0.0)),
-      inner_grid_(sampling_grid(space, parts, 1e-6)) {}
+      grid_(sampling_grid(space, parts, intervals, 0.0)),
+      inner_grid_(sampling_grid(space, parts, intervals, 1e-6)) {}
 
 std::vector<double> FieldSampler::positions() const {
   return sample(space_, grid_, 3, [](const Box&) {
@@ -67,9 +92,9 @@ std::vector<double> FieldSampler::positions() const {
   });
 }
 
-std::vector<double> FieldSampler::values(const ConstField& field) const {
+std::vector<double> FieldSampler::values(const double* field) const {
   return sample(space_, grid_, value_size(), [&](const Box& points) {
-    GridSpline spline(grid_.basis, points, weighted_coefficients(space_, field.data()));
+    GridSpline spline(grid_.basis, points, weighted_coefficients(space_, field));
     return [this, spline](const Index3& at, const MappedPoint& mapped, double* out) mutable {
       const Quad value = spline(at).value;
       for (int c = 0; c < value_size(); ++c) out[c] = value[c] / mapped.weight;
@@ -77,18 +102,13 @@ std::vector<double> FieldSampler::values(const ConstField& field) const {
   });
 }
 
-std::vector<double> FieldSampler::stresses(const ConstField& displacement) const {
+std::vector<double> FieldSampler::stresses(const double* displacement) const {
   return sample(space_, inner_grid_, stress_size(), [&](const Box& points) {
-    GridSpline spline(inner_grid_.basis, points,
-                      weighted_coefficients(space_, displacement.data()));
+    GridSpline spline(inner_grid_.basis, points, weighted_coefficients(space_, displacement));
     return [this, spline, material = space_.material()](const Index3& at, const MappedPoint& mapped,
                                                         double* out) mutable {
       const Matrix3 gradient = physical_gradient(spline(at), mapped);
-      const Moduli moduli = material.moduli(mapped.position);
-      Matrix3 stress = linear_stress(moduli, gradient, space_.components());
-      if (space_.components() == 2 && !material.plane_stress()) {
-        stress[2][2] = moduli.lame * (gradient[0][0] + gradient[1][1]);
-      }
+      const Matrix3 stress = true_stress(material, mapped.position, gradient);
       const std::array tensor{stress[0][0], stress[1][1], stress[2][2],
                               stress[0][1], stress[1][2], stress[0][2]};
       std::copy_n(space_.components() == 1 ? stress[0].data() : tensor.data(), stress_size(), out);

@@ -2,18 +2,17 @@
 
 #include <vector>
 
-#include <dualdyn/field.hpp>
-
 #include "space.hpp"
 
 namespace dualdyn {
 
-/// Evaluates fields for pictures, on a grid that cuts each element evenly and lies on the true
-/// geometry. Results list the points with the first direction fastest. The space must outlive it.
+/// Evaluates fields of the host on one patch for pictures, on a grid that cuts each element evenly
+/// and lies on the true geometry. Results list the points with the first direction fastest. The
+/// space must outlive it.
 class FieldSampler {
  public:
-  /// `parts` per element and direction; 0 gives at least 24 intervals along the patch.
-  FieldSampler(const Space& space, Index parts);
+  /// `parts` per element and direction; 0 gives at least `intervals` along the patch.
+  FieldSampler(const Space& space, Index parts, Index intervals = 24);
 
   Index3 size() const { return grid_.size(); }
 
@@ -22,12 +21,12 @@ class FieldSampler {
 
   /// One number per point for a scalar field, and else three.
   int value_size() const { return space_.components() == 1 ? 1 : 3; }
-  std::vector<double> values(const ConstField& field) const;
+  std::vector<double> values(const double* field) const;
 
-  /// Per point xx, yy, zz, xy, yz, xz; or for a scalar field modulus times gradient, which in 1D
-  /// is one number.
+  /// Cauchy's stress per point: xx, yy, zz, xy, yz, xz; or for a scalar field modulus times
+  /// gradient, which in 1D is one number.
   int stress_size() const { return space_.components() > 1 ? 6 : space_.dimension() > 1 ? 3 : 1; }
-  std::vector<double> stresses(const ConstField& displacement) const;
+  std::vector<double> stresses(const double* displacement) const;
 
  private:
   const Space& space_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "band/band_sweep.hpp"
+#include "operators/schedule.hpp"
 #include "runtime/parallel.hpp"
 
 namespace dualdyn {
@@ -11,11 +11,10 @@ namespace {
 
 class KroneckerOperator final : public Operator {
  public:
-  KroneckerOperator(const std::string& label, const KroneckerSum& sum)
-      : sweep_(make_band_sweep(label, sum)) {}
+  explicit KroneckerOperator(std::unique_ptr<BandSweep> sweep) : sweep_(std::move(sweep)) {}
 
-  void add(double scale, const Field& in, const Field& out, double* energy) override {
-    sweep_->run({in.data(), out.data(), scale, true, nullptr, energy});
+  void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    sweep_->run({in.data(), out.data(), scale, true, nullptr, readings.energy});
   }
 
   Cost cost() const override { return sweep_->cost(false); }
@@ -53,13 +52,12 @@ KroneckerSum bar_stiffness(const Space& space, const Grid& grid) {
   BandMatrix matrix(space.points(), space.knots()[0].degree());
   const Index3 parts{divide_up(grid.size()[0], 8192), 1, 1};
   for (Index colour = 0; colour < 2; ++colour) {
-    for_each_setup_task(
-        "dualdyn::bar_stiffness", (parts[0] + 1 - colour) / 2, [&](Index task, int) {
-          add_bar_stiffness(space, grid, even_part(grid.size(), parts, {2 * task + colour, 0, 0}),
-                            matrix);
-        });
+    for_each_host_task("dualdyn::bar_stiffness", (parts[0] + 1 - colour) / 2, [&](Index task, int) {
+      add_bar_stiffness(space, grid, even_part(grid.size(), parts, {2 * task + colour, 0, 0}),
+                        matrix);
+    });
   }
-  KroneckerSum sum;
+  KroneckerSum sum(space, space.components());
   sum.add_diagonal_block(0, {matrix, {}, {}});
   return sum;
 }
@@ -70,7 +68,7 @@ KroneckerSum kronecker_stiffness(const Space& space, const Grid& grid) {
   const int dimension = space.dimension();
   if (dimension == 1) return bar_stiffness(space, grid);
   // Matrix 2 r + c of a direction has its rows differentiated if r is 1, and its columns if c is.
-  KroneckerSum sum;
+  KroneckerSum sum(space, space.components());
   for (int d = 0; d < 3; ++d) {
     for (int kind = 0; kind < (d < dimension ? 4 : 1); ++kind) {
       sum.matrices[d].push_back(
@@ -110,15 +108,15 @@ double uniform_inertia(const Space& space) {
 
 KroneckerSum kronecker_mass(const Space& space) {
   const KroneckerFactors grams = space.grams();
-  KroneckerSum sum;
+  KroneckerSum sum(space, space.components());
   for (int c = 0; c < space.components(); ++c)
     sum.add_diagonal_block(c, grams, uniform_inertia(space));
   return sum;
 }
 
-std::unique_ptr<Operator> make_kronecker_operator(const std::string& label,
-                                                  const KroneckerSum& sum) {
-  return std::make_unique<KroneckerOperator>(label, sum);
+std::unique_ptr<Operator> make_kronecker_operator(const Executor& executor, const char* label,
+                                                  const std::vector<KroneckerSum>& patches) {
+  return std::make_unique<KroneckerOperator>(make_band_sweep(executor, label, patches));
 }
 
 }  // namespace dualdyn

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "band/kronecker_sum.hpp"
 #include "operators/operator.hpp"
+#include "runtime/executor.hpp"
 #include "space.hpp"
 
 namespace dualdyn {
@@ -18,7 +20,7 @@ KroneckerSum kronecker_mass(const Space& space);
 /// ρ |det J| of such a patch.
 double uniform_inertia(const Space& space);
 
-std::unique_ptr<Operator> make_kronecker_operator(const std::string& label,
-                                                  const KroneckerSum& sum);
+std::unique_ptr<Operator> make_kronecker_operator(const Executor& executor, const char* label,
+                                                  const std::vector<KroneckerSum>& patches);
 
 }  // namespace dualdyn

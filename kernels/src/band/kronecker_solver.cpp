@@ -1,39 +1,82 @@
 #include "band/kronecker_solver.hpp"
 
 #include <algorithm>
-#include <string>
-
-#include "runtime/parallel.hpp"
 
 namespace dualdyn {
+namespace {
 
-KroneckerSolver::KroneckerSolver(const KroneckerFactors& factors) {
-  for (int d = 0; d < 3; ++d) {
-    size_[d] = factors[d].size();
-    factors_[d] = BandFactors(factors[d]);
+/// A line always stays with the same thread, so there are no barriers.
+struct BandSolve {
+  const KroneckerSolver::Bundle* bundles;
+  const double* factors;
+  double* field;
+
+  template <class Worker>
+  KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const {
+    const KroneckerSolver::Bundle bundle = bundles[task];
+    const auto lower = [&](Index row, Index column) {
+      return factors[bundle.factors + (row + 1) * bundle.reach + column];
+    };
+    const auto update = [&](Index row, double own, double factor, Index other) {
+      double* target = field + bundle.first + row * bundle.stride;
+      const double* source = field + bundle.first + other * bundle.stride;
+      const Index pitch = bundle.pitch;
+      team.for_each(bundle.lines, [=](Index j) {
+        target[j * pitch] = own * target[j * pitch] - factor * source[j * pitch];
+      });
+    };
+    for (Index row = 0; row < bundle.size; ++row) {
+      for (Index k = row > bundle.reach ? row - bundle.reach : 0; k < row; ++k)
+        update(row, 1.0, lower(row, k), k);
+    }
+    for (Index row = bundle.size - 1; row >= 0; --row) {
+      update(row, lower(row, row), 0.0, row);
+      for (Index k = row + 1; k <= row + bundle.reach && k < bundle.size; ++k)
+        update(row, 1.0, lower(k, row), k);
+    }
   }
+};
+
+}  // namespace
+
+KroneckerSolver::KroneckerSolver(const Executor& executor, const std::vector<KroneckerSum>& patches)
+    : executor_(executor) {
+  std::vector<double> factors;
+  for (int d = 0; d < 3; ++d) {
+    std::vector<Bundle> bundles;
+    for (const KroneckerSum& sum : patches) {
+      const Index3 size = sum.size();
+      for (const KroneckerSum::Term& term : size[d] > 1 ? sum.terms : decltype(sum.terms){}) {
+        const BandFactors factored(sum.matrices[d][term.matrix[d]]);
+        const auto begin = static_cast<Index>(factors.size());
+        for_each_index(whole({sum.reach(d) + 1, size[d], 1}), [&](const Index3& at) {
+          factors.push_back(factored.entries()(at[1], at[1] - sum.reach(d) + at[0]));
+        });
+        // Lines lie side by side in memory, except along the first direction.
+        const Index stride = strides(size)[d];
+        const Index across = d == 0 ? size[1] * size[2] : stride;
+        const Index pitch = d == 0 ? size[0] : 1;
+        const Index parts = divide_up(across, executor.teams() ? Executor::most_team_size
+                                              : d == 0         ? 8
+                                                               : 256);
+        for_each_index(whole({parts, d == 1 ? size[2] : 1, 1}), [&](const Index3& at) {
+          const Index line = even_cut(across, parts, at[0]);
+          bundles.push_back(
+              {term.out * sum.field_points + sum.offset + at[1] * size[0] * size[1] + line * pitch,
+               stride, pitch, size[d], begin,
+               static_cast<int>(even_cut(across, parts, at[0] + 1) - line), sum.reach(d)});
+        });
+      }
+    }
+    bundles_[d] = upload("dualdyn::band_bundles", bundles);
+  }
+  factors_ = upload("dualdyn::band_factors", factors);
 }
 
-void KroneckerSolver::solve(double* x) const {
-  static const std::string label = "dualdyn::band_solve";
-  // Lines are solved in bundles: side by side in memory, except along the first direction.
-  const Index rows = size_[1] * size_[2];
-  const Index rows_per_task = 64;
-  for_each_task(label, divide_up(rows, rows_per_task), [&](Index task, int) {
-    const Index end = std::min(rows, (task + 1) * rows_per_task);
-    for (Index row = task * rows_per_task; row < end; row += 8) {
-      factors_[0].solve(x + row * size_[0], 1, std::min<Index>(8, end - row), size_[0]);
-    }
-  });
-  for (int d = 1; d < 3; ++d) {
-    if (size_[d] == 1) continue;
-    const Index stride = strides(size_)[d];
-    const Index bundles = divide_up(stride, 256);
-    for_each_task(label, bundles * (d == 1 ? size_[2] : 1), [&](Index task, int) {
-      const Index begin = even_cut(stride, bundles, task % bundles);
-      const Index end = even_cut(stride, bundles, task % bundles + 1);
-      factors_[d].solve(x + task / bundles * stride * size_[d] + begin, stride, end - begin, 1);
-    });
+void KroneckerSolver::solve(const Field& field) const {
+  for (const Array<Bundle>& bundles : bundles_) {
+    executor_.run("dualdyn::band_solve", static_cast<Index>(bundles.size()),
+                  BandSolve{bundles.data(), factors_.data(), field.data()});
   }
 }
 

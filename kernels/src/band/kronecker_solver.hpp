@@ -1,23 +1,37 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
-#include "band_matrix.hpp"
-#include "space.hpp"
+#include "band/kronecker_sum.hpp"
+#include "runtime/executor.hpp"
 
 namespace dualdyn {
 
-/// Solves with a Kronecker product of positive definite band matrices, one direction at a time.
+/// Solves with Kronecker products of positive definite band matrices, one direction at a time.
 class KroneckerSolver {
  public:
-  explicit KroneckerSolver(const KroneckerFactors& factors);
+  /// Each term must act on a component of its own, with a factor of 1.
+  KroneckerSolver(const Executor& executor, const std::vector<KroneckerSum>& patches);
 
-  /// In place, on one component of a field.
-  void solve(double* x) const;
+  /// In place.
+  void solve(const Field& field) const;
+
+  /// Lines that are solved together: entry i of line j is first + i · stride + j · pitch.
+  struct Bundle {
+    Index first;
+    Index stride;
+    Index pitch;
+    Index size;
+    Index factors;  ///< where the rows of L begin, each ending in 1 / D
+    int lines;
+    int reach;
+  };
 
  private:
-  Index3 size_{};
-  std::array<BandFactors, 3> factors_;
+  const Executor& executor_;
+  std::array<Array<Bundle>, 3> bundles_;
+  Array<double> factors_;
 };
 
 }  // namespace dualdyn

@@ -9,7 +9,7 @@
 
 namespace dualdyn {
 
-/// A matrix on fields, as a sum of Kronecker products of band matrices.
+/// A matrix on one patch of a field, as a sum of Kronecker products of band matrices.
 struct KroneckerSum {
   /// factor · (matrix[2] ⊗ matrix[1] ⊗ matrix[0]), from component `in` to component `out`
   struct Term {
@@ -18,6 +18,14 @@ struct KroneckerSum {
     double factor = 1.0;
     std::array<int, 3> matrix{};
   };
+
+  /// On fields of so many components.
+  KroneckerSum(const Space& space, int components)
+      : offset(space.offset()), field_points(space.field_points()), components(components) {}
+
+  Index offset;
+  Index field_points;
+  int components;
 
   /// Per direction, all of one size and reach.
   std::array<std::vector<BandMatrix>, 3> matrices;

@@ -2,20 +2,15 @@
 
 #include <utility>
 
-#include "band/band_sweep.hpp"
+#include "operators/schedule.hpp"
 
 namespace dualdyn {
 namespace {
 
 class DualMass final : public InverseMass {
  public:
-  DualMass(const Space& space, Field diagonal, double factor) : diagonal_(std::move(diagonal)) {
-    const KroneckerFactors duals = space.duals();
-    KroneckerSum sum;
-    for (int c = 0; c < space.components(); ++c)
-      sum.add_diagonal_block(c, space.condense(duals, c), factor);
-    sweep_ = make_band_sweep("dualdyn::dual_mass", sum);
-  }
+  DualMass(std::unique_ptr<BandSweep> sweep, Field diagonal)
+      : diagonal_(std::move(diagonal)), sweep_(std::move(sweep)) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
     sweep_->run({momentum.data(), velocity.data(), 1.0, false, diagonal_.data()});
@@ -41,9 +36,21 @@ class DualMass final : public InverseMass {
 
 }  // namespace
 
-std::unique_ptr<InverseMass> make_dual_mass(const Space& space, const Field& diagonal,
-                                            double factor) {
-  return std::make_unique<DualMass>(space, diagonal, factor);
+std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor, const Domain& domain,
+                                            const Field& diagonal,
+                                            const std::vector<double>& inertias,
+                                            Supports supports) {
+  std::vector<KroneckerSum> sums;
+  for (const Space& space : domain.spaces()) {
+    const KroneckerFactors duals = space.duals();
+    KroneckerSum& sum = sums.emplace_back(space, space.components());
+    for (int c = 0; c < space.components(); ++c) {
+      sum.add_diagonal_block(c, supports == Supports::held ? space.condense(duals, c) : duals,
+                             inertias.empty() ? 1.0 : 1 / inertias[space.number()]);
+    }
+  }
+  return std::make_unique<DualMass>(make_band_sweep(executor, "dualdyn::dual_mass", sums),
+                                    diagonal);
 }
 
 }  // namespace dualdyn

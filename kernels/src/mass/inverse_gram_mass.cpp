@@ -1,49 +1,49 @@
-#include <string>
-#include <utility>
 #include <vector>
 
 #include "band/kronecker_solver.hpp"
-#include "mass/free_entries.hpp"
 #include "mass/schemes.hpp"
 #include "mass/unfused_inverse_mass.hpp"
 
 namespace dualdyn {
 namespace {
 
+/// Condensing supports out of an inverse is inverting what the supports leave.
+std::vector<KroneckerSum> free_grams(const Domain& domain) {
+  std::vector<KroneckerSum> sums;
+  for (const Space& space : domain.spaces()) {
+    const KroneckerFactors grams = space.grams();
+    KroneckerSum& sum = sums.emplace_back(space, space.components());
+    for (int c = 0; c < space.components(); ++c)
+      sum.add_diagonal_block(c, space.decouple(grams, c));
+  }
+  return sums;
+}
+
 class InverseGramMass final : public UnfusedInverseMass {
  public:
-  InverseGramMass(const Space& space, Field diagonal)
-      : UnfusedInverseMass({space.points(), space.components()}),
-        space_(space),
-        diagonal_(std::move(diagonal)) {
-    // Condensing supports out of an inverse is inverting what the supports leave.
-    const KroneckerFactors grams = space.grams();
-    for (int c = 0; c < space.components(); ++c) solvers_.emplace_back(space.decouple(grams, c));
-  }
+  InverseGramMass(const FieldAlgebra& algebra, const Domain& domain,
+                  const HostArray<double>& diagonal)
+      : UnfusedInverseMass(algebra),
+        diagonal_(to_device(on_free_entries("dualdyn::inverse_gram_diagonal", domain,
+                                            [&](Index, Index point) { return diagonal(point); }))),
+        solver_(algebra.executor(), free_grams(domain)) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
-    scale(momentum, velocity);
-    for (int c = 0; c < space_.components(); ++c)
-      solvers_[c].solve(velocity.data() + c * space_.points());
-    scale(velocity, velocity);
+    algebra().multiply(diagonal_, momentum, velocity);
+    solver_.solve(velocity);
+    algebra().multiply(diagonal_, velocity, velocity);
   }
 
  private:
-  void scale(const Field& in, const Field& out) const {
-    static const std::string label = "dualdyn::inverse_gram_scale";
-    set_free_entries(label, space_, algebra(), out,
-                     [&](Index i, Index point) { return diagonal_(point) * in(i); });
-  }
-
-  const Space& space_;
-  Field diagonal_;
-  std::vector<KroneckerSolver> solvers_;
+  Field diagonal_;  // zero where fixed
+  KroneckerSolver solver_;
 };
 
 }  // namespace
 
-std::unique_ptr<InverseMass> make_inverse_gram_mass(const Space& space, const Field& diagonal) {
-  return std::make_unique<InverseGramMass>(space, diagonal);
+std::unique_ptr<InverseMass> make_inverse_gram_mass(const FieldAlgebra& algebra,
+                                                    const Domain& domain, const Field& diagonal) {
+  return std::make_unique<InverseGramMass>(algebra, domain, to_host(diagonal));
 }
 
 }  // namespace dualdyn

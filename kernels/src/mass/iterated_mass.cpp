@@ -15,8 +15,8 @@ namespace {
 /// The base of schemes that work towards the consistent mass from the dual one.
 class MassIteration : public UnfusedInverseMass {
  protected:
-  MassIteration(const Space& space, std::unique_ptr<Operator> consistent, InverseMass& dual)
-      : UnfusedInverseMass({space.points(), space.components()}),
+  MassIteration(const FieldAlgebra& fields, std::unique_ptr<Operator> consistent, InverseMass& dual)
+      : UnfusedInverseMass(fields),
         consistent_(std::move(consistent)),
         dual_(dual),
         residual_(algebra().allocate("dualdyn::mass_residual")) {}
@@ -38,9 +38,9 @@ class MassIteration : public UnfusedInverseMass {
 
 class IteratedMass final : public MassIteration {
  public:
-  IteratedMass(const Space& space, std::unique_ptr<Operator> consistent, InverseMass& dual,
+  IteratedMass(const FieldAlgebra& fields, std::unique_ptr<Operator> consistent, InverseMass& dual,
                double tolerance)
-      : MassIteration(space, std::move(consistent), dual),
+      : MassIteration(fields, std::move(consistent), dual),
         solver_(algebra()),
         tolerance_(tolerance) {}
 
@@ -58,8 +58,9 @@ class IteratedMass final : public MassIteration {
 
 class CorrectedMass final : public MassIteration {
  public:
-  CorrectedMass(const Space& space, std::unique_ptr<Operator> mass, InverseMass& dual, int count)
-      : MassIteration(space, std::move(mass), dual), count_(count) {
+  CorrectedMass(const FieldAlgebra& fields, std::unique_ptr<Operator> mass, InverseMass& dual,
+                int count)
+      : MassIteration(fields, std::move(mass), dual), count_(count) {
     // A correction multiplies the error by 1 - λ, for the eigenvalues λ of P M.
     const double largest = largest_eigenvalue(algebra(), consistent(), dual, 1e-3);
     if (largest > 1.95) {
@@ -74,7 +75,7 @@ class CorrectedMass final : public MassIteration {
     dual().apply(momentum, velocity);
     for (int correction = 0; correction < count_; ++correction) {
       const Field& residual = residual_from(momentum);
-      consistent().add(-1.0, velocity, residual, nullptr);
+      consistent().add(-1.0, velocity, residual, {});
       dual().drift(1.0, residual, velocity, nullptr);
     }
   }
@@ -85,16 +86,16 @@ class CorrectedMass final : public MassIteration {
 
 }  // namespace
 
-std::unique_ptr<InverseMass> make_iterated_mass(const Space& space,
+std::unique_ptr<InverseMass> make_iterated_mass(const FieldAlgebra& algebra,
                                                 std::unique_ptr<Operator> consistent,
                                                 InverseMass& dual, double tolerance) {
-  return std::make_unique<IteratedMass>(space, std::move(consistent), dual, tolerance);
+  return std::make_unique<IteratedMass>(algebra, std::move(consistent), dual, tolerance);
 }
 
-std::unique_ptr<InverseMass> make_corrected_mass(const Space& space,
+std::unique_ptr<InverseMass> make_corrected_mass(const FieldAlgebra& algebra,
                                                  std::unique_ptr<Operator> consistent,
                                                  InverseMass& dual, int count) {
-  return std::make_unique<CorrectedMass>(space, std::move(consistent), dual, count);
+  return std::make_unique<CorrectedMass>(algebra, std::move(consistent), dual, count);
 }
 
 }  // namespace dualdyn

@@ -1,6 +1,3 @@
-#include <string>
-
-#include "mass/free_entries.hpp"
 #include "mass/schemes.hpp"
 
 namespace dualdyn {
@@ -8,36 +5,33 @@ namespace {
 
 class RowSumMass final : public InverseMass {
  public:
-  RowSumMass(const Space& space, const Field& masses)
-      : algebra_(space.points(), space.components()),
-        inverse_(algebra_.allocate("dualdyn::inverse_row_sums")) {
-    set_free_entries("dualdyn::invert_row_sums", space, algebra_, inverse_,
-                     [&](Index, Index point) { return 1 / masses(point); });
-  }
+  RowSumMass(const FieldAlgebra& algebra, const Domain& domain, const HostArray<double>& masses)
+      : algebra_(algebra),
+        inverse_(
+            to_device(on_free_entries("dualdyn::inverse_row_sums", domain,
+                                      [&](Index, Index point) { return 1 / masses(point); }))) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
-    static const std::string label = "dualdyn::row_sum_mass";
-    algebra_.for_ranges(label, [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) velocity(i) = inverse_(i) * momentum(i);
-    });
+    algebra_.multiply(inverse_, momentum, velocity);
   }
 
   void drift(double step, const Field& momentum, const Field& displacement,
              const VelocityProducts* products) override {
-    static const std::string label = "dualdyn::row_sum_mass";
-    algebra_.for_ranges(label, [&, step](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) displacement(i) += step * inverse_(i) * momentum(i);
-    });
+    const double* inverse = inverse_.data();
+    const double* in = momentum.data();
+    double* out = displacement.data();
+    algebra_.for_entries(
+        "dualdyn::row_sum_mass", KOKKOS_LAMBDA(Index i) { out[i] += step * inverse[i] * in[i]; });
     if (products == nullptr) return;
-    const auto product_with = [&](const Field& other) {
-      return algebra_.sum_ranges(label, [&](Index begin, Index end) {
-        double sum = 0.0;
-        for (Index i = begin; i < end; ++i) sum += other(i) * inverse_(i) * momentum(i);
-        return sum;
-      });
-    };
-    *products->with_own = product_with(momentum);
-    *products->with_other = product_with(products->other);
+    add_product(in, in, products->with_own);
+    add_product(in, products->other.data(), products->with_other);
+  }
+
+  void add_product(const double* left, const double* right, double* slot) const {
+    const double* inverse = inverse_.data();
+    algebra_.add_sum(
+        "dualdyn::row_sum_product", slot,
+        KOKKOS_LAMBDA(Index i) { return right[i] * inverse[i] * left[i]; });
   }
 
  private:
@@ -47,8 +41,9 @@ class RowSumMass final : public InverseMass {
 
 }  // namespace
 
-std::unique_ptr<InverseMass> make_row_sum_mass(const Space& space, const Field& masses) {
-  return std::make_unique<RowSumMass>(space, masses);
+std::unique_ptr<InverseMass> make_row_sum_mass(const FieldAlgebra& algebra, const Domain& domain,
+                                               const Field& masses) {
+  return std::make_unique<RowSumMass>(algebra, domain, to_host(masses));
 }
 
 }  // namespace dualdyn

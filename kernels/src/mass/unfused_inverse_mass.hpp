@@ -16,8 +16,8 @@ class UnfusedInverseMass : public InverseMass {
     apply(momentum, velocity_);
     algebra_.combine(step, velocity_, 1.0, displacement);
     if (products == nullptr) return;
-    *products->with_own = algebra_.dot(velocity_, momentum);
-    *products->with_other = algebra_.dot(velocity_, products->other);
+    algebra_.add_dot(velocity_, momentum, products->with_own);
+    algebra_.add_dot(velocity_, products->other, products->with_other);
   }
 
  protected:

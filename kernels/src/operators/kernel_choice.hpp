@@ -6,30 +6,37 @@
 #include "geometry.hpp"
 #include "material.hpp"
 
+// The model must be valid.
+
 namespace dualdyn {
 
-/// Whether the consistent mass is one Kronecker product, and the balanced diagonal one number.
-inline bool has_uniform_mass(const Model& model) {
-  const Material& material = model.materials.front();
-  return model.scheme.kernel != Kernel::reference && material.density.constant() &&
-         material.area.constant() && is_affine(model.patches.front());
+/// Whether a patch's consistent mass is one Kronecker product, and its balanced diagonal one
+/// number.
+inline bool has_uniform_mass(const Model& model, int patch) {
+  return model.scheme.kernel != Kernel::reference && material_of(model, patch).uniform_inertia() &&
+         is_affine(model.patches[patch]);
 }
 
-/// The kernel of the internal force. The model must be valid.
-inline Kernel choose_kernel(const Model& model) {
-  const Patch& patch = model.patches.front();
+/// How a patch's internal force is found, in either schedule: tile, kronecker or reference.
+inline Kernel force_path(const Model& model, int patch) {
+  const MaterialField material = material_of(model, patch);
   // In 1D any stiffness is a band matrix.
   const bool separable =
-      patch.dimension() == 1 ||
-      (is_affine(patch) &&
-       MaterialField(model.materials.front(), patch.dimension()).uniform_moduli());
-  if (model.scheme.kernel == Kernel::kronecker && !separable) {
-    throw InputError(
-        "scheme.kernel",
-        "\"kronecker\" needs an affine B-spline patch and constant moduli; use \"auto\"");
+      material.linear() && (model.patches[patch].dimension() == 1 ||
+                            (material.uniform_moduli() && is_affine(model.patches[patch])));
+  const Kernel asked = model.scheme.kernel;
+  if (asked == Kernel::kronecker && !separable) {
+    throw InputError("scheme.kernel",
+                     "\"kronecker\" needs affine B-spline patches of a linear material with "
+                     "constant moduli; use \"auto\"");
   }
-  if (model.scheme.kernel != Kernel::automatic) return model.scheme.kernel;
+  if (asked != Kernel::automatic && asked != Kernel::team) return asked;
   return separable ? Kernel::kronecker : Kernel::tile;
+}
+
+/// That of the tile path. Nonlinear solids lose too many digits of their energy in floats.
+inline Precision force_precision(const Model& model) {
+  return is_linear(model) ? model.scheme.precision : Precision::double_precision;
 }
 
 }  // namespace dualdyn

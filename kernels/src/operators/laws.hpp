@@ -3,9 +3,11 @@
 #include <array>
 #include <cmath>
 
+#include <Kokkos_Macros.hpp>
+
 #include "geometry.hpp"
 #include "material.hpp"
-#include "runtime/simd.hpp"
+#include "runtime/unroll.hpp"
 
 // The physics at one quadrature point. A law knows nothing of loops, splines or lanes:
 //
@@ -15,6 +17,9 @@
 //   prepare                 fills the stored numbers during set-up
 //   apply                   turns, in place, the derivatives by the parameters into the factors of
 //                           the test functions' derivatives; or the values likewise
+//
+// One that is not `linear` returns det F from `apply`, and has `measure`: see finite_strain.hpp.
+// A Number is a Real, or a SIMD register of them.
 
 namespace dualdyn {
 
@@ -30,6 +35,22 @@ struct QuadraturePoint {
   double volume;
 };
 
+/// result = left · map, or left · mapᵀ
+template <bool Transposed, int Dim, class Number>
+KOKKOS_FORCEINLINE_FUNCTION void times_map(const Number (&left)[Dim][Dim], const Number* map,
+                                           Number (&result)[Dim][Dim]) {
+  DUALDYN_UNROLL
+  for (int c = 0; c < Dim; ++c) {
+    DUALDYN_UNROLL
+    for (int i = 0; i < Dim; ++i) {
+      Number sum = left[c][0] * map[Transposed ? i * Dim : i];
+      DUALDYN_UNROLL
+      for (int k = 1; k < Dim; ++k) sum += left[c][k] * map[Transposed ? i * Dim + k : k * Dim + i];
+      result[c][i] = sum;
+    }
+  }
+}
+
 /// Scalar waves and bars. Stores the symmetric matrix (volume · modulus · J⁻¹ J⁻ᵀ).
 template <int Dim>
 struct ScalarLaw {
@@ -37,9 +58,10 @@ struct ScalarLaw {
   static constexpr int components = 1;
   static constexpr int data_size = Dim * (Dim + 1) / 2;
   static constexpr int flops = Dim * (2 * Dim - 1);
+  static constexpr bool linear = true;
   static constexpr bool uses_gradient = true;
 
-  static constexpr int entry(int a, int b) {
+  KOKKOS_FUNCTION static constexpr int entry(int a, int b) {
     return a < b ? b * (b + 1) / 2 + a : a * (a + 1) / 2 + b;
   }
 
@@ -54,7 +76,7 @@ struct ScalarLaw {
   }
 
   template <class Real, class Number>
-  void apply(const Number* data, Number (&slope)[1][Dim]) const {
+  KOKKOS_FUNCTION void apply(const Number* data, Number (&slope)[1][Dim]) const {
     Number flux[Dim];
     DUALDYN_UNROLL
     for (int a = 0; a < Dim; ++a) {
@@ -75,6 +97,7 @@ struct ElasticLaw {
   static constexpr int components = Dim;
   static constexpr int data_size = Dim * Dim + (UniformPoisson ? 0 : 1);
   static constexpr int flops = 2 * Dim * Dim * (2 * Dim - 1) + Dim * (Dim + 5) / 2;
+  static constexpr bool linear = true;
   static constexpr bool uses_gradient = true;
 
   double lame_over_shear = 0.0;
@@ -89,9 +112,9 @@ struct ElasticLaw {
   }
 
   template <class Real, class Number>
-  void apply(const Number* data, Number (&slope)[Dim][Dim]) const {
+  KOKKOS_FUNCTION void apply(const Number* data, Number (&slope)[Dim][Dim]) const {
     Number stress[Dim][Dim];
-    multiply<false>(slope, data, stress);
+    times_map<false>(slope, data, stress);
     Number pressure = stress[0][0];
     DUALDYN_UNROLL
     for (int i = 1; i < Dim; ++i) pressure += stress[i][i];
@@ -106,25 +129,7 @@ struct ElasticLaw {
       for (int j = 0; j < i; ++j) stress[i][j] = stress[j][i] = stress[i][j] + stress[j][i];
       stress[i][i] = (stress[i][i] + stress[i][i]) + pressure;
     }
-    multiply<true>(stress, data, slope);
-  }
-
- private:
-  /// result = left · map, or left · mapᵀ
-  template <bool Transposed, class Number>
-  static void multiply(const Number (&left)[Dim][Dim], const Number* map,
-                       Number (&result)[Dim][Dim]) {
-    DUALDYN_UNROLL
-    for (int c = 0; c < Dim; ++c) {
-      DUALDYN_UNROLL
-      for (int i = 0; i < Dim; ++i) {
-        Number sum = left[c][0] * map[Transposed ? i * Dim : i];
-        DUALDYN_UNROLL
-        for (int k = 1; k < Dim; ++k)
-          sum += left[c][k] * map[Transposed ? i * Dim + k : k * Dim + i];
-        result[c][i] = sum;
-      }
-    }
+    times_map<true>(stress, data, slope);
   }
 };
 
@@ -135,6 +140,7 @@ struct InertiaLaw {
   static constexpr int components = Components;
   static constexpr int data_size = 1;
   static constexpr int flops = Components;
+  static constexpr bool linear = true;
   static constexpr bool uses_gradient = false;
 
   void prepare(const QuadraturePoint& point, const MaterialField& material, double* data) const {
@@ -142,7 +148,7 @@ struct InertiaLaw {
   }
 
   template <class Real, class Number>
-  void apply(const Number* data, Number (&value)[Components]) const {
+  KOKKOS_FUNCTION void apply(const Number* data, Number (&value)[Components]) const {
     DUALDYN_UNROLL
     for (int c = 0; c < Components; ++c) value[c] *= data[0];
   }

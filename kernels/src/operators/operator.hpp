@@ -1,28 +1,37 @@
 #pragma once
 
-#include <stdexcept>
-
 #include <dualdyn/field.hpp>
 
 #include "operators/cost.hpp"
 
 namespace dualdyn {
 
-/// A matrix-free stiffness or mass matrix A, before supports.
+/// What an operator can find out on its way. Each is a slot on the device that
+/// Executor::finish_sums completes, or null.
+struct Readings {
+  double* energy = nullptr;  ///< gains inᵀ A in, or twice the energy that a nonlinear solid stores
+  /// Rises to 1 + the number of a quadrature point at which det F <= 0; see PointNumbering.
+  double* inversion = nullptr;
+  /// Rises to the largest square of a wave speed, over that of the undeformed solid.
+  double* stiffening = nullptr;
+};
+
+/// A matrix-free mass or internal force A, before supports.
 ///
 /// Operators own working memory, so one object serves one call at a time. Input and output must
-/// not overlap.
+/// not overlap. The executor and the spaces that they are made with must outlive them.
 class Operator {
  public:
   virtual ~Operator() = default;
 
-  /// out += scale · A in. Also stores inᵀ A in, unless `energy` is null.
-  virtual void add(double scale, const Field& in, const Field& out, double* energy) = 0;
+  /// out += scale · A(in)
+  virtual void add(double scale, const Field& in, const Field& out, const Readings& readings) = 0;
 
   virtual Cost cost() const { return {}; }
 };
 
-/// Asks an inverse mass for the products of the velocity with two momenta.
+/// Asks an inverse mass to add the products of the velocity with two momenta to slots on the
+/// device.
 struct VelocityProducts {
   const Field& other;
   double* with_own;
@@ -30,6 +39,8 @@ struct VelocityProducts {
 };
 
 /// The map P from momenta to velocities. Its rows and columns at fixed entries are zero.
+///
+/// It may move the momentum of a shared control point between its copies, and change a fixed one's.
 class InverseMass {
  public:
   virtual ~InverseMass() = default;
@@ -39,12 +50,6 @@ class InverseMass {
 
   /// Whether P K has real eigenvalues and a conserved energy by construction.
   virtual bool symmetric() const { return true; }
-
-  /// Turns a velocity into P⁻¹ times it, in place. Only a P that is far from the inverse of the
-  /// consistent mass on smooth fields, and so cannot start from their true momentum, has this.
-  virtual void to_momentum(const Field& /*velocity*/) {
-    throw std::logic_error("this mass has no inverse");
-  }
 
   /// displacement += step · P momentum. `products` may be null.
   virtual void drift(double step, const Field& momentum, const Field& displacement,

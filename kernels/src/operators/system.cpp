@@ -1,153 +1,257 @@
 #include "operators/system.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include <dualdyn/error.hpp>
 
 #include "band/kronecker_operators.hpp"
-#include "mass/schemes.hpp"
+#include "message.hpp"
+#include "operators/combinations.hpp"
 #include "operators/kernel_choice.hpp"
+#include "operators/schedule.hpp"
 #include "reference/reference.hpp"
 #include "setup/balance.hpp"
 #include "setup/conjugate_gradients.hpp"
+#include "setup/critical_step.hpp"
 #include "setup/highest_frequency.hpp"
 #include "setup/integrals.hpp"
 #include "spectra/arnoldi.hpp"
-#include "tile/built_in_stages.hpp"
-#include "tile/tile_operator.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
+namespace {
 
-System::System(const Model& model)
+Execution with_schedule(Execution execution, const Scheme& scheme) {
+  execution.teams = execution.teams || scheme.kernel == Kernel::team;
+  return execution;
+}
+
+/// About the size of the smallest patch's elements.
+double element_size(const Domain& domain) {
+  double least = HUGE_VAL;
+  for (const Space& space : domain.spaces()) {
+    const Index across = *std::max_element(space.size().begin(), space.size().end());
+    least = std::min(
+        least, Extent(space.patch().control_points()).diagonal() / static_cast<double>(across));
+  }
+  return least;
+}
+
+double sum_of(const FieldAlgebra& algebra, const Field& field) {
+  const double* values = field.data();
+  return algebra.sum(
+      "dualdyn::total_mass", KOKKOS_LAMBDA(Index i) { return values[i]; });
+}
+
+}  // namespace
+
+System::System(const Model& model, TimeScheme integrator, const Execution& execution)
     : scheme_(model.scheme),
-      space_(model),
-      algebra_(space_.points(), space_.components()),
-      kernel_(choose_kernel(model)),
-      uniform_mass_(has_uniform_mass(model)) {
+      damping_(model.damping),
+      integrator_(integrator),
+      domain_(model),
+      linear_(is_linear(model)),
+      precision_(force_precision(model)),
+      executor_(with_schedule(execution, scheme_)),
+      algebra_(executor_, domain_.points(), domain_.components()) {
   const Phase phase("dualdyn::setup_mass");
+  for (const Space& space : domain_.spaces()) {
+    paths_.push_back(force_path(model, space.number()));
+    inertias_.push_back(has_uniform_mass(model, space.number()) ? uniform_inertia(space) : 0.0);
+  }
   inverse_mass_ = make_inverse_mass();
   inverse_mass();
+  if (!model.absorbing_sides.empty()) dashpots_.emplace(executor_, domain_, model.absorbing_sides);
+}
+
+bool System::uses(Kernel path) const {
+  return std::find(paths_.begin(), paths_.end(), path) != paths_.end();
+}
+
+bool System::uniform_mass() const {
+  return std::find(inertias_.begin(), inertias_.end(), 0.0) == inertias_.end();
 }
 
 const Field& System::row_sum_masses() const {
-  if (masses_.size() == 0)
-    masses_ = uniform_mass_ ? spline_integrals(space_, uniform_inertia(space_))
-                            : dualdyn::row_sum_masses(space_);
+  if (masses_.size() == 0) masses_ = to_device(dualdyn::row_sum_masses(domain_, inertias_));
   return masses_;
+}
+
+std::unique_ptr<InverseMass> System::joined(std::unique_ptr<InverseMass> patches, Supports supports,
+                                            bool diagonal) const {
+  if (domain_.joints().empty()) return patches;
+  return make_joined_mass(executor_, domain_, std::move(patches), row_sum_masses(), diagonal,
+                          supports);
 }
 
 std::unique_ptr<InverseMass> System::make_inverse_mass() {
   switch (scheme_.mass) {
     case Mass::dual_row_sum:
-      return make_dual_row_sum_mass(space_, *make_consistent_mass());
+      return make_dual_row_sum_mass(algebra_, domain_, *make_consistent_mass());
     case Mass::inverse_gram:
-      return make_inverse_gram_mass(
-          space_, balanced_diagonal(space_, DualKind::inverse_gram, row_sum_masses()));
+      return joined(make_inverse_gram_mass(
+          algebra_, domain_,
+          balanced_diagonal(executor_, domain_, DualKind::inverse_gram, row_sum_masses())));
     case Mass::row_sum:
-      return make_row_sum_mass(space_, row_sum_masses());
+      return joined(make_row_sum_mass(algebra_, domain_, row_sum_masses()), Supports::held, true);
     case Mass::consistent:
-      return make_iterated_mass(space_, make_consistent_mass(), dual_mass(), scheme_.tolerance);
+      return make_iterated_mass(algebra_, make_consistent_mass(), dual_mass(), scheme_.tolerance);
     case Mass::dual:
       break;
   }
   if (scheme_.corrections == 0) return nullptr;
-  return make_corrected_mass(space_, make_consistent_mass(), dual_mass(), scheme_.corrections);
+  return make_corrected_mass(algebra_, make_consistent_mass(), dual_mass(), scheme_.corrections);
+}
+
+std::unique_ptr<InverseMass> System::make_dual_mass(Supports supports) {
+  if (uniform_mass())
+    return joined(dualdyn::make_dual_mass(executor_, domain_, {}, inertias_, supports), supports);
+  if (diagonal_.size() == 0)
+    diagonal_ = balanced_diagonal(executor_, domain_, DualKind::approximate, row_sum_masses());
+  return joined(uses(Kernel::reference) && supports == Supports::held
+                    ? make_reference_dual_mass(algebra_, domain_, diagonal_)
+                    : dualdyn::make_dual_mass(executor_, domain_, diagonal_, {}, supports),
+                supports);
 }
 
 InverseMass& System::dual_mass() {
-  if (!dual_mass_ && uniform_mass_)
-    dual_mass_ = make_dual_mass(space_, {}, 1 / uniform_inertia(space_));
-  if (!dual_mass_) {
-    const Field diagonal = balanced_diagonal(space_, DualKind::approximate, row_sum_masses());
-    dual_mass_ = scheme_.kernel == Kernel::reference ? make_reference_dual_mass(space_, diagonal)
-                                                     : make_dual_mass(space_, diagonal);
-  }
+  if (!dual_mass_) dual_mass_ = make_dual_mass(Supports::held);
   return *dual_mass_;
+}
+
+std::unique_ptr<Operator> System::make_operator(Form form) const {
+  const bool force = form == Form::stiffness;
+  GridMaker grid_of(force ? scheme_.quadrature : Quadrature::gauss);
+  std::vector<std::unique_ptr<Operator>> terms;
+  std::vector<KroneckerSum> products;
+  std::vector<PatchGrid> grids;
+  for (const Space& space : domain_.spaces()) {
+    if (paths_[space.number()] == Kernel::reference) {
+      terms.push_back(make_reference_operator(executor_, space, grid_of(space), form));
+    } else if (force && paths_[space.number()] == Kernel::kronecker) {
+      products.push_back(kronecker_stiffness(space, grid_of(space)));
+    } else if (!force && inertias_[space.number()] != 0.0) {
+      products.push_back(kronecker_mass(space));
+    } else {
+      grids.push_back({&space, grid_of(space)});
+    }
+  }
+  if (!products.empty()) {
+    terms.push_back(make_kronecker_operator(
+        executor_, force ? "dualdyn::kronecker_force" : "dualdyn::kronecker_mass", products));
+  }
+  if (!grids.empty()) {
+    terms.push_back(make_quadrature_operator(executor_, grids, form,
+                                             force ? precision_ : Precision::double_precision));
+  }
+  return make_sum(std::move(terms));
 }
 
 Operator& System::stiffness() {
   if (!stiffness_) {
     const Phase phase("dualdyn::setup_stiffness");
-    const Grid grid = quadrature_grid(space_, scheme_.quadrature);
-    if (kernel_ == Kernel::reference) {
-      stiffness_ = make_reference_operator(space_, grid, BilinearForm::stiffness);
-    } else if (kernel_ == Kernel::kronecker) {
-      stiffness_ =
-          make_kronecker_operator("dualdyn::kronecker_force", kronecker_stiffness(space_, grid));
-    } else if (scheme_.precision == Precision::single_precision) {
-      stiffness_ = make_tile_operator(space_, grid, stiffness_row_stage<float>(space_));
-    } else {
-      stiffness_ = make_tile_operator(space_, grid, stiffness_row_stage<double>(space_));
-    }
+    stiffness_ = make_operator(Form::stiffness);
   }
   return *stiffness_;
 }
 
 std::unique_ptr<Operator> System::make_consistent_mass() const {
-  if (uniform_mass_)
-    return make_kronecker_operator("dualdyn::kronecker_mass", kronecker_mass(space_));
-  const Grid grid = quadrature_grid(space_, Quadrature::gauss);
-  return scheme_.kernel == Kernel::reference
-             ? make_reference_operator(space_, grid, BilinearForm::mass)
-             : make_tile_operator(space_, grid, inertia_row_stage(space_));
+  return make_operator(Form::mass);
 }
 
-Field System::project(const VectorFunction& function, const std::string& key) {
-  Field result = algebra_.allocate("dualdyn::state");
-  if (is_zero(function)) return result;
+Field System::project(const VectorFunction& function, const std::string& key, Field base) {
+  if (is_zero(function)) return base.size() > 0 ? base : algebra_.allocate("dualdyn::state");
   const Phase phase("dualdyn::project");
-  const Field moments = mass_moments(space_, function, key);
+  Field result = algebra_.allocate("dualdyn::state");
+  const Field moments = to_device(mass_moments(domain_, function, key));
   InverseMass& preconditioner = dual_mass();
-  if (!ConjugateGradients(algebra_).solve(*make_consistent_mass(), preconditioner, moments, result,
-                                          1e-13, 20000)) {
+  const std::unique_ptr<Operator> mass = make_consistent_mass();
+  if (base.size() > 0) mass->add(-1.0, base, moments, {});
+  if (!ConjugateGradients(algebra_).solve(*mass, preconditioner, moments, result, 1e-13, 20000))
     throw NumericalError("the projection of " + key + " did not converge");
-  }
+  if (base.size() > 0) algebra_.combine(1.0, base, 1.0, result);
   return result;
 }
 
 Field System::momentum_of(const VectorFunction& velocity, const std::string& key) {
   if (is_zero(velocity)) return algebra_.allocate("dualdyn::state");
-  if (scheme_.mass != Mass::dual_row_sum) return mass_moments(space_, velocity, key);
+  if (scheme_.mass != Mass::dual_row_sum) return to_device(mass_moments(domain_, velocity, key));
   // Its row sums are wrong beside a support, so the paper's scheme starts from the velocity itself.
   Field momentum = project(velocity, key);
-  inverse_mass().to_momentum(momentum);
+  to_dual_row_sum_momentum(algebra_, domain_, *make_consistent_mass(), momentum);
   return momentum;
 }
 
-const Properties& System::properties() {
-  if (properties_.dofs > 0) return properties_;
-  Operator& matrix = stiffness();
+double System::total_mass() const {
+  if (scheme_.mass == Mass::dual_row_sum && domain_.dimension() == 1)
+    return mass_under_weighted_tests(domain_);
+  if (!uniform_mass()) return sum_of({executor_, domain_.points(), 1}, row_sum_masses());
+  double mass = 0.0;
+  for (const Space& space : domain_.spaces())
+    mass += space.material().inertia({}) * measure(space.patch());
+  return mass;
+}
+
+void System::find_limits(Properties& properties) {
+  const std::unique_ptr<Operator> tangent =
+      linear_ ? nullptr : make_tangent_at_rest(algebra_, stiffness(), 1e-9 * element_size(domain_));
+  Operator& matrix = linear_ ? stiffness() : *tangent;
   const Phase phase("dualdyn::critical_step");
-  const bool symmetric = inverse_mass().symmetric();
-  const double omega = std::sqrt(symmetric ? largest_eigenvalue(algebra_, matrix, inverse_mass())
-                                           : spectral_radius(algebra_, matrix, inverse_mass()));
-  const double mass = uniform_mass_ ? space_.material().inertia({}) * measure(space_.patch())
-                                    : total_mass(space_, row_sum_masses());
-  const bool single = scheme_.precision == Precision::single_precision && kernel_ == Kernel::tile;
-  properties_ = {space_.components(),
-                 space_.dofs(),
-                 space_.free_dofs(),
-                 mass,
-                 omega,
-                 2 / omega,
-                 kernel_ == Kernel::tile        ? "tile"
-                 : kernel_ == Kernel::kronecker ? "kronecker"
-                                                : "reference",
-                 single ? "single" : "double",
-                 {}};
-  if (scheme_.precision == Precision::single_precision && !single) {
-    properties_.warnings.push_back(
-        "the " + properties_.kernel +
-        " kernel runs in double precision; only the tile kernel has single");
+  InverseMass& mass = inverse_mass();
+  properties.omega_max =
+      std::sqrt(mass.symmetric() ? largest_eigenvalue(algebra_, matrix, mass, linear_ ? 0.0 : 1e-5)
+                                 : spectral_radius(algebra_, matrix, mass));
+  properties.critical_step = critical_step(integrator_, properties.omega_max, damping_);
+  if (!dashpots_) return;
+  if (!mass.symmetric())
+    throw InputError("scheme.mass", "absorbing sides need a symmetric mass; use \"dual\"");
+  properties.critical_step = critical_step_with_dashpots(
+      algebra_, matrix, *dashpots_, mass, damping_.stiffness, properties.critical_step);
+}
+
+const Properties& System::properties() {
+  if (properties_) return *properties_;
+  Properties found;
+  found.components = domain_.components();
+  found.dofs = domain_.dofs();
+  found.free_dofs = domain_.free_dofs();
+  found.field_size = domain_.entries();
+  found.mass = total_mass();
+  find_limits(found);
+  found.force_path = uses(Kernel::tile)        ? "tile"
+                     : uses(Kernel::kronecker) ? "kronecker"
+                                               : "reference";
+  found.kernel = executor_.teams() && !uses(Kernel::reference) ? "team" : found.force_path;
+  const bool single = precision_ == Precision::single_precision && uses(Kernel::tile);
+  found.precision = single ? Precision::single_precision : Precision::double_precision;
+  if (scheme_.precision != found.precision) {
+    found.warnings.push_back(
+        (linear_ ? "the " + found.force_path + " kernel" : "a nonlinear solid") +
+        " runs in double precision; only the tile kernel of a linear material has single");
   }
-  if (!symmetric) {
-    properties_.warnings.emplace_back(
-        "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some modes "
-        "may "
-        "grow at any step. mass = \"dual\" has neither fault");
+  if (!inverse_mass().symmetric()) {
+    found.warnings.emplace_back(
+        "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some "
+        "modes may grow at any step. mass = \"dual\" has neither fault");
   }
-  return properties_;
+  return properties_.emplace(std::move(found));
+}
+
+std::string System::describe_inversion(double reading) const {
+  const auto number = static_cast<Index>(reading) - 1;
+  const Space& space = domain_.spaces()[PointNumbering::patch(number)];
+  const Grid grid = quadrature_grid(space, scheme_.quadrature);
+  const Index3 at = unflatten(PointNumbering::point(number), grid.size());
+  Point parameter{};
+  for (int d = 0; d < space.dimension(); ++d) {
+    const KnotVector& knots = space.knots()[d];
+    parameter[d] = (grid.rules[d].points[at[d]] - knots.front()) / (knots.back() - knots.front());
+  }
+  return message("det F <= 0 at the undeformed point ",
+                 describe(space.patch().position(parameter), space.dimension()), ", in patch ",
+                 space.number(), " at the parameter ", describe(parameter, space.dimension()));
 }
 
 }  // namespace dualdyn

@@ -1,63 +1,97 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include <dualdyn/properties.hpp>
 
-#include "operators/operator.hpp"
-#include "runtime/field_algebra.hpp"
-#include "space.hpp"
+#include "domain.hpp"
+#include "mass/schemes.hpp"
+#include "operators/dashpots.hpp"
+#include "operators/point_law.hpp"
 
 namespace dualdyn {
 
 /// The operators of a model, in the kernels that its scheme asks for.
 class System {
  public:
-  explicit System(const Model& model);
+  /// The integrator matters only for the critical step.
+  explicit System(const Model& model, TimeScheme integrator = TimeScheme::cdm,
+                  const Execution& execution = {});
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
-  const Space& space() const { return space_; }
+  const Domain& domain() const { return domain_; }
+  const Scheme& scheme() const { return scheme_; }
+  const Damping& damping() const { return damping_; }
+  bool linear() const { return linear_; }
+  Executor& executor() { return executor_; }
   const FieldAlgebra& algebra() const { return algebra_; }
 
-  /// One per control point. Found on first use: a uniform mass can do without them.
+  /// Each patch's own, one per control point. Found on first use: a uniform mass needs none.
   const Field& row_sum_masses() const;
   InverseMass& inverse_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
 
   /// The balanced dual mass, which is the preconditioner whatever the scheme. Built on first use.
   InverseMass& dual_mass();
+  std::unique_ptr<InverseMass> make_dual_mass(Supports supports);
 
-  /// Built on first use, so that projections can come and go before it takes its memory.
+  /// The internal force. Built on first use, so that projections can come and go before it takes
+  /// its memory.
   Operator& stiffness();
 
-  Kernel kernel() const { return kernel_; }
+  /// Null without absorbing sides.
+  Dashpots* dashpots() { return dashpots_ ? &*dashpots_ : nullptr; }
+
+  /// Whether the internal force of any patch takes this path: tile, kronecker or reference.
+  bool uses(Kernel path) const;
 
   /// With degree + 1 Gauss points.
   std::unique_ptr<Operator> make_consistent_mass() const;
 
-  /// The L2 projection, weighted by the density, onto the fields that obey the supports.
-  Field project(const VectorFunction& function, const std::string& key);
+  /// The L2 projection, weighted by the density, onto the fields that equal `base` at the supports.
+  /// The result takes the place of `base`, which is zero if empty.
+  Field project(const VectorFunction& function, const std::string& key, Field base = {});
 
   /// The momentum from which the scheme starts with this velocity.
   Field momentum_of(const VectorFunction& velocity, const std::string& key);
 
-  /// Finds the highest frequency on first use. The critical step is that of central differences.
+  /// Finds the highest frequency on first use.
   const Properties& properties();
+
+  /// Where the reading `inversion` says that det F <= 0, in words.
+  std::string describe_inversion(double reading) const;
 
  private:
   /// Null for the plain dual mass.
   std::unique_ptr<InverseMass> make_inverse_mass();
+  std::unique_ptr<InverseMass> joined(std::unique_ptr<InverseMass> patches,
+                                      Supports supports = Supports::held,
+                                      bool diagonal = false) const;
+  std::unique_ptr<Operator> make_operator(Form form) const;
+  bool uniform_mass() const;
+  double total_mass() const;
+  void find_limits(Properties& properties);
 
   Scheme scheme_;
-  Space space_;
+  Damping damping_;
+  TimeScheme integrator_;
+  Domain domain_;
+  bool linear_;
+  Precision precision_;
+  Executor executor_;
   FieldAlgebra algebra_;
-  Kernel kernel_;
-  bool uniform_mass_;
+  std::vector<Kernel> paths_;     // per patch
+  std::vector<double> inertias_;  // per patch: ρ |det J| if that is constant, and else 0
   mutable Field masses_;
+  Field diagonal_;
   std::unique_ptr<InverseMass> dual_mass_;
   std::unique_ptr<InverseMass> inverse_mass_;
   std::unique_ptr<Operator> stiffness_;
-  Properties properties_;
+  std::optional<Dashpots> dashpots_;
+  std::optional<Properties> properties_;
 };
 
 }  // namespace dualdyn

@@ -2,21 +2,23 @@
 
 #include <memory>
 
+#include "domain.hpp"
 #include "operators/operator.hpp"
-#include "space.hpp"
+#include "operators/point_law.hpp"
+#include "runtime/field_algebra.hpp"
 
 // Plain kernels to check the tuned ones against. They are written as in a textbook and share no
-// loops, laws or point data with those. The space must outlive them.
+// loops, stresses or point data with those. They always run on the host, with copies of the fields
+// if need be.
 
 namespace dualdyn {
 
-enum class BilinearForm { stiffness, mass };
-
 /// Element by element, with every NURBS function evaluated at every point.
-std::unique_ptr<Operator> make_reference_operator(const Space& space, const Grid& grid,
-                                                  BilinearForm form);
+std::unique_ptr<Operator> make_reference_operator(const Executor& executor, const Space& space,
+                                                  const Grid& grid, Form form);
 
-/// diag(d) S̄ diag(d), one pass over the whole field after the other.
-std::unique_ptr<InverseMass> make_reference_dual_mass(const Space& space, const Field& diagonal);
+/// diag(d) S̄ diag(d) on each patch, one pass after the other.
+std::unique_ptr<InverseMass> make_reference_dual_mass(const FieldAlgebra& algebra,
+                                                      const Domain& domain, const Field& diagonal);
 
 }  // namespace dualdyn

@@ -1,5 +1,3 @@
-#include <string>
-#include <utility>
 #include <vector>
 
 #include "mass/unfused_inverse_mass.hpp"
@@ -10,56 +8,62 @@ namespace {
 
 class ReferenceDualMass final : public UnfusedInverseMass {
  public:
-  ReferenceDualMass(const Space& space, Field diagonal)
-      : UnfusedInverseMass({space.points(), space.components()}),
-        size_(space.size()),
-        diagonal_(std::move(diagonal)),
-        between_(algebra().allocate("dualdyn::reference_pass")) {
-    const KroneckerFactors duals = space.duals();
-    for (int c = 0; c < space.components(); ++c) factors_.push_back(space.condense(duals, c));
+  ReferenceDualMass(const FieldAlgebra& algebra, const Domain& domain, const Field& diagonal)
+      : UnfusedInverseMass(algebra),
+        domain_(domain),
+        diagonal_(to_host(diagonal)),
+        between_(domain.entries()) {
+    for (const Space& space : domain.spaces()) {
+      const KroneckerFactors duals = space.duals();
+      for (int c = 0; c < space.components(); ++c) factors_.push_back(space.condense(duals, c));
+    }
   }
 
   void apply(const Field& momentum, const Field& velocity) override {
-    scale(momentum, velocity);
-    pass(0, velocity, between_);
-    pass(1, between_, velocity);
-    pass(2, velocity, between_);
-    scale(between_, velocity);
+    const HostArray<double> in = to_host(momentum);
+    const HostArray<double> out = to_host(velocity);
+    const int components = domain_.components();
+    for_each_host_task("dualdyn::reference_dual_mass", static_cast<Index>(factors_.size()),
+                       [&](Index task, int) {
+                         const Space& space = domain_.spaces()[task / components];
+                         const Index first = space.entry(task % components, 0);
+                         const double* diagonal = &diagonal_(space.offset());
+                         double* result = &out(first);
+                         double* between = &between_[first];
+                         for (Index i = 0; i < space.points(); ++i)
+                           result[i] = diagonal[i] * in(first + i);
+                         pass(factors_[task][0], space, 0, result, between);
+                         pass(factors_[task][1], space, 1, between, result);
+                         pass(factors_[task][2], space, 2, result, between);
+                         for (Index i = 0; i < space.points(); ++i)
+                           result[i] = diagonal[i] * between[i];
+                       });
+    write_back(out, velocity);
   }
 
  private:
-  void scale(const Field& in, const Field& out) const {
-    static const std::string label = "dualdyn::reference_scale";
-    algebra().for_ranges(label, [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) out(i) = diagonal_(i % product(size_)) * in(i);
-    });
+  static void pass(const BandMatrix& matrix, const Space& space, int direction, const double* in,
+                   double* out) {
+    const Index stride = strides(space.size())[direction];
+    for (Index i = 0; i < space.points(); ++i) {
+      const Index row = i / stride % space.size()[direction];
+      out[i] = 0.0;
+      for (Index column = matrix.begin(row); column < matrix.end(row); ++column)
+        out[i] += matrix(row, column) * in[i + (column - row) * stride];
+    }
   }
 
-  void pass(int direction, const Field& in, const Field& out) const {
-    static const std::string label = "dualdyn::reference_pass";
-    const Index stride = strides(size_)[direction];
-    algebra().for_ranges(label, [&](Index begin, Index end) {
-      const BandMatrix& matrix = factors_[begin / product(size_)][direction];
-      for (Index i = begin; i < end; ++i) {
-        const Index row = i / stride % size_[direction];
-        out(i) = 0.0;
-        for (Index column = matrix.begin(row); column < matrix.end(row); ++column) {
-          out(i) += matrix(row, column) * in(i + (column - row) * stride);
-        }
-      }
-    });
-  }
-
-  Index3 size_;
-  Field diagonal_;
-  Field between_;
-  std::vector<KroneckerFactors> factors_;
+  const Domain& domain_;
+  HostArray<double> diagonal_;
+  std::vector<double> between_;
+  std::vector<KroneckerFactors> factors_;  // by patch and component
 };
 
 }  // namespace
 
-std::unique_ptr<InverseMass> make_reference_dual_mass(const Space& space, const Field& diagonal) {
-  return std::make_unique<ReferenceDualMass>(space, diagonal);
+std::unique_ptr<InverseMass> make_reference_dual_mass(const FieldAlgebra& algebra,
+                                                      const Domain& domain, const Field& diagonal) {
+  return std::make_unique<ReferenceDualMass>(algebra, domain, diagonal);
 }
 
 }  // namespace dualdyn

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <array>
-#include <numeric>
-#include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "operators/finite_strain.hpp"
 #include "reference/reference.hpp"
 #include "runtime/memory.hpp"
 
@@ -24,14 +24,38 @@ struct StoredPoint {
   Moduli moduli;  // times the volume
 };
 
+/// What a layer of elements adds to the Readings.
+struct LayerFindings {
+  double energy = 0.0;
+  double inversion = 0.0;
+  double stiffening = 0.0;
+};
+
+/// The estimate is the tuned kernels' own: it has no textbook form.
+double stiffening_at(MaterialModel model, const Moduli& moduli, const Matrix3& gradient,
+                     int dimension) {
+  const auto of_size = [&](auto size) {
+    double h[size()][size()];
+    for (int i = 0; i < size() * size(); ++i)
+      h[i / size()][i % size()] = gradient[i / size()][i % size()];
+    const double ratio = moduli.lame / moduli.shear;
+    return (model == MaterialModel::neo_hookean ? NeoHookean{}.stiffness(h, ratio)
+                                                : StVenantKirchhoff{}.stiffness(h, ratio)) /
+           (ratio + 2);
+  };
+  return dimension == 3   ? of_size(std::integral_constant<int, 3>{})
+         : dimension == 2 ? of_size(std::integral_constant<int, 2>{})
+                          : of_size(std::integral_constant<int, 1>{});
+}
+
 class ReferenceOperator final : public Operator {
  public:
-  ReferenceOperator(const Space& space, Grid grid, BilinearForm form)
-      : space_(space),
+  ReferenceOperator(const Executor& executor, const Space& space, Grid grid, Form form)
+      : executor_(executor),
+        space_(space),
         grid_(std::move(grid)),
         form_(form),
-        stored_(
-            allocate_untouched<StoredPoint>("dualdyn::reference_points", product(grid_.size()))),
+        stored_(allocate_on_host<StoredPoint>("dualdyn::reference_points", product(grid_.size()))),
         shapes_("dualdyn::reference_shapes", functions_per_point()) {
     for (int d = 0; d < 3; ++d) {
       const std::vector<Index>& first = grid_.basis[d].first;
@@ -41,25 +65,36 @@ class ReferenceOperator final : public Operator {
       elements_[d] = static_cast<Index>(starts_[d].size());
       starts_[d].push_back(grid_.basis[d].size());
     }
-    energies_.resize(elements_[space.dimension() - 1]);
+    layers_.resize(elements_[space.dimension() - 1]);
     prepare(space.patch().refined(space.knots()));
   }
 
-  void add(double scale, const Field& in, const Field& out, double* energy) override {
-    static const std::string label = "dualdyn::reference_elements";
+  void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    const HostArray<double> source = to_host(in);
+    const HostArray<double> target = to_host(out);
     // Layers of elements that are degree + 1 apart share no control point.
     const Index colours = grid_.basis[space_.dimension() - 1].order;
-    const auto layers = static_cast<Index>(energies_.size());
+    const auto layers = static_cast<Index>(layers_.size());
     for (Index colour = 0; colour < std::min(colours, layers); ++colour) {
-      for_each_task(label, divide_up(layers - colour, colours), [&](Index task, int worker) {
-        const Index layer = colour + task * colours;
-        energies_[layer] = 0.0;
-        for_each_point(layer, [&](const Index3& at) {
-          energies_[layer] += add_point(at, shapes_.of(worker), scale, in.data(), out.data());
-        });
-      });
+      for_each_host_task("dualdyn::reference_elements", divide_up(layers - colour, colours),
+                         [&](Index task, int worker) {
+                           const Index layer = colour + task * colours;
+                           layers_[layer] = {};
+                           for_each_point(layer, [&](const Index3& at) {
+                             add_point(at, shapes_.of(worker), scale, &source(space_.offset()),
+                                       &target(space_.offset()), layers_[layer]);
+                           });
+                         });
     }
-    if (energy != nullptr) *energy = std::accumulate(energies_.begin(), energies_.end(), 0.0);
+    write_back(target, out);
+    LayerFindings all;
+    for (const LayerFindings& layer : layers_) {
+      all = {all.energy + layer.energy, std::max(all.inversion, layer.inversion),
+             std::max(all.stiffening, layer.stiffening)};
+    }
+    executor_.contribute({readings.energy}, all.energy);
+    executor_.contribute({readings.inversion, true}, all.inversion);
+    executor_.contribute({readings.stiffening, true}, all.stiffening);
   }
 
  private:
@@ -114,8 +149,8 @@ class ReferenceOperator final : public Operator {
   }
 
   void prepare(const Patch& refined) {
-    const auto layers = static_cast<Index>(energies_.size());
-    for_each_setup_task("dualdyn::reference_prepare", layers, [&](Index layer, int worker) {
+    const auto layers = static_cast<Index>(layers_.size());
+    for_each_host_task("dualdyn::reference_prepare", layers, [&](Index layer, int worker) {
       const MaterialField material = space_.material();
       for_each_point(layer, [&](const Index3& at) {
         ShapeFunction* shapes = shapes_.of(worker);
@@ -144,12 +179,11 @@ class ReferenceOperator final : public Operator {
     });
   }
 
-  /// Returns the point's part of inᵀ A in.
-  double add_point(const Index3& at, ShapeFunction* shapes, double scale, const double* in,
-                   double* out) const {
+  void add_point(const Index3& at, ShapeFunction* shapes, double scale, const double* in,
+                 double* out, LayerFindings& found) const {
     const StoredPoint& stored = stored_(flatten(at, grid_.size()));
     const int components = space_.components();
-    const Index points = space_.points();
+    const Index points = space_.field_points();
     ShapeFunction* const end = shapes + functions_per_point();
     const ShapeFunction weight = evaluate_shapes(at, shapes);
     // (W² R)' = W² (R' + 2 R W' / W)
@@ -174,36 +208,46 @@ class ReferenceOperator final : public Operator {
       }
     }
 
-    const bool stiffness = form_ == BilinearForm::stiffness;
-    const Matrix3 stress =
-        stiffness ? linear_stress(stored.moduli, gradient, components) : Matrix3{};
-    double energy = 0.0;
+    const bool stiffness = form_ == Form::stiffness;
+    const bool linear = !stiffness || space_.material().linear();
+    Matrix3 stress = stiffness ? linear_stress(stored.moduli, gradient, components) : Matrix3{};
+    if (!linear) {
+      const MaterialModel model = space_.material().model();
+      const FiniteResponse response = finite_response(model, stored.moduli, gradient);
+      stress = response.stress;
+      found.energy += 2 * response.energy;
+      found.stiffening =
+          std::max(found.stiffening, stiffening_at(model, stored.moduli, gradient, components));
+      if (response.volume_ratio <= 0.0)
+        found.inversion =
+            static_cast<double>(1 + PointNumbering::first(space_) + flatten(at, grid_.size()));
+    }
     for (int c = 0; c < components; ++c) {
       const double on_value = stiffness ? test_slope * stress[c][0] : stored.mass * value[c];
       for (const ShapeFunction* shape = shapes; shape != end; ++shape) {
         out[c * points + shape->point] +=
             scale * test_factor * (dot(stress[c], shape->slope) + on_value * shape->value);
       }
-      energy += test_factor * (dot(stress[c], gradient[c]) + on_value * value[c]);
+      if (linear) found.energy += test_factor * (dot(stress[c], gradient[c]) + on_value * value[c]);
     }
-    return energy;
   }
 
+  const Executor& executor_;
   const Space& space_;
   Grid grid_;
-  BilinearForm form_;
+  Form form_;
   std::array<std::vector<Index>, 3> starts_;  // the first point of each element
   Index3 elements_{};
   HostArray<StoredPoint> stored_;
   WorkerScratch<ShapeFunction> shapes_;
-  std::vector<double> energies_;
+  std::vector<LayerFindings> layers_;
 };
 
 }  // namespace
 
-std::unique_ptr<Operator> make_reference_operator(const Space& space, const Grid& grid,
-                                                  BilinearForm form) {
-  return std::make_unique<ReferenceOperator>(space, grid, form);
+std::unique_ptr<Operator> make_reference_operator(const Executor& executor, const Space& space,
+                                                  const Grid& grid, Form form) {
+  return std::make_unique<ReferenceOperator>(executor, space, grid, form);
 }
 
 }  // namespace dualdyn

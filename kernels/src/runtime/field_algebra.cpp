@@ -1,13 +1,10 @@
 #include "runtime/field_algebra.hpp"
 
-#include "runtime/memory.hpp"
-#include "runtime/simd.hpp"
-
 namespace dualdyn {
 namespace {
 
 /// Steele, Lea and Flood's SplitMix64 output function.
-std::uint64_t mix(std::uint64_t bits) {
+KOKKOS_INLINE_FUNCTION std::uint64_t mix(std::uint64_t bits) {
   bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
   bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
   return bits ^ (bits >> 31);
@@ -22,44 +19,57 @@ Field FieldAlgebra::allocate(const std::string& label) const {
 }
 
 void FieldAlgebra::set_zero(const Field& x) const {
-  static const std::string label = "dualdyn::set_zero";
-  for_ranges(label,
-             [&](Index begin, Index end) { std::fill(x.data() + begin, x.data() + end, 0.0); });
+  double* out = x.data();
+  for_entries(
+      "dualdyn::set_zero", KOKKOS_LAMBDA(Index i) { out[i] = 0.0; });
 }
 
-void FieldAlgebra::copy(const Field& from, const Field& to) const {
-  static const std::string label = "dualdyn::copy";
-  for_ranges(label, [&](Index begin, Index end) {
-    std::copy(from.data() + begin, from.data() + end, to.data() + begin);
-  });
+void FieldAlgebra::copy(const ConstField& from, const Field& to) const {
+  const double* in = from.data();
+  double* out = to.data();
+  for_entries(
+      "dualdyn::copy", KOKKOS_LAMBDA(Index i) { out[i] = in[i]; });
 }
 
 void FieldAlgebra::scale(double factor, const Field& x) const {
-  static const std::string label = "dualdyn::scale";
-  for_ranges(label, [factor, x = x.data()](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) x[i] *= factor;
-  });
+  double* out = x.data();
+  for_entries(
+      "dualdyn::scale", KOKKOS_LAMBDA(Index i) { out[i] *= factor; });
 }
 
 void FieldAlgebra::combine(double a, const Field& x, double b, const Field& y) const {
-  static const std::string label = "dualdyn::combine";
-  for_ranges(label, [a, b, x = x.data(), y = y.data()](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) y[i] = a * x[i] + b * y[i];
-  });
+  const double* in = x.data();
+  double* out = y.data();
+  for_entries(
+      "dualdyn::combine", KOKKOS_LAMBDA(Index i) { out[i] = a * in[i] + b * out[i]; });
+}
+
+void FieldAlgebra::multiply(const Field& x, const Field& y, const Field& out) const {
+  const double* left = x.data();
+  const double* right = y.data();
+  double* result = out.data();
+  for_entries(
+      "dualdyn::multiply", KOKKOS_LAMBDA(Index i) { result[i] = left[i] * right[i]; });
+}
+
+void FieldAlgebra::add_dot(const Field& x, const Field& y, double* slot) const {
+  const double* left = x.data();
+  const double* right = y.data();
+  add_sum(
+      "dualdyn::dot", slot, KOKKOS_LAMBDA(Index i) { return left[i] * right[i]; });
 }
 
 double FieldAlgebra::dot(const Field& x, const Field& y) const {
-  return sum_ranges("dualdyn::dot", [&](Index begin, Index end) {
-    return dot_product(x.data() + begin, y.data() + begin, end - begin);
-  });
+  return executor_->total([&](double* slot) { add_dot(x, y, slot); });
 }
 
 void FieldAlgebra::set_random(std::uint64_t seed, const Field& x) const {
-  for_ranges("dualdyn::set_random", [start = mix(seed + 1), x = x.data()](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) {
-      x[i] = static_cast<double>(mix(start + 0x9e3779b97f4a7c15 * i) >> 11) * 0x1p-52 - 1.0;
-    }
-  });
+  const std::uint64_t start = mix(seed + 1);
+  double* out = x.data();
+  for_entries(
+      "dualdyn::set_random", KOKKOS_LAMBDA(Index i) {
+        out[i] = static_cast<double>(mix(start + 0x9e3779b97f4a7c15 * i) >> 11) * 0x1p-52 - 1.0;
+      });
 }
 
 }  // namespace dualdyn

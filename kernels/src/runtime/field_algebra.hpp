@@ -1,73 +1,100 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
-#include <numeric>
 #include <string>
-#include <vector>
 
 #include <dualdyn/field.hpp>
 
-#include "box.hpp"
-#include "runtime/parallel.hpp"
+#include "runtime/executor.hpp"
 
 namespace dualdyn {
 
-/// Allocates fields of one shape and works on them entry by entry.
+/// The kernel behind FieldAlgebra's loops. A task has the same points of each component.
+template <class Body, bool Summed>
+struct EntryLoop {
+  Body body;
+  Index points;
+  int components;
+  Index per_task;
+  double* terms;
+
+  template <class Worker>
+  KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const {
+    const Body own = body;  // which the compiler can keep in registers across the stores
+    const Index begin = task * per_task;
+    const auto count = static_cast<int>(points - begin < per_task ? points - begin : per_task);
+    double sum = 0.0;
+    for (Index first = begin; first < components * points; first += points) {
+      const auto at = [&own, first](Index i) { return own(first + i); };
+      if constexpr (Summed) {
+        sum += team.sum_over(count, at);
+      } else {
+        team.for_each(count, at);
+      }
+    }
+    if (Summed && team.leads()) terms[task] = sum;
+  }
+};
+
+/// Allocates fields of one shape and works on them entry by entry. The executor must outlive it.
 class FieldAlgebra {
  public:
-  FieldAlgebra(Index points, int components)
-      : points_(points), components_(components), sums_(task_count()) {}
+  FieldAlgebra(const Executor& executor, Index points, int components)
+      : executor_(&executor), points_(points), components_(components) {}
 
+  const Executor& executor() const { return *executor_; }
   Index size() const { return points_ * components_; }
 
   /// Zeros, each first touched by the thread that works on its part of the patch.
   Field allocate(const std::string& label) const;
 
   void set_zero(const Field& x) const;
-  void copy(const Field& from, const Field& to) const;
+  void copy(const ConstField& from, const Field& to) const;
   void scale(double factor, const Field& x) const;
 
   /// y = a x + b y
   void combine(double a, const Field& x, double b, const Field& y) const;
 
+  /// out = x ∘ y, where out may be either
+  void multiply(const Field& x, const Field& y, const Field& out) const;
+
+  /// Adds x · y to a slot on the device.
+  void add_dot(const Field& x, const Field& y, double* slot) const;
+
+  /// Waits for the device.
   double dot(const Field& x, const Field& y) const;
 
   /// Numbers in [-1, 1] that depend only on the seed and their place.
   void set_random(std::uint64_t seed, const Field& x) const;
 
-  /// Calls body(begin, end) on ranges that cover the entries.
+  /// Calls body(entry) on the device.
   template <class Body>
-  void for_ranges(const std::string& label, const Body& body) const {
-    for_each_task(label, task_count(), [&](Index task, int) { visit_ranges(task, body); });
+  void for_entries(const char* label, const Body& body) const {
+    executor_->run(label, task_count(),
+                   EntryLoop<Body, false>{body, points_, components_, per_task(), nullptr});
   }
 
-  /// The sum of body(begin, end) over those ranges.
+  /// Adds the sum of body(entry) to a slot on the device.
   template <class Body>
-  double sum_ranges(const std::string& label, const Body& body) const {
-    for_each_task(label, task_count(), [&](Index task, int) {
-      double sum = 0.0;
-      visit_ranges(task, [&](Index begin, Index end) { sum += body(begin, end); });
-      sums_[task] = sum;
-    });
-    return std::accumulate(sums_.begin(), sums_.end(), 0.0);
+  void add_sum(const char* label, double* slot, const Body& body) const {
+    executor_->run(label, task_count(),
+                   EntryLoop<Body, true>{body, points_, components_, per_task(),
+                                         executor_->terms_for(task_count(), slot)});
+  }
+
+  /// Waits for that sum.
+  template <class Body>
+  double sum(const char* label, const Body& body) const {
+    return executor_->total([&](double* slot) { add_sum(label, slot, body); });
   }
 
  private:
-  static constexpr Index points_per_task = 8192;
+  Index per_task() const { return executor_->entries_per_task(); }
+  Index task_count() const { return divide_up(points_, per_task()); }
 
-  Index task_count() const { return divide_up(points_, points_per_task); }
-
-  template <class Body>
-  void visit_ranges(Index task, const Body& body) const {
-    const Index begin = task * points_per_task;
-    const Index end = std::min(points_, begin + points_per_task);
-    for (int c = 0; c < components_; ++c) body(c * points_ + begin, c * points_ + end);
-  }
-
+  const Executor* executor_;
   Index points_;
   int components_;
-  mutable std::vector<double> sums_;  // one per task
 };
 
 }  // namespace dualdyn

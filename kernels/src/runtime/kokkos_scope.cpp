@@ -5,6 +5,7 @@
 
 #include "message.hpp"
 #include "runtime/kokkos_compatibility.hpp"
+#include "runtime/simd.hpp"
 
 namespace dualdyn {
 
@@ -42,6 +43,10 @@ bool kokkos_is_running() {
 
 std::string backend_name() {
   return ExecutionSpace::name();
+}
+
+std::string lane_instructions() {
+  return DUALDYN_SEPARATE_MEMORY != 0 ? "none" : simd_name;
 }
 
 std::string kokkos_version() {

@@ -25,16 +25,13 @@ class TaskBody {
 /// The number of host threads.
 int worker_count();
 
-/// Runs the tasks 0 <= task < count in a Kokkos loop on the host. Tasks that run at the same time
-/// get different workers, 0 <= worker < worker_count(). Each thread starts on its own even share,
-/// where it first touched the memory, and then helps the others. The body must not throw.
-///
-/// How work is cut into tasks never depends on the number of threads, and sums over tasks are added
-/// in their order. That makes all results the same bits on any number of threads.
-void for_each_task(const std::string& label, Index count, TaskBody body);
+/// Runs the tasks 0 <= task < count on the host's threads, also in a build for a GPU: for what
+/// evaluates geometry or the user's functions. Tasks that run at the same time get different
+/// workers, 0 <= worker < worker_count(). If any throw, the exception of the lowest is passed on.
+void for_each_host_task(const std::string& label, Index count, TaskBody body);
 
-/// The same for set-up, where a body may throw: the exception of the lowest task is passed on.
-void for_each_setup_task(const std::string& label, Index count, TaskBody body);
+/// Ends the labels of such loops, and of the memory that they work on.
+inline constexpr const char* host_mark = " (host)";
 
 /// Names a phase for Kokkos Tools while it lives.
 class Phase {

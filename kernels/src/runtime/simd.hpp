@@ -4,10 +4,9 @@
 
 #include <dualdyn/knot_vector.hpp>
 
-// The vector extension of GCC and Clang. Kokkos 3.4 has no SIMD types.
+#include "runtime/unroll.hpp"
 
-/// Unrolls the next loop fully and early, so that the arrays that it indexes live in registers.
-#define DUALDYN_UNROLL _Pragma("GCC unroll 32")
+// The vector extension of GCC and Clang. Kokkos 3.4 has no SIMD types.
 
 namespace dualdyn {
 

@@ -6,9 +6,8 @@
 
 #include <dualdyn/error.hpp>
 
-#include "band/band_sweep.hpp"
 #include "band/kronecker_solver.hpp"
-
+#include "operators/schedule.hpp"
 #include "setup/conjugate_gradients.hpp"
 #include "setup/integrals.hpp"
 
@@ -16,104 +15,101 @@ namespace dualdyn {
 namespace {
 
 /// Damped Newton's method on y = d ∘ m, which minimises the convex ½ yᵀ S y - Σ m log y.
+/// Its stages are public, since CUDA allows no kernel in a private function.
 class Balance {
  public:
-  /// S is the product of `factors`, or its inverse.
-  Balance(const KroneckerFactors& factors, bool inverse, const Field& masses)
+  /// S is the product of `factors`, or its inverse. y starts as the integrals b of the B-splines.
+  Balance(const Executor& executor, const std::vector<KroneckerSum>& factors, bool inverse,
+          const Field& masses, Field integrals)
       : inverse_(inverse),
-        algebra_(static_cast<Index>(masses.size()), 1),
+        algebra_(executor, static_cast<Index>(masses.size()), 1),
         m_(masses.data()),
-
+        y_(std::move(integrals)),
         change_(algebra_.allocate("dualdyn::balance_change")),
         work_(algebra_.allocate("dualdyn::balance_work")),
         solver_(algebra_),
-        band_solver_(factors) {
-    KroneckerSum sum;
-    sum.add_diagonal_block(0, factors);
-    product_ = make_band_sweep("dualdyn::balance_dual", sum);
-  }
-
-  /// y = √(m ∘ b), with b the integrals of the B-splines: the solution if m is a multiple of b.
-  void guess(const Space& space) {
-    y_ = spline_integrals(space, 1.0);
-    algebra_.for_ranges("dualdyn::balance_guess", [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) y_(i) = std::sqrt(m_[i] * y_(i));
-    });
-  }
+        band_solver_(executor, factors),
+        product_(make_band_sweep(executor, "dualdyn::balance_dual", factors)) {}
 
   Field solve() {
+    const double* m = m_;
+    double* y = y_.data();
+    // This is the solution if m is a multiple of b.
+    algebra_.for_entries(
+        "dualdyn::balance_guess", KOKKOS_LAMBDA(Index i) { y[i] = sqrt(m[i] * y[i]); });
     double previous = std::numeric_limits<double>::infinity();
     for (int iteration = 0;; ++iteration) {
       const double error = negative_gradient();
       // At high degrees round-off in S y ends the convergence early.
-      if (error < 1e-14 || (error < 1e-3 && error > previous / 4)) break;
+      if (error < 1e-14 || (error < 1e-3 && error > previous / 4 && length_ == 1.0)) break;
       if (iteration == 100 || !std::isfinite(error)) {
         throw NumericalError("the lumped mass could not be balanced; lower scheme.reproduction");
       }
       previous = error;
       find_change();
-      algebra_.combine(step_length(), change_, 1.0, y_);
+      // A step that changes no entry by more than half keeps the Hessian within a small factor.
+      length_ = 1.0;
+      while (length_ > 1e-12 && goes_too_far(length_)) length_ /= 2;
+      algebra_.combine(length_, change_, 1.0, y_);
     }
-    algebra_.for_ranges("dualdyn::balance_finish", [&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) y_(i) /= m_[i];
-    });
+    algebra_.for_entries(
+        "dualdyn::balance_finish", KOKKOS_LAMBDA(Index i) { y[i] /= m[i]; });
     return y_;
   }
 
- private:
   /// out = S in, or S⁻¹ in
   void apply_dual(const Field& in, const Field& out, bool inverted = false) {
     if (inverted == inverse_) return product_->run({in.data(), out.data()});
     algebra_.copy(in, out);
-    band_solver_.solve(out.data());
+    band_solver_.solve(out);
   }
 
   /// work = m / y - S y. Returns the root mean square of 1 - d ∘ S (d ∘ m).
   double negative_gradient() {
     apply_dual(y_, work_);
-    const double squares =
-        algebra_.sum_ranges("dualdyn::balance_gradient", [&](Index begin, Index end) {
-          double sum = 0.0;
-          for (Index i = begin; i < end; ++i) {
-            const double inverse = m_[i] / y_(i);
-            work_(i) = inverse - work_(i);
-            sum += std::pow(work_(i) / inverse, 2);
-          }
-          return sum;
+    const double* m = m_;
+    const double* y = y_.data();
+    double* work = work_.data();
+    const double squares = algebra_.sum(
+        "dualdyn::balance_gradient", KOKKOS_LAMBDA(Index i) {
+          const double inverse = m[i] / y[i];
+          work[i] = inverse - work[i];
+          return (work[i] / inverse) * (work[i] / inverse);
         });
     return std::sqrt(squares / static_cast<double>(algebra_.size()));
   }
 
-  /// Solves with S + diag(m / y²). Near the solution that lies between S and about 2 S.
+  /// out = (S + diag(m / y²)) in. Near the solution that matrix lies between S and about 2 S.
+  double apply_hessian(const Field& in, const Field& out) {
+    apply_dual(in, out);
+    const double* m = m_;
+    const double* y = y_.data();
+    const double* x = in.data();
+    double* result = out.data();
+    return algebra_.sum(
+        "dualdyn::balance_hessian", KOKKOS_LAMBDA(Index i) {
+          result[i] += x[i] * m[i] / (y[i] * y[i]);
+          return x[i] * result[i];
+        });
+  }
+
+  /// An inexact solution still points downhill.
   void find_change() {
-    const auto multiply = [&](const Field& in, const Field& out) {
-      apply_dual(in, out);
-      algebra_.for_ranges("dualdyn::balance_hessian", [&](Index begin, Index end) {
-        for (Index i = begin; i < end; ++i) out(i) += in(i)*m_[i] / (y_(i) * y_(i));
-      });
-      return algebra_.dot(in, out);
-    };
-    const auto precondition = [&](const Field& in, const Field& out) { apply_dual(in, out, true); };
-    // An inexact solution still points downhill.
-    solver_.iterate(multiply, precondition, work_, change_, 1e-4, 200);
+    solver_.iterate([&](const Field& in, const Field& out) { return apply_hessian(in, out); },
+                    [&](const Field& in, const Field& out) { apply_dual(in, out, true); }, work_,
+                    change_, 1e-4, 200);
   }
 
-  /// Halves the step until it changes no entry by more than half. The Hessian then stays within a
-  /// small factor along it.
-  double step_length() const {
-    const auto too_far = [&](double length) {
-      return algebra_.sum_ranges("dualdyn::balance_length", [&](Index begin, Index end) {
-        Index count = 0;
-        for (Index i = begin; i < end; ++i)
-          count += std::abs(length * change_(i)) > y_(i) / 2 ? 1 : 0;
-        return static_cast<double>(count);
-      });
-    };
-    double length = 1.0;
-    while (length > 1e-12 && too_far(length) > 0.0) length /= 2;
-    return length;
+  bool goes_too_far(double length) const {
+    const double* y = y_.data();
+    const double* change = change_.data();
+    return 0.0 < algebra_.sum(
+                     "dualdyn::balance_length", KOKKOS_LAMBDA(Index i) {
+                       return fabs(length * change[i]) > y[i] / 2 ? 1.0 : 0.0;
+                     });
   }
 
+ private:
   bool inverse_;
   FieldAlgebra algebra_;
   const double* m_;
@@ -123,15 +119,18 @@ class Balance {
   ConjugateGradients solver_;
   KroneckerSolver band_solver_;
   std::unique_ptr<BandSweep> product_;
+  double length_ = 1.0;  // of the last step
 };
 
 }  // namespace
 
-Field balanced_diagonal(const Space& space, DualKind kind, const Field& masses) {
+Field balanced_diagonal(const Executor& executor, const Domain& domain, DualKind kind,
+                        const Field& masses) {
   const bool inverse = kind == DualKind::inverse_gram;
-  Balance balance(inverse ? space.grams() : space.duals(), inverse, masses);
-  balance.guess(space);
-  return balance.solve();
+  std::vector<KroneckerSum> factors;
+  for (const Space& space : domain.spaces())
+    factors.emplace_back(space, 1).add_diagonal_block(0, inverse ? space.grams() : space.duals());
+  return Balance(executor, factors, inverse, masses, to_device(spline_integrals(domain))).solve();
 }
 
 }  // namespace dualdyn

@@ -2,7 +2,8 @@
 
 #include <dualdyn/field.hpp>
 
-#include "space.hpp"
+#include "domain.hpp"
+#include "runtime/executor.hpp"
 
 namespace dualdyn {
 
@@ -11,8 +12,9 @@ enum class DualKind {
   inverse_gram  ///< S = G⁻¹
 };
 
-/// The d > 0 with d ∘ S (d ∘ m) = 1, for the duals S before supports and the row-sum masses m.
-/// With it P = diag(d) S diag(d) is symmetric and P m = 1.
-Field balanced_diagonal(const Space& space, DualKind kind, const Field& masses);
+/// On each patch, the d > 0 with d ∘ S (d ∘ m) = 1, for the duals S before supports and the patch's
+/// own row-sum masses m. With it P = diag(d) S diag(d) is symmetric and P m = 1.
+Field balanced_diagonal(const Executor& executor, const Domain& domain, DualKind kind,
+                        const Field& masses);
 
 }  // namespace dualdyn

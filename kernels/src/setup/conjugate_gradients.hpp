@@ -42,10 +42,8 @@ class ConjugateGradients {
   bool solve(Operator& matrix, InverseMass& preconditioner, const Field& b, const Field& x,
              double tolerance, Index most_iterations) const {
     const auto multiply = [&](const Field& in, const Field& out) {
-      double energy = 0.0;
       algebra_.set_zero(out);
-      matrix.add(1.0, in, out, &energy);
-      return energy;
+      return algebra_.executor().total([&](double* slot) { matrix.add(1.0, in, out, {slot}); });
     };
     const auto precondition = [&](const Field& in, const Field& out) {
       preconditioner.apply(in, out);

@@ -36,7 +36,7 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
   const Field velocity = algebra.allocate("dualdyn::lanczos_velocity");
   // A force from a random displacement is rich in the highest modes.
   algebra.set_random(0, velocity);
-  matrix.add(1.0, velocity, current, nullptr);
+  matrix.add(1.0, velocity, current, {});
 
   const Index thorough_iterations = 1'000'000 / algebra.size();
   const Index most_iterations = std::clamp<Index>(thorough_iterations, 100, 2000);
@@ -48,9 +48,10 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     inverse_mass.apply(current, velocity);
     const double norm = std::sqrt(std::max(0.0, algebra.dot(current, velocity)));
     if (iteration > 1 && norm <= 1e-10 * diagonal.back()) break;  // the space is exhausted
-    double energy = 0.0;
+
     algebra.scale(-norm / previous_norm, previous);
-    matrix.add(1.0 / norm, velocity, previous, &energy);
+    const double energy = algebra.executor().total(
+        [&](double* slot) { matrix.add(1.0 / norm, velocity, previous, {slot}); });
     diagonal.push_back(energy / norm / norm);
     beside.push_back(norm);
     if (!(diagonal.back() > 0.0) || !std::isfinite(diagonal.back())) {

@@ -3,205 +3,249 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
-#include <dualdyn/error.hpp>
-
-#include "message.hpp"
-#include "runtime/field_algebra.hpp"
+#include "operators/point_law.hpp"
+#include "setup/grid_parts.hpp"
 
 namespace dualdyn {
 namespace {
 
-/// How many parts of a grid of Gauss points to work on at a time. Each is wider than a function's
-/// support, so only direct neighbours share control points.
-Index3 count_parts(const Grid& grid, int dimension) {
-  const Index elements = dimension == 1 ? 2048 : dimension == 2 ? 40 : 10;
-  Index3 counts{};
-  for (int d = 0; d < 3; ++d) {
-    counts[d] = std::max<Index>(1, grid.size()[d] / (elements * grid.basis[d].order));
-  }
-  return counts;
-}
+/// What an integrand is given.
+struct Site {
+  std::size_t grid;
+  const Space& space;
+  const MaterialField& material;
+  const MappedPoint& point;
 
-/// Σ weight · integrand · R over the grid. `integrand` maps a MappedPoint to a Quad, measure
-/// included. Each task calls its own copy.
+  double mass() const { return space.volume_factor(point) * material.inertia(point.position); }
+
+  /// factor times the user's field.
+  Quad field(const VectorFunction& function, double factor, const std::string& key) const {
+    return evaluate_field(function, factor, point.position, space.dimension(), key);
+  }
+};
+
+/// Where the integrals of a grid go: the values on a box of control points, for each component.
+struct Target {
+  Box box;
+  double* values;
+  Index pitch;
+};
+
+/// Adds Σ weight · integrand · R over each grid to its target. `integrand` maps a Site to a Quad,
+/// measure included. Each task calls its own copy.
 template <class Integrand>
-BoxField integrate(const Space& space, const Grid& grid, int components,
-                   const Integrand& integrand) {
-  const Box box = support(grid.basis, whole(grid.size()));
-  const Field values = FieldAlgebra(box.count(), components).allocate("dualdyn::integrals");
-  const Index3 counts = count_parts(grid, space.dimension());
-  const auto add_part = [&](const Box& points) {
+void integrate(const std::vector<PatchGrid>& grids, const std::vector<Target>& targets,
+               int components, const Integrand& integrand) {
+  const auto add_part = [&](const GridPart& part) {
+    const Space& space = *grids[part.grid].space;
+    const Grid& grid = grids[part.grid].grid;
+    const Target& target = targets[part.grid];
     const Integrand own = integrand;
-    GridMap map(space.patch(), grid.geometry, points);
-    const std::vector<Quad> sums = sum_against_basis(grid.basis, points, [&](const Index3& at) {
-      const MappedPoint mapped = map(at);
-      Quad term{};
-      add_scaled(term, grid.weight(at) * space.test_factor(mapped.weight) / mapped.weight,
-                 own(mapped));
-      return term;
-    });
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): each thread calls its own copy
+    const MaterialField material = space.material();
+    GridMap map(space.patch(), grid.geometry, part.points);
+    const std::vector<Quad> sums =
+        sum_against_basis(grid.basis, part.points, [&](const Index3& at) {
+          const MappedPoint mapped = map(at);
+          Quad term{};
+          add_scaled(term, grid.weight(at) * space.test_factor(mapped.weight) / mapped.weight,
+                     own(Site{part.grid, space, material, mapped}));
+          return term;
+        });
     const Quad* sum = sums.data();
-    for_each_index(support(grid.basis, points), [&](const Index3& at) {
+    for_each_index(support(grid.basis, part.points), [&](const Index3& at) {
       const double weight = space.weight(flatten(at, space.size()));
       for (int c = 0; c < components; ++c)
-        values(c * box.count() + box.offset(at)) += weight * (*sum)[c];
+        target.values[c * target.pitch + target.box.offset(at)] += weight * (*sum)[c];
       ++sum;
     });
   };
-  for_each_index(whole({2, 2, 2}), [&](const Index3& colour) {
-    Index3 coloured{};
-    for (int d = 0; d < 3; ++d) coloured[d] = (counts[d] + 1 - colour[d]) / 2;
-    for_each_setup_task("dualdyn::integrate", product(coloured), [&](Index task, int) {
-      Index3 part = unflatten(task, coloured);
-      for (int d = 0; d < 3; ++d) part[d] = 2 * part[d] + colour[d];
-      add_part(even_part(grid.size(), counts, part));
-    });
-  });
-  return {box, values};
-}
-
-/// factor times the user's field, which has to be finite.
-Quad evaluate(const VectorFunction& field, double factor, const Point& position, int dimension,
-              const std::string& key) {
-  Quad result{};
-  for (std::size_t c = 0; c < field.size(); ++c) {
-    const double value = field[c](position);
-    if (!std::isfinite(value)) {
-      throw InputError(
-          key, message("must be finite, but is ", value, " at ", describe(position, dimension)));
-    }
-    result[c] = factor * value;
+  std::array<std::vector<GridPart>, 8> by_colour;
+  for (const GridPart& part : cut_grids(grids)) by_colour[part.colour].push_back(part);
+  for (const std::vector<GridPart>& parts : by_colour) {
+    for_each_host_task("dualdyn::integrate", static_cast<Index>(parts.size()),
+                       [&](Index task, int) { add_part(parts[task]); });
   }
-  return result;
 }
 
-BoxField surface_load(const Space& space, const Load& load, const Side& side,
-                      const std::string& key) {
-  // Row a of the adjugate is the area element of that side times its normal, up to this sign.
-  const double inward = side.upper ? -space.orientation() : space.orientation();
-  return integrate(space, side_grid(space, side), space.components(),
-                   [&, value = load.value, material = space.material()](const MappedPoint& point) {
-                     const Point& normal = point.adjugate[side.direction];
-                     const Quad given = evaluate(value, material.area(point.position),
-                                                 point.position, space.dimension(), key);
-                     Quad force{};
-                     for (int c = 0; c < 3; ++c) {
-                       force[c] = load.kind == LoadKind::pressure ? inward * given[0] * normal[c]
-                                                                  : given[c] * norm(normal);
-                     }
-                     return force;
-                   });
+/// Over the patches whose entry in `skipped`, if it has any, is zero.
+template <class Integrand>
+HostArray<double> over_body(const Domain& domain, int components, const Integrand& integrand,
+                            const std::vector<double>& skipped = {}) {
+  HostArray<double> values = zeros_on_host("dualdyn::integrals", domain.points(), components);
+  GridMaker gauss(Quadrature::gauss);
+  std::vector<PatchGrid> grids;
+  std::vector<Target> targets;
+  for (const Space& space : domain.spaces()) {
+    if (!skipped.empty() && skipped[space.number()] != 0.0) continue;
+    grids.push_back({&space, gauss(space)});
+    targets.push_back({whole(space.size()), values.data() + space.offset(), domain.points()});
+  }
+  integrate(grids, targets, components, integrand);
+  return values;
+}
+
+template <class Integrand>
+SparseVector over_grids(const std::vector<PatchGrid>& grids, int components,
+                        const Integrand& integrand) {
+  std::vector<std::vector<double>> values(grids.size());
+  std::vector<Target> targets;
+  for (std::size_t i = 0; i < grids.size(); ++i) {
+    const Box box = support(grids[i].grid.basis, whole(grids[i].grid.size()));
+    values[i].resize(box.count() * components);
+    targets.push_back({box, values[i].data(), box.count()});
+  }
+  integrate(grids, targets, components, integrand);
+  std::vector<std::pair<Index, double>> terms;
+  for (std::size_t i = 0; i < grids.size(); ++i) {
+    const Space& space = *grids[i].space;
+    const Target& target = targets[i];
+    for_each_index(target.box, [&](const Index3& at) {
+      Quad own{};
+      for (int c = 0; c < components; ++c)
+        own[c] = target.values[c * target.pitch + target.box.offset(at)];
+      for (int c = 0; c < components && own != Quad{}; ++c)
+        terms.emplace_back(space.entry(c, flatten(at, space.size())), own[c]);
+    });
+  }
+  std::sort(terms.begin(), terms.end());
+  SparseVector sparse;
+  for (const auto& [entry, value] : terms) {
+    if (sparse.entries.empty() || sparse.entries.back() != entry) {
+      sparse.entries.push_back(entry);
+      sparse.values.push_back(0.0);
+    }
+    sparse.values.back() += value;
+  }
+  return sparse;
+}
+
+std::vector<PatchGrid> side_grids(const Domain& domain, const std::vector<Side>& sides) {
+  std::vector<PatchGrid> grids;
+  for (const Side& side : sides) {
+    const Space& space = domain.spaces()[side.patch];
+    grids.push_back({&space, side_grid(space, side)});
+  }
+  return grids;
+}
+
+std::vector<PatchGrid> point_grids(const Domain& domain, const Location& place) {
+  const Space& space = domain.spaces()[place.patch];
+  return {{&space, point_grid(space, place.coordinates)}};
+}
+
+void set_spline_integrals(const Space& space, double factor, double* field) {
+  std::array<std::vector<double>, 3> b{{{1.0}, {1.0}, {1.0}}};
+  for (int d = 0; d < space.dimension(); ++d)
+    b[d] = bspline_integrals(space.knots()[d].knots(), space.knots()[d].degree());
+  double* out = field + space.offset();
+  for_each_index(whole(space.size()), [&](const Index3& at) {
+    *out++ = factor * b[0][at[0]] * b[1][at[1]] * b[2][at[2]];
+  });
 }
 
 }  // namespace
 
-Field row_sum_masses(const Space& space) {
-  return integrate(space, quadrature_grid(space, Quadrature::gauss), 1,
-                   [&space, material = space.material()](const MappedPoint& point) {
-                     return Quad{space.volume_factor(point) * material.inertia(point.position)};
-                   })
-      .values;
+HostArray<double> row_sum_masses(const Domain& domain, const std::vector<double>& uniform_inertia) {
+  HostArray<double> masses = over_body(
+      domain, 1, [](const Site& site) { return Quad{site.mass()}; }, uniform_inertia);
+  for (const Space& space : domain.spaces()) {
+    const double inertia = uniform_inertia[space.number()];
+    if (inertia != 0.0) set_spline_integrals(space, inertia, masses.data());
+  }
+  return masses;
 }
 
-Field spline_integrals(const Space& space, double factor) {
-  std::array<std::vector<double>, 3> b{{{1.0}, {1.0}, {1.0}}};
-  for (int d = 0; d < space.dimension(); ++d)
-    b[d] = bspline_integrals(space.knots()[d].knots(), space.knots()[d].degree());
-  const FieldAlgebra algebra(space.points(), 1);
-  Field integrals = algebra.allocate("dualdyn::spline_integrals");
-  algebra.for_ranges("dualdyn::spline_integrals", [&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) {
-      const Index3 at = unflatten(i, space.size());
-      integrals(i) = factor * b[0][at[0]] * b[1][at[1]] * b[2][at[2]];
-    }
-  });
+HostArray<double> spline_integrals(const Domain& domain) {
+  HostArray<double> integrals = zeros_on_host("dualdyn::spline_integrals", domain.points(), 1);
+  for (const Space& space : domain.spaces()) set_spline_integrals(space, 1.0, integrals.data());
   return integrals;
 }
 
-double total_mass(const Space& space, const Field& masses) {
-  Field summed = masses;
-  if (space.squared_weight_tests()) {
-    summed = integrate(space, quadrature_grid(space, Quadrature::gauss), 1,
-                       [&space, material = space.material()](const MappedPoint& point) {
-                         return Quad{space.volume_factor(point) * material.inertia(point.position) /
-                                     space.test_factor(point.weight)};
-                       })
-                 .values;
+double mass_under_weighted_tests(const Domain& domain) {
+  const HostArray<double> masses = over_body(domain, 1, [](const Site& site) {
+    return Quad{site.mass() / site.space.test_factor(site.point.weight)};
+  });
+  return std::accumulate(masses.data(), masses.data() + masses.size(), 0.0);
+}
+
+HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field,
+                               const std::string& key) {
+  return over_body(domain, domain.components(),
+                   [&key, field](const Site& site) { return site.field(field, site.mass(), key); });
+}
+
+HostArray<double> body_forces(const Domain& domain, const Load& load,
+                              const std::string& value_key) {
+  return over_body(domain, domain.components(), [&value_key, value = load.value](const Site& site) {
+    const double volume =
+        site.space.volume_factor(site.point) * site.material.area(site.point.position);
+    return site.field(value, volume, value_key);
+  });
+}
+
+SparseVector local_forces(const Domain& domain, const Load& load, const std::string& key,
+                          const std::string& value_key) {
+  if (load.kind == LoadKind::force) {
+    return over_grids(point_grids(domain, domain.locate(load.location, key)), domain.components(),
+                      [&](const Site& site) { return site.field(load.value, 1.0, value_key); });
   }
-  return FieldAlgebra(space.points(), 1)
-      .sum_ranges("dualdyn::total_mass", [&](Index begin, Index end) {
-        return std::accumulate(summed.data() + begin, summed.data() + end, 0.0);
+  return over_grids(
+      side_grids(domain, load.sides), domain.components(),
+      [&, value = load.value](const Site& site) {
+        // A row of the adjugate is the area element of a side times its normal, up to this sign.
+        const Side& side = load.sides[site.grid];
+        const double inward = side.upper ? -site.space.orientation() : site.space.orientation();
+        const Point& normal = site.point.adjugate[side.direction];
+        const Quad given = site.field(value, site.material.area(site.point.position), value_key);
+        Quad force{};
+        for (int c = 0; c < 3; ++c) {
+          force[c] = load.kind == LoadKind::pressure ? inward * given[0] * normal[c]
+                                                     : given[c] * norm(normal);
+        }
+        return force;
       });
 }
 
-Field mass_moments(const Space& space, const VectorFunction& field, const std::string& key) {
-  return integrate(space, quadrature_grid(space, Quadrature::gauss), space.components(),
-                   [&, field, material = space.material()](const MappedPoint& point) {
-                     const double mass =
-                         space.volume_factor(point) * material.inertia(point.position);
-                     return evaluate(field, mass, point.position, space.dimension(), key);
-                   })
-      .values;
-}
-
-std::vector<BoxField> load_vectors(const Space& space, const Load& load, const std::string& key,
-                                   const std::string& value_key) {
-  if (load.kind == LoadKind::body || load.kind == LoadKind::force) {
-    const bool body = load.kind == LoadKind::body;
-    const Grid grid = body ? quadrature_grid(space, Quadrature::gauss)
-                           : point_grid(space, space.parameter(load.location, key));
-    return {
-        integrate(space, grid, space.components(),
-                  [&, value = load.value, material = space.material()](const MappedPoint& point) {
-                    const double measure =
-                        body ? space.volume_factor(point) * material.area(point.position) : 1.0;
-                    return evaluate(value, measure, point.position, space.dimension(), value_key);
-                  })};
-  }
-  std::vector<BoxField> vectors;
-  vectors.reserve(load.sides.size());
-  for (const Side& side : load.sides) vectors.push_back(surface_load(space, load, side, value_key));
-  return vectors;
-}
-
-BoxField shape_values(const Space& space, const Point& parameter) {
-  return integrate(space, point_grid(space, parameter), 1, [&](const MappedPoint& point) {
-    return Quad{1 / space.test_factor(point.weight)};
-  });
-}
-
-ErrorNorms l2_norms(const Space& space, const ConstField& field, const VectorFunction& exact,
-                    const std::string& key) {
-  std::array<Rule, 3> rules;
-  for (int d = 0; d < space.dimension(); ++d) {
-    rules[d] = gauss_rule(space.knots()[d].breaks(), space.knots()[d].degree() + 2);
-  }
-  const Grid grid(space, rules);
-  const Index3 counts = count_parts(grid, space.dimension());
-  std::vector<ErrorNorms> squares(product(counts));
-  for_each_setup_task("dualdyn::l2_error", product(counts), [&](Index task, int) {
-    const VectorFunction own(exact.begin(), exact.end());
-    const Box points = even_part(grid.size(), counts, unflatten(task, counts));
-    GridMap map(space.patch(), grid.geometry, points);
-    GridSpline spline(grid.basis, points, weighted_coefficients(space, field.data()));
-    ErrorNorms sums;
-    for_each_index(points, [&](const Index3& at) {
-      const MappedPoint mapped = map(at);
-      const Quad expected = evaluate(own, 1.0, mapped.position, space.dimension(), key);
-      const Quad found = spline(at).value;
-      const double volume = grid.weight(at) * std::abs(mapped.determinant);
-      for (int c = 0; c < space.components(); ++c) {
-        sums.error += volume * std::pow(found[c] / mapped.weight - expected[c], 2);
-        sums.exact += volume * std::pow(expected[c], 2);
-      }
+std::vector<Matrix3> side_impedances(const Space& space, const Side& side) {
+  const Grid grid = side_grid(space, side);
+  const Box reached = support(grid.basis, whole(grid.size()));
+  const Box box = side_box(space.size(), side);
+  std::vector<Matrix3> impedances(box.count());
+  for (int row = 0; row < space.components(); ++row) {
+    std::vector<double> values(3 * reached.count());
+    integrate({{&space, grid}}, {{reached, values.data(), reached.count()}}, space.components(),
+              [&](const Site& site) {
+                const Point& position = site.point.position;
+                const Point& normal = site.point.adjugate[side.direction];
+                const double area = norm(normal);
+                const Moduli moduli = site.material.moduli(position);
+                const double inertia =
+                    site.material.inertia(position) * site.material.area(position);
+                const double across = std::sqrt(inertia * moduli.shear);
+                const bool scalar = space.components() == 1 && site.material.linear();
+                const double along =
+                    scalar ? across : std::sqrt(inertia * (moduli.lame + 2 * moduli.shear));
+                Quad entries{};
+                for (int c = 0; c < 3 && area > 0.0; ++c)
+                  entries[c] = (c == row ? across * area : 0.0) +
+                               (along - across) * normal[row] * normal[c] / area;
+                return entries;
+              });
+    for_each_index(box, [&](const Index3& at) {
+      for (int c = 0; c < 3; ++c)
+        impedances[box.offset(at)][row][c] = values[c * reached.count() + reached.offset(at)];
     });
-    squares[task] = sums;
+  }
+  return impedances;
+}
+
+SparseVector shape_values(const Domain& domain, const Location& place) {
+  return over_grids(point_grids(domain, place), 1, [](const Site& site) {
+    return Quad{1 / site.space.test_factor(site.point.weight)};
   });
-  ErrorNorms total;
-  for (const ErrorNorms& part : squares)
-    total = {total.error + part.error, total.exact + part.exact};
-  return {std::sqrt(total.error), std::sqrt(total.exact)};
 }
 
 }  // namespace dualdyn

@@ -3,58 +3,38 @@
 #include <string>
 #include <vector>
 
-#include <dualdyn/field.hpp>
+#include "domain.hpp"
+#include "runtime/memory.hpp"
+#include "setup/sparse_vector.hpp"
 
-#include "space.hpp"
-
-// Integrals of given functions against the test functions R, with degree + 1 Gauss points.
+// Integrals of given functions against the test functions R, with degree + 1 Gauss points. They run
+// on the host, where the geometry and the user's functions are.
 
 namespace dualdyn {
 
-/// A field that is zero outside a box of control points, and stored only there.
-struct BoxField {
-  Box box;
-  Field values;  ///< component after component
-};
+/// The row sums of the consistent mass, ∫ ρ R: one per control point. Patches with an entry in
+/// `uniform_inertia`, their constant ρ |det J|, need no quadrature.
+HostArray<double> row_sum_masses(const Domain& domain, const std::vector<double>& uniform_inertia);
 
-/// The row sums of the consistent mass, ∫ ρ R: one per control point.
-Field row_sum_masses(const Space& space);
+/// The integrals of the B-splines over the parameters.
+HostArray<double> spline_integrals(const Domain& domain);
 
-/// factor times the integrals of the B-splines over the parameters.
-Field spline_integrals(const Space& space, double factor);
-
-/// ∫ ρ, given the row sums.
-double total_mass(const Space& space, const Field& masses);
+/// ∫ ρ where the test functions are W² R, so that the row sums do not add up to it.
+double mass_under_weighted_tests(const Domain& domain);
 
 /// ∫ ρ f R. Errors name `key`.
-Field mass_moments(const Space& space, const VectorFunction& field, const std::string& key);
+HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field,
+                               const std::string& key);
 
-/// The forces of a load at a time factor of 1: one field, or one for each of its sides.
-std::vector<BoxField> load_vectors(const Space& space, const Load& load, const std::string& key,
-                                   const std::string& value_key);
+/// The forces of a load at a time factor of 1: of one on the body, and of any other.
+HostArray<double> body_forces(const Domain& domain, const Load& load, const std::string& value_key);
+SparseVector local_forces(const Domain& domain, const Load& load, const std::string& key,
+                          const std::string& value_key);
 
-/// The functions that live at a parameter, with their values there.
-BoxField shape_values(const Space& space, const Point& parameter);
+/// ∫ ρ (c_p n nᵀ + c_s (I - n nᵀ)) R over a side, for the wave speeds c: one per point of side_box.
+std::vector<Matrix3> side_impedances(const Space& space, const Side& side);
 
-struct ErrorNorms {
-  double error = 0.0;
-  double exact = 0.0;
-};
-
-/// The L2 norms of (field - exact) and of exact, with degree + 2 Gauss points.
-ErrorNorms l2_norms(const Space& space, const ConstField& field, const VectorFunction& exact,
-                    const std::string& key);
-
-/// The weighted coefficients of a field, for a GridSpline; its values are then W times the field's.
-inline auto weighted_coefficients(const Space& space, const double* field) {
-  return [&space, field](const Index3& at) {
-    const Index point = flatten(at, space.size());
-    Quad coefficient{};
-    for (int c = 0; c < space.components(); ++c) {
-      coefficient[c] = space.weight(point) * field[c * space.points() + point];
-    }
-    return coefficient;
-  };
-}
+/// The functions that live at a parametric place, with their values there.
+SparseVector shape_values(const Domain& domain, const Location& place);
 
 }  // namespace dualdyn

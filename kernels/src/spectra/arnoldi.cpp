@@ -26,11 +26,11 @@ struct ScaledProduct {
   Index cols() const { return algebra.size(); }
 
   void perform_op(const double* in, double* out) const {
-    std::copy_n(in, rows(), displacement.data());
+    copy_in(in, displacement);
     algebra.set_zero(force);
-    matrix.add(scale, displacement, force, nullptr);
+    matrix.add(scale, displacement, force, {});
     inverse_mass.apply(force, displacement);
-    std::copy_n(displacement.data(), rows(), out);
+    copy_out(displacement, out);
   }
 };
 
@@ -45,7 +45,9 @@ double spectral_radius(const FieldAlgebra& algebra, Operator& matrix, InverseMas
     return general_eigenvalues(dense).cwiseAbs().maxCoeff();
   }
   algebra.set_random(0, product.force);
-  Eigen::VectorXd start = Eigen::VectorXd::Map(product.force.data(), size).normalized();
+  Eigen::VectorXd start(size);
+  copy_out(product.force, start.data());
+  start.normalize();
   product.perform_op(start.data(), start.data());
   product.scale = 1 / start.stableNorm();
   start *= product.scale;

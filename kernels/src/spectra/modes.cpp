@@ -24,8 +24,14 @@ Index subspace_size(Index free_dofs, Index count) {
   return free_dofs <= std::max(dense_limit, 3 * size) ? free_dofs : size;
 }
 
-Eigen::Map<Vector> as_vector(const Field& field) {
-  return {field.data(), static_cast<Index>(field.size())};
+Vector as_vector(const Field& field) {
+  Vector vector(field.size());
+  copy_out(field, vector.data());
+  return vector;
+}
+
+void assign(const Field& field, const Vector& vector) {
+  copy_in(vector.data(), field);
 }
 
 /// Subspace iteration with Chebyshev filters on K P, whose eigenvectors are the modes' momenta.
@@ -43,14 +49,20 @@ class SubspaceIteration {
         free_(Vector::Zero(algebra_.size())),
         momenta_(Matrix::Zero(algebra_.size(), size)),
         shapes_(algebra_.size(), size) {
-    const Space& space = system.space();
+    const Domain& domain = system.domain();
+    free_.setOnes();
+    domain.clear_fixed(free_.data());
     Index column = 0;
-    for (int c = 0; c < space.components(); ++c) {
-      for_each_index(space.free_box(c), [&](const Index3& at) {
-        const Index entry = c * space.points() + flatten(at, space.size());
-        free_[entry] = 1.0;
-        if (size == space.free_dofs()) momenta_(entry, column++) = 1.0;
-      });
+    if (size == domain.free_dofs()) {
+      Vector first_copies = free_;
+      for (const Joint& joint : domain.joints()) {
+        for (std::size_t k = 1; k < joint.copies.size(); ++k)
+          first_copies(Eigen::seqN(joint.copies[k], domain.components(), domain.points()))
+              .setZero();
+      }
+      for (Index entry = 0; entry < domain.entries(); ++entry) {
+        if (first_copies[entry] != 0.0) momenta_(entry, column++) = 1.0;
+      }
     }
     for (; column < size; ++column) {
       algebra_.set_random(column + 1, current_);
@@ -59,7 +71,7 @@ class SubspaceIteration {
     rayleigh_ritz();
     // At high degrees the unit vectors are a badly conditioned basis, and the first Ritz vectors a
     // good one.
-    if (symmetric_ && size == space.free_dofs()) rayleigh_ritz();
+    if (symmetric_ && size == domain.free_dofs()) rayleigh_ritz();
   }
 
   /// Zero where round-off hides it.
@@ -75,9 +87,9 @@ class SubspaceIteration {
   /// |K P q - λ q| in the norm of P, over what is good enough for ω to about 1e-10.
   double misfit(Index mode) {
     if (!symmetric_) return residuals_[mode] / (1e-9 * std::abs(values_[mode]) + 1000 * noise());
-    as_vector(velocity_) = shapes_.col(mode);
-    as_vector(current_) = -values_[mode] * momenta_.col(mode);
-    system_.stiffness().add(1.0, velocity_, current_, nullptr);
+    assign(velocity_, shapes_.col(mode));
+    assign(current_, -values_[mode] * momenta_.col(mode));
+    system_.stiffness().add(1.0, velocity_, current_, {});
     system_.inverse_mass().apply(current_, velocity_);
     const double residual = std::sqrt(std::abs(algebra_.dot(current_, velocity_)));
     return residual / (1e-6 * std::abs(values_[mode]) + 1000 * noise());
@@ -91,13 +103,13 @@ class SubspaceIteration {
     const double radius = (top_ - cut) / 2;
     const auto degree = static_cast<Index>(std::clamp(8 / std::acosh(centre / radius), 2.0, 1e5));
     for (Index column = converged; column < momenta_.cols(); ++column) {
-      as_vector(current_) = momenta_.col(column);
+      assign(current_, momenta_.col(column));
       algebra_.set_zero(previous_);
       for (Index k = 0; k < degree; ++k) {
         const double factor = (k == 0 ? 1 : 2) / radius;
         system_.inverse_mass().apply(current_, velocity_);
         algebra_.combine(factor * centre, current_, -1.0, previous_);
-        system_.stiffness().add(-factor, velocity_, previous_, nullptr);
+        system_.stiffness().add(-factor, velocity_, previous_, {});
         std::swap(current_, previous_);
       }
       momenta_.col(column) = as_vector(current_).cwiseProduct(free_).normalized();
@@ -107,12 +119,13 @@ class SubspaceIteration {
 
  private:
   /// Fills a column of the shapes, and returns their forces.
-  Eigen::Map<Vector> force_of(Index column) {
-    as_vector(current_) = momenta_.col(column);
+  Vector force_of(Index column) {
+    assign(current_, momenta_.col(column));
     system_.inverse_mass().apply(current_, velocity_);
     shapes_.col(column) = as_vector(velocity_);
+    momenta_.col(column) = as_vector(current_);  // as the mass has shared it out
     algebra_.set_zero(current_);
-    system_.stiffness().add(1.0, velocity_, current_, nullptr);
+    system_.stiffness().add(1.0, velocity_, current_, {});
     return as_vector(current_);
   }
 
@@ -137,7 +150,7 @@ class SubspaceIteration {
     const Index size = momenta_.cols();
     Matrix stiffness(size, size);
     for (Index column = 0; column < size; ++column) {
-      const auto force = force_of(column);
+      const Vector force = force_of(column);
       stiffness.row(column).head(column + 1) = force.transpose() * shapes_.leftCols(column + 1);
     }
     const Eigensystem ritz = symmetric_eigensystem(stiffness, momenta_.transpose() * shapes_);
@@ -166,7 +179,7 @@ class SubspaceIteration {
 
 std::vector<Mode> lowest_modes(System& system, Index count,
                                const std::function<void(double)>& progress) {
-  const Index free_dofs = system.space().free_dofs();
+  const Index free_dofs = system.domain().free_dofs();
   if (count < 1 || count > free_dofs) {
     throw InputError("--count", message("must be from 1 to the number of free unknowns, ",
                                         free_dofs, ", not ", count));
@@ -190,7 +203,7 @@ std::vector<Mode> lowest_modes(System& system, Index count,
               system.algebra().allocate("dualdyn::mode_shape")};
     Index largest = 0;
     subspace.shape(i).cwiseAbs().maxCoeff(&largest);
-    as_vector(mode.shape) = subspace.shape(i) / subspace.shape(i)[largest];
+    assign(mode.shape, subspace.shape(i) / subspace.shape(i)[largest]);
     modes.push_back(std::move(mode));
   }
   return modes;

@@ -16,6 +16,7 @@ bool is_finite(const Sample& sample) {
   for (const Motion& motion : sample.probes) {
     for (int c = 0; c < 3; ++c) probe += 0.0 * motion.acceleration[c];
   }
+  for (const Point& force : sample.reactions) probe += 0.0 * (force[0] + force[1] + force[2]);
   if (const auto& energy = sample.energy) {
     probe += 0.0 * (energy->kinetic + energy->strain + energy->work + energy->dissipated);
   }
@@ -40,7 +41,7 @@ void EnergyMonitor::check(Sample& sample) {
   Energy& energy = *sample.energy;
   const double held = std::abs(energy.kinetic) + std::abs(energy.strain);
   const double balance = energy.kinetic + energy.strain + energy.dissipated - energy.work;
-  if (!initial_) {
+  if (!std::exchange(started_, true)) {
     initial_ = balance;
     supply_ += held;
   }
@@ -51,9 +52,18 @@ void EnergyMonitor::check(Sample& sample) {
         held / supply_,
         " times the energy that was put in; shorten time.step, or choose a symmetric mass"));
   }
-  energy.drift = balance - *initial_;
+  energy.drift = balance - initial_;
   largest_energy_ = std::max(largest_energy_, held);
   largest_drift_ = std::max(largest_drift_, std::abs(energy.drift));
+}
+
+void EnergyMonitor::visit_state(StateVisitor& visit) {
+  visit.whole("monitor_started", started_);
+  visit("initial_energy", initial_);
+  visit("largest_energy", largest_energy_);
+  visit("supplied_energy", supply_);
+  visit("last_work", last_work_);
+  visit("largest_drift", largest_drift_);
 }
 
 }  // namespace dualdyn

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <optional>
-
 #include <dualdyn/time_stepping.hpp>
+
+#include "stepping/state_visitor.hpp"
 
 namespace dualdyn {
 
@@ -17,13 +17,16 @@ class EnergyMonitor {
   /// Fills in the drift. Throws NumericalError if the sample is not finite or has run away.
   void check(Sample& sample);
 
+  void visit_state(StateVisitor& visit);
+
   double error() const { return largest_drift_ == 0.0 ? 0.0 : largest_drift_ / largest_energy_; }
 
  private:
   double allowance_;
   double largest_energy_;
   double supply_;  // all the energy that ever came in
-  std::optional<double> initial_;
+  bool started_ = false;
+  double initial_ = 0.0;
   double last_work_ = 0.0;
   double largest_drift_ = 0.0;
 };

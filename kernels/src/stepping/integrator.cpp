@@ -1,7 +1,8 @@
 #include "stepping/integrator.hpp"
 
-#include <cmath>
 #include <utility>
+
+#include <dualdyn/error.hpp>
 
 #include "stepping/central_differences.hpp"
 #include "stepping/runge_kutta.hpp"
@@ -20,13 +21,13 @@ class ModifiedStiffness final : public Operator {
         force_(algebra_.allocate("dualdyn::cdm4_force")),
         shifted_(algebra_.allocate("dualdyn::cdm4_shifted")) {}
 
-  void add(double scale, const Field& in, const Field& out, double* energy) override {
+  void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
     algebra_.set_zero(force_);
-    stiffness_.add(1.0, in, force_, nullptr);
+    stiffness_.add(1.0, in, force_, {});
     algebra_.copy(in, shifted_);
     inverse_mass_.drift(factor_, force_, shifted_, nullptr);
-    stiffness_.add(scale, shifted_, out, nullptr);
-    if (energy != nullptr) *energy = algebra_.dot(force_, shifted_);
+    stiffness_.add(scale, shifted_, out, {});
+    if (readings.energy != nullptr) algebra_.add_dot(force_, shifted_, readings.energy);
   }
 
  private:
@@ -46,11 +47,11 @@ std::unique_ptr<Integrator> make_fourth_order_differences(Start start) {
   {
     const Field velocity = system.algebra().allocate("dualdyn::initial_velocity");
     system.inverse_mass().apply(start.momentum, velocity);
-    system.stiffness().add(-start.step * start.step / 6, velocity, start.momentum, nullptr);
+    system.stiffness().add(-start.step * start.step / 6, velocity, start.momentum, {});
   }
   start.loads.raise_to_fourth_order(system, start.step, start.momentum);
   auto stiffness = std::make_unique<ModifiedStiffness>(system, start.step);
-  return std::make_unique<CentralDifferences>(std::move(start), std::move(stiffness));
+  return make_central_differences(std::move(start), std::move(stiffness));
 }
 
 }  // namespace
@@ -58,12 +59,20 @@ std::unique_ptr<Integrator> make_fourth_order_differences(Start start) {
 std::unique_ptr<Integrator> make_integrator(TimeScheme scheme, Start start) {
   if (scheme == TimeScheme::cdm4) return make_fourth_order_differences(std::move(start));
   if (scheme == TimeScheme::rk4) return make_runge_kutta(std::move(start));
-  return std::make_unique<CentralDifferences>(std::move(start));
+  return make_central_differences(std::move(start));
 }
 
-double critical_step(TimeScheme scheme, double omega, double damping) {
-  if (scheme == TimeScheme::rk4) return runge_kutta_limit(omega, damping);
-  return (scheme == TimeScheme::cdm4 ? std::sqrt(12.0) : 2.0) / omega;
+void check_integrator(TimeScheme scheme, const Model& model) {
+  if (scheme == TimeScheme::cdm) return;
+  const char* obstacle = !is_linear(model)                   ? "nonlinear solids"
+                         : !model.prescribed_motions.empty() ? "prescribed motions and reactions"
+                         : !model.absorbing_sides.empty()    ? "absorbing sides"
+                         : model.damping.stiffness != 0.0    ? "stiffness damping"
+                                                             : nullptr;
+  if (obstacle != nullptr)
+    throw InputError("time.integrator", std::string("only cdm has ") + obstacle);
+  if (scheme == TimeScheme::cdm4 && model.damping.mass != 0.0)
+    throw InputError("time.integrator", "cdm4 is for undamped models; use rk4 or cdm");
 }
 
 }  // namespace dualdyn

@@ -6,8 +6,10 @@
 #include <dualdyn/time_stepping.hpp>
 
 #include "operators/system.hpp"
+#include "stepping/drives.hpp"
+#include "stepping/gauges.hpp"
 #include "stepping/loads.hpp"
-#include "stepping/probes.hpp"
+#include "stepping/state_visitor.hpp"
 
 namespace dualdyn {
 
@@ -15,36 +17,65 @@ namespace dualdyn {
 struct Start {
   System& system;
   Loads loads;
-  Probes probes;
+  Drives drives;
+  Gauges probes;
   double step;
-  double damping;  ///< α: the damping force is α times the momentum
   Field displacement;
   Field momentum;
 };
 
+/// The time level that a step starts from.
+struct Level {
+  Index step = 0;
+  double time = 0.0;
+  double next_time = 0.0;
+  double behind = 0.0;  ///< the step that led here
+  double ahead = 0.0;
+  bool with_energy = false;
+  bool with_stiffening = false;
+};
+
+/// What a step leaves behind: sums on the device, which start as zeros, and notes on the host.
+struct StepRecord {
+  /// The first sums of every integrator; see Readings.
+  enum { inversion, stiffening, first_own };
+
+  double* sums;
+  double* notes;
+};
+
 /// Holds the state and moves it on in time.
 ///
-/// A step from level n also finishes the results of level n. Both methods fill a sample's probes
-/// and energies; its step and time say which level that is.
+/// A step only launches kernels. It leaves a record, from which `read` later makes the results of
+/// the level that it started from. So the device can be many steps ahead of the host.
 class Integrator {
  public:
   virtual ~Integrator() = default;
 
-  /// Goes on to the next level. The sample has energies at least if they are asked for.
-  virtual void step(bool with_energy, Sample& sample) = 0;
+  virtual Index sums_per_record() const = 0;
+  virtual Index notes_per_record() const = 0;
 
-  /// Stays at this level. The sample has energies.
-  virtual void peek(Sample& sample) = 0;
+  /// Goes on to the next level.
+  virtual void step(const Level& level, const StepRecord& record) = 0;
+
+  /// Leaves the same record, but stays at this level.
+  virtual void peek(const Level& level, const StepRecord& record) = 0;
+
+  /// Fills a sample from a record whose sums are on the host. Records must come in their order.
+  virtual void read(const Level& level, const StepRecord& record, bool of_peek, Sample& sample) = 0;
 
   virtual const Field& displacement() const = 0;
 
-  /// Of the level of the last peek, which nothing may have followed.
+  /// Of the level of the last peek, which has been read, and which nothing may have followed.
   virtual const Field& velocity() = 0;
+
+  /// All records must have been read.
+  virtual void visit_state(StateVisitor& visit) = 0;
 };
 
-std::unique_ptr<Integrator> make_integrator(TimeScheme scheme, Start start);
+/// Throws InputError if the scheme cannot step the model.
+void check_integrator(TimeScheme scheme, const Model& model);
 
-/// The longest step that is stable for all frequencies up to `omega`.
-double critical_step(TimeScheme scheme, double omega, double damping);
+std::unique_ptr<Integrator> make_integrator(TimeScheme scheme, Start start);
 
 }  // namespace dualdyn

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "operators/system.hpp"
-#include "setup/integrals.hpp"
+#include "stepping/field_term.hpp"
+#include "stepping/time_factor.hpp"
 
 namespace dualdyn {
 
@@ -13,30 +13,24 @@ class Loads {
  public:
   Loads(const Model& model, const System& system);
 
-  std::size_t size() const { return terms_.size(); }
+  Index size() const { return static_cast<Index>(terms_.size()); }
 
-  /// g of a term. If it is not finite, throws InputError at t = 0 and NumericalError later.
-  double factor(std::size_t term, double time) const;
-
-  /// momentum += scale · F. Returns F · displacement, from which the work follows.
-  double add(std::size_t term, double scale, const Field& momentum, const Field& displacement);
+  /// momentum += scale · Σ g(time) F. Writes each g to `factors` on the host, and adds each
+  /// F · other to `products` on the device, from which the work follows. Either may be null.
+  void add(double time, double scale, const Field& momentum, double* factors = nullptr,
+           const Field& other = {}, double* products = nullptr) const;
 
   /// Replaces f by f + Δt² (f̈ - K P f) / 12, and adds Δt² ḟ(0) / 6 to the initial momentum.
   void raise_to_fourth_order(System& system, double step, const Field& momentum);
 
  private:
   struct Term {
-    std::string name;
-    History history;
-    BoxField force;
-    /// Ground motion keeps just the masses: component c of F is direction[c] times them.
-    std::optional<Point> direction;
+    TimeFactor factor;
+    FieldTerm force;
   };
 
-  Index3 size_;
-  int components_;
+  const Executor* executor_;
   std::vector<Term> terms_;
-  std::vector<double> sums_;
 };
 
 }  // namespace dualdyn

@@ -1,15 +1,18 @@
 #include "stepping/runge_kutta.hpp"
 
 #include <array>
-#include <cmath>
-#include <complex>
-#include <string>
 #include <utility>
-#include <vector>
 
 namespace dualdyn {
 namespace {
 
+constexpr int stages = 4;
+constexpr std::array stage_times{0.0, 0.5, 0.5, 1.0};
+constexpr std::array stage_weights{1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
+
+/// A record has twice the strain energy, twice the kinetic energy of each stage, each load's
+/// product with the velocity of each stage, and the probes' three quantities. Its notes are the
+/// loads' factors.
 class RungeKutta final : public Integrator {
  public:
   explicit RungeKutta(Start start)
@@ -18,32 +21,82 @@ class RungeKutta final : public Integrator {
         inverse_mass_(start.system.inverse_mass()),
         loads_(std::move(start.loads)),
         probes_(std::move(start.probes)),
-        step_(start.step),
-        damping_(start.damping),
+        components_(start.system.domain().components()),
+        damping_(start.system.damping().mass),
         state_{std::move(start.displacement), std::move(start.momentum)},
         stage_(allocate()),
         rate_(allocate()),
-        change_(allocate()),
-        values_(probes_.size()) {}
+        change_(allocate()) {}
 
-  void step(bool /*with_energy*/, Sample& sample) override {
-    constexpr std::array times{0.0, 0.5, 0.5, 1.0};
-    constexpr std::array weights{1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
-    for (int stage = 0; stage < 4; ++stage) {
-      const Energy found =
-          find_rates(stage == 0 ? state_ : stage_, sample.time + times[stage] * step_);
-      if (stage == 0) fill(found, sample);
-      work_ += weights[stage] * step_ * found.work;
-      dissipated_ += weights[stage] * step_ * found.dissipated;
-      for (const auto part : {&State::displacement, &State::momentum}) {
-        update(part, stage, weights[stage] * step_, stage < 3 ? times[stage + 1] * step_ : 0.0);
+  Index sums_per_record() const override { return first_probe() + 3 * probes_.size(); }
+  Index notes_per_record() const override { return stages * loads_.size(); }
+
+  void step(const Level& level, const StepRecord& record) override {
+    for (int stage = 0; stage < stages; ++stage) {
+      if (stage == 0) {
+        peek(level, record);
+      } else {
+        find_rates(stage_, stage, level.time + stage_times[stage] * level.ahead, record, nullptr);
       }
+      for (const auto part : {&State::displacement, &State::momentum})
+        update(stage, level.ahead, (state_.*part).data(), (stage_.*part).data(),
+               (change_.*part).data(), (rate_.*part).data());
     }
   }
 
-  void peek(Sample& sample) override { fill(find_rates(state_, sample.time), sample); }
+  void peek(const Level& level, const StepRecord& record) override {
+    find_rates(state_, 0, level.time, record, level.with_energy ? record.sums + strain : nullptr);
+    if (probes_.size() == 0) return;
+    inverse_mass_.apply(rate_.momentum, stage_.displacement);
+    double* results = record.sums + first_probe();
+    for (const Field* field : {&state_.displacement, &rate_.displacement, &stage_.displacement})
+      probes_.evaluate(*field, std::exchange(results, results + probes_.size()));
+  }
+
+  void read(const Level& level, const StepRecord& record, bool of_peek, Sample& sample) override {
+    const double* value = record.sums + first_probe();
+    for (const auto quantity : {&Motion::displacement, &Motion::velocity, &Motion::acceleration}) {
+      for (Motion& motion : sample.probes) {
+        for (int c = 0; c < components_; ++c) (motion.*quantity)[c] = *value++;
+      }
+    }
+    sample.energy.reset();
+    if (level.with_energy)
+      sample.energy =
+          Energy{record.sums[first_kinetic] / 2, record.sums[strain] / 2, work_, dissipated_};
+    for (int stage = 0; stage < stages && !of_peek; ++stage) {
+      const double weight = stage_weights[stage] * level.ahead;
+      dissipated_ += weight * damping_ * record.sums[first_kinetic + stage];
+      for (Index i = stage * loads_.size(); i < (stage + 1) * loads_.size(); ++i)
+        work_ += weight * record.notes[i] * record.sums[first_load + i];
+    }
+  }
+
   const Field& displacement() const override { return state_.displacement; }
   const Field& velocity() override { return rate_.displacement; }
+
+  void visit_state(StateVisitor& visit) override {
+    visit.field("displacement", state_.displacement);
+    visit.field("momentum", state_.momentum);
+    visit("work", work_);
+    visit("dissipated", dissipated_);
+  }
+
+  /// Adds a stage's rate to the change, and forms the next stage or, after the last, the new state.
+  void update(int stage, double step, double* state, double* next, double* change,
+              const double* rate) const {
+    const double weight = stage_weights[stage] * step;
+    const double ahead = stage + 1 < stages ? stage_times[stage + 1] * step : 0.0;
+    algebra_.for_entries(
+        "dualdyn::rk4_update", KOKKOS_LAMBDA(Index i) {
+          change[i] = (stage == 0 ? 0.0 : change[i]) + weight * rate[i];
+          if (stage + 1 == stages) {
+            state[i] += change[i];
+          } else {
+            next[i] = state[i] + ahead * rate[i];
+          }
+        });
+  }
 
  private:
   struct State {
@@ -51,66 +104,33 @@ class RungeKutta final : public Integrator {
     Field momentum;
   };
 
+  enum { strain = StepRecord::first_own, first_kinetic, first_load = first_kinetic + stages };
+
+  Index first_probe() const { return first_load + stages * loads_.size(); }
+
   State allocate() const {
     return {algebra_.allocate("dualdyn::rk4_displacement"),
             algebra_.allocate("dualdyn::rk4_momentum")};
   }
 
-  /// Returns the energies of the state, and the powers of the loads and of the damping.
-  Energy find_rates(const State& state, double time) {
-    Energy found;
-    inverse_mass_.apply(state.momentum, rate_.displacement);
-    found.kinetic = algebra_.dot(state.momentum, rate_.displacement) / 2;
-    found.dissipated = 2 * damping_ * found.kinetic;
-    algebra_.combine(-damping_, state.momentum, 0.0, rate_.momentum);
-    for (std::size_t term = 0; term < loads_.size(); ++term) {
-      const double factor = loads_.factor(term, time);
-      found.work += factor * loads_.add(term, factor, rate_.momentum, rate_.displacement);
-    }
-    stiffness_.add(-1.0, state.displacement, rate_.momentum, &found.strain);
-    found.strain /= 2;
-    return found;
-  }
-
-  /// Adds a stage's rate to the change, and forms the next stage or, after the last, the new state.
-  void update(Field State::*part, int stage, double weight, double ahead) const {
-    static const std::string label = "dualdyn::rk4_update";
-    double* state = (state_.*part).data();
-    double* next = (stage_.*part).data();
-    double* change = (change_.*part).data();
-    const double* rate = (rate_.*part).data();
-    algebra_.for_ranges(label, [=](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) {
-        change[i] = (stage == 0 ? 0.0 : change[i]) + weight * rate[i];
-        if (stage == 3) {
-          state[i] += change[i];
-        } else {
-          next[i] = state[i] + ahead * rate[i];
-        }
-      }
-    });
-  }
-
-  /// Needs the rates of the present state.
-  void fill(const Energy& found, Sample& sample) {
-    sample.energy = Energy{found.kinetic, found.strain, work_, dissipated_};
-    if (probes_.size() == 0) return;
-    inverse_mass_.apply(rate_.momentum, stage_.displacement);
-    for (const auto& [field, quantity] : {std::pair{&state_.displacement, &Motion::displacement},
-                                          {&rate_.displacement, &Motion::velocity},
-                                          {&stage_.displacement, &Motion::acceleration}}) {
-      probes_.evaluate(*field, values_);
-      for (std::size_t probe = 0; probe < values_.size(); ++probe)
-        sample.probes[probe].*quantity = values_[probe];
-    }
+  void find_rates(const State& state, int stage, double time, const StepRecord& record,
+                  double* energy) {
+    // A copy, since the mass may share it out anew, and a peek must change nothing.
+    algebra_.copy(state.momentum, rate_.momentum);
+    inverse_mass_.apply(rate_.momentum, rate_.displacement);
+    algebra_.add_dot(rate_.momentum, rate_.displacement, record.sums + first_kinetic + stage);
+    algebra_.scale(-damping_, rate_.momentum);
+    loads_.add(time, 1.0, rate_.momentum, record.notes + stage * loads_.size(), rate_.displacement,
+               record.sums + first_load + stage * loads_.size());
+    stiffness_.add(-1.0, state.displacement, rate_.momentum, {energy});
   }
 
   const FieldAlgebra& algebra_;
   Operator& stiffness_;
   InverseMass& inverse_mass_;
   Loads loads_;
-  Probes probes_;
-  double step_;
+  Gauges probes_;
+  int components_;
   double damping_;
   State state_;
   State stage_;
@@ -118,34 +138,12 @@ class RungeKutta final : public Integrator {
   State change_;
   double work_ = 0.0;
   double dissipated_ = 0.0;
-  std::vector<Point> values_;
 };
 
 }  // namespace
 
 std::unique_ptr<Integrator> make_runge_kutta(Start start) {
   return std::make_unique<RungeKutta>(std::move(start));
-}
-
-double runge_kutta_limit(double omega, double damping) {
-  // The roots of s² + α s + ω² = 0 lie on the real axis down to -α and on the line Re s = -α / 2.
-  const auto is_stable = [&](double step) {
-    for (int i = 0; i <= 64; ++i) {
-      const std::complex<double> root =
-          std::sqrt(std::complex<double>(std::pow(damping / 2, 2) - std::pow(omega * i / 64, 2)));
-      const std::complex<double> z = step * (-damping / 2 - root);
-      if (std::abs(1.0 + z * (1.0 + z / 2.0 * (1.0 + z / 3.0 * (1.0 + z / 4.0)))) > 1 + 1e-14)
-        return false;
-    }
-    return true;
-  };
-  double low = 0.0;
-  double high = 3 / std::max(omega, damping);
-  for (int halving = 0; halving < 54; ++halving) {
-    const double middle = (low + high) / 2;
-    (is_stable(middle) ? low : high) = middle;
-  }
-  return low;
 }
 
 }  // namespace dualdyn

@@ -10,7 +10,4 @@ namespace dualdyn {
 /// little, which shows as a drift of the energy.
 std::unique_ptr<Integrator> make_runge_kutta(Start start);
 
-/// √8 / omega without damping.
-double runge_kutta_limit(double omega, double damping);
-
 }  // namespace dualdyn

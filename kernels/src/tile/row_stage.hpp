@@ -1,8 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
-#include "operators/laws.hpp"
+#include "operators/point_law.hpp"
 #include "runtime/simd.hpp"
 
 namespace dualdyn {
@@ -24,49 +25,42 @@ struct Row {
   Simd<Real>* out;
 };
 
+/// What a nonlinear law finds on a row.
+struct RowFindings {
+  double energy = 0.0;  ///< twice that stored
+  double stiffening = 0.0;
+  Index inverted_point = -1;  ///< one with det F <= 0
+  Index inverted_lane = 0;
+};
+
 /// The innermost stage of the tile kernel, and the only one that depends on the law.
 template <class Real>
-class RowStage {
+class RowStage : public PointLaw {
  public:
-  struct Shape {
-    int components;
-    bool uses_gradient;
-    int law_data;     ///< numbers per point that the law stores
-    int weight_data;  ///< and after them, the derivatives of log W by the parameters
-    int law_flops;
-  };
-
-  explicit RowStage(const Shape& shape) : shape_(shape) {}
-  virtual ~RowStage() = default;
-
-  const Shape& shape() const { return shape_; }
-  virtual void prepare(const QuadraturePoint& point, const MaterialField& material,
-                       double* data) const = 0;
+  using PointLaw::PointLaw;
 
   /// At each point: contracts along the row, applies the law and adds the transpose to `out`.
-  virtual void sweep(const Row<Real>& row) const = 0;
+  /// Returns false if it has met det F <= 0.
+  virtual bool sweep(const Row<Real>& row) const = 0;
 
- private:
-  Shape shape_;
+  /// Apart from the sweep, which is short of registers.
+  virtual RowFindings inspect(const Row<Real>& row) const = 0;
 };
 
 /// With `SquaredWeightTests` the test functions are W² R, and the law has been given the W².
 template <class Real, class Law, bool Rational, bool SquaredWeightTests = false>
 class LawRowStage final : public RowStage<Real> {
  public:
-  explicit LawRowStage(const Law& law)
-      : RowStage<Real>(
-            {components, Law::uses_gradient, Law::data_size, Rational ? dim : 0, Law::flops}),
-        law_(law) {}
+  explicit LawRowStage(const Law& law) : RowStage<Real>(PointLaw::Shape::of<Law>()), law_(law) {}
 
   void prepare(const QuadraturePoint& point, const MaterialField& material,
                double* data) const override {
     law_.prepare(point, material, data);
   }
 
-  void sweep(const Row<Real>& row) const override {
+  bool sweep(const Row<Real>& row) const override {
     if constexpr (dim == 1) {
-      sweep_with<1>(row);
+      return sweep_with<1>(row);
     } else {
       switch (row.order) {
         case 3:
@@ -81,6 +75,31 @@ class LawRowStage final : public RowStage<Real> {
           return sweep_with<0>(row);
       }
     }
+  }
+
+  [[gnu::flatten]] RowFindings inspect([[maybe_unused]] const Row<Real>& row) const override {
+    RowFindings found;
+    if constexpr (!Law::linear) {
+      V energy{};
+      V stiffening{};
+      for (Index q = 0; q < row.points; ++q) {
+        const V* data = row.data + data_size * q;
+        State state;
+        interpolate_point(row.table + 2 * row.order * q, row.order,
+                          row.in + (row.first[q] - row.origin) * pitch, state);
+        subtract_weight_slope(data, state);
+        const V own = law_.measure(data, state.slope, energy);
+        stiffening = own > stiffening ? own : stiffening;
+        const V volume = law_.template apply<Real>(data, state.slope);
+        for (Index lane = 0; lane < lanes<Real>; ++lane) {
+          if (volume[lane] <= 0) found = {0.0, 0.0, q, lane};
+        }
+      }
+      found.energy = sum_of_lanes<Real>(energy);
+      for (Index lane = 0; lane < lanes<Real>; ++lane)
+        found.stiffening = std::max<double>(found.stiffening, stiffening[lane]);
+    }
+    return found;
   }
 
  private:
@@ -102,20 +121,25 @@ class LawRowStage final : public RowStage<Real> {
 
   /// Order 0 stands for any. Points of one element go in pairs, which share their loads and stores.
   template <int Order>
-  [[gnu::flatten]] void sweep_with(const Row<Real> row) const {
+  [[gnu::flatten]] bool sweep_with(const Row<Real> row) const {
     const Law law = law_;
+    V least_volume = V{} + 1;
     for (Index q = 0; q < row.points;) {
       if (pairs && Order > 0 && q + 1 < row.points && row.first[q + 1] == row.first[q]) {
-        sweep_points<Order, 2>(law, row, q);
+        sweep_points<Order, 2>(law, row, q, least_volume);
         q += 2;
       } else {
-        sweep_points<Order, 1>(law, row, q++);
+        sweep_points<Order, 1>(law, row, q++, least_volume);
       }
     }
+    for (Index lane = 0; lane < lanes<Real> && !Law::linear; ++lane) {
+      if (least_volume[lane] <= 0) return false;
+    }
+    return true;
   }
 
   template <int Order, int Count>
-  static void sweep_points(const Law& law, const Row<Real>& row, Index q) {
+  static void sweep_points(const Law& law, const Row<Real>& row, Index q, V& least_volume) {
     const int order = Order > 0 ? Order : row.order;
     const Real* table = row.table + 2 * order * q;
     const V* data = row.data + data_size * q;
@@ -127,16 +151,19 @@ class LawRowStage final : public RowStage<Real> {
     State states[Count];
     DUALDYN_UNROLL
     for (int n = 0; n < Count; ++n) {
-      const Real* values = table + 2 * order * n;
-      interpolate<true>(values[0], values[order], in, states[n]);
-      DUALDYN_UNROLL
-      for (int a = 1; a < order; ++a)
-        interpolate<false>(values[a], values[order + a], in + a * pitch, states[n]);
-      apply_law(law, data + n * data_size, states[n]);
+      interpolate_point(table + 2 * order * n, order, in, states[n]);
+      apply_law(law, data + n * data_size, states[n], least_volume);
       if (components > 1) keep_apart(in);
     }
     DUALDYN_UNROLL
     for (int a = 0; a < order; ++a) integrate<Count>(table + a, order, states, out + a * pitch);
+  }
+
+  static void interpolate_point(const Real* table, int order, const V* in, State& state) {
+    interpolate<true>(table[0], table[order], in, state);
+    DUALDYN_UNROLL
+    for (int a = 1; a < order; ++a)
+      interpolate<false>(table[a], table[order + a], in + a * pitch, state);
   }
 
   template <bool First>
@@ -155,15 +182,22 @@ class LawRowStage final : public RowStage<Real> {
   }
 
   /// A NURBS field is U / W, whose derivative is (U' - U W' / W) / W. The law holds the last 1 / W.
-  static void apply_law(const Law& law, const V* data, State& state) {
-    const V* weight_slope = data + Law::data_size;
+  static void subtract_weight_slope([[maybe_unused]] const V* data, [[maybe_unused]] State& state) {
     if constexpr (Rational) {
       DUALDYN_UNROLL
-      for (int i = 0; i < components * dim; ++i) {
-        state.slope[i / dim][i % dim] -= state.value[i / dim] * weight_slope[i % dim];
-      }
+      for (int i = 0; i < components * dim; ++i)
+        state.slope[i / dim][i % dim] -= state.value[i / dim] * data[Law::data_size + i % dim];
     }
-    if constexpr (Law::uses_gradient) {
+  }
+
+  static void apply_law(const Law& law, const V* data, State& state,
+                        [[maybe_unused]] V& least_volume) {
+    [[maybe_unused]] const V* weight_slope = data + Law::data_size;
+    subtract_weight_slope(data, state);
+    if constexpr (!Law::linear) {
+      const V volume = law.template apply<Real>(data, state.slope);
+      least_volume = volume < least_volume ? volume : least_volume;
+    } else if constexpr (Law::uses_gradient) {
       law.template apply<Real>(data, state.slope);
     } else {
       law.template apply<Real>(data, state.value);
@@ -213,5 +247,9 @@ std::unique_ptr<RowStage<Real>> make_row_stage(const Law& law, bool rational) {
   }
   return std::make_unique<LawRowStage<Real, Law, false>>(law);
 }
+
+/// That of the space's material.
+template <class Real>
+std::unique_ptr<RowStage<Real>> built_in_row_stage(const Space& space, Form form);
 
 }  // namespace dualdyn

@@ -1,268 +1,80 @@
 #include "tile/tile_operator.hpp"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <numeric>
-#include <type_traits>
-#include <utility>
-#include <vector>
 
-#include "tile/lane_stage.hpp"
-#include "tile/plane_stage.hpp"
-#include "tile/point_data.hpp"
-#include "tile/tile_copy.hpp"
+#include "tile/patch_tiles.hpp"
 
 namespace dualdyn {
 namespace {
 
-/// A basis as the row and plane stages read it: per point the values, then the slopes.
-template <class Real>
-struct ScalarTable {
-  explicit ScalarTable(const BasisTable& basis) : order(basis.order), first(basis.first) {
-    for (Index q = 0; q < basis.size(); ++q) {
-      entries.insert(entries.end(), basis.value(q), basis.value(q) + order);
-      entries.insert(entries.end(), basis.slope(q), basis.slope(q) + order);
-    }
-  }
-
-  const Real* at(Index point) const { return &entries[2 * point * order]; }
-
-  int order;
-  std::vector<Index> first;
-  std::vector<Real> entries;
-};
-
-/// `Fields` is 2 for a law on gradients and 1 for a law on values.
 template <class Real, int Fields>
 class TileOperator final : public Operator {
  public:
-  TileOperator(const Space& space, const Grid& grid, std::unique_ptr<RowStage<Real>> row_stage)
-      : has_planes_(space.dimension() == 3),
-        tiling_(cut_into_tiles(grid.basis, space.dimension(), space.components(), lanes<Real>)),
-        layout_{{},
-                space.points(),
-                space.components(),
-                space.rational() ? space.weights().data() : nullptr},
-        lane_stage_(grid.basis[tiling_.axes[0]]),
-        row_table_(grid.basis[tiling_.axes[1]]),
-        plane_table_(grid.basis[tiling_.axes[2]]),
-        plane_stage_(Planes::of_order(plane_table_.order)),
-        row_stage_(std::move(row_stage)),
-        point_data_(space, grid, tiling_, *row_stage_),
-        slabs_(allocate_untouched<double>("dualdyn::tile_slabs",
-                                          tiling_.slab_points * space.components())),
-        energies_(tiling_.tiles.size()),
-        cost_(count_cost(space, grid)) {
-    for (int a = 0; a < 3; ++a) layout_.strides[a] = strides(space.size())[tiling_.axes[a]];
+  TileOperator(const Executor& executor, const std::vector<PatchGrid>& patches, Form form)
+      : executor_(executor) {
+    patches_.reserve(patches.size());
     Index largest = 0;
-    for (const Tile& tile : tiling_.tiles) {
-      const TileCopy<Real> copy = copy_of(tile);
-      largest = std::max(largest, (2 * copy.size() + pencil_registers(copy.lines())) * lanes<Real>);
+    for (const PatchGrid& part : patches) {
+      const Tiles& tiles = patches_.emplace_back(part, built_in_row_stage<Real>(*part.space, form));
+      for (Index tile = 0; tile < tiles.count(); ++tile)
+        tasks_.push_back({patches_.size() - 1, tile});
+      largest = std::max(largest, tiles.scratch_size());
+      shares_points_ = shares_points_ || tiles.count() > 1;
+      cost_ += tiles.cost(part);
     }
+    for_each_host_task("dualdyn::prepare_points", count(), [&](Index task, int) {
+      patches_[tasks_[task].patch].prepare(patches[tasks_[task].patch], tasks_[task].tile);
+    });
     scratch_ = WorkerScratch<Real>("dualdyn::tile_scratch", largest);
   }
 
-  void add(double scale, const Field& in, const Field& out, double* energy) override {
-    static const std::string sweep_label =
-        Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
-    static const std::string collect_label = "dualdyn::tile_collect";
-    const auto count = static_cast<Index>(tiling_.tiles.size());
-    for_each_task(sweep_label, count, [&](Index tile, int worker) {
-      const TileCopy<Real> copy = copy_of(tiling_.tiles[tile]);
-      V* local_in = as_simd(scratch_.of(worker));
-      V* local_out = local_in + copy.size();
-      const double unit = gather(copy, in.data(), local_in);
-      std::fill_n(local_out, copy.size(), V{});
-      sweep_tile(tile, copy, local_in, local_out, local_out + copy.size());
-      if (energy != nullptr)
-        energies_[tile] = unit * unit * product_of(local_in, local_out, copy.size());
-      copy.scatter(unit * scale, local_out, out.data(), slabs_.data());
+  void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    const auto terms = executor_.terms_for(
+        count(), {{readings.energy}, {readings.inversion, true}, {readings.stiffening, true}});
+    const char* label = Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
+    executor_.for_each_task(label, count(), [&](Index task, int worker) {
+      const TileFindings found = patches_[tasks_[task].patch].sweep(
+          tasks_[task].tile, scale, in.data(), out.data(), scratch_.of(worker),
+          readings.energy != nullptr || readings.stiffening != nullptr);
+      const std::array values{found.energy, found.inversion, found.stiffening};
+      for (std::size_t i = 0; i < terms.size(); ++i) {
+        if (terms[i] != nullptr) terms[i][task] = values[i];
+      }
     });
-    if (count > 1) {
-      for_each_task(collect_label, count, [&](Index tile, int) {
-        copy_of(tiling_.tiles[tile]).collect(slabs_.data(), out.data());
-      });
-    }
-    if (energy != nullptr) *energy = std::accumulate(energies_.begin(), energies_.end(), 0.0);
+    if (!shares_points_) return;
+    executor_.for_each_task("dualdyn::tile_collect", count(), [&](Index task, int) {
+      patches_[tasks_[task].patch].collect(tasks_[task].tile, out.data());
+    });
   }
 
   Cost cost() const override { return cost_; }
 
  private:
-  using V = Simd<Real>;
-  using Planes = PlaneStage<Real, Fields>;
-
-  /// A pencil's view of its tile.
-  struct Pencil {
-    Index number;
-    const Tile& tile;
-    const TileCopy<Real>& copy;
-    const V* in;
-    V* out;
+  using Tiles = PatchTiles<Real, Fields>;
+  struct Task {
+    std::size_t patch;
+    Index tile;
   };
 
-  Cost count_cost(const Space& space, const Grid& grid) const {
-    const auto& shape = row_stage_->shape();
-    const int dimension = space.dimension();
-    // In the order of the contractions: the entries that each gives, and its multiply-adds for one.
-    auto entries = static_cast<double>(space.points());
-    double multiply_adds = 0.0;
-    for (const int stage : {0, 2, 1}) {
-      const int d = tiling_.axes[stage];
-      if (stage >= dimension) continue;
-      entries *= static_cast<double>(grid.size()[d]) / static_cast<double>(space.size()[d]);
-      const int gradients = stage == 0   ? 2
-                            : stage == 2 ? 3
-                                         : dimension + (shape.weight_data > 0 ? 1 : 0);
-      multiply_adds += entries * grid.basis[d].order * (Fields == 2 ? gradients : 1);
-    }
-    const double flops = shape.components * 4 * (multiply_adds + entries * shape.weight_data) +
-                         entries * shape.law_flops;
-    const auto control = static_cast<double>(3 * space.dofs() + space.weights().size());
-    return {flops,
-            entries * static_cast<double>(point_data_.per_point() * sizeof(Real)) + 8 * control};
-  }
+  Index count() const { return static_cast<Index>(tasks_.size()); }
 
-  TileCopy<Real> copy_of(const Tile& tile) const { return {tile, layout_, LaneStage<Real>::block}; }
-
-  /// Returns the unit of the copy. Single precision has a narrow range, so where the field comes
-  /// near its ends the copy is scaled by a power of two, which a linear law does not mind.
-  static double gather(const TileCopy<Real>& copy, const double* field, V* local) {
-    copy.gather(1.0, field, local);
-    if constexpr (std::is_same_v<Real, float>) {
-      const double squares = product_of(local, local, copy.size());
-      if (squares > 1e-24 && squares < 1e16) return 1.0;
-      const double largest = copy.largest(field);
-      if (largest < 1e-300 || !std::isfinite(largest)) return 1.0;
-      const double unit = std::ldexp(1.0, std::ilogb(largest));
-      copy.gather(1 / unit, field, local);
-      return unit;
-    }
-    return 1.0;
-  }
-
-  static double product_of(const V* a, const V* b, Index registers) {
-    return dot_product(reinterpret_cast<const Real*>(a), reinterpret_cast<const Real*>(b),
-                       registers * lanes<Real>);
-  }
-
-  /// Two rings of planes, and the input and output of the row stage.
-  Index pencil_registers(Index lines) const {
-    return 2 * lines * (plane_table_.order * Fields + Planes::point_fields);
-  }
-
-  void sweep_tile(Index number, const TileCopy<Real>& copy, const V* in, V* out,
-                  V* registers) const {
-    const Tile& tile = tiling_.tiles[number];
-    const Index begin = tile.points.begin[1];
-    Row<Real> row{tile.points.end[1] - begin,
-                  row_table_.order,
-                  &row_table_.first[begin],
-                  tile.functions.begin[1],
-                  row_table_.at(begin),
-                  point_data_.of(number),
-                  nullptr,
-                  nullptr};
-    std::fill_n(registers, pencil_registers(copy.lines()), V{});
-    for (Index p = tile.points.begin[0] / lanes<Real>; p * lanes<Real> < tile.points.end[0]; ++p) {
-      const Index shift = (lane_stage_.first_chunk(p) - copy.first_chunk()) * copy.chunk_pitch();
-      const Pencil pencil{p, tile, copy, in + shift, out + shift};
-      if (has_planes_) {
-        stream_planes(pencil, row, registers);
-      } else {
-        sweep_single_plane(pencil, row, registers);
-      }
-    }
-  }
-
-  void sweep_single_plane(const Pencil& pencil, Row<Real>& row, V* registers) const {
-    row.in = registers;
-    row.out = registers + pencil.copy.lines() * Fields;
-    enter_plane(pencil, 0, registers);
-    sweep_row(row);
-    leave_plane(pencil, 0, row.out);
-  }
-
-  /// Walks through the points of the third direction. Only the planes of control points that live
-  /// at the current one are held, in a ring.
-  void stream_planes(const Pencil& pencil, Row<Real>& row, V* registers) const {
-    const int order = plane_table_.order;
-    const Index lines = pencil.copy.lines();
-    const Index used_lines = pencil.tile.functions.size()[1] * layout_.components;
-    V* point_in = registers;
-    row.in = point_in;
-    row.out = point_in + lines * Planes::point_fields;
-    std::array<V*, max_degree + 1> ring_in{};
-    std::array<V*, max_degree + 1> ring_out{};
-    for (int a = 0; a < order; ++a) {
-      ring_in[a] = row.out + lines * (Planes::point_fields + a * Fields);
-      ring_out[a] = ring_in[a] + lines * order * Fields;
-      enter_plane(pencil, a, ring_in[a]);
-    }
-    Index lowest = 0;
-    for (Index q = pencil.tile.points.begin[2]; q < pencil.tile.points.end[2]; ++q) {
-      for (; lowest < plane_table_.first[q] - pencil.tile.functions.begin[2]; ++lowest) {
-        leave_plane(pencil, lowest, ring_out[0]);
-        enter_plane(pencil, lowest + order, ring_in[0]);
-        std::rotate(ring_in.begin(), ring_in.begin() + 1, ring_in.begin() + order);
-        std::rotate(ring_out.begin(), ring_out.begin() + 1, ring_out.begin() + order);
-      }
-      plane_stage_.interpolate(plane_table_.at(q), ring_in.data(), used_lines, point_in);
-      sweep_row(row);
-      plane_stage_.integrate(plane_table_.at(q), row.out, used_lines, ring_out.data());
-    }
-    for (int a = 0; a < order; ++a) leave_plane(pencil, lowest + a, ring_out[a]);
-  }
-
-  void sweep_row(Row<Real>& row) const {
-    row_stage_->sweep(row);
-    row.data += row.points * point_data_.per_point();
-  }
-
-  void enter_plane(const Pencil& pencil, Index plane, V* registers) const {
-    const TileCopy<Real>& copy = pencil.copy;
-    lane_stage_.template interpolate<Fields>(pencil.number, pencil.in + plane * copy.lines(),
-                                             copy.chunk_pitch(), copy.lines(), registers);
-  }
-
-  /// Leaves the registers zero.
-  void leave_plane(const Pencil& pencil, Index plane, V* registers) const {
-    const TileCopy<Real>& copy = pencil.copy;
-    lane_stage_.template integrate<Fields>(pencil.number, registers,
-                                           pencil.out + plane * copy.lines(), copy.chunk_pitch(),
-                                           copy.lines());
-  }
-
-  bool has_planes_;
-  Tiling tiling_;
-  FieldLayout layout_;
-  LaneStage<Real> lane_stage_;
-  ScalarTable<Real> row_table_;
-  ScalarTable<Real> plane_table_;
-  Planes plane_stage_;
-  std::unique_ptr<RowStage<Real>> row_stage_;
-  PointData<Real> point_data_;
-  HostArray<double> slabs_;
-  std::vector<double> energies_;
+  const Executor& executor_;
+  std::vector<Tiles> patches_;
+  std::vector<Task> tasks_;
+  bool shares_points_ = false;
   Cost cost_;
   WorkerScratch<Real> scratch_;
 };
 
 }  // namespace
 
-template <class Real>
-std::unique_ptr<Operator> make_tile_operator(const Space& space, const Grid& grid,
-                                             std::unique_ptr<RowStage<Real>> row_stage) {
-  if (row_stage->shape().uses_gradient) {
-    return std::make_unique<TileOperator<Real, 2>>(space, grid, std::move(row_stage));
-  }
-  return std::make_unique<TileOperator<Real, 1>>(space, grid, std::move(row_stage));
+std::unique_ptr<Operator> make_tile_operator(const Executor& executor,
+                                             const std::vector<PatchGrid>& patches, Form form,
+                                             Precision precision) {
+  if (form == Form::mass) return std::make_unique<TileOperator<double, 1>>(executor, patches, form);
+  if (precision == Precision::single_precision)
+    return std::make_unique<TileOperator<float, 2>>(executor, patches, form);
+  return std::make_unique<TileOperator<double, 2>>(executor, patches, form);
 }
-
-template std::unique_ptr<Operator> make_tile_operator<float>(const Space&, const Grid&,
-                                                             std::unique_ptr<RowStage<float>>);
-template std::unique_ptr<Operator> make_tile_operator<double>(const Space&, const Grid&,
-                                                              std::unique_ptr<RowStage<double>>);
 
 }  // namespace dualdyn

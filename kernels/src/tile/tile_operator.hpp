@@ -1,17 +1,18 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "operators/operator.hpp"
-#include "space.hpp"
-#include "tile/row_stage.hpp"
+#include "operators/point_law.hpp"
+#include "runtime/executor.hpp"
 
 namespace dualdyn {
 
 /// The CPU schedule for any geometry: sum factorisation over tiles of elements, with SIMD lanes
-/// across neighbouring quadrature points. The space must outlive it.
-template <class Real>
-std::unique_ptr<Operator> make_tile_operator(const Space& space, const Grid& grid,
-                                             std::unique_ptr<RowStage<Real>> row_stage);
+/// across neighbouring quadrature points.
+std::unique_ptr<Operator> make_tile_operator(const Executor& executor,
+                                             const std::vector<PatchGrid>& patches, Form form,
+                                             Precision precision);
 
 }  // namespace dualdyn

@@ -1,0 +1,115 @@
+#include "case/sides.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "geometry.hpp"
+#include "message.hpp"
+
+namespace dualdyn {
+namespace {
+
+bool has_side(const std::vector<Side>& sides, const Side& side) {
+  return std::find(sides.begin(), sides.end(), side) != sides.end();
+}
+
+std::vector<Side> named_sides(const Section& section, const Case& input,
+                              const std::vector<Index>& patches) {
+  Section::Keys names;
+  for (int i = 0; i < 2 * input.model.patches.front().dimension(); ++i)
+    names.push_back(side_name({i / 2, i % 2 == 1}));
+  names.emplace_back("all");
+  std::vector<Side> sides;
+  for (const std::string& name : section.texts("side")) {
+    const auto i = static_cast<int>(section.match("side", name, names));
+    if (name == "all") {
+      sides.insert(sides.end(), input.topology.outer_sides.begin(),
+                   input.topology.outer_sides.end());
+      continue;
+    }
+    if (!section.has("patch") && patches.size() > 1) {
+      section.refuse("side",
+                     fmt::format("each of the {} patches has a side {}; add `patch`, or use "
+                                 "`where`. `dualdyn check` lists the sides",
+                                 patches.size(), name));
+    }
+    for (const Index patch : patches) sides.push_back({i / 2, i % 2 == 1, static_cast<int>(patch)});
+  }
+  return sides;
+}
+
+std::vector<Side> sides_where(const Section& section, const Case& input) {
+  const Formula where = section.formula("where");
+  if (where.depends_on_time()) section.refuse("where", "cannot depend on t");
+  std::vector<Side> sides;
+  for (const Side& side : input.topology.outer_sides) {
+    const std::vector<Point> points = side_points(input.model.patches[side.patch], side);
+    if (std::all_of(points.begin(), points.end(),
+                    [&](const Point& point) { return std::abs(where(point, 0.0)) > 0.0; }))
+      sides.push_back(side);
+  }
+  return sides;
+}
+
+std::vector<Side> numbered_sides(const Section& section, const Case& input) {
+  std::vector<Index> known;
+  for (const auto& entry : input.boundaries) known.push_back(entry.first);
+  if (known.empty())
+    section.refuse("boundary", "the geometry numbers no boundaries; use `side` or `where`");
+  std::vector<Side> sides;
+  for (const Index number : section.integers("boundary", -1'000'000'000, 1'000'000'000)) {
+    const auto found = input.boundaries.find(number);
+    if (found == input.boundaries.end()) {
+      section.refuse("boundary", fmt::format("the geometry has no boundary {}; it has {}", number,
+                                             fmt::join(known, ", ")));
+    }
+    sides.insert(sides.end(), found->second.begin(), found->second.end());
+  }
+  return sides;
+}
+
+}  // namespace
+
+Section::Keys with_side_keys(Section::Keys others) {
+  others.insert(others.end(), {"side", "where", "boundary", "patch"});
+  return others;
+}
+
+std::vector<Side> read_sides(const Section& section, const Case& input) {
+  const auto count = static_cast<Index>(input.model.patches.size());
+  std::vector<Index> patches;
+  if (section.has("patch")) patches = section.integers("patch", 0, count - 1);
+  for (Index patch = 0; patch < count && !section.has("patch"); ++patch) patches.push_back(patch);
+  const std::string key = section.one_of({"side", "where", "boundary"});
+  std::vector<Side> sides;
+  for (const Side& side : key == "side"    ? named_sides(section, input, patches)
+                          : key == "where" ? sides_where(section, input)
+                                           : numbered_sides(section, input)) {
+    if (std::count(patches.begin(), patches.end(), side.patch) > 0 && !has_side(sides, side))
+      sides.push_back(side);
+  }
+  if (!sides.empty()) return sides;
+  section.refuse(key, key == "where"
+                          ? "holds on no whole outer side; allow for round-off, as in \"z < 1e-6\""
+                          : "chooses no side; `dualdyn check` lists the sides");
+}
+
+Topology checked_topology(const GeometryFile& geometry, const Joining& joining) {
+  Topology topology = find_topology(geometry.patches, joining);
+  for (const std::array<Side, 2>& pair : geometry.interfaces) {
+    if (!joining.enabled ||
+        !(has_side(topology.outer_sides, pair[0]) || has_side(topology.outer_sides, pair[1])))
+      continue;
+    orientations(geometry.patches);
+    throw InputError("geometry",
+                     fmt::format("the file joins {} to {}, but they do not conform: an "
+                                 "interface needs the same knots, control points (within "
+                                 "geometry.tolerance, now {:.3g}) and weights",
+                                 describe(pair[0]), describe(pair[1]), topology.tolerance));
+  }
+  return topology;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "case/case_file.hpp"
+
+namespace dualdyn {
+
+/// The keys that choose sides.
+Section::Keys with_side_keys(Section::Keys others);
+
+/// The sides that `side`, `where` or `boundary` choose, with `patch`. There is at least one.
+std::vector<Side> read_sides(const Section& section, const Case& input);
+
+/// Finds how the patches are joined. Throws InputError if the file declares an interface that the
+/// geometry does not have.
+Topology checked_topology(const GeometryFile& geometry, const Joining& joining);
+
+}  // namespace dualdyn

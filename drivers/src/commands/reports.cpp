@@ -1,0 +1,61 @@
+#include "commands/reports.hpp"
+
+#include <algorithm>
+
+#include "analysis/error_norms.hpp"
+#include "case/names.hpp"
+#include "runtime/kokkos_scope.hpp"
+#include "runtime/parallel.hpp"
+
+namespace dualdyn {
+
+void warn(const std::string& warning, const Console& console, Report& report) {
+  console.log << "warning: " << warning << '\n';
+  report["warnings"].push_back(warning);
+}
+
+void report_geometry(const std::vector<Patch>& patches, const Topology& topology, Report& report) {
+  double volume = 0.0;
+  for (const Patch& patch : patches) volume += measure(patch);
+  report["dimension"] = patches.front().dimension();
+  report["patches"] = patches.size();
+  report["volume"] = volume;
+  report["interfaces"] = topology.interfaces.size();
+  if (topology.interfaces.empty()) return;
+  double gap = 0.0;
+  for (const Interface& interface : topology.interfaces) gap = std::max(gap, interface.gap);
+  report["interface_tolerance"] = topology.tolerance;
+  report["interface_gap"] = gap;
+}
+
+void report_model(const Case& input, const Properties& properties, const Console& console,
+                  Report& report) {
+  for (const std::string& warning : properties.warnings) warn(warning, console, report);
+  report_geometry(input.model.patches, input.topology, report);
+  report["dofs"] = properties.dofs;
+  report["free_dofs"] = properties.free_dofs;
+  report["mass"] = properties.mass;
+  report["omega_max"] = properties.omega_max;
+  report["critical_step"] = properties.critical_step;
+  report["memory_bytes"] = static_cast<Index>(memory_bytes(input.model, input.stepping));
+  report["backend"] = backend_name();
+  report["threads"] = worker_count();
+  report["ranks"] = 1;
+  report["kernel"] = properties.kernel;
+  report["force_path"] = properties.force_path;
+  report["precision"] = name_of(properties.precision, precision_names());
+  if (!input.model.ground_motions.empty())
+    report["frame"] = "relative to the ground, unless named absolute";
+}
+
+void report_error(const Case& input, const Domain& domain, const ConstField& displacement,
+                  double time, Report& report) {
+  if (input.exact.empty()) return;
+  VectorFunction exact;
+  for (const Formula& formula : input.exact) exact.push_back(formula.at_time(time));
+  const ErrorNorms norms = l2_norms(domain, displacement, exact, "exact.displacement");
+  report["l2_error"] = norms.exact > 0.0 ? norms.error / norms.exact : norms.error;
+  report["l2_error_absolute"] = norms.error;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <deque>
+#include <filesystem>
+#include <string>
+
+#include <dualdyn/field.hpp>
+#include <dualdyn/time_stepping.hpp>
+
+#include "analysis/field_sampler.hpp"
+#include "domain.hpp"
+#include "formats/vtk_series.hpp"
+
+namespace dualdyn {
+
+/// Writes fields as a ParaView series. The domain must outlive it.
+class FieldOutput {
+ public:
+  /// `earlier` are the times of the frames that the series has already.
+  FieldOutput(const Domain& domain, Index samples, const std::filesystem::path& folder,
+              const std::string& name, std::vector<double> earlier = {});
+
+  /// The velocity may be empty. With the motion of the ground, absolute fields are written too.
+  void write(double time, const ConstField& displacement, const ConstField& velocity = {},
+             const Motion* ground = nullptr);
+
+  const std::vector<double>& times() const { return series_.times(); }
+
+  /// The memory that a frame takes.
+  static double memory_bytes(const Model& model, Index samples);
+
+ private:
+  std::deque<FieldSampler> samplers_;
+  VtkSeries series_;
+};
+
+}  // namespace dualdyn

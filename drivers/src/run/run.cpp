@@ -1,0 +1,149 @@
+#include "run/run.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "commands/output_folder.hpp"
+#include "commands/progress_bar.hpp"
+#include "run/stop_signals.hpp"
+
+namespace dualdyn {
+
+void Run::Periodic::plan(double from) {
+  due = every > 0.0 ? std::max(from, every * std::ceil(from / every)) : HUGE_VAL;
+  if (every > 0.0 && !std::isfinite(due)) due = from;
+}
+
+Run::Run(const Case& input, Stepper& stepper, std::filesystem::path folder)
+    : input_(input),
+      stepper_(stepper),
+      clock_(stepper.clock()),
+      folder_(std::move(folder)),
+      log_(folder_, input),
+      frames_{input.output.fields_every.value_or(0.0)},
+      checkpoints_{input.output.checkpoint_every.value_or(0.0)} {
+  frames_.plan(0.0);
+  checkpoints_.plan(clock_.step() / 2);
+}
+
+void Run::visit_state(StateVisitor& visit) {
+  stepper_.visit_state(visit);
+  log_.visit_state(visit);
+  visit("frame_interval", frames_.every);
+  visit("frame_due", frames_.due);
+  std::size_t frames = frame_times_.size();
+  visit.whole("frames", frames);
+  frame_times_.resize(frames);
+  visit("frame_times", frame_times_);
+}
+
+void Run::restore(const Checkpoint& checkpoint) {
+  const double every = frames_.every;
+  checkpoint.restore(stepper_.system().domain(), [&](StateVisitor& visit) { visit_state(visit); });
+  restarted_at_ = clock_.steps_taken();
+  if (input_.steps && *input_.steps < *restarted_at_) {
+    throw InputError("time.steps",
+                     fmt::format("is {}, but the run has taken {}; it counts from t = 0",
+                                 *input_.steps, *restarted_at_));
+  }
+  stepper_.resume();
+  if (std::exchange(frames_.every, every) != every) frames_.plan(clock_.time() - clock_.step() / 2);
+  checkpoints_.plan(clock_.time() + clock_.step() / 2);
+}
+
+void Run::open_outputs(const Request& request, const Console& console) {
+  std::deque<TimeTable>& tables = log_.tables();
+  const bool continued = restarted_at_ && VtkSeries::begins_with(folder_, "fields", frame_times_) &&
+                         std::all_of(tables.begin(), tables.end(),
+                                     [](TimeTable& table) { return table.can_continue(); });
+  if (!continued) frame_times_.clear();
+  prepare_output_folder(folder_, request, console,
+                        continued ? std::optional(frame_times_.size()) : std::nullopt);
+  if (restarted_at_) {
+    console.log << fmt::format(
+        "note: going on from t = {:.9g} (step {}); {}\n", clock_.time(), *restarted_at_,
+        continued ? "the tables and fields are continued"
+                  : "the folder lacks this run's earlier results, so they begin here");
+  }
+  for (TimeTable& table : tables) table.open(continued);
+  if (frames_.every > 0.0 || !frame_times_.empty())
+    fields_.emplace(stepper_.system().domain(), input_.output.field_samples, folder_, "fields",
+                    frame_times_);
+}
+
+Index Run::steps_left() const {
+  return input_.steps ? *input_.steps - clock_.steps_taken()
+                      : clock_.steps_to(*input_.stepping.end);
+}
+
+// Steps go in batches of about a tenth of a second, with all writing between them. A checkpoint
+// comes before the outputs of its own level, so that a restart writes those just as they would be.
+int Run::finish(const Console& console) {
+  const StopSignals signals;
+  ProgressBar bar(console.log, console.is_terminal);
+  const Solver::Observer observer = [&](const Sample& sample) { log_.observe(sample); };
+  const double end = input_.steps ? HUGE_VAL : *input_.stepping.end;
+  Index batch = 1;
+  while (steps_left() > 0 && StopSignals::received() == 0) {
+    if (checkpoints_.is_due(clock_)) write_checkpoint();
+    if (frames_.is_due(clock_)) write_frame();
+    const Stopwatch watch;
+    stepper_.advance(std::min(batch, steps_left()), observer,
+                     std::min({end, frames_.due, checkpoints_.due}));
+    const double seconds = watch.seconds();
+    stepping_seconds_ += seconds;
+    if (seconds < 0.05) batch = std::min<Index>(2 * batch, 16384);
+    log_.flush();
+    const auto taken = static_cast<double>(clock_.steps_taken() - restarted_at_.value_or(0));
+    bar.update(taken / (taken + static_cast<double>(steps_left())),
+               fmt::format("t = {:<9.4g} {:.3g} MDOF-steps/s", clock_.time(), rate() / 1e6));
+  }
+  const int signal = steps_left() > 0 ? StopSignals::received() : 0;
+  if (checkpoints_.every > 0.0 || signal != 0) write_checkpoint();
+  log_.observe(stepper_.sample(), true);
+  if (frames_.every > 0.0) write_frame();
+  return signal;
+}
+
+void Run::close(Report& report) {
+  log_.flush();
+  report["step"] = clock_.step();
+  if (!stepper_.system().linear()) {
+    report["shortest_step"] = clock_.shortest_step();
+    report["step_changes"] = clock_.step_changes();
+  }
+  report["steps"] = clock_.steps_taken();
+  if (restarted_at_) report["restarted_at_step"] = *restarted_at_;
+  report["time"] = clock_.time();
+  report["stepping_seconds"] = stepping_seconds_;
+  report["dof_steps_per_second"] = rate();
+  report["energy_error"] = stepper_.energy_error();
+  log_.add_to(report);
+}
+
+double Run::rate() const {
+  const double work = static_cast<double>(stepper_.properties().dofs) *
+                      static_cast<double>(clock_.steps_taken() - restarted_at_.value_or(0));
+  return stepping_seconds_ > 0.0 ? work / stepping_seconds_ : 0.0;
+}
+
+void Run::write_checkpoint() {
+  dualdyn::write_checkpoint(folder_ / checkpoint_name, input_.identity, stepper_.system().domain(),
+                            [&](StateVisitor& visit) { visit_state(visit); });
+  checkpoints_.plan(clock_.time() + clock_.step() / 2);
+}
+
+void Run::write_frame() {
+  const ConstField velocity = stepper_.velocity();
+  const Motion ground = log_.ground().at(clock_.time());
+  fields_->write(clock_.time(), stepper_.displacement(), velocity,
+                 log_.ground().moves() ? &ground : nullptr);
+  frame_times_ = fields_->times();
+  frames_.plan(clock_.time() + clock_.step() / 2);
+}
+
+}  // namespace dualdyn

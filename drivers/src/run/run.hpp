@@ -1,0 +1,62 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "commands/command.hpp"
+#include "run/checkpoint.hpp"
+#include "run/field_output.hpp"
+#include "run/run_log.hpp"
+#include "stepping/stepper.hpp"
+
+namespace dualdyn {
+
+/// Steps a model to the end, with its outputs. What it is given must outlive it.
+class Run {
+ public:
+  /// Touches no file yet.
+  Run(const Case& input, Stepper& stepper, std::filesystem::path folder);
+
+  /// Takes over a checkpoint's state. Throws InputError if the case ends before that.
+  void restore(const Checkpoint& checkpoint);
+
+  /// Sets aside what the folder holds of other runs, or of this one beyond the checkpoint.
+  void open_outputs(const Request& request, const Console& console);
+
+  /// Returns the signal that stopped it, or 0.
+  int finish(const Console& console);
+
+  /// Also after a failure.
+  void close(Report& report);
+
+ private:
+  /// Something that is done at the levels nearest to the multiples of an interval.
+  struct Periodic {
+    double every = 0.0;  ///< 0 for never
+    double due = HUGE_VAL;
+
+    void plan(double from);
+    bool is_due(const Clock& clock) const { return clock.time() + clock.step() / 2 > due; }
+  };
+
+  Index steps_left() const;
+  double rate() const;
+  void visit_state(StateVisitor& visit);
+  void write_checkpoint();
+  void write_frame();
+
+  const Case& input_;
+  Stepper& stepper_;
+  const Clock& clock_;
+  std::filesystem::path folder_;
+  RunLog log_;
+  std::optional<FieldOutput> fields_;
+  std::vector<double> frame_times_;
+  Periodic frames_;
+  Periodic checkpoints_;
+  std::optional<Index> restarted_at_;
+  double stepping_seconds_ = 0.0;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,134 @@
+#include "run/run_log.hpp"
+
+#include <cmath>
+
+#include "material.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// NAME.ux, NAME.uy and so on for each letter of `quantities`.
+void add_columns(const std::string& name, std::string_view quantities, int components,
+                 const char* suffix, std::vector<std::string>& columns) {
+  for (const char quantity : quantities) {
+    for (int c = 0; c < components; ++c)
+      columns.push_back(name + '.' + quantity + std::string(components > 1 ? 1 : 0, "xyz"[c]) +
+                        suffix);
+  }
+}
+
+Motion absolute(Motion motion, const Motion& ground) {
+  for (const auto quantity : {&Motion::displacement, &Motion::velocity, &Motion::acceleration}) {
+    for (int c = 0; c < 3; ++c) (motion.*quantity)[c] += (ground.*quantity)[c];
+  }
+  return motion;
+}
+
+}  // namespace
+
+void RunLog::Peaks::observe(std::size_t first, const Point& values, int components, double now) {
+  for (int c = 0; c < components; ++c) {
+    const std::size_t i = first * components + c;
+    last[i] = values[c];
+    if (std::abs(last[i]) <= std::abs(peak[i])) continue;
+    peak[i] = last[i];
+    time[i] = now;
+  }
+}
+
+Report RunLog::Peaks::report(std::size_t first, int components) const {
+  const auto part = [&](const std::vector<double>& all) {
+    return std::vector(all.data() + first * components, all.data() + (first + 1) * components);
+  };
+  return {{"peak", part(peak)}, {"peak_time", part(time)}, {"final", part(last)}};
+}
+
+void RunLog::Peaks::visit_state(StateVisitor& visit, const std::string& name) {
+  visit(name + "_peaks", peak);
+  visit(name + "_peak_times", time);
+}
+
+RunLog::RunLog(const std::filesystem::path& folder, const Case& input)
+    : input_(input),
+      components_(component_count(input.model)),
+      ground_(input.model.ground_motions),
+      displacements_(input.model.probes.size() * components_),
+      absolute_displacements_(displacements_),
+      absolute_accelerations_(displacements_),
+      reactions_(input.model.prescribed_motions.size() * components_) {
+  std::vector<std::string> columns;
+  for (const Probe& probe : input.model.probes)
+    add_columns(probe.name, "uva", components_, "", columns);
+  for (const Probe& probe : ground_.moves() ? input.model.probes : std::vector<Probe>())
+    add_columns(probe.name, "uva", components_, "_absolute", columns);
+  tables_.emplace_back(folder / "probes.csv", columns);
+  columns = {"kinetic", "strain", "work", "dissipated", "drift"};
+  tables_.emplace_back(folder / "energy.csv", columns);
+  columns.clear();
+  for (const PrescribedMotion& motion : input.model.prescribed_motions)
+    add_columns(motion.name, "f", components_, "", columns);
+  if (!columns.empty()) tables_.emplace_back(folder / "reactions.csv", columns);
+}
+
+void RunLog::list(const Motion& motion) {
+  for (const Point* values : {&motion.displacement, &motion.velocity, &motion.acceleration}) {
+    for (int c = 0; c < components_; ++c) tables_[probe_table].add((*values)[c]);
+  }
+}
+
+void RunLog::observe(const Sample& sample, bool last) {
+  const bool listed = last || sample.step % input_.output.probe_steps == 0;
+  if (listed && !sample.probes.empty()) tables_[probe_table].add(sample.time);
+  for (std::size_t i = 0; i < sample.probes.size(); ++i) {
+    displacements_.observe(i, sample.probes[i].displacement, components_, sample.time);
+    if (listed) list(sample.probes[i]);
+  }
+  if (ground_.moves()) {
+    const Motion& ground = ground_.move_to(sample.time);
+    for (std::size_t i = 0; i < sample.probes.size(); ++i) {
+      const Motion motion = absolute(sample.probes[i], ground);
+      absolute_displacements_.observe(i, motion.displacement, components_, sample.time);
+      absolute_accelerations_.observe(i, motion.acceleration, components_, sample.time);
+      if (listed) list(motion);
+    }
+  }
+  if (listed && !sample.reactions.empty()) tables_[reaction_table].add(sample.time);
+  for (std::size_t i = 0; i < sample.reactions.size(); ++i) {
+    reactions_.observe(i, sample.reactions[i], components_, sample.time);
+    for (int c = 0; c < components_ && listed; ++c)
+      tables_[reaction_table].add(sample.reactions[i][c]);
+  }
+  if (const auto& energy = sample.energy) {
+    for (const double value : {sample.time, energy->kinetic, energy->strain, energy->work,
+                               energy->dissipated, energy->drift})
+      tables_[energy_table].add(value);
+  }
+}
+
+void RunLog::flush() {
+  for (TimeTable& table : tables_) table.flush();
+}
+
+void RunLog::add_to(Report& report) const {
+  const Model& model = input_.model;
+  report["probes"] = Report::object();
+  for (std::size_t i = 0; i < model.probes.size(); ++i) {
+    Report& entry = report["probes"][model.probes[i].name] = displacements_.report(i, components_);
+    if (!ground_.moves()) continue;
+    entry["absolute"] = absolute_displacements_.report(i, components_);
+    entry["absolute_acceleration"] = absolute_accelerations_.report(i, components_);
+  }
+  for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i)
+    report["reactions"][model.prescribed_motions[i].name] = reactions_.report(i, components_);
+}
+
+void RunLog::visit_state(StateVisitor& visit) {
+  for (TimeTable& table : tables_) table.visit_state(visit);
+  ground_.visit_state(visit);
+  displacements_.visit_state(visit, "probe");
+  absolute_displacements_.visit_state(visit, "absolute");
+  absolute_accelerations_.visit_state(visit, "absolute_acceleration");
+  reactions_.visit_state(visit, "reaction");
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,241 @@
+#include <algorithm>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "mass/joint_rules.hpp"
+#include "mass/schemes.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// E, which deals the momentum by the JointRules, and its transpose. A thread takes a whole joint,
+/// so all its copies get the same bits.
+struct JointPass {
+  static constexpr Index per_task = 256;
+  enum class Kind { deal, join, finish };
+
+  /// Lists of (index, factor), one after the other.
+  struct Lists {
+    Span<const Index> starts;
+    Span<const Index> indices;
+    Span<const double> factors;
+
+    KOKKOS_FUNCTION double sum(Index list, const Span<double>& values, Index base) const {
+      double sum = 0.0;
+      for (Index k = starts(list); k < starts(list + 1); ++k)
+        sum += factors(k) * values(base + indices(k));
+      return sum;
+    }
+  };
+
+  Lists copies;   ///< per joint: points and shares
+  Lists inner;    ///< per copy: points
+  Lists sources;  ///< per copy, and then per other inner point: the copies that it is inner to
+  Span<const Index> other_points;
+  Span<const unsigned char> fixed;  ///< per joint: a bit for each component
+  Span<double> saved;               ///< per joint
+  Span<double> work;                ///< per copy: r, and later the joint's value less the copy's
+  Index field_points = 0;
+  int components = 0;
+
+  Kind kind = Kind::deal;
+  Index begin = 0;
+  Index end = 0;
+  Span<double> momentum;
+  Span<double> result;
+  bool accumulate = false;
+
+  /// Also sets aside what the result holds, so that the patches leave just their changes in it.
+  KOKKOS_FUNCTION void deal(Index joint, int c, bool free) const {
+    const Index base = c * field_points;
+    const Index own = c * static_cast<Index>(copies.indices.size());
+    double sum = 0.0;
+    for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
+      work(own + k) = inner.sum(k, momentum, base);
+      sum += momentum(base + copies.indices(k)) + work(own + k);
+    }
+    if (accumulate)
+      saved(c * fixed.size() + joint) = result(base + copies.indices(copies.starts(joint)));
+    for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
+      momentum(base + copies.indices(k)) = (free ? copies.factors(k) * sum : 0.0) - work(own + k);
+      result(base + copies.indices(k)) = 0.0;
+    }
+  }
+
+  KOKKOS_FUNCTION void join(Index joint, int c, bool free) const {
+    const Index base = c * field_points;
+    const Index own = c * static_cast<Index>(copies.indices.size());
+    double mean = 0.0;
+    for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
+      work(own + k) = result(base + copies.indices(k)) + sources.sum(k, work, own);
+      mean += copies.factors(k) * work(own + k);
+    }
+    if (!free) mean = 0.0;
+    const double value = mean + (accumulate ? saved(c * fixed.size() + joint) : 0.0);
+    for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
+      work(own + k) = mean - work(own + k);
+      result(base + copies.indices(k)) = value;
+    }
+  }
+
+  KOKKOS_FUNCTION void visit(Index item, int c) const {
+    if (kind == Kind::finish) {
+      const auto count = static_cast<Index>(copies.indices.size());
+      result(c * field_points + other_points(item)) += sources.sum(count + item, work, c * count);
+    } else if (kind == Kind::deal) {
+      deal(item, c, (fixed(item) >> c & 1) == 0);
+    } else {
+      join(item, c, (fixed(item) >> c & 1) == 0);
+    }
+  }
+
+  template <class Worker>
+  KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const {
+    const Index first = begin + task * per_task;
+    team.for_each(end - first < per_task ? end - first : per_task, [&](Index i) {
+      for (int c = 0; c < components; ++c) visit(first + i, c);
+    });
+  }
+};
+
+/// JointPass::Lists as they grow on the host, and then on the device.
+class ListStore {
+ public:
+  void add(Index index, double factor) {
+    indices_.push_back(index);
+    factors_.push_back(factor);
+  }
+  void end_list() { starts_.push_back(size()); }
+  Index size() const { return static_cast<Index>(indices_.size()); }
+
+  JointPass::Lists send(const std::string& label) {
+    sent_starts_ = upload(label, std::exchange(starts_, {}));
+    sent_indices_ = upload(label, std::exchange(indices_, {}));
+    sent_factors_ = upload(label, std::exchange(factors_, {}));
+    return {sent_starts_, sent_indices_, sent_factors_};
+  }
+
+ private:
+  std::vector<Index> starts_{0};
+  std::vector<Index> indices_;
+  std::vector<double> factors_;
+  Array<Index> sent_starts_;
+  Array<Index> sent_indices_;
+  Array<double> sent_factors_;
+};
+
+class JoinedMass final : public InverseMass {
+ public:
+  JoinedMass(const Executor& executor, const Domain& domain, std::unique_ptr<InverseMass> patches,
+             const JointRules& rules, Supports supports)
+      : executor_(executor), patches_(std::move(patches)) {
+    std::vector<unsigned char> fixed;
+    std::vector<Index> points;
+    std::map<Index, std::vector<std::pair<Index, double>>> sources;
+    for (const std::vector<JointRules::Rule>& stage : rules.stages) {
+      for (const JointRules::Rule& rule : stage) {
+        for (const JointRules::Copy& copy : rule.copies) {
+          for (const auto& [point, factor] : copy.inner) {
+            inner_.add(point, factor);
+            sources[point].emplace_back(copies_.size(), factor);
+          }
+          inner_.end_list();
+          copies_.add(copy.point, copy.share);
+          points.push_back(copy.point);
+        }
+        copies_.end_list();
+        fixed.push_back(0);
+        for (int c = 0; c < 3 && supports == Supports::held; ++c)
+          fixed.back() |= rule.fixed[c] ? 1 << c : 0;
+      }
+      stage_starts_.push_back(static_cast<Index>(fixed.size()));
+    }
+    const auto add_sources = [&](Index point) {
+      for (const auto& [copy, factor] : sources[point]) sources_.add(copy, factor);
+      sources_.end_list();
+      sources.erase(point);
+    };
+    for (const Index point : points) add_sources(point);
+    std::vector<Index> others;
+    while (!sources.empty()) add_sources(others.emplace_back(sources.begin()->first));
+
+    const Index components = pass_.components = domain.components();
+    pass_.work = work_ =
+        allocate_untouched<double>("dualdyn::joint_work", components * copies_.size());
+    pass_.saved = saved_ =
+        allocate_untouched<double>("dualdyn::joint_values", components * stage_starts_.back());
+    pass_.copies = copies_.send("dualdyn::joint_copies");
+    pass_.inner = inner_.send("dualdyn::joint_inner_points");
+    pass_.sources = sources_.send("dualdyn::joint_sources");
+    pass_.other_points = others_ = upload("dualdyn::joint_other_points", others);
+    pass_.fixed = fixed_ = upload("dualdyn::joint_supports", fixed);
+    pass_.field_points = domain.points();
+  }
+
+  void apply(const Field& momentum, const Field& velocity) override {
+    deal(momentum, velocity, false);
+    patches_->apply(momentum, velocity);
+    join();
+  }
+
+  void drift(double step, const Field& momentum, const Field& displacement,
+             const VelocityProducts* products) override {
+    deal(momentum, displacement, true);
+    patches_->drift(step, momentum, displacement, products);
+    join();
+  }
+
+  Cost cost() const override { return patches_->cost(); }
+
+ private:
+  void deal(const Field& momentum, const Field& result, bool accumulate) {
+    pass_.momentum = momentum;
+    pass_.result = result;
+    pass_.accumulate = accumulate;
+    for (std::size_t stage = 1; stage < stage_starts_.size(); ++stage)
+      run("dualdyn::deal_momentum", JointPass::Kind::deal, stage_starts_[stage - 1],
+          stage_starts_[stage]);
+  }
+
+  void join() {
+    for (std::size_t stage = stage_starts_.size(); --stage > 0;)
+      run("dualdyn::join_velocity", JointPass::Kind::join, stage_starts_[stage - 1],
+          stage_starts_[stage]);
+    run("dualdyn::join_inner_points", JointPass::Kind::finish, 0,
+        static_cast<Index>(others_.size()));
+  }
+
+  void run(const char* label, JointPass::Kind kind, Index begin, Index end) {
+    pass_.kind = kind;
+    pass_.begin = begin;
+    pass_.end = end;
+    executor_.run(label, divide_up(end - begin, JointPass::per_task), pass_);
+  }
+
+  const Executor& executor_;
+  std::unique_ptr<InverseMass> patches_;
+  std::vector<Index> stage_starts_{0};
+  JointPass pass_;
+  // What that borrows.
+  ListStore copies_;
+  ListStore inner_;
+  ListStore sources_;
+  Array<Index> others_;
+  Array<unsigned char> fixed_;
+  Array<double> saved_;
+  Array<double> work_;
+};
+
+}  // namespace
+
+std::unique_ptr<InverseMass> make_joined_mass(const Executor& executor, const Domain& domain,
+                                              std::unique_ptr<InverseMass> patches,
+                                              const Field& masses, bool diagonal,
+                                              Supports supports) {
+  return std::make_unique<JoinedMass>(executor, domain, std::move(patches),
+                                      JointRules(domain, to_host(masses).data(), !diagonal),
+                                      supports);
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "domain.hpp"
+
+namespace dualdyn {
+
+/// How the momentum of each joint is dealt to its copies.
+///
+/// Dealing it by the copies' masses alone is right only for a constant velocity, and leaves an
+/// error of order 3 in the frequencies. So each copy also looks into its patch. The first row of
+/// the duals across its joined sides gives an estimate of the velocity at the joint,
+///
+///     (π_copy + r) / weight,    with r = Σ factor · π_inner,
+///
+/// and the momentum is dealt so that all copies' estimates agree. That needs no solve, and on two
+/// affine patches it is the exact condensation of their interface.
+struct JointRules {
+  struct Inner {
+    Index point;
+    double factor;
+  };
+  struct Copy {
+    Index point;
+    double share;  ///< its weight over that of all copies
+    std::vector<Inner> inner;
+  };
+  struct Rule {
+    std::vector<Copy> copies;
+    std::array<bool, 3> fixed;
+  };
+
+  /// With `looks_inside` false, the shares are those of the masses.
+  JointRules(const Domain& domain, const double* masses, bool looks_inside);
+
+  /// The inner points of a rule are joints, if at all, only of earlier stages: faces come before
+  /// edges, and edges before corners.
+  std::vector<std::vector<Rule>> stages;
+};
+
+}  // namespace dualdyn

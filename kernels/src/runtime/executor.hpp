@@ -1,0 +1,169 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <utility>
+
+#include "runtime/team.hpp"
+
+namespace dualdyn {
+
+/// How and where a model's kernels run.
+struct Execution {
+  ExecutionSpace space{};
+  bool teams = separate_memory;  ///< the schedule of a GPU; else tasks with SIMD lanes
+  int team_size = 0;             ///< 0 for the most on a GPU, and 1 on the host
+};
+
+/// Where a kernel's sum goes: a number in the device's memory, or null if none is wanted.
+struct Total {
+  double* slot = nullptr;
+  bool largest = false;  ///< keeps the largest term instead
+};
+
+/// Launches kernels in order on one instance of the execution space, and never waits unasked.
+///
+/// How work is cut into tasks never depends on the number of threads, and sums over tasks are added
+/// in a fixed order. That makes all results the same bits on any number of host threads.
+class Executor {
+ public:
+  static constexpr int most_team_size = 128;
+  /// What a kernel may take of the 48 kB that every GPU gives a team. Kokkos needs the rest.
+  static constexpr int most_scratch_bytes = 45 * 1024;
+
+  explicit Executor(const Execution& execution = {});
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+
+  const ExecutionSpace& space() const { return space_; }
+  bool teams() const { return teams_; }
+
+  /// Later launches go to `space`, after the earlier ones have ended.
+  void move_to(const ExecutionSpace& space);
+
+  /// The entries of a field that make a good task.
+  Index entries_per_task() const { return teams_ ? 1024 : 8192; }
+
+  /// Calls kernel(team, task) for 0 <= task < count, with a Team or a Solo.
+  template <class Kernel>
+  void run(const char* label, Index count, const Kernel& kernel) const {
+#if !DUALDYN_SEPARATE_MEMORY
+    if (!teams_) return for_each_task(label, count, [&](Index task, int) { kernel(Solo{}, task); });
+#endif
+    run_teams(label, count, 0, kernel);
+  }
+
+  /// The kernel gets so few registers that `Resident` teams fit on a multiprocessor: 168 a thread
+  /// for 3, 128 for 4 and 96 for 5. bench/gpu_resources.py shows whether that is enough.
+  template <int Resident = 4, class Kernel>
+  void run_teams(const char* label, Index count, int scratch_bytes, const Kernel& kernel) const {
+    if (count == 0) return;
+
+    Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<most_team_size, Resident>> policy(
+        space_, static_cast<int>(count), team_size_);
+    // Kokkos may align both ends of what a team takes.
+    if (scratch_bytes > 0) policy.set_scratch_size(0, Kokkos::PerTeam(scratch_bytes + 16));
+    // Without the hint a large functor goes through constant memory, which waits for the device.
+    Kokkos::parallel_for(label_.assign(label),
+                         Kokkos::Experimental::require(
+                             policy, Kokkos::Experimental::WorkItemProperty::HintLightWeight),
+                         ForTeams<Kernel>{kernel});
+  }
+
+#if !DUALDYN_SEPARATE_MEMORY
+  /// For the lane kernels. Tasks that run at the same time get different workers,
+  /// 0 <= worker < worker_count(). The body must not throw.
+  void for_each_task(const char* label, Index count, TaskBody body) const;
+#endif
+
+  /// Room for one term of each total from each of `tasks`; null where none is wanted. The next
+  /// kernel must fill them. finish_sums adds them to their slots.
+  template <std::size_t Count>
+  std::array<double*, Count> terms_for(Index tasks, const Total (&totals)[Count]) const {
+    std::array<double*, Count> terms{};
+    bool has_room = false;
+    for (std::size_t i = 0; i < Count; ++i) {
+      if (totals[i].slot == nullptr || tasks == 0) continue;
+      if (!std::exchange(has_room, true)) make_room(tasks, Count);
+      terms[i] = open_sum(totals[i], tasks);
+    }
+    return terms;
+  }
+  double* terms_for(Index tasks, double* slot) const {
+    return terms_for(tasks, {Total{slot}})[0];
+  }
+
+  /// Adds a number that the host knows to a total.
+  void contribute(const Total& total, double term) const;
+
+  /// Completes all open sums in one launch.
+  void finish_sums() const {
+    if (open_.count > 0) close_sums();
+  }
+
+  /// Calls action(slot), and returns what that adds to the slot. Waits for the device.
+  template <class Action>
+  double total(const Action& action) const {
+    const Nesting nesting(depth_);
+    double* const slot = results_.data() + depth_ - 1;
+    clear(slot, 1);
+    action(slot);
+    double result = 0.0;
+    fetch(slot, 1, &result);
+    return result;
+  }
+
+  void clear(double* numbers, Index count) const;
+
+  /// Finishes the sums, and waits for a copy on the host.
+  void fetch(const double* numbers, Index count, double* on_host) const;
+
+  template <class Kernel>
+  struct ForTeams {
+    Kernel kernel;
+
+    KOKKOS_FUNCTION void operator()(const Team::Member& member) const {
+      kernel(Team(member), member.league_rank());
+    }
+  };
+
+  /// The sums whose terms wait in the buffer, and the kernel that finishes them.
+  struct OpenSums {
+    static constexpr int capacity = 16;
+    struct Sum {
+      Total total;
+      const double* terms;
+      int count;
+    };
+
+    Sum sums[capacity];
+    int count = 0;
+
+    template <class Worker>
+    KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const;
+  };
+
+ private:
+  struct Nesting {
+    explicit Nesting(int& depth) : depth(++depth) {}
+    ~Nesting() { --depth; }
+    int& depth;
+  };
+
+  void make_room(Index tasks, std::size_t sums) const;
+  double* open_sum(const Total& total, Index tasks) const;
+  void close_sums() const;
+
+  ExecutionSpace space_;
+  bool teams_;
+  int team_size_;
+  Array<double> results_;  // one for each depth of total()
+  mutable int depth_ = 0;
+  mutable Array<double> terms_;
+  mutable Index used_terms_ = 0;
+  mutable OpenSums open_{};
+  mutable std::string label_;  // Kokkos takes a string, and a new one would allocate
+};
+
+}  // namespace dualdyn

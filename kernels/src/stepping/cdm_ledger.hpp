@@ -1,0 +1,85 @@
+#pragma once
+
+#include <vector>
+
+#include "stepping/integrator.hpp"
+
+namespace dualdyn {
+
+/// Where central differences put what in a record.
+struct CdmRecord {
+  /// Energies are doubled. A force's power is its product with the velocity half a step behind, and
+  /// with that half a step ahead.
+  enum {
+    strain = StepRecord::first_own,
+    kinetic,            ///< π⁻ᵀ P π⁺
+    half_step_kinetic,  ///< π⁺ᵀ P π⁺
+    drag_behind,        ///< of stiffness damping and dashpots
+    drag_ahead,
+    first_load  ///< F · u for each term
+  };
+
+  CdmRecord(Index loads, Index probe_gauges, const Drives& drives)
+      : first_probe(first_load + loads),
+        before_kick(first_probe + probe_gauges),
+        after_kick(before_kick + drives.gauges().size()),
+        sums(after_kick + drives.gauges().size()),
+        first_rate(loads),
+        notes(first_rate + drives.size()) {}
+
+  Index first_probe;  ///< of the next level
+  Index before_kick;  ///< the drives' gauges of the momentum
+  Index after_kick;
+  Index sums;
+  Index first_rate;  ///< the notes are the loads' factors, and then the drives' ġ ahead
+  Index notes;
+};
+
+/// The host's side of central differences: turns records into energies, probes and reactions.
+///
+/// The energy ½ π⁻ᵀ P π⁺ + ½ uᵀ K u changes by exactly the trapezoidal work of the other forces.
+class CdmLedger {
+ public:
+  /// With the probes a step before the start and at it, and the drives' rates between the two.
+  CdmLedger(const CdmRecord& layout, double mass_damping, int components,
+            std::vector<double> probes_before, std::vector<double> probes_now,
+            std::vector<double> rates);
+
+  void read(const Level& level, const StepRecord& record, const Drives& drives, Sample& sample);
+
+  /// The drives' ġ at the last level that was read.
+  const std::vector<double>& mean_rates() const { return mean_rates_; }
+
+  void visit_state(StateVisitor& visit);
+
+ private:
+  /// Twice the kinetic energy of the drives, and the power that mass damping takes from them.
+  struct DriveTerms {
+    double kinetic = 0.0;
+    double loss_behind = 0.0;
+    double loss_ahead = 0.0;
+  };
+
+  void read_loads(const StepRecord& record);
+  DriveTerms read_drives(const Level& level, const StepRecord& record, const Drives& drives,
+                         Sample& sample);
+  void read_probes(const Level& level, const StepRecord& record, Sample& sample);
+
+  CdmRecord layout_;
+  double alpha_;
+  int components_;
+  bool started_ = false;
+  double work_ = 0.0;
+  double dissipated_ = 0.0;
+  double pending_loss_ = 0.0;  // the power that the last level knew of the step after it
+  std::vector<double> load_factors_;
+  std::vector<double> load_products_;
+  std::vector<double> probes_before_;
+  std::vector<double> probes_now_;
+  std::vector<double> rates_;
+  std::vector<double> drive_forces_;
+  std::vector<double> mean_rates_;
+  std::vector<double> accelerations_;  // g̈ + α ġ
+};
+
+}  // namespace dualdyn

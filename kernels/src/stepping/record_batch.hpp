@@ -1,0 +1,65 @@
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "stepping/integrator.hpp"
+
+namespace dualdyn {
+
+/// The records of the steps that the host has not seen yet. They come back in one copy.
+class RecordBatch {
+ public:
+  /// Where the fields lie on the host, there is nothing to gain by waiting.
+  static constexpr Index most_steps = 256;
+
+  RecordBatch(const Executor& executor, const Integrator& integrator)
+      : executor_(executor),
+        width_(integrator.sums_per_record()),
+        note_width_(integrator.notes_per_record()),
+        levels_(executor.teams() ? std::clamp<Index>(1'000'000 / width_, 1, most_steps) : 1),
+        sums_(allocate_untouched<double>("dualdyn::records", capacity() * width_)),
+        host_sums_(sums_.size()),
+        notes_(capacity() * note_width_) {
+    executor.clear(sums_.data(), capacity() * width_);
+  }
+
+  bool full() const { return count_ == capacity(); }
+
+  /// Calls step(record), and keeps the record unless that throws.
+  template <class Step>
+  void add(const Level& level, const Step& step) {
+    levels_[count_] = level;
+    used_ = count_ + 1;
+    step(StepRecord{sums_.data() + count_ * width_, notes_.data() + count_ * note_width_});
+    ++count_;
+  }
+
+  /// Waits for the device, and calls read(level, record) for each. The batch is empty afterwards,
+  /// also if that throws.
+  template <class Read>
+  void drain(const Read& read) {
+    if (used_ == 0) return;
+    executor_.fetch(sums_.data(), used_ * width_, host_sums_.data());
+    executor_.clear(sums_.data(), std::exchange(used_, 0) * width_);
+    const Index count = std::exchange(count_, 0);
+    for (Index i = 0; i < count; ++i)
+      read(levels_[i], StepRecord{host_sums_.data() + i * width_, notes_.data() + i * note_width_});
+  }
+
+ private:
+  Index capacity() const { return static_cast<Index>(levels_.size()); }
+
+  const Executor& executor_;
+  Index width_;
+  Index note_width_;
+  std::vector<Level> levels_;
+  Array<double> sums_;
+  std::vector<double> host_sums_;
+  std::vector<double> notes_;
+  Index count_ = 0;
+  Index used_ = 0;  // one more after a step that threw
+};
+
+}  // namespace dualdyn
