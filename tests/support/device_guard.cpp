@@ -43,7 +43,10 @@ void guard_device_memory() {
   using Handle = Kokkos::Tools::SpaceHandle;
   tools::set_allocate_data_callback(
       [](Handle, const char* label, const void* start, std::uint64_t bytes) {
-        if (std::string_view(label).rfind("Kokkos::", 0) == 0) return;
+        const std::string_view name = label;
+        if (name.rfind("dualdyn::", 0) != 0 && name.rfind("test::", 0) != 0)
+          return;  // Kokkos's own
+
         allocations[start] = {bytes, is_for_host(label)};
         set_access(start, bytes, is_for_host(label));
       });

@@ -10,7 +10,7 @@ namespace {
 /// Tiles are as deep as they can be while a model still has this many. Deep ones share fewer of
 /// their control points.
 constexpr Index enough_teams = 3000;
-constexpr Index least_depth = 6;
+constexpr Index least_depth = 4;
 constexpr Index most_depth = 48;
 
 Index most_functions(const BasisTable& basis, Index count) {
