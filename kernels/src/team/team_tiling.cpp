@@ -77,9 +77,11 @@ void TeamTiling::add_segments(const BasisTable& basis, Index functions, Index co
         Segment{static_cast<int>(end - begin),
                 static_cast<int>(basis.first[end - 1] + basis.order - lowest), basis.order,
                 static_cast<int>(links.size()), static_cast<Index>(tables.size()), begin, lowest});
-    for (int row = 0; row < 2 * basis.order; ++row) {
-      for (Index q = begin; q < end; ++q)
-        tables.push_back((row < basis.order ? basis.value(q) : basis.slope(q))[row % basis.order]);
+    for (int a = 0; a < basis.order; ++a) {
+      for (Index q = begin; q < end; ++q) tables.push_back(basis.value(q)[a]);
+    }
+    for (int a = 0; a < basis.order; ++a) {
+      for (Index q = begin; q < end; ++q) tables.push_back(basis.slope(q)[a]);
     }
     for (Index q = begin; q < end; ++q) links.push_back(static_cast<int>(basis.first[q] - lowest));
     const auto first = basis.first.begin() + begin;
