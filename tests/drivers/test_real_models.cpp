@@ -1,5 +1,7 @@
 #include <sstream>
 
+#include <fmt/format.h>
+
 #include "support/cases.hpp"
 #include "support/checks.hpp"
 #include "text/text_file.hpp"
@@ -99,15 +101,14 @@ TEST_CASE("every public geometry has its volume and runs or is refused for its t
     if (!facts[13].empty())
       CHECK(bare.report["interfaces"] == std::stoi(facts[13]) + std::stoi(facts[14]));
     // A free body that is given a velocity just moves.
-    const std::string ones = std::array{"[1]", "[1, 1]", "[1, 1, 1]"}.at(std::stoi(facts[1]) - 1);
+    const int last = std::stoi(facts[1]) - 1;
     const Outcome run = space.execute(
         "run",
-        "[geometry]\nfile = '" + file +
-            "'\ndegree = 3\n[material]\ndensity = 2\nyoung = 1\npoisson = 0.3\n"
-            "[initial]\nvelocity = " +
-            ones + "\n[exact]\ndisplacement = " +
-            std::array{"['t']", "['t', 't']", "['t', 't', 't']"}.at(std::stoi(facts[1]) - 1) +
-            "\n[time]\nsteps = 30\n",
+        fmt::format("[geometry]\nfile = '{}'\ndegree = 3\n"
+                    "[material]\ndensity = 2\nyoung = 1\npoisson = 0.3\n"
+                    "[initial]\nvelocity = {}\n[exact]\ndisplacement = {}\n[time]\nsteps = 30\n",
+                    file, std::array{"[1]", "[1, 1]", "[1, 1, 1]"}.at(last),
+                    std::array{"['t']", "['t', 't']", "['t', 't', 't']"}.at(last)),
         {"--overwrite"});
     REQUIRE_MESSAGE(run.code == 0, run.log);
     CHECK(run.report["mass"] == near(2 * std::stod(facts[6]), 1e-3));

@@ -161,7 +161,7 @@ std::unique_ptr<Operator> System::make_consistent_mass() const {
   return make_operator(Form::mass);
 }
 
-Field System::project(const VectorFunction& function, const std::string& key, Field base) {
+Field System::project(const VectorFunction& function, const std::string& key, const Field& base) {
   if (is_zero(function)) return base.size() > 0 ? base : algebra_.allocate("dualdyn::state");
   const Phase phase("dualdyn::project");
   Field result = algebra_.allocate("dualdyn::state");

@@ -53,7 +53,7 @@ class System {
 
   /// The L2 projection, weighted by the density, onto the fields that equal `base` at the supports.
   /// The result takes the place of `base`, which is zero if empty.
-  Field project(const VectorFunction& function, const std::string& key, Field base = {});
+  Field project(const VectorFunction& function, const std::string& key, const Field& base = {});
 
   /// The momentum from which the scheme starts with this velocity.
   Field momentum_of(const VectorFunction& velocity, const std::string& key);
