@@ -79,11 +79,12 @@ void Executor::for_each_task(const char* label, Index count, TaskBody body) cons
 void Executor::make_room(Index tasks, std::size_t sums) const {
   const Index needed = tasks * static_cast<Index>(sums);
   const auto size = static_cast<Index>(terms_.size());
-  // Set-up meets every kernel, so the buffer never grows in a step.
-  if (needed > size) {
+  // It holds the terms of several kernels, so that one launch finishes them. Set-up meets every
+  // kernel, so the buffer never grows in a step.
+  if (4 * needed > size) {
     finish_sums();
     space_.fence();
-    terms_ = allocate_untouched<double>("dualdyn::terms", std::max<Index>(256, 4 * needed));
+    terms_ = allocate_untouched<double>("dualdyn::terms", std::max<Index>(1024, 12 * needed));
   } else if (open_.count + static_cast<int>(sums) > OpenSums::capacity ||
              used_terms_ + needed > size) {
     finish_sums();
