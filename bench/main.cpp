@@ -3,11 +3,12 @@
 #include <map>
 #include <string>
 
+#include <dualdyn/runtime.hpp>
+
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 
 #include "benchmarks.hpp"
-#include "runtime/kokkos_scope.hpp"
 #include "runtime/parallel.hpp"
 
 namespace dualdyn {
@@ -77,7 +78,7 @@ class Runner {
 int main(int argc, char** argv) try {
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
-  const dualdyn::KokkosScope kokkos;
+  const dualdyn::Runtime kokkos;
   benchmark::AddCustomContext("threads", std::to_string(dualdyn::worker_count()));
   benchmark::AddCustomContext("simd", dualdyn::lane_instructions());
   dualdyn::Runner runner;

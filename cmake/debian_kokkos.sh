@@ -53,7 +53,8 @@ build_source() {
     -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_CXX_STANDARD=17 \
     -DCMAKE_POSITION_INDEPENDENT_CODE=ON -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON \
     "${options[@]}" &&
-    cmake --build "$work/build" && cmake --install "$work/build"
+    cmake --build "$work/build" && cmake --install "$work/build" &&
+    install -D -m 644 "$work/source/LICENSE" "$prefix/share/LICENSE"
 }
 
 download_source

@@ -1,7 +1,7 @@
 # What a build for a GPU changes. Kokkos sends the targets that link it to its own compiler.
 set(DUALDYN_SEPARATE_MEMORY ${DUALDYN_MOCK_DEVICE})
 foreach(device CUDA HIP SYCL OPENMPTARGET OPENACC)
-  if(device IN_LIST Kokkos_DEVICES)
+  if(device IN_LIST Kokkos_DEVICES OR Kokkos_ENABLE_${device})
     set(DUALDYN_SEPARATE_MEMORY ON)
   endif()
 endforeach()

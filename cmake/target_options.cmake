@@ -2,6 +2,14 @@
 include(CheckCXXCompilerFlag)
 include(CheckCXXSymbolExists)
 
+# AVX2 and FMA, which x86 has had since 2013. Other processors have SIMD in their base.
+if(DUALDYN_ARCH STREQUAL "portable")
+  set(DUALDYN_ARCH "")
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set(DUALDYN_ARCH x86-64-v3)
+  endif()
+endif()
+
 set(DUALDYN_CODE_FLAGS "")
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   list(APPEND DUALDYN_CODE_FLAGS -ffp-contract=fast -fno-math-errno)
@@ -26,8 +34,13 @@ list(JOIN DUALDYN_CODE_FLAGS " " CMAKE_REQUIRED_FLAGS)
 check_cxx_symbol_exists(__AVX512F__ cstddef ${has_avx512})
 unset(CMAKE_REQUIRED_FLAGS)
 
+# With PRIVATE after the target, its users need no C++.
 function(dualdyn_target_options target)
-  target_compile_features(${target} PUBLIC cxx_std_17)
+  if(ARGN)
+    target_compile_features(${target} PRIVATE cxx_std_17)
+  else()
+    target_compile_features(${target} PUBLIC cxx_std_17)
+  endif()
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
                                              VISIBILITY_INLINES_HIDDEN ON)
   target_compile_options(${target} PRIVATE ${DUALDYN_CODE_FLAGS})

@@ -7,10 +7,12 @@ add_library(dualdyn_core STATIC
   src/function.cpp
   src/geometry.cpp
   src/grid_spline.cpp
+  src/joints.cpp
   src/knot_vector.cpp
   src/locate.cpp
   src/material.cpp
   src/orientation.cpp
+  src/partition.cpp
   src/patch.cpp
   src/quadrature.cpp
   src/reduced_rule.cpp
@@ -20,10 +22,12 @@ add_library(dualdyn_core STATIC
   src/space.cpp
   src/spline_gauss.cpp
   src/topology.cpp
-  src/validation.cpp)
+  src/validation.cpp
+  src/window.cpp)
 add_library(dualdyn::core ALIAS dualdyn_core)
 dualdyn_target_options(dualdyn_core)
 dualdyn_group_sources(dualdyn_core)
+set_target_properties(dualdyn_core PROPERTIES EXPORT_NAME core)
 target_include_directories(dualdyn_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(dualdyn_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(dualdyn_core PRIVATE EIGEN_DONT_PARALLELIZE)

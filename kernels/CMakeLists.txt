@@ -3,12 +3,18 @@ add_library(dualdyn_kernels STATIC
   src/analysis/error_norms.cpp
   src/analysis/field_sampler.cpp
   src/analysis/static_solution.cpp
+  src/api/dual_mass.cpp
+  src/api/guest.cpp
+  src/api/operators.cpp
+  src/api/runtime.cpp
+  src/api/solver.cpp
   src/band/band_plan.cpp
   src/band/band_sweep.cpp
   src/band/kronecker_operators.cpp
   src/band/kronecker_solver.cpp
   src/mass/dual_mass.cpp
   src/mass/dual_row_sum_mass.cpp
+  src/mass/exchanged_mass.cpp
   src/mass/inverse_gram_mass.cpp
   src/mass/iterated_mass.cpp
   src/mass/joined_mass.cpp
@@ -18,11 +24,16 @@ add_library(dualdyn_kernels STATIC
   src/operators/dashpots.cpp
   src/operators/schedule.cpp
   src/operators/system.cpp
+  src/ranks/communicator.cpp
+  src/ranks/halo.cpp
+  src/ranks/joint_sums.cpp
+  src/ranks/mailbox.cpp
+  src/ranks/mpi_transport.cpp
   src/reference/reference_dual_mass.cpp
   src/reference/reference_operator.cpp
+  src/runtime/build_facts.cpp
   src/runtime/executor.cpp
   src/runtime/field_algebra.cpp
-  src/runtime/kokkos_scope.cpp
   src/runtime/memory.cpp
   src/runtime/parallel.cpp
   src/setup/balance.cpp
@@ -44,7 +55,7 @@ add_library(dualdyn_kernels STATIC
   src/stepping/integrator.cpp
   src/stepping/loads.cpp
   src/stepping/runge_kutta.cpp
-  src/stepping/solver.cpp
+  src/stepping/state_editor.cpp
   src/stepping/stepper.cpp
   src/team/built_in_team_stages.cpp
   src/team/team_band_sweep.cpp
@@ -57,7 +68,7 @@ endif()
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)
 dualdyn_device_options(dualdyn_kernels)
-dualdyn_group_sources(dualdyn_kernels analysis spectra)
+dualdyn_group_sources(dualdyn_kernels analysis api spectra)
 dualdyn_keep_ptx(dualdyn_kernels team)
 target_include_directories(dualdyn_kernels
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
@@ -68,7 +79,19 @@ target_link_libraries(dualdyn_kernels
           $<BUILD_INTERFACE:Spectra::Spectra>)
 target_compile_definitions(dualdyn_kernels
   PUBLIC DUALDYN_SEPARATE_MEMORY=$<BOOL:${DUALDYN_SEPARATE_MEMORY}>
-  PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CUDA)
+  PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CUDA DUALDYN_VERSION="${PROJECT_VERSION}")
+dualdyn_use_mpi(dualdyn_kernels)
+set_target_properties(dualdyn_kernels PROPERTIES EXPORT_NAME kernels)
+
+# For the sources that include <dualdyn/law.hpp>. They must have the library's instruction set.
+include("${PROJECT_SOURCE_DIR}/cmake/law_headers.cmake")
+dualdyn_copy_law_headers("${CMAKE_CURRENT_BINARY_DIR}/include")
+add_library(dualdyn_laws INTERFACE)
+add_library(dualdyn::laws ALIAS dualdyn_laws)
+target_include_directories(dualdyn_laws INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include>)
+target_compile_options(dualdyn_laws INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${DUALDYN_CODE_FLAGS}>")
+target_link_libraries(dualdyn_laws INTERFACE dualdyn_kernels)
+set_target_properties(dualdyn_laws PROPERTIES EXPORT_NAME laws)
 
 # The headers beside the sources, for the layers above.
 add_library(dualdyn_kernels_internal INTERFACE)

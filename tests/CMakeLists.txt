@@ -4,6 +4,7 @@ include("${doctest_DIR}/doctest.cmake")
 add_executable(dualdyn_tests
   core/test_dual_basis.cpp
   core/test_geometry.cpp
+  core/test_partition.cpp
   core/test_quadrature.cpp
   core/test_splines.cpp
   core/test_topology.cpp
@@ -21,13 +22,17 @@ add_executable(dualdyn_tests
   kernels/test_accuracy.cpp
   kernels/test_agreement.cpp
   kernels/test_boundaries.cpp
+  kernels/test_hosts.cpp
   kernels/test_integrators.cpp
   kernels/test_loads.cpp
   kernels/test_nonlinear.cpp
+  kernels/test_own_laws.cpp
   kernels/test_patches.cpp
   kernels/test_resources.cpp
   kernels/test_schemes.cpp
   kernels/test_stepping.cpp
+  ranks/test_launches.cpp
+  ranks/test_shared_models.cpp
   support/cases.cpp
   support/device_guard.cpp
   support/main.cpp
@@ -35,14 +40,33 @@ add_executable(dualdyn_tests
   support/patches.cpp)
 dualdyn_target_options(dualdyn_tests)
 dualdyn_device_options(dualdyn_tests)
-dualdyn_group_sources(dualdyn_tests core drivers kernels support)
+dualdyn_group_sources(dualdyn_tests core drivers kernels ranks support)
 target_include_directories(dualdyn_tests PRIVATE .)
 target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                            DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            DUALDYN_PROGRAM="$<TARGET_FILE:dualdyn>")
-add_dependencies(dualdyn_tests dualdyn dualdyn_membrane)
-add_test(NAME "the example in C++ matches its closed form" COMMAND dualdyn_membrane)
+add_dependencies(dualdyn_tests dualdyn)
 target_link_libraries(dualdyn_tests PRIVATE dualdyn_drivers doctest::doctest)
+
+dualdyn_use_mpi(dualdyn_tests)
+if(DUALDYN_MPI)
+  # Open MPI 4 and 5 must be told to run as root, as CI does, and on fewer cores than ranks.
+  set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+      OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+      OMP_NUM_THREADS=1)
+  list(JOIN mpi_environment " " words)
+  file(CONFIGURE OUTPUT generated/mpi_launcher.hpp @ONLY CONTENT
+       "#define DUALDYN_MPIEXEC \"@MPIEXEC_EXECUTABLE@\"\n#define DUALDYN_MPI_ENVIRONMENT \"@words@\"\n")
+  target_include_directories(dualdyn_tests PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+  foreach(ranks 1 2 3 4 8)
+    add_test(NAME "a model that ${ranks} ranks share"
+             COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:dualdyn_tests> --no-skip --test-suite=ranks)
+    set_tests_properties("a model that ${ranks} ranks share" PROPERTIES
+                         ENVIRONMENT "${mpi_environment}" TIMEOUT 900)
+  endforeach()
+endif()
+
+add_subdirectory(embedding EXCLUDE_FROM_ALL)
 
 # Listing the tests runs the program, which a machine that only compiles for a GPU cannot do.
 if(DUALDYN_SEPARATE_MEMORY AND NOT DUALDYN_MOCK_DEVICE)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
 #include <dualdyn/knot_vector.hpp>
 
@@ -48,6 +49,12 @@ struct Box {
            !Box{index, end}.empty();
   }
 
+  /// The same box, counted from another origin.
+  Box from(const Index3& origin) const {
+    return {{begin[0] - origin[0], begin[1] - origin[1], begin[2] - origin[2]},
+            {end[0] - origin[0], end[1] - origin[1], end[2] - origin[2]}};
+  }
+
   /// The position of `index` in an array that holds just this box.
   Index offset(const Index3& index) const {
     return flatten({index[0] - begin[0], index[1] - begin[1], index[2] - begin[2]}, size());
@@ -65,6 +72,23 @@ inline Box intersection(const Box& a, const Box& b) {
     common.end[d] = std::min(a.end[d], b.end[d]);
   }
   return common;
+}
+
+/// Boxes that make up `outer` without `inner`, which must lie in it. The largest in the first
+/// direction come first.
+inline std::vector<Box> without(Box outer, const Box& inner) {
+  if (inner.empty()) return {outer};
+  std::vector<Box> rest;
+  for (int d = 2; d >= 0; --d) {
+    Box below = outer;
+    Box above = outer;
+    below.end[d] = outer.begin[d] = inner.begin[d];
+    above.begin[d] = outer.end[d] = inner.end[d];
+    for (const Box& slab : {below, above}) {
+      if (!slab.empty()) rest.push_back(slab);
+    }
+  }
+  return rest;
 }
 
 template <class Visit>

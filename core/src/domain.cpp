@@ -1,8 +1,7 @@
 #include "domain.hpp"
 
 #include <algorithm>
-#include <map>
-#include <unordered_map>
+#include <utility>
 
 #include <dualdyn/error.hpp>
 
@@ -12,54 +11,23 @@
 namespace dualdyn {
 namespace {
 
-/// Disjoint sets of those control points that are joined to any other.
-class PointSets {
- public:
-  void join(Index a, Index b) {
-    a = root(a);
-    b = root(b);
-    parents_[std::max(a, b)] = std::min(a, b);
-  }
-
-  std::vector<Joint> joints() {
-    std::map<Index, Joint> by_root;
-    for (const auto& entry : parents_) by_root[root(entry.first)].copies.push_back(entry.first);
-    std::vector<Joint> joints;
-    for (auto& entry : by_root) {
-      std::sort(entry.second.copies.begin(), entry.second.copies.end());
-      if (entry.second.copies.size() > 1) joints.push_back(std::move(entry.second));
-    }
-    return joints;
-  }
-
- private:
-  Index root(Index point) {
-    parents_.try_emplace(point, point);
-    while (parents_[point] != point) point = parents_[point] = parents_[parents_[point]];
-    return point;
-  }
-
-  std::unordered_map<Index, Index> parents_;
-};
-
-Index point_in_field(const Space& space, const Index3& at) {
-  return space.offset() + flatten(at, space.size());
+/// Of an element in a step, in units of one on the Kronecker path; from measured rates at degree 3.
+double element_cost(const Space& patch) {
+  const MaterialField& material = patch.material();
+  if (!material.linear()) return 5.5;
+  const bool separable = (patch.dimension() == 1 && material.law() == nullptr) ||
+                         (material.uniform_moduli() && is_affine(patch.patch()));
+  return separable ? 1.0 : 3.5;
 }
 
 }  // namespace
 
-Domain::Domain(const Model& model) {
+Domain::Domain(const Model& model, const Share& share) : share_(share) {
   validate(model);
   const std::vector<double> signs = orientations(model.patches);
   topology_ = find_topology(model.patches, model.joining);
-  Index all = 0;
   for (const double sign : signs)
-    all += spaces_.emplace_back(model, static_cast<int>(spaces_.size()), sign).points();
-  Index offset = 0;
-  for (Space& space : spaces_) {
-    space.place(offset, all);
-    offset += space.points();
-  }
+    patches_.emplace_back(model, static_cast<int>(patches_.size()), sign);
   check_refined_interfaces();
   const std::vector<Side>& outer = topology_.outer_sides;
   for (const Side& side : model.absorbing_sides) {
@@ -67,12 +35,10 @@ Domain::Domain(const Model& model) {
       throw InputError("boundary", describe(side) + " is no outer side, so it cannot absorb");
   }
   share_supports();
-  find_joints();
+  const Holders holders = cut_patches();
+  take_own(holders);
+  place_joints(holders);
   count_dofs();
-  if (free_dofs_ == 0) {
-    throw InputError("boundary",
-                     "the supports fix every unknown; raise geometry.subdivisions or the degree");
-  }
 }
 
 void Domain::check_refined_interfaces() const {
@@ -81,8 +47,8 @@ void Domain::check_refined_interfaces() const {
     for (int along = 0; along + 1 < dimension(); ++along) {
       const int d = directions_along(first)[along];
       const int e = interface.partner_direction(along);
-      const KnotVector& a = spaces_[first.patch].knots()[d];
-      const KnotVector& b = spaces_[second.patch].knots()[e];
+      const KnotVector& a = patches_[first.patch].knots()[d];
+      const KnotVector& b = patches_[second.patch].knots()[e];
       if (same_knots(a, b, interface.reversed[along])) continue;
       throw InputError(
           a.degree() != b.degree() ? "geometry.degree" : "geometry.subdivisions",
@@ -98,30 +64,77 @@ void Domain::share_supports() {
   for (const Interface& interface : topology_.interfaces) {
     const auto& [a, b] = interface.sides;
     for (int c = 0; c < components(); ++c) {
-      if (spaces_[a.patch].holds(a, c)) spaces_[b.patch].hold(b, c);
-      if (spaces_[b.patch].holds(b, c)) spaces_[a.patch].hold(a, c);
+      if (patches_[a.patch].holds(a, c)) patches_[b.patch].hold(b, c);
+      if (patches_[b.patch].holds(b, c)) patches_[a.patch].hold(a, c);
     }
   }
 }
 
-void Domain::find_joints() {
-  PointSets sets;
-  for (const Interface& interface : topology_.interfaces) {
-    const Space& a = spaces_[interface.sides[0].patch];
-    const Space& b = spaces_[interface.sides[1].patch];
-    for_each_index(side_box(a.size(), interface.sides[0]), [&](const Index3& at) {
-      sets.join(point_in_field(a, at), point_in_field(b, interface.partner(at, b.size())));
-    });
+Domain::Holders Domain::cut_patches() const {
+  Holders holders(patches_.size());
+  if (share_.ranks == 1) {
+    for (const Space& patch : patches_) holders[patch.number()] = {{0, patch.window()}};
+    return holders;
   }
-  for (const Collapse& collapse : topology_.collapses) {
-    const Space& space = spaces_[collapse.side.patch];
-    for_each_index(collapse.points(space.size()), [&](const Index3& at) {
-      Index3 first = at;
-      first[collapse.direction] = 0;
-      sets.join(point_in_field(space, at), point_in_field(space, first));
-    });
+  std::vector<Windows> windows;
+  std::vector<Part> all;
+  for (const Space& patch : patches_) {
+    all.push_back({patch.number(), windows.emplace_back(patch.windows()).all_elements(),
+                   element_cost(patch)});
   }
-  joints_ = sets.joints();
+  int rank = 0;
+  for (const std::vector<Part>& parts : partition(all, share_.ranks)) {
+    for (const Part& part : parts)
+      holders[part.patch].emplace_back(rank, windows[part.patch](part.elements));
+    ++rank;
+  }
+  return holders;
+}
+
+void Domain::take_own(const Holders& holders) {
+  Index all = 0;
+  for (const Space& patch : patches_) {
+    for (const auto& [rank, window] : holders[patch.number()]) {
+      if (rank == share_.rank) all += spaces_.emplace_back(patch.within(window)).points();
+    }
+  }
+  Index offset = 0;
+  for (Space& space : spaces_) {
+    space.place(offset, all);
+    offset += space.points();
+    for (const auto& [rank, window] : holders[space.number()]) {
+      const Box shared = intersection(space.window().stored, window.stored);
+      if (rank == share_.rank || shared.empty()) continue;
+      overlaps_.push_back({rank, space.number(), shared, intersection(shared, space.window().owned),
+                           intersection(shared, window.owned)});
+    }
+  }
+  std::stable_sort(overlaps_.begin(), overlaps_.end(),
+                   [](const Overlap& a, const Overlap& b) { return a.rank < b.rank; });
+}
+
+void Domain::place_joints(const Holders& holders) {
+  joints_ = find_joints(patches_, spaces_, topology_);
+  for (Joint& joint : joints_) {
+    for (const auto& [patch, at] : joint.places) {
+      for (const auto& [rank, window] : holders[patch]) {
+        if (!window.stored.contains(at)) continue;
+        if (rank == share_.rank) {
+          joint.copies.push_back(space_of(patch)->field_point(at));
+        } else {
+          joint.ranks.push_back(rank);
+        }
+      }
+    }
+    std::sort(joint.ranks.begin(), joint.ranks.end());
+    joint.ranks.erase(std::unique(joint.ranks.begin(), joint.ranks.end()), joint.ranks.end());
+  }
+}
+
+const Space* Domain::space_of(int patch) const {
+  const auto found = std::partition_point(
+      spaces_.begin(), spaces_.end(), [&](const Space& space) { return space.number() < patch; });
+  return found != spaces_.end() && found->number() == patch ? &*found : nullptr;
 }
 
 const Space& Domain::space_at(Index point) const {
@@ -131,22 +144,21 @@ const Space& Domain::space_at(Index point) const {
 }
 
 void Domain::count_dofs() {
-  dofs_ = entries();
   for (const Space& space : spaces_) {
-    for (int c = 0; c < components(); ++c) free_dofs_ += space.free_box(c).count();
+    const Box& owned = space.window().owned;
+    dofs_ += owned.count() * components();
+    for (int c = 0; c < components(); ++c)
+      free_dofs_ += intersection(space.free_box(c), owned).count();
   }
-  for (Joint& joint : joints_) {
-    dofs_ -= static_cast<Index>(joint.copies.size() - 1) * components();
-    for (const Index point : joint.copies) {
-      const Space& space = space_at(point);
-      const Index3 at = unflatten(point - space.offset(), space.size());
-      for (int c = 0; c < components(); ++c) {
-        const bool free = space.free_box(c).contains(at);
-        free_dofs_ -= free ? 1 : 0;
-        joint.fixed[c] = joint.fixed[c] || !free;
-      }
+  for (const Joint& joint : joints_) {
+    const Space* first = space_of(joint.places.front().patch);
+    if (first == nullptr || !first->window().owned.contains(joint.places.front().at)) continue;
+    dofs_ -= static_cast<Index>(joint.places.size() - 1) * components();
+    for (int c = 0; c < components(); ++c) {
+      for (const auto& [patch, at] : joint.places)
+        free_dofs_ -= patches_[patch].free_box(c).contains(at) ? 1 : 0;
+      free_dofs_ += joint.fixed[c] ? 0 : 1;
     }
-    for (int c = 0; c < components(); ++c) free_dofs_ += joint.fixed[c] ? 0 : 1;
   }
 }
 
@@ -156,8 +168,8 @@ void Domain::clear_fixed(double* field) const {
       for (int i = 0; i < 2 * dimension(); ++i) {
         const Side side{i / 2, i % 2 == 1};
         if (!space.holds(side, c)) continue;
-        for_each_index(side_box(space.size(), side), [&](const Index3& at) {
-          field[space.entry(c, flatten(at, space.size()))] = 0.0;
+        for_each_index(space.stored_on(side), [&](const Index3& at) {
+          field[c * points() + space.field_point(at)] = 0.0;
         });
       }
     }
@@ -170,7 +182,7 @@ void Domain::clear_fixed(double* field) const {
 
 Location Domain::locate(const Location& location, const std::string& key) const {
   if (location.parametric) return location;
-  for (const Space& space : spaces_) {
+  for (const Space& space : patches_) {
     if (const auto found = dualdyn::locate(space.patch(), location.coordinates))
       return {*found, true, space.number()};
   }

@@ -1,45 +1,67 @@
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
+#include "joints.hpp"
+#include "partition.hpp"
 #include "space.hpp"
 #include "topology.hpp"
 
 namespace dualdyn {
 
-/// Control points that are stored more than once, though they are one unknown.
-struct Joint {
-  std::vector<Index> copies;    ///< rising
-  std::array<bool, 3> fixed{};  ///< per component: whether a support holds any copy
+/// Control points of a patch that another rank stores too. The boxes count from the patch's corner.
+struct Overlap {
+  int rank;
+  int patch;
+  Box shared;
+  Box ours;    ///< the part of that which this rank owns
+  Box theirs;  ///< and that which the other one owns
 };
 
-/// The discrete problem on all patches.
+/// The discrete problem on all patches, as far as one rank has them.
 ///
-/// A field holds the control points of one patch after the other, for one component after the
-/// other. So each patch has its own copy of a shared point. The copies of a displacement or a
-/// velocity are equal; those of a force or a momentum add up to its value. The product of one of
-/// each kind is then a plain sum over all entries.
+/// A field holds the control points of one space after the other, for one component after the
+/// other. So each patch has its own copy of a shared point, and so has each rank. The copies of a
+/// displacement or a velocity are equal; those of a force or a momentum add up to its value. The
+/// product of one of each kind is then a plain sum over all entries of all ranks.
 class Domain {
  public:
   /// Checks the whole model first.
-  explicit Domain(const Model& model);
+  explicit Domain(const Model& model, const Share& share = {});
 
-  int dimension() const { return spaces_.front().dimension(); }
-  int components() const { return spaces_.front().components(); }
-  const std::vector<Space>& spaces() const { return spaces_; }
+  int dimension() const { return patches_.front().dimension(); }
+  int components() const { return patches_.front().components(); }
+  const Share& share() const { return share_; }
   const Topology& topology() const { return topology_; }
-  const std::vector<Joint>& joints() const { return joints_; }
+
+  /// Every patch, whole. They have no weights, and no place in a field.
+  const std::vector<Space>& patches() const { return patches_; }
+
+  /// This rank's parts of the patches, in their order.
+  const std::vector<Space>& spaces() const { return spaces_; }
+
+  /// Null if this rank has nothing of the patch.
+  const Space* space_of(int patch) const;
 
   /// The one that has this control point of a field.
   const Space& space_at(Index point) const;
+
+  /// Those of which this rank stores a copy.
+  const std::vector<Joint>& joints() const { return joints_; }
+
+  /// Whether any rank has one.
+  bool has_joints() const { return !topology_.interfaces.empty() || !topology_.collapses.empty(); }
+
+  /// By rank, and then by patch.
+  const std::vector<Overlap>& overlaps() const { return overlaps_; }
 
   /// What a field stores.
   Index points() const { return spaces_.front().field_points(); }
   Index entries() const { return points() * components(); }
 
-  /// The unknowns, with each shared one counted once; and those that no support holds.
+  /// The unknowns that this rank owns, with each shared one counted once; and those of them that no
+  /// support holds.
   Index dofs() const { return dofs_; }
   Index free_dofs() const { return free_dofs_; }
 
@@ -50,14 +72,22 @@ class Domain {
   Location locate(const Location& location, const std::string& key) const;
 
  private:
+  /// By patch: the ranks that have some of it, with their windows.
+  using Holders = std::vector<std::vector<std::pair<int, Window>>>;
+
   void check_refined_interfaces() const;
   void share_supports();
-  void find_joints();
+  Holders cut_patches() const;
+  void take_own(const Holders& holders);
+  void place_joints(const Holders& holders);
   void count_dofs();
 
-  std::vector<Space> spaces_;
+  Share share_;
   Topology topology_;
+  std::vector<Space> patches_;
+  std::vector<Space> spaces_;
   std::vector<Joint> joints_;
+  std::vector<Overlap> overlaps_;
   Index dofs_ = 0;
   Index free_dofs_ = 0;
 };

@@ -17,7 +17,14 @@ MaterialField::MaterialField(Material material, int dimension, std::string key)
   };
   check(material_.density, ".density");
   check(material_.area, ".area");
-  if (material_.model == MaterialModel::wave) {
+  if (material_.law) {
+    if (material_.law->dimension != dimension) {
+      throw InputError(key_ + ".law", message("is for ", material_.law->dimension,
+                                              " dimensions, but the patches have ", dimension));
+    }
+    if (material_.plane_stress)
+      throw InputError(key_ + ".plane", "has no effect on a law of your own; remove it");
+  } else if (material_.model == MaterialModel::wave) {
     check(material_.modulus, ".modulus");
   } else {
     check(material_.young, ".young");
@@ -122,7 +129,12 @@ MaterialField material_of(const Model& model, int patch) {
 
 bool is_linear(const Model& model) {
   return std::all_of(model.materials.begin(), model.materials.end(),
-                     [](const Material& material) { return is_linear(material.model); });
+                     [](const Material& material) { return is_linear(material); });
+}
+
+bool has_own_law(const Model& model) {
+  return std::any_of(model.materials.begin(), model.materials.end(),
+                     [](const Material& material) { return material.law != nullptr; });
 }
 
 }  // namespace dualdyn

@@ -8,13 +8,34 @@
 
 namespace dualdyn {
 
-/// The number of components of the solution.
-inline int component_count(const Material& material, int dimension) {
-  return material.model == MaterialModel::wave ? 1 : dimension;
+/// What the host's mathematics knows of a user's law. The kernels know the rest.
+class MaterialLaw {
+ public:
+  MaterialLaw(int dimension, int components, bool linear, int data_size)
+      : dimension(dimension), components(components), linear(linear), data_size(data_size) {}
+  virtual ~MaterialLaw() = default;
+
+  const int dimension;
+  const int components;
+  const bool linear;
+  const int data_size;  ///< the numbers stored per quadrature point
+};
+
+/// Whether the solution has no direction.
+inline bool is_wave(const Material& material) {
+  return material.law ? material.law->components < material.law->dimension
+                      : material.model == MaterialModel::wave;
 }
 
-inline bool is_linear(MaterialModel model) {
-  return model == MaterialModel::wave || model == MaterialModel::elastic;
+/// The number of components of the solution.
+inline int component_count(const Material& material, int dimension) {
+  return is_wave(material) ? 1 : dimension;
+}
+
+inline bool is_linear(const Material& material) {
+  return material.law
+             ? material.law->linear
+             : material.model == MaterialModel::wave || material.model == MaterialModel::elastic;
 }
 
 /// The constants of the linear laws at a point.
@@ -58,7 +79,10 @@ class MaterialField {
   MaterialField(Material material, int dimension, std::string key = "material");
 
   MaterialModel model() const { return material_.model; }
-  bool linear() const { return is_linear(material_.model); }
+  bool linear() const { return is_linear(material_); }
+
+  /// Null for a built-in material.
+  const MaterialLaw* law() const { return material_.law.get(); }
 
   int components() const { return component_count(material_, dimension_); }
 
@@ -68,10 +92,12 @@ class MaterialField {
   /// Mass per unit of length, area or volume.
   double inertia(const Point& position) const;
 
-  /// Without the cross-section. A nonlinear bar is a solid with no lateral contraction.
+  /// Of a built-in material, without the cross-section. A nonlinear bar is a solid with no lateral
+  /// contraction.
   Moduli moduli(const Point& position) const;
 
   bool uniform_moduli() const {
+    if (material_.law) return false;
     return material_.model == MaterialModel::wave ? material_.modulus.constant().has_value()
                                                   : material_.young.constant() && uniform_poisson();
   }
@@ -100,5 +126,6 @@ inline int component_count(const Model& model) {
 }
 
 bool is_linear(const Model& model);
+bool has_own_law(const Model& model);
 
 }  // namespace dualdyn

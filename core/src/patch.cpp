@@ -96,22 +96,10 @@ Patch Patch::scaled(double factor) const {
 }
 
 Patch Patch::refined(const std::vector<KnotVector>& knots) const {
-  const bool rational = !weights_.empty();
-  std::vector<double> weights;
-  if (rational) weights = refine_coefficients(knots_, knots, weights_);
-  std::vector<Point> points;
-  for (int d = 0; d < dimension(); ++d) {
-    std::vector<double> weighted(control_points_.size());
-    for (std::size_t i = 0; i < weighted.size(); ++i) {
-      weighted[i] = control_points_[i][d] * (rational ? weights_[i] : 1.0);
-    }
-    weighted = refine_coefficients(knots_, knots, std::move(weighted));
-    points.resize(weighted.size(), Point{});
-    for (std::size_t i = 0; i < weighted.size(); ++i) {
-      points[i][d] = weighted[i] / (rational ? weights[i] : 1.0);
-    }
-  }
-  return {knots, std::move(points), std::move(weights)};
+  if (knots.size() != knots_.size())
+    throw InputError(message("expected ", knots_.size(), " knot vectors, found ", knots.size()));
+  ControlNet net = refine_net(*this, knots, whole(basis_size(knots)));
+  return {knots, std::move(net.points), std::move(net.weights)};
 }
 
 }  // namespace dualdyn

@@ -55,29 +55,43 @@ Shares refinement_row(const KnotVector& coarse, const KnotVector& fine, Index ro
 
 std::vector<double> refine_coefficients(const std::vector<KnotVector>& coarse,
                                         const std::vector<KnotVector>& fine,
-                                        std::vector<double> coefficients) {
-  if (coarse.size() != fine.size()) {
-    throw InputError(message("expected ", coarse.size(), " knot vectors, found ", fine.size()));
-  }
+                                        std::vector<double> coefficients, const Box& wanted) {
   Index inner = 1;
   for (std::size_t d = 0; d < coarse.size(); ++d) {
     check_nested(coarse[d], fine[d], static_cast<int>(d));
     const Index outer = static_cast<Index>(coefficients.size()) / (inner * coarse[d].size());
-    std::vector<double> refined(outer * fine[d].size() * inner);
-    for (Index row = 0; row < fine[d].size(); ++row) {
+    const Index rows = wanted.size()[d];
+    std::vector<double> refined(outer * rows * inner);
+    for (Index row = wanted.begin[d]; row < wanted.end[d]; ++row) {
       const Index first =
           first_bspline(coarse[d].knots(), coarse[d].degree(), fine[d].knots()[row]);
       const Shares shares = refinement_row(coarse[d], fine[d], row, first);
       for_each_index(whole({inner, coarse[d].degree() + 1, outer}), [&](const Index3& at) {
         const auto [i, j, k] = at;
-        refined[i + inner * (row + fine[d].size() * k)] +=
+        refined[i + inner * (row - wanted.begin[d] + rows * k)] +=
             shares[j] * coefficients[i + inner * (first + j + coarse[d].size() * k)];
       });
     }
     coefficients = std::move(refined);
-    inner *= fine[d].size();
+    inner *= rows;
   }
   return coefficients;
+}
+
+ControlNet refine_net(const Patch& patch, const std::vector<KnotVector>& fine, const Box& wanted) {
+  const bool rational = !patch.weights().empty();
+  ControlNet net;
+  if (rational) net.weights = refine_coefficients(patch.knots(), fine, patch.weights(), wanted);
+  for (int d = 0; d < patch.dimension(); ++d) {
+    std::vector<double> weighted(patch.control_points().size());
+    for (std::size_t i = 0; i < weighted.size(); ++i)
+      weighted[i] = patch.control_points()[i][d] * (rational ? patch.weights()[i] : 1.0);
+    weighted = refine_coefficients(patch.knots(), fine, std::move(weighted), wanted);
+    net.points.resize(weighted.size(), Point{});
+    for (std::size_t i = 0; i < weighted.size(); ++i)
+      net.points[i][d] = weighted[i] / (rational ? net.weights[i] : 1.0);
+  }
+  return net;
 }
 
 }  // namespace dualdyn

@@ -6,6 +6,7 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
+#include "refinement.hpp"
 
 namespace dualdyn {
 
@@ -44,9 +45,10 @@ std::vector<double> interpolate_on_side(const Space& space, const Side& side,
       normal.solve(&coefficients[flatten(start, box.size())], strides(box.size())[d], 1, 0);
     });
   }
-  for_each_index(box, [&](const Index3& at) {
-    coefficients[box.offset(at)] /= space.weight(flatten(at, space.size()));
-  });
+  if (!space.rational()) return coefficients;
+  const std::vector<double> weights =
+      refine_coefficients(space.patch().knots(), space.knots(), space.patch().weights(), box);
+  for (std::size_t i = 0; i < weights.size(); ++i) coefficients[i] /= weights[i];
   return coefficients;
 }
 

@@ -47,6 +47,10 @@ std::vector<KnotVector> refined_knots(const Patch& patch, const Refinement& refi
   return knots;
 }
 
+Index points_below(const Rule& rule, double limit) {
+  return std::lower_bound(rule.points.begin(), rule.points.end(), limit) - rule.points.begin();
+}
+
 Rule single_point(const KnotVector& knots, double fraction) {
   return {{knot_at(knots, fraction)}, {1.0}};
 }
@@ -55,19 +59,18 @@ Rule single_point(const KnotVector& knots, double fraction) {
 
 Space::Space(const Model& model, int patch, double orientation)
     : number_(patch),
-      patch_(model.patches[patch]),
+      patch_(std::make_shared<Patch>(model.patches[patch])),
       material_(material_of(model, patch)),
-      knots_(refined_knots(patch_, model.refinement)),
-      size_(basis_size(knots_)),
+      knots_(std::make_shared<std::vector<KnotVector>>(refined_knots(*patch_, model.refinement))),
+      size_(basis_size(*knots_)),
       orientation_(orientation),
       squared_weight_tests_(model.scheme.mass == Mass::dual_row_sum && dimension() == 1 &&
-                            !patch_.weights().empty()) {
-  if (!patch_.weights().empty()) {
-    weights_ = refine_coefficients(patch_.knots(), knots_, patch_.weights());
-  }
+                            rational()) {
+  window_.owned = window_.stored = whole(size_);
+  window_.elements = windows().all_elements();
   for (int d = 0; d < dimension(); ++d) {
     reproduction_[d] =
-        model.scheme.reproduction ? (*model.scheme.reproduction)[d] : knots_[d].degree();
+        model.scheme.reproduction ? (*model.scheme.reproduction)[d] : knots()[d].degree();
   }
   free_.fill(whole(size_));
   const auto hold_all = [&](const Side& side, const std::array<bool, 3>& fixed) {
@@ -81,9 +84,28 @@ Space::Space(const Model& model, int patch, double orientation)
   }
 }
 
+Space Space::within(const Window& window) const {
+  Space part = *this;
+  part.window_ = window;
+  part.size_ = window.stored.size();
+  if (rational())
+    part.weights_ = refine_coefficients(patch_->knots(), knots(), patch_->weights(), window.stored);
+  return part;
+}
+
+Index3 Space::in_patch(Index field_point) const {
+  Index3 at = unflatten(field_point - offset_, size_);
+  for (int d = 0; d < 3; ++d) at[d] += window_.stored.begin[d];
+  return at;
+}
+
+Box Space::stored_on(const Side& side) const {
+  return intersection(window_.stored, side_box(basis_size(knots()), side));
+}
+
 void Space::hold(const Side& side, int component) {
   if (side.upper) {
-    free_[component].end[side.direction] = size_[side.direction] - 1;
+    free_[component].end[side.direction] = knots()[side.direction].size() - 1;
   } else {
     free_[component].begin[side.direction] = 1;
   }
@@ -91,26 +113,63 @@ void Space::hold(const Side& side, int component) {
 
 bool Space::holds(const Side& side, int component) const {
   const Box& free = free_[component];
-  return side.upper ? free.end[side.direction] < size_[side.direction]
+  return side.upper ? free.end[side.direction] < knots()[side.direction].size()
                     : free.begin[side.direction] > 0;
 }
 
 KroneckerFactors Space::duals() const {
   KroneckerFactors factors;
-  for (int d = 0; d < dimension(); ++d) factors[d] = approximate_dual(knots_[d], reproduction_[d]);
+  for (int d = 0; d < dimension(); ++d) factors[d] = approximate_dual(knots()[d], reproduction_[d]);
   return factors;
 }
 
 KroneckerFactors Space::grams() const {
   KroneckerFactors factors;
-  for (int d = 0; d < dimension(); ++d) factors[d] = gram_matrix(knots_[d], gauss_rule(knots_[d]));
+  for (int d = 0; d < dimension(); ++d)
+    factors[d] = gram_matrix(knots()[d], in_window(gauss_rule(knots()[d]), d));
+  return stored_part(std::move(factors));
+}
+
+Rule Space::in_window(const Rule& rule, int direction) const {
+  const Index begin = points_below(rule, window_.from[direction]);
+  const Index end = points_below(rule, window_.to[direction]);
+  return {{rule.points.begin() + begin, rule.points.begin() + end},
+          {rule.weights.begin() + begin, rule.weights.begin() + end}};
+}
+
+BandMatrix Space::stored_part(BandMatrix matrix, int direction) const {
+  if (matrix.size() == size_[direction]) return matrix;
+  const Index first = window_.stored.begin[direction];
+  BandMatrix part(size_[direction], matrix.reach());
+  for (Index row = 0; row < part.size(); ++row) {
+    for (Index column = part.begin(row); column < part.end(row); ++column)
+      part.at(row, column) = matrix(first + row, first + column);
+  }
+  return part;
+}
+
+KroneckerFactors Space::stored_part(KroneckerFactors factors) const {
+  for (int d = 0; d < dimension(); ++d) factors[d] = stored_part(std::move(factors[d]), d);
+  return factors;
+}
+
+KroneckerFactors Space::owned_rows(KroneckerFactors factors) const {
+  factors = stored_part(std::move(factors));
+  const Box owned = window_.owned.from(window_.stored.begin);
+  for (int d = 0; d < dimension(); ++d) {
+    for (Index row = 0; row < size_[d]; ++row) {
+      if (row >= owned.begin[d] && row < owned.end[d]) continue;
+      for (Index column = factors[d].begin(row); column < factors[d].end(row); ++column)
+        factors[d].at(row, column) = 0.0;
+    }
+  }
   return factors;
 }
 
 KroneckerFactors Space::decouple(KroneckerFactors factors, int component) const {
   for (int d = 0; d < dimension(); ++d) {
     BandMatrix& matrix = factors[d];
-    for (const Index end : {Index{0}, size_[d] - 1}) {
+    for (const Index end : {Index{0}, matrix.size() - 1}) {
       if (end >= free_[component].begin[d] && end < free_[component].end[d]) continue;
       for (Index other = matrix.begin(end); other < matrix.end(end); ++other) {
         matrix.at(end, other) = matrix.at(other, end) = other == end ? 1.0 : 0.0;
@@ -123,7 +182,8 @@ KroneckerFactors Space::decouple(KroneckerFactors factors, int component) const 
 KroneckerFactors Space::condense(KroneckerFactors factors, int component) const {
   const Box& free = free_[component];
   for (int d = 0; d < dimension(); ++d) {
-    factors[d] = condensed(std::move(factors[d]), free.begin[d] > 0, free.end[d] < size_[d]);
+    factors[d] =
+        condensed(std::move(factors[d]), free.begin[d] > 0, free.end[d] < knots()[d].size());
   }
   return factors;
 }
@@ -135,14 +195,15 @@ void Space::refuse_singular(const MappedPoint& point) const {
               describe(point.position, dimension()), "; check the control points there"));
 }
 
-Grid::Grid(const Space& space, std::array<Rule, 3> rules) : rules(std::move(rules)) {
-  for (int d = 0; d < 3; ++d) {
-    if (d < space.dimension()) {
-      basis[d] = BasisTable(space.knots()[d], this->rules[d].points);
-      geometry[d] = BasisTable(space.patch().knots()[d], this->rules[d].points);
-    } else {
-      this->rules[d] = {{0.0}, {1.0}};
-    }
+Grid::Grid(const Space& space, std::array<Rule, 3> all_rules) {
+  rules.fill({{0.0}, {1.0}});
+  for (int d = 0; d < space.dimension(); ++d) {
+    whole_size[d] = all_rules[d].size();
+    first_point[d] = points_below(all_rules[d], space.window().from[d]);
+    rules[d] = space.in_window(std::exchange(all_rules[d], {}), d);
+    basis[d] = BasisTable(space.knots()[d], rules[d].points);
+    for (Index& first : basis[d].first) first -= space.window().stored.begin[d];
+    geometry[d] = BasisTable(space.patch().knots()[d], rules[d].points);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -11,20 +12,28 @@
 #include "geometry.hpp"
 #include "material.hpp"
 #include "quadrature.hpp"
+#include "window.hpp"
 
 namespace dualdyn {
 
 /// A Kronecker product, by its factor in each direction.
 using KroneckerFactors = std::array<BandMatrix, 3>;
 
-/// The discrete problem on one patch: its refined spline spaces, material and supports.
+/// The discrete problem on one patch, or on a rank's window of it: the refined spline spaces, the
+/// material and the supports.
 ///
 /// Its control points are numbered with the first direction fastest. The geometry stays unrefined:
 /// the map is the same, at less cost.
 class Space {
  public:
-  /// The model must be valid. `orientation` is the sign of the patch's det J.
+  /// The whole patch, without its weights. The model must be valid. `orientation` is the sign of
+  /// the patch's det J.
   Space(const Model& model, int patch, double orientation);
+
+  /// The same on a window, with its weights.
+  Space within(const Window& window) const;
+  const Window& window() const { return window_; }
+  Windows windows() const { return {*knots_, reproduction_}; }
 
   /// Says where its control points lie among the `all` of a field.
   void place(Index offset, Index all) {
@@ -37,21 +46,30 @@ class Space {
     return component * field_points_ + offset_ + point;
   }
 
-  int number() const { return number_; }
-  int dimension() const { return patch_.dimension(); }
-  int components() const { return material_.components(); }
-  const Patch& patch() const { return patch_; }
-  const MaterialField& material() const { return material_; }
-  const std::vector<KnotVector>& knots() const { return knots_; }
+  /// That of a stored control point, which is counted from the corner of the patch.
+  Index field_point(const Index3& at) const { return offset_ + window_.stored.offset(at); }
 
-  /// Control points per direction, and in all.
+  /// The reverse.
+  Index3 in_patch(Index field_point) const;
+
+  int number() const { return number_; }
+  int dimension() const { return patch_->dimension(); }
+  int components() const { return material_.components(); }
+  const Patch& patch() const { return *patch_; }
+  const MaterialField& material() const { return material_; }
+  const std::vector<KnotVector>& knots() const { return *knots_; }
+
+  /// The stored control points per direction, and in all.
   const Index3& size() const { return size_; }
   Index points() const { return product(size_); }
   Index dofs() const { return points() * components(); }
 
-  /// The NURBS weights of the refined space; empty for B-splines.
+  /// The stored control points of a side, counted from the corner of the patch. May be empty.
+  Box stored_on(const Side& side) const;
+
+  /// The NURBS weights of the stored control points; empty for B-splines.
   const std::vector<double>& weights() const { return weights_; }
-  bool rational() const { return !weights_.empty(); }
+  bool rational() const { return !patch_->weights().empty(); }
   double weight(Index point) const { return rational() ? weights_[point] : 1.0; }
 
   /// The paper tests a NURBS bar with W² R in place of the basis R, for W the weight function.
@@ -71,16 +89,26 @@ class Space {
   void hold(const Side& side, int component);
   bool holds(const Side& side, int component) const;
 
-  /// The control points at which a component is not fixed.
+  /// The control points of the patch at which a component is not fixed.
   const Box& free_box(int component) const { return free_[component]; }
 
   int reproduction(int direction) const { return reproduction_[direction]; }
 
-  /// The factors of S, before supports.
+  /// The factors of S on the whole patch, before supports.
   KroneckerFactors duals() const;
 
-  /// The factors of the B-splines' Gram matrix over the parameters.
+  /// The factors of the stored B-splines' Gram matrix over the parameters of the window.
   KroneckerFactors grams() const;
+
+  /// The points of a rule that lie in the window.
+  Rule in_window(const Rule& rule, int direction) const;
+
+  /// The stored rows and columns of a matrix on the whole patch. One of that size stays as it is.
+  BandMatrix stored_part(BandMatrix matrix, int direction) const;
+  KroneckerFactors stored_part(KroneckerFactors factors) const;
+
+  /// The same with zeros in the rows of ghosts.
+  KroneckerFactors owned_rows(KroneckerFactors factors) const;
 
   /// `factors` with the rows and columns of the identity where a component is fixed. A solve with
   /// them is one on the free entries.
@@ -95,9 +123,10 @@ class Space {
   int number_;
   Index offset_ = 0;
   Index field_points_ = 0;
-  Patch patch_;
+  std::shared_ptr<const Patch> patch_;
   MaterialField material_;
-  std::vector<KnotVector> knots_;
+  std::shared_ptr<const std::vector<KnotVector>> knots_;
+  Window window_;
   Index3 size_;
   std::vector<double> weights_;
   double orientation_;
@@ -108,14 +137,18 @@ class Space {
 
 /// A tensor grid of points with the tables of a space and of its geometry there.
 struct Grid {
-  /// Rules beyond the dimension are ignored.
-  Grid(const Space& space, std::array<Rule, 3> rules);
+  /// Keeps the points that lie in the space's window, which may be none. Rules beyond the dimension
+  /// are ignored.
+  Grid(const Space& space, std::array<Rule, 3> all_rules);
 
   std::array<Rule, 3> rules;
-  BasisTables basis;
+  BasisTables basis;  ///< of the stored functions
   BasisTables geometry;
+  Index3 first_point{};  ///< among those of all the rules
+  Index3 whole_size{1, 1, 1};
 
   Index3 size() const { return {rules[0].size(), rules[1].size(), rules[2].size()}; }
+  bool empty() const { return product(size()) == 0; }
   double weight(const Index3& point) const {
     return rules[0].weights[point[0]] * rules[1].weights[point[1]] * rules[2].weights[point[2]];
   }

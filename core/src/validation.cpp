@@ -67,9 +67,6 @@ void check_patch_number(const Model& model, int patch, const std::string& key) {
 
 void check_materials(const Model& model) {
   if (model.materials.empty()) throw InputError("material", "is missing");
-  const auto is_wave = [](const Material& material) {
-    return material.model == MaterialModel::wave;
-  };
   std::set<int> taken;  // -1 stands for the rest
   for (std::size_t i = 0; i < model.materials.size(); ++i) {
     const Material& material = model.materials[i];
@@ -89,6 +86,19 @@ void check_materials(const Model& model) {
     if (taken.count(patch) + taken.count(-1) == 0)
       throw InputError("material", message("patch ", patch, " has none; add it to `patches`"));
   }
+}
+
+/// What needs the moduli cannot work with a law of the user's.
+void check_own_laws(const Model& model) {
+  for (const Side& side : model.absorbing_sides) {
+    if (material_of(model, side.patch).law() != nullptr)
+      throw InputError("boundary", describe(side) + " can absorb only with a built-in material");
+  }
+  if (!has_own_law(model)) return;
+  if (model.scheme.kernel == Kernel::kronecker || model.scheme.kernel == Kernel::reference)
+    throw InputError("scheme.kernel", "a law of your own needs the tile or the team kernel");
+  if (model.scheme.mass == Mass::dual_row_sum)
+    throw InputError("scheme.mass", "dual-row-sum takes only built-in materials; use \"dual\"");
 }
 
 void check_side(const Model& model, const Side& side, const std::string& key) {
@@ -131,7 +141,7 @@ void check_loads(const Model& model, int components) {
     const std::string key = load_key(model, i);
     const bool pressure = load.kind == LoadKind::pressure;
     check_count(load.value, pressure ? 1 : components, load_value_key(model, i));
-    if (pressure && model.materials.front().model == MaterialModel::wave) {
+    if (pressure && is_wave(model.materials.front())) {
       throw InputError(key + ".pressure", "a scalar wave has no direction; give a traction");
     }
     if (load.kind == LoadKind::force) check_location(model, load.location, key);
@@ -241,6 +251,7 @@ void validate(const Model& model) {
   check_scheme(model.scheme);
   check_boundary(model, components);
   check_conflicts(model, components);
+  check_own_laws(model);
   check_loads(model, components);
   for (const GroundMotion& motion : model.ground_motions) check_ground_motion(motion, components);
   if (!model.initial.displacement.empty()) {

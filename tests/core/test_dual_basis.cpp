@@ -21,7 +21,8 @@ std::vector<double> times(const BandMatrix& matrix, const std::vector<double>& x
 std::vector<double> polynomial(const KnotVector& knots, const std::vector<double>& bernstein) {
   const auto q = static_cast<int>(bernstein.size()) - 1;
   if (q == 0) return std::vector<double>(knots.size(), bernstein[0]);
-  return refine_coefficients({KnotVector(1, {-1, -1, 2, 2}).elevated(q)}, {knots}, bernstein);
+  return refine_coefficients({KnotVector(1, {-1, -1, 2, 2}).elevated(q)}, {knots}, bernstein,
+                             whole({knots.size(), 1, 1}));
 }
 
 }  // namespace

@@ -59,7 +59,7 @@ struct Tangent final : Operator {
 /// Linear momentum, and then angular momentum about the origin.
 std::array<Point, 2> momenta(Stepper& stepper) {
   struct Grab final : StateVisitor {
-    void field(const std::string& name, const Field& values) override {
+    void field(const std::string& name, const Field& values, Copies /*copies*/) override {
       if (name == "momentum") momentum = values;
     }
     void numbers(const std::string& /*name*/, double* /*numbers*/, std::size_t /*count*/) override {

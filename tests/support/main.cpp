@@ -1,11 +1,14 @@
 #define DOCTEST_CONFIG_IMPLEMENT
+#include <dualdyn/runtime.hpp>
+
 #include <doctest/doctest.h>
 
-#include "runtime/kokkos_scope.hpp"
+#include "commands/mpi_session.hpp"
 #include "support/device_guard.hpp"
 
 int main(int argc, char** argv) try {
-  const dualdyn::KokkosScope kokkos;
+  const dualdyn::MpiSession mpi;
+  const dualdyn::Runtime kokkos(dualdyn::threads_per_rank(*mpi.world()));
   dualdyn::test::guard_device_memory();
   return doctest::Context(argc, argv).run();
 } catch (...) {

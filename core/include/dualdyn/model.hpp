@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -38,6 +39,8 @@ enum class MaterialModel {
   neo_hookean           ///< W = μ (F : F - 3) / 2 - μ ln J + λ (ln J)² / 2
 };
 
+class MaterialLaw;
+
 struct Material {
   MaterialModel model = MaterialModel::elastic;
   Function density;
@@ -48,6 +51,8 @@ struct Material {
   bool plane_stress = false;  ///< solids, 2D: plane strain otherwise
   /// The patches that are made of it; if empty, all that no other material names.
   std::vector<int> patches{};
+  /// A law of your own, from make_law in <dualdyn/law.hpp>. It replaces `model` and the moduli.
+  std::shared_ptr<const MaterialLaw> law{};
 };
 
 /// The side of a patch on which one parameter is 0 or, if `upper`, 1.

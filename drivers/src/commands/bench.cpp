@@ -3,6 +3,7 @@
 #include "figures/publish.hpp"
 #include "text/text_file.hpp"
 #include "timing/provenance.hpp"
+#include "timing/rank_sweep.hpp"
 #include "timing/sweep.hpp"
 #include "timing/sweep_findings.hpp"
 
@@ -34,6 +35,23 @@ Report read_earlier_sweep(const std::filesystem::path& folder) {
   return summary;
 }
 
+void require_runs(const Report& runs) {
+  if (runs.empty()) throw InputError("no kernel that was named can run any of these problems");
+}
+
+void bench_ranks(const Request& request, const std::filesystem::path& folder,
+                 const Console& console, Report& report) {
+  if (request.threads.size() > 1 || !request.sweep.compare.empty())
+    throw InputError("a sweep over ranks takes one number of --threads, and no --compare");
+  if (request.ranks->leads()) std::filesystem::create_directories(folder);
+  const Report runs = run_rank_sweep(request.sweep, *request.ranks, console);
+  if (!request.ranks->leads()) return;
+  require_runs(runs);
+  report["machine"] = provenance();
+  report["runs"] = runs;
+  publish(rank_findings(runs, report["machine"]), folder, request.overwrite, console, report);
+}
+
 }  // namespace
 
 void bench_command(const Request& request, const Console& console, Report& report) {
@@ -42,6 +60,8 @@ void bench_command(const Request& request, const Console& console, Report& repor
     return;
   }
   const std::filesystem::path folder = request.output.empty() ? "results/bench" : request.output;
+  if (!request.ranks->alone() || !request.sweep.ranks.empty())
+    return bench_ranks(request, folder, console, report);
   const Report earlier =
       request.sweep.compare.empty() ? Report() : read_earlier_sweep(request.sweep.compare);
   std::filesystem::create_directories(folder);
@@ -49,7 +69,7 @@ void bench_command(const Request& request, const Console& console, Report& repor
   for (const int threads : request.threads.size() > 1 ? request.threads : std::vector<int>()) {
     for (const Report& run : sweep_in_child(request, threads)) runs.push_back(run);
   }
-  if (runs.empty()) throw InputError("no kernel that was named can run any of these problems");
+  require_runs(runs);
   report["machine"] = provenance();
   report["runs"] = runs;
   Findings findings = sweep_findings(runs, report["machine"]);

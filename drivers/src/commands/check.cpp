@@ -1,11 +1,10 @@
 #include <algorithm>
 
-#include <dualdyn/solver.hpp>
-
 #include "case/sides.hpp"
 #include "commands/command.hpp"
 #include "commands/reports.hpp"
 #include "message.hpp"
+#include "stepping/stepper.hpp"
 #include "text/text_file.hpp"
 
 namespace dualdyn {
@@ -95,11 +94,13 @@ void check_geometry(const Request& request, Report& report) {
 void check_command(const Request& request, const Console& console, Report& report) {
   if (!is_case(request.file)) return check_geometry(request, report);
   const Case input = open_case(request, console);
-  input.origin.guard([&] { require_memory(input); });
-  // The whole set-up, so that a case that passes here also starts.
-  const Solver solver = input.origin.guard([&] { return Solver(input.model, input.stepping); });
-  report_model(input, solver.properties(), console, report);
-  report["step"] = solver.step();
+  input.origin.guard([&] {
+    require_memory(input, *request.ranks);
+    // The whole set-up, so that a case that passes here also starts.
+    const Stepper stepper(input.model, input.stepping, execution_for(request));
+    report_model(input, stepper.properties(), *request.ranks, console, report);
+    report["step"] = stepper.clock().step();
+  });
   report["sides"] = list_sides(input.model.patches, input.topology, input.boundaries);
 }
 

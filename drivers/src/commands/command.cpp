@@ -43,15 +43,22 @@ Case open_case(const Request& request, const Console& console) {
   return input;
 }
 
-void require_memory(const Case& input, double extra_bytes) {
-  const double needed = memory_bytes(input.model, input.stepping) + extra_bytes;
+void require_one_rank(const Request& request, const char* command) {
+  if (request.ranks->alone()) return;
+  throw InputError(fmt::format("`{}` cannot be shared by {} ranks; run it without mpirun", command,
+                               request.ranks->size()));
+}
+
+void require_memory(const Case& input, const Communicator& ranks, double extra_bytes) {
+  const double needed = (memory_bytes(input.model, input.stepping) + extra_bytes) *
+                        ranks.ranks_on_node() / ranks.size();
   const double available = available_memory();
   if (needed <= available) return;
   const InputError reason(
       "geometry.subdivisions",
-      fmt::format("the model needs about {:.3g} GB of memory, but {:.3g} GB are "
+      fmt::format("the model needs about {:.3g} GB of memory{}, but {:.3g} GB are "
                   "available; use fewer subdivisions or a lower degree",
-                  needed / 1e9, available / 1e9));
+                  needed / 1e9, ranks.alone() ? "" : " on a node", available / 1e9));
   throw ResourceError(input.origin.locate(reason).what());
 }
 

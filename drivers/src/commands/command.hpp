@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -8,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "case/case_file.hpp"
+#include "ranks/communicator.hpp"
 #include "timing/sweep_options.hpp"
 
 namespace dualdyn {
@@ -28,6 +30,7 @@ struct Request {
   std::vector<int> threads;            ///< several only for a sweep
   int only_threads = 0;                ///< set in the copy of the program that runs one of those
   std::vector<std::string> arguments;  ///< the whole command line
+  std::shared_ptr<const Communicator> ranks;
 };
 
 /// Where a command tells the user how it is going.
@@ -36,7 +39,8 @@ struct Console {
   bool is_terminal = false;
 };
 
-// Each command fills the report as it goes, so that a failure leaves what was known by then.
+// Each command fills the report as it goes, so that a failure leaves what was known by then. All
+// ranks run it; only the leader's report and console are shown.
 void check_command(const Request& request, const Console& console, Report& report);
 void run_command(const Request& request, const Console& console, Report& report);
 void modes_command(const Request& request, const Console& console, Report& report);
@@ -48,7 +52,10 @@ void study_command(const Request& request, const Console& console, Report& repor
 Case open_case(const Request& request, const Console& console);
 
 /// Throws ResourceError if the model, with `extra_bytes` beside it, would not fit in memory.
-void require_memory(const Case& input, double extra_bytes = 0.0);
+void require_memory(const Case& input, const Communicator& ranks, double extra_bytes = 0.0);
+
+/// Throws InputError if there are several.
+void require_one_rank(const Request& request, const char* command);
 
 void report_failure(const std::string& reason, Report& report);
 

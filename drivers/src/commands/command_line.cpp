@@ -4,13 +4,16 @@
 #include <new>
 #include <optional>
 
+#include <dualdyn/runtime.hpp>
+
 #include <CLI/CLI.hpp>
 
 #include "case/suggestion.hpp"
 #include "commands/command.hpp"
 #include "formats/vtk_series.hpp"
-#include "runtime/kokkos_scope.hpp"
+#include "runtime/build_facts.hpp"
 
+#include "commands/mpi_session.hpp"
 #include "studies/studies.hpp"
 #include "timing/problems.hpp"
 
@@ -36,6 +39,10 @@ void define_sweep(CLI::App& bench, Request& request) {
       ->excludes("--dofs", "--dimension");
   list("--kernel", sweep.kernels, "Kernels")->check(CLI::IsMember(kernel_names()));
   list("--precision", sweep.precisions, "Precisions")->check(CLI::IsMember(precision_names()));
+  list("--ranks", sweep.ranks, "Under mpirun: numbers of ranks (default: 1, 2, 4, ... and all)")
+      ->check(CLI::Range(1, 1 << 24).description(""));
+  list("--scaling", sweep.scalings, "Under mpirun: whether a size is that of all ranks or of each")
+      ->check(CLI::IsMember({"strong", "weak"}));
   bench.add_option("--seconds", sweep.seconds, "Time spent stepping in each run")
       ->check(CLI::Range(0.0, 3600.0))
       ->capture_default_str();
@@ -94,19 +101,19 @@ void define_commands(CLI::App& app, Invocation& invocation) {
       ->delimiter(',')
       ->allow_extra_args(false)
       ->type_name("N");
-  app.set_version_flag("--version", std::string("dualdyn " DUALDYN_VERSION " (Kokkos ") +
-                                        kokkos_version() + ", " + backend_name() + ", " +
-                                        lane_instructions() + ")");
+  app.set_version_flag("--version", "dualdyn " + version());
   app.footer(
       "Options that begin with --kokkos- go to Kokkos.\n"
+      "`mpirun -n N dualdyn ...` shares run, check, static and bench among N ranks.\n"
       "Exit codes: 0 done, 2 bad input, 3 numerical failure, 4 out of memory or cannot write,\n"
       "130 or 143 stopped by a signal, with a checkpoint.");
 }
 
 /// Returns false if the arguments asked only for help or the version.
 bool execute(std::vector<std::string> arguments, std::ostream& out, const Console& console,
-             Report& report) {
+             const std::shared_ptr<const Communicator>& ranks, Report& report) {
   Invocation invocation;
+  invocation.request.ranks = ranks;
   invocation.request.arguments = arguments;
   const auto ours_end = std::stable_partition(
       arguments.begin(), arguments.end(),
@@ -133,15 +140,18 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
   }
   if (invocation.command == nullptr) throw InputError("name a command\n\n" + app.help());
 
-  std::optional<KokkosScope> kokkos;
+  std::optional<Runtime> kokkos;
   const Request& request = invocation.request;
   const bool delegates = request.threads.size() > 1 && request.only_threads == 0;
   if (delegates && invocation.command != &bench_command)
     throw InputError("--threads takes a list only with `bench`");
-  if (!delegates && !kokkos_is_running()) {
-    kokkos.emplace(request.threads.size() == 1 ? request.threads.front() : request.only_threads,
-                   kokkos_options);
-  }
+  const bool kokkos_chooses = std::any_of(
+      kokkos_options.begin(), kokkos_options.end(),
+      [](const std::string& option) { return option.find("threads") != std::string::npos; });
+  const int threads = request.threads.size() == 1                  ? request.threads.front()
+                      : request.only_threads > 0 || kokkos_chooses ? request.only_threads
+                                                                   : threads_per_rank(*ranks);
+  if (!delegates) kokkos.emplace(threads, kokkos_options);
   if (backend_name() == "Serial") {
     console.log
         << "warning: this build's Kokkos has only the Serial back end, so it uses one thread\n";
@@ -152,8 +162,12 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
 
 }  // namespace
 
-int command_line(std::vector<std::string> arguments, std::ostream& out, std::ostream& log,
-                 bool log_is_terminal) {
+int command_line(const std::vector<std::string>& arguments, std::ostream& leaders_out,
+                 std::ostream& leaders_log, bool log_is_terminal,
+                 const std::shared_ptr<const Communicator>& ranks) {
+  std::ostream nowhere(nullptr);
+  std::ostream& out = ranks->leads() ? leaders_out : nowhere;
+  std::ostream& log = ranks->leads() ? leaders_log : nowhere;
   const bool json = std::find(arguments.begin(), arguments.end(), "--json") != arguments.end();
   Report report{{"format_version", results_version},
                 {"dualdyn_version", DUALDYN_VERSION},
@@ -168,12 +182,13 @@ int command_line(std::vector<std::string> arguments, std::ostream& out, std::ost
     return code;
   };
   try {
-    if (execute(std::move(arguments), out, {log, log_is_terminal}, report)) {
-      out << (json ? to_json(report) : to_text(report));
-    }
+    ranks->together([&] {
+      if (execute(arguments, out, {log, log_is_terminal}, ranks, report))
+        out << (json ? to_json(report) : to_text(report));
+    });
     // A shell gives the same code to a program that a signal has ended.
     const int code = report.contains("signal") ? 128 + report["signal"].get<int>() : 0;
-    return out.flush() ? code : fail(4, "cannot write to the standard output");
+    return out.flush() || !ranks->leads() ? code : fail(4, "cannot write to the standard output");
   } catch (const InputError& error) {
     return fail(2, error.what());
   } catch (const NumericalError& error) {

@@ -11,19 +11,20 @@
 namespace dualdyn {
 
 void modes_command(const Request& request, const Console& console, Report& report) {
+  require_one_rank(request, "modes");
   Case input = open_case(request, console);
   input.model.scheme.precision = Precision::double_precision;  // the search needs it
   if (!is_linear(input.model))
     console.log << "note: these are the modes of small motions about the undeformed state\n";
   for (Material& material : input.model.materials) {
-    if (!is_linear(material.model)) material.model = MaterialModel::elastic;
+    if (!is_linear(material)) material.model = MaterialModel::elastic;
   }
   const Model& model = input.model;
   input.origin.guard([&] {
     const double dofs = control_point_count(model) * component_count(model);
-    require_memory(input, modes_memory_bytes(dofs, request.count));
+    require_memory(input, *request.ranks, modes_memory_bytes(dofs, request.count));
     System system(model, input.stepping.integrator);
-    report_model(input, system.properties(), console, report);
+    report_model(input, system.properties(), *request.ranks, console, report);
     const std::vector<Mode> modes = [&] {
       ProgressBar bar(console.log, console.is_terminal);
       return lowest_modes(system, request.count, [&](double done) { bar.update(done, "modes"); });
@@ -36,8 +37,8 @@ void modes_command(const Request& request, const Console& console, Report& repor
     const std::filesystem::path folder = output_folder(request, "-modes");
     prepare_output_folder(folder, request, console);
     report["output"] = folder.string();
-    with_summary(folder, report, [&] {
-      FieldOutput shapes(system.domain(), input.output.field_samples, folder, "modes");
+    with_summary(folder, request, report, [&] {
+      FieldOutput shapes(system, input.output.field_samples, folder, "modes");
       for (std::size_t i = 0; i < modes.size(); ++i)
         shapes.write(static_cast<double>(i + 1), modes[i].shape);
     });

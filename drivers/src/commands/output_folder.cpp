@@ -31,6 +31,7 @@ fs::path output_folder(const Request& request, const std::string& suffix) {
 
 void prepare_output_folder(const fs::path& folder, const Request& request, const Console& console,
                            std::optional<std::size_t> kept_frames) {
+  if (!request.ranks->leads()) return request.ranks->roll_call();
   fs::create_directories(folder);
   std::vector<fs::path> moved{"summary.json"};
   std::vector<fs::path> copied;
@@ -42,6 +43,7 @@ void prepare_output_folder(const fs::path& folder, const Request& request, const
   add_frames(folder, "fields", kept_frames.value_or(0), moved);
   add_frames(folder, "modes", 0, moved);
   set_aside(folder, moved, request.overwrite, console, copied);
+  request.ranks->roll_call();
 }
 
 void set_aside(const fs::path& folder, std::vector<fs::path> moved, bool overwrite,
@@ -79,6 +81,13 @@ void with_summary(const fs::path& folder, Report& report, const std::function<vo
     throw;
   }
   replace_file(folder / "summary.json", to_json(report));
+}
+
+void with_summary(const fs::path& folder, const Request& request, Report& report,
+                  const std::function<void()>& action) {
+  const auto on_all = [&] { request.ranks->together(action); };
+  if (request.ranks->leads()) return with_summary(folder, report, on_all);
+  on_all();
 }
 
 }  // namespace dualdyn

@@ -17,7 +17,7 @@ std::filesystem::path output_folder(const Request& request, const std::string& s
 /// request says to overwrite them. Other files, and the checkpoint to restart from, are left alone.
 ///
 /// A run that is continued keeps its first `kept_frames`. It keeps its tables too, of which copies
-/// are set aside.
+/// are set aside. The leader does it, and the other ranks wait.
 void prepare_output_folder(const std::filesystem::path& folder, const Request& request,
                            const Console& console, std::optional<std::size_t> kept_frames = {});
 
@@ -28,6 +28,10 @@ void set_aside(const std::filesystem::path& folder, std::vector<std::filesystem:
 
 /// Runs `action` and then writes the report as summary.json, also if it fails.
 void with_summary(const std::filesystem::path& folder, Report& report,
+                  const std::function<void()>& action);
+
+/// The same, of which only the leader writes.
+void with_summary(const std::filesystem::path& folder, const Request& request, Report& report,
                   const std::function<void()>& action);
 
 }  // namespace dualdyn

@@ -4,10 +4,16 @@
 
 #include "analysis/error_norms.hpp"
 #include "case/names.hpp"
-#include "runtime/kokkos_scope.hpp"
+#include "runtime/build_facts.hpp"
 #include "runtime/parallel.hpp"
 
 namespace dualdyn {
+
+Execution execution_for(const Request& request) {
+  Execution execution;
+  execution.ranks = request.ranks;
+  return execution;
+}
 
 void warn(const std::string& warning, const Console& console, Report& report) {
   console.log << "warning: " << warning << '\n';
@@ -28,8 +34,8 @@ void report_geometry(const std::vector<Patch>& patches, const Topology& topology
   report["interface_gap"] = gap;
 }
 
-void report_model(const Case& input, const Properties& properties, const Console& console,
-                  Report& report) {
+void report_model(const Case& input, const Properties& properties, const Communicator& ranks,
+                  const Console& console, Report& report) {
   for (const std::string& warning : properties.warnings) warn(warning, console, report);
   report_geometry(input.model.patches, input.topology, report);
   report["dofs"] = properties.dofs;
@@ -40,7 +46,7 @@ void report_model(const Case& input, const Properties& properties, const Console
   report["memory_bytes"] = static_cast<Index>(memory_bytes(input.model, input.stepping));
   report["backend"] = backend_name();
   report["threads"] = worker_count();
-  report["ranks"] = 1;
+  report["ranks"] = ranks.size();
   report["kernel"] = properties.kernel;
   report["force_path"] = properties.force_path;
   report["precision"] = name_of(properties.precision, precision_names());
@@ -48,12 +54,13 @@ void report_model(const Case& input, const Properties& properties, const Console
     report["frame"] = "relative to the ground, unless named absolute";
 }
 
-void report_error(const Case& input, const Domain& domain, const ConstField& displacement,
+void report_error(const Case& input, const System& system, const ConstField& displacement,
                   double time, Report& report) {
   if (input.exact.empty()) return;
   VectorFunction exact;
   for (const Formula& formula : input.exact) exact.push_back(formula.at_time(time));
-  const ErrorNorms norms = l2_norms(domain, displacement, exact, "exact.displacement");
+  const ErrorNorms norms =
+      l2_norms(system.domain(), displacement, exact, "exact.displacement", system.ranks());
   report["l2_error"] = norms.exact > 0.0 ? norms.error / norms.exact : norms.error;
   report["l2_error_absolute"] = norms.error;
 }

@@ -4,11 +4,15 @@
 #include <dualdyn/properties.hpp>
 
 #include "commands/command.hpp"
-#include "domain.hpp"
+
+#include "operators/system.hpp"
 
 // The entries that several commands report.
 
 namespace dualdyn {
+
+/// On the ranks of the request.
+Execution execution_for(const Request& request);
 
 /// On the console and in the report.
 void warn(const std::string& warning, const Console& console, Report& report);
@@ -16,11 +20,11 @@ void warn(const std::string& warning, const Console& console, Report& report);
 void report_geometry(const std::vector<Patch>& patches, const Topology& topology, Report& report);
 
 /// Those that `check` gives for a case. Passes the warnings on.
-void report_model(const Case& input, const Properties& properties, const Console& console,
-                  Report& report);
+void report_model(const Case& input, const Properties& properties, const Communicator& ranks,
+                  const Console& console, Report& report);
 
 /// l2_error, if the case has an exact solution: relative, unless that is zero at this time.
-void report_error(const Case& input, const Domain& domain, const ConstField& displacement,
+void report_error(const Case& input, const System& system, const ConstField& displacement,
                   double time, Report& report);
 
 }  // namespace dualdyn

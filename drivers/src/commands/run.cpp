@@ -19,20 +19,21 @@ void run_command(const Request& request, const Console& console, Report& report)
       throw InputError("time", "a run needs `end` or `steps`");
     std::optional<Checkpoint> checkpoint;
     if (!request.restart.empty()) checkpoint.emplace(request.restart, input.identity);
-    require_memory(input, input.output.fields_every
-                              ? FieldOutput::memory_bytes(input.model, input.output.field_samples)
-                              : 0.0);
-    Stepper stepper(input.model, input.stepping);
+    require_memory(input, *request.ranks,
+                   input.output.fields_every
+                       ? FieldOutput::memory_bytes(input.model, input.output.field_samples)
+                       : 0.0);
+    Stepper stepper(input.model, input.stepping, execution_for(request));
     const std::filesystem::path folder = output_folder(request, "");
     Run run(input, stepper, folder);
     if (checkpoint) run.restore(*checkpoint);
     checkpoint.reset();
-    report_model(input, stepper.properties(), console, report);
+    report_model(input, stepper.properties(), *request.ranks, console, report);
     report["setup_seconds"] = setup.seconds();
 
     run.open_outputs(request, console);
     report["output"] = folder.string();
-    with_summary(folder, report, [&] {
+    with_summary(folder, request, report, [&] {
       try {
         if (const int signal = run.finish(console)) {
           report["status"] = "stopped";
@@ -51,8 +52,7 @@ void run_command(const Request& request, const Console& console, Report& report)
                          100 * stepper.energy_error()),
              console, report);
       }
-      report_error(input, stepper.system().domain(), stepper.displacement(), stepper.clock().time(),
-                   report);
+      report_error(input, stepper.system(), stepper.displacement(), stepper.clock().time(), report);
     });
   });
 }

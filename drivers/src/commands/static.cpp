@@ -16,19 +16,20 @@ void static_command(const Request& request, const Console& console, Report& repo
   model.scheme.corrections = 0;
   model.scheme.precision = Precision::double_precision;
   input.origin.guard([&] {
-    require_memory(input, FieldOutput::memory_bytes(model, input.output.field_samples));
-    System system(model, input.stepping.integrator);
+    require_memory(input, *request.ranks,
+                   FieldOutput::memory_bytes(model, input.output.field_samples));
+    System system(model, input.stepping.integrator, execution_for(request));
     const Gauges probes = probe_gauges(system.executor(), system.domain(), model);
     const double time = input.stepping.end.value_or(0.0);
     const StaticSolution solution = static_solution(model, system, time);
     const Field& displacement = solution.displacement;
-    report_model(input, system.properties(), console, report);
+    report_model(input, system.properties(), *request.ranks, console, report);
     report["time"] = time;
     report["strain_energy"] = solution.strain_energy;
-    if (system.algebra().dot(displacement, displacement) == 0.0)
+    if (system.algebra().square(displacement) == 0.0)
       console.log << "warning: no load acts at t = " << time
                   << "; time.end says when they are taken\n";
-    report_error(input, system.domain(), displacement, time, report);
+    report_error(input, system, displacement, time, report);
     const auto part = [components = system.domain().components()](const std::vector<double>& all,
                                                                   std::size_t i) {
       return std::vector(all.data() + i * components, all.data() + (i + 1) * components);
@@ -43,9 +44,8 @@ void static_command(const Request& request, const Console& console, Report& repo
     const std::filesystem::path folder = output_folder(request, "-static");
     prepare_output_folder(folder, request, console);
     report["output"] = folder.string();
-    with_summary(folder, report, [&] {
-      FieldOutput(system.domain(), input.output.field_samples, folder, "fields")
-          .write(time, displacement);
+    with_summary(folder, request, report, [&] {
+      FieldOutput(system, input.output.field_samples, folder, "fields").write(time, displacement);
     });
   });
 }

@@ -9,6 +9,7 @@
 namespace dualdyn {
 
 void study_command(const Request& request, const Console& console, Report& report) {
+  require_one_rank(request, "study");
   StudyInput input;
   if (!request.record.empty()) {
     Samples samples = read_record(request.record, {std::nullopt, std::nullopt, true});

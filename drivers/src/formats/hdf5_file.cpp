@@ -119,12 +119,35 @@ void Hdf5File::write_array(const std::string& name, const Shape& shape, std::int
   }
   Handle dataset(check(
       H5Dcreate2(file_, name.c_str(), stored_type, space, H5P_DEFAULT, layout, H5P_DEFAULT), name));
-  if (!empty) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), name);
+  if (!empty && data != nullptr)
+    check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), name);
   check(dataset.close(), name);
 }
 
 void Hdf5File::write(const std::string& name, const Shape& shape, const double* numbers) const {
   write_array(name, shape, H5T_IEEE_F64LE, H5T_NATIVE_DOUBLE, numbers);
+}
+
+void Hdf5File::add(const std::string& name, const Shape& shape) const {
+  write(name, shape, nullptr);
+}
+
+/// Returns a new space for the slab alone.
+std::int64_t Hdf5File::select(const Handle& space, const Slab& slab,
+                              const std::string& name) const {
+  const std::vector<hsize_t> start(slab.start.begin(), slab.start.end());
+  const std::vector<hsize_t> count(slab.count.begin(), slab.count.end());
+  check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr),
+        name);
+  return check(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr), name);
+}
+
+void Hdf5File::write_slab(const std::string& name, const Slab& slab, const double* numbers) const {
+  Handle dataset(check(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name));
+  const Handle in_file(check(H5Dget_space(dataset), name));
+  const Handle in_memory(select(in_file, slab, name));
+  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, numbers), name);
+  check(dataset.close(), name);
 }
 
 void Hdf5File::write_text(const std::string& name, const std::string& text) const {
@@ -139,14 +162,21 @@ Hdf5File::Shape Hdf5File::shape_of(const Handle& dataset, const std::string& nam
 }
 
 void Hdf5File::read(const std::string& name, const Shape& shape, double* numbers) const {
+  read(name, shape, {Shape(shape.size()), shape}, numbers);
+}
+
+void Hdf5File::read(const std::string& name, const Shape& shape, const Slab& slab,
+                    double* numbers) const {
   const Handle dataset(check(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name));
   const Shape found = shape_of(dataset, name);
   if (found != shape) {
     throw InputError(fmt::format("{}: {} has {} numbers, but this model needs {}", path_.string(),
                                  name, fmt::join(found, " x "), fmt::join(shape, " x ")));
   }
-  if (std::count(shape.begin(), shape.end(), 0) == 0)
-    check(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, numbers), name);
+  if (std::count(shape.begin(), shape.end(), 0) > 0) return;
+  const Handle in_file(check(H5Dget_space(dataset), name));
+  const Handle in_memory(select(in_file, slab, name));
+  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, numbers), name);
 }
 
 std::string Hdf5File::read_text(const std::string& name) const {

@@ -13,6 +13,12 @@ class Hdf5File {
  public:
   using Shape = std::vector<std::size_t>;  ///< the slowest index first
 
+  /// A box in an array.
+  struct Slab {
+    Shape start;
+    Shape count;
+  };
+
   /// Its failures are InputErrors that name the file.
   static Hdf5File open(const std::filesystem::path& path);
 
@@ -30,7 +36,12 @@ class Hdf5File {
   void write(const std::string& name, const Shape& shape, const double* numbers) const;
   void write_text(const std::string& name, const std::string& text) const;
 
+  /// An array that is then written in slabs.
+  void add(const std::string& name, const Shape& shape) const;
+  void write_slab(const std::string& name, const Slab& slab, const double* numbers) const;
+
   /// The array must have this shape.
+  void read(const std::string& name, const Shape& shape, const Slab& slab, double* numbers) const;
   void read(const std::string& name, const Shape& shape, double* numbers) const;
   std::string read_text(const std::string& name) const;
 
@@ -42,6 +53,7 @@ class Hdf5File {
   void make_groups(const std::string& name) const;
   void write_array(const std::string& name, const Shape& shape, std::int64_t stored_type,
                    std::int64_t type, const void* data) const;
+  std::int64_t select(const Handle& space, const Slab& slab, const std::string& name) const;
   Shape shape_of(const Handle& dataset, const std::string& name) const;
 
   std::filesystem::path path_;

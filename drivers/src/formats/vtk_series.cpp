@@ -1,5 +1,6 @@
 #include "formats/vtk_series.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <fstream>
@@ -13,12 +14,19 @@
 namespace dualdyn {
 namespace {
 
+constexpr std::array extensions{".vts", ".vtu", ".pvtu"};
+
 std::string file_start(const char* type) {
   return fmt::format(
       "<?xml version=\"1.0\"?>\n<!-- dualdyn results, format {} -->\n"
       "<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}\" header_type=\"UInt64\">\n",
       results_version, type,
       __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
+}
+
+/// The attribute that makes an array the active one.
+std::string shown(const PointArray& array) {
+  return fmt::format("{}=\"{}\"", array.components == 3 ? "Vectors" : "Scalars", array.name);
 }
 
 /// A frame's line in the list, up to the name of its file.
@@ -62,20 +70,31 @@ class AppendedData {
 
 }  // namespace
 
-VtkSeries::VtkSeries(std::filesystem::path folder, std::string name, std::vector<Index3> sizes,
-                     std::vector<double> positions, std::vector<double> earlier)
+VtkSeries::VtkSeries(std::filesystem::path folder, std::string name, const Share& share,
+                     std::vector<Grid> grids, std::vector<double> positions,
+                     std::vector<double> earlier)
     : folder_(std::move(folder)),
       name_(std::move(name)),
-      sizes_(std::move(sizes)),
+      share_(share),
+      grids_(std::move(grids)),
       positions_{"position", 3, std::move(positions)},
       times_(std::move(earlier)) {
   std::filesystem::create_directories(folder_ / name_);
   Index first_point = 0;
-  for (std::size_t patch = 0; patch < sizes_.size() && !structured(); ++patch) {
-    add_cells(sizes_[patch], first_point, static_cast<int>(patch));
-    first_point += product(sizes_[patch]);
+  for (std::size_t i = 0; i < grids_.size() && !structured(); ++i) {
+    add_cells(grids_[i].size, first_point, grids_[i].patch);
+    first_point += product(grids_[i].size);
   }
-  if (!times_.empty()) write_list();
+  if (share_.rank != 0 || times_.empty()) return;
+  // Another number of ranks may have written them.
+  for (std::size_t frame = 0; frame < times_.size(); ++frame) {
+    const std::string stem = name_ + "/" + frame_stem(frame);
+    const auto* found = std::find_if(extensions.begin(), extensions.end(), [&](const char* ending) {
+      return std::filesystem::exists(folder_ / (stem + ending));
+    });
+    files_.push_back(stem + (found != extensions.end() ? *found : extension()));
+  }
+  write_list();
 }
 
 void VtkSeries::add_cells(const Index3& size, Index first_point, int patch) {
@@ -95,18 +114,23 @@ void VtkSeries::add_cells(const Index3& size, Index first_point, int patch) {
   });
 }
 
-std::string VtkSeries::frame_file(std::size_t frame) const {
-  return fmt::format("{0}/{0}_{1:04}.{2}", name_, frame, structured() ? "vts" : "vtu");
+std::string VtkSeries::frame_stem(std::size_t frame) const {
+  return fmt::format("{}_{:04}", name_, frame);
 }
 
 std::optional<std::size_t> VtkSeries::frame_number(const std::string& name,
                                                    const std::filesystem::path& file) {
   const std::string stem = file.stem().string();
-  if ((file.extension() != ".vts" && file.extension() != ".vtu") || stem.rfind(name + "_", 0) != 0)
+  if (std::count(extensions.begin(), extensions.end(), file.extension()) == 0 ||
+      stem.rfind(name + "_", 0) != 0)
     return std::nullopt;
-  const std::string digits = stem.substr(name.size() + 1);
-  if (digits.empty() || digits.size() > 18 ||
-      digits.find_first_not_of("0123456789") != std::string::npos)
+  const auto is_number = [](const std::string& text) {
+    return !text.empty() && text.size() <= 18 &&
+           text.find_first_not_of("0123456789") == std::string::npos;
+  };
+  const std::size_t rank = stem.find('_', name.size() + 1);
+  const std::string digits = stem.substr(0, rank).substr(name.size() + 1);
+  if (!is_number(digits) || (rank != std::string::npos && !is_number(stem.substr(rank + 1))))
     return std::nullopt;
   return std::stoull(digits);
 }
@@ -122,9 +146,9 @@ bool VtkSeries::begins_with(const std::filesystem::path& folder, const std::stri
   return frame == times.size();
 }
 
-void VtkSeries::add_frame(double time, const std::vector<PointArray>& arrays) {
+void VtkSeries::write_piece(double time, const std::vector<PointArray>& arrays) const {
   const char* type = structured() ? "StructuredGrid" : "UnstructuredGrid";
-  const Index3& size = sizes_.front();
+  const Index3& size = grids_.front().size;
   const std::string extent =
       fmt::format("Extent=\"0 {} 0 {} 0 {}\"", size[0] - 1, size[1] - 1, size[2] - 1);
   const std::string counts = fmt::format("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"",
@@ -134,9 +158,9 @@ void VtkSeries::add_frame(double time, const std::vector<PointArray>& arrays) {
       "<{}{}>\n<FieldData>\n"
       "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
       "format=\"ascii\">{}</DataArray>\n"
-      "</FieldData>\n<Piece {}>\n<PointData {}=\"{}\">\n",
+      "</FieldData>\n<Piece {}>\n<PointData {}>\n",
       type, structured() ? " Whole" + extent : "", time, structured() ? extent : counts,
-      arrays.front().components == 3 ? "Vectors" : "Scalars", arrays.front().name);
+      shown(arrays.front()));
   AppendedData data;
   for (const PointArray& array : arrays) head += data.add(array);
   head += "</PointData>\n<Points>\n" + data.add(positions_) + "</Points>\n";
@@ -146,18 +170,41 @@ void VtkSeries::add_frame(double time, const std::vector<PointArray>& arrays) {
     head += data.add("Int64", "offsets", 1, ends_);
     head += data.add("UInt8", "types", 1, types_) + "</Cells>\n";
   }
-  OutputFile file(folder_ / frame_file(times_.size()));
+  OutputFile file(folder_ / name_ /
+                  (frame_stem(times_.size()) +
+                   (share_.ranks > 1 ? fmt::format("_{}.vtu", share_.rank) : extension())));
   file.write(fmt::format("{}</Piece>\n</{}>\n", head, type));
   data.write(file);
   file.write("</VTKFile>\n");
+}
+
+void VtkSeries::finish_frame(double time, const std::vector<PointArray>& arrays) {
+  if (share_.rank == 0 && share_.ranks > 1) write_index(arrays);
+  files_.push_back(name_ + "/" + frame_stem(times_.size()) + extension());
   times_.push_back(time);
-  write_list();
+  if (share_.rank == 0) write_list();
+}
+
+void VtkSeries::write_index(const std::vector<PointArray>& arrays) const {
+  const auto entry = [](const char* type, const std::string& name, int components) {
+    return fmt::format("<PDataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n", type,
+                       name, components);
+  };
+  const std::string stem = frame_stem(times_.size());
+  std::string text = file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n";
+  text += "<PPointData " + shown(arrays.front()) + ">\n";
+  for (const PointArray& array : arrays) text += entry("Float64", array.name, array.components);
+  text += "</PPointData>\n<PCellData>\n" + entry("Int32", "patch", 1) + "</PCellData>\n";
+  text += "<PPoints>\n" + entry("Float64", positions_.name, 3) + "</PPoints>\n";
+  for (int rank = 0; rank < share_.ranks; ++rank)
+    text += fmt::format("<Piece Source=\"{}_{}.vtu\"/>\n", stem, rank);
+  replace_file(folder_ / name_ / (stem + extension()), text + "</PUnstructuredGrid>\n</VTKFile>\n");
 }
 
 void VtkSeries::write_list() const {
   std::string text = file_start("Collection") + "<Collection>\n";
   for (std::size_t frame = 0; frame < times_.size(); ++frame)
-    text += entry_start(times_[frame]) + frame_file(frame) + "\"/>\n";
+    text += entry_start(times_[frame]) + files_[frame] + "\"/>\n";
   replace_file(folder_ / (name_ + ".pvd"), text + "</Collection>\n</VTKFile>\n");
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "box.hpp"
+#include "partition.hpp"
 
 namespace dualdyn {
 
@@ -21,16 +22,26 @@ struct PointArray {
 
 /// A ParaView series: NAME.pvd lists the binary frames NAME/NAME_0000.vts and so on, and is
 /// complete after every frame. One patch is a structured grid; several are an unstructured one,
-/// .vtu.
+/// .vtu. Several ranks write NAME_0000_RANK.vtu each, which NAME_0000.pvtu puts together.
 class VtkSeries {
  public:
+  struct Grid {
+    int patch;
+    Index3 size;
+  };
+
   /// Arrays hold the points of one grid after the other. `earlier` are the times of the frames that
   /// the series has already.
-  VtkSeries(std::filesystem::path folder, std::string name, std::vector<Index3> sizes,
-            std::vector<double> positions, std::vector<double> earlier = {});
+  VtkSeries(std::filesystem::path folder, std::string name, const Share& share,
+            std::vector<Grid> grids, std::vector<double> positions,
+            std::vector<double> earlier = {});
 
-  /// The first array is the one that ParaView shows and warps by.
-  void add_frame(double time, const std::vector<PointArray>& arrays);
+  /// This rank's part of the next frame. The first array is the one that ParaView shows and warps
+  /// by.
+  void write_piece(double time, const std::vector<PointArray>& arrays) const;
+
+  /// Lists that frame, once all ranks have written theirs.
+  void finish_frame(double time, const std::vector<PointArray>& arrays);
 
   const std::vector<double>& times() const { return times_; }
 
@@ -43,16 +54,22 @@ class VtkSeries {
                                                  const std::filesystem::path& file);
 
  private:
-  bool structured() const { return sizes_.size() == 1; }
-  std::string frame_file(std::size_t frame) const;
+  bool structured() const { return grids_.size() == 1 && share_.ranks == 1; }
+  const char* extension() const {
+    return share_.ranks > 1 ? ".pvtu" : structured() ? ".vts" : ".vtu";
+  }
+  std::string frame_stem(std::size_t frame) const;
+  void write_index(const std::vector<PointArray>& arrays) const;
   void add_cells(const Index3& size, Index first_point, int patch);
   void write_list() const;
 
   std::filesystem::path folder_;
   std::string name_;
-  std::vector<Index3> sizes_;
+  Share share_;
+  std::vector<Grid> grids_;
   PointArray positions_;
   std::vector<double> times_;
+  std::vector<std::string> files_;  // of the frames
   // The cells of an unstructured grid.
   std::vector<std::int64_t> corners_;
   std::vector<std::int64_t> ends_;

@@ -11,36 +11,107 @@
 namespace dualdyn {
 namespace {
 
-/// Moves the state to a file or from it.
-class Transfer final : public StateVisitor {
- public:
-  Transfer(const Hdf5File& file, const Domain& domain, bool writing)
-      : file_(file), domain_(domain), writing_(writing) {}
+std::string array_name(const std::string& field, int patch, int component) {
+  return fmt::format("fields/{}/{}/{}", field, patch, component);
+}
 
-  void field(const std::string& name, const Field& field) override {
-    const HostArray<double> values = to_host(field);
-    for (const Space& space : domain_.spaces()) {
-      const Hdf5File::Shape shape(space.size().rend() - space.dimension(), space.size().rend());
-      for (int c = 0; c < space.components(); ++c)
-        move(fmt::format("fields/{}/{}/{}", name, space.number(), c), shape,
-             &values(space.entry(c, 0)));
+Hdf5File::Shape slowest_first(const Index3& numbers, int dimension) {
+  return {numbers.rend() - dimension, numbers.rend()};
+}
+
+Hdf5File::Slab slab_of(const Box& box, int dimension) {
+  return {slowest_first(box.begin, dimension), slowest_first(box.size(), dimension)};
+}
+
+/// Only the leader has a file.
+class Writer final : public StateVisitor {
+ public:
+  Writer(const Hdf5File* file, const System& system)
+      : file_(file), system_(system), domain_(system.domain()) {}
+
+  void field(const std::string& name, const Field& field, Copies copies) override {
+    Field whole = field;
+    if (const Halo* halo = system_.halo(); halo != nullptr && copies == Copies::add_up) {
+      whole = system_.algebra().allocate("dualdyn::checkpoint_field");
+      system_.algebra().copy(field, whole);
+      halo->complete(whole);
     }
-    if (!writing_) write_back(values, field);
+    const HostArray<double> values = to_host(whole);
+    for (int c = 0; c < domain_.components(); ++c) {
+      for (const Space& patch : domain_.patches()) {
+        if (file_ != nullptr)
+          file_->add(array_name(name, patch.number(), c),
+                     slowest_first(patch.size(), domain_.dimension()));
+      }
+      const std::vector<double> own = owned_parts(values, c);
+      for (int rank = 0; rank < system_.ranks().size(); ++rank) {
+        const bool sends = rank == system_.ranks().share().rank;
+        write_parts(name, c, system_.ranks().to_leader(rank, sends ? own : std::vector<double>()));
+      }
+    }
   }
 
   void numbers(const std::string& name, double* numbers, std::size_t count) override {
-    move("numbers/" + name, {count}, numbers);
+    if (file_ != nullptr) file_->write("numbers/" + name, {count}, numbers);
   }
 
  private:
-  void move(const std::string& name, const Hdf5File::Shape& shape, double* numbers) const {
-    if (writing_) return file_.write(name, shape, numbers);
-    file_.read(name, shape, numbers);
+  /// For each space: its patch, the two corners of its owned box, and the values there.
+  std::vector<double> owned_parts(const HostArray<double>& values, int component) const {
+    std::vector<double> parts;
+    parts.reserve(domain_.points() + 7 * domain_.spaces().size());
+    for (const Space& space : domain_.spaces()) {
+      const Box& owned = space.window().owned;
+      parts.push_back(space.number());
+      for (const Index3& corner : {owned.begin, owned.end})
+        parts.insert(parts.end(), corner.begin(), corner.end());
+      for_each_index(owned, [&](const Index3& at) {
+        parts.push_back(values(component * domain_.points() + space.field_point(at)));
+      });
+    }
+    return parts;
   }
 
-  const Hdf5File& file_;
+  void write_parts(const std::string& name, int component, const std::vector<double>& parts) const {
+    for (const double* part = parts.data(); part != parts.data() + parts.size();) {
+      Box box;
+      std::copy_n(part + 1, 3, box.begin.begin());
+      std::copy_n(part + 4, 3, box.end.begin());
+      file_->write_slab(array_name(name, static_cast<int>(part[0]), component),
+                        slab_of(box, domain_.dimension()), part + 7);
+      part += 7 + box.count();
+    }
+  }
+
+  const Hdf5File* file_;
+  const System& system_;
   const Domain& domain_;
-  bool writing_;
+};
+
+class Reader final : public StateVisitor {
+ public:
+  Reader(const Hdf5File& file, const System& system) : file_(file), system_(system) {}
+
+  void field(const std::string& name, const Field& field, Copies copies) override {
+    const HostArray<double> values = to_host(field);
+    for (const Space& space : system_.domain().spaces()) {
+      for (int c = 0; c < space.components(); ++c) {
+        file_.read(array_name(name, space.number(), c),
+                   slowest_first(basis_size(space.knots()), space.dimension()),
+                   slab_of(space.window().stored, space.dimension()), &values(space.entry(c, 0)));
+      }
+    }
+    write_back(values, field);
+    if (system_.halo() != nullptr && copies == Copies::add_up) system_.halo()->clear_ghosts(field);
+  }
+
+  void numbers(const std::string& name, double* numbers, std::size_t count) override {
+    file_.read("numbers/" + name, {count}, numbers);
+  }
+
+ private:
+  const Hdf5File& file_;
+  const System& system_;
 };
 
 /// Empty if there is none.
@@ -63,14 +134,18 @@ std::string first_difference(const Identity& stored, const Identity& present) {
 }  // namespace
 
 void write_checkpoint(const std::filesystem::path& path, const Identity& model,
-                      const Domain& domain, const StateTour& tour) {
+                      const System& system, const StateTour& tour) {
+  if (!system.ranks().leads()) {
+    Writer writer(nullptr, system);
+    return tour(writer);
+  }
   replace_durably(path, [&](const std::filesystem::path& draft) {
     Hdf5File file = Hdf5File::create(draft);
     const double version = checkpoint_version;
     file.write("dualdyn_checkpoint_version", {1}, &version);
     file.write_text("model", nlohmann::json(model).dump(1));
-    Transfer transfer(file, domain, true);
-    tour(transfer);
+    Writer writer(&file, system);
+    tour(writer);
     file.close();
   });
 }
@@ -95,9 +170,9 @@ Checkpoint::Checkpoint(const std::filesystem::path& path, const Identity& model)
     throw InputError(fmt::format("{} is from another model: {}", path.string(), difference));
 }
 
-void Checkpoint::restore(const Domain& domain, const StateTour& tour) const {
-  Transfer transfer(file_, domain, false);
-  tour(transfer);
+void Checkpoint::restore(const System& system, const StateTour& tour) const {
+  Reader reader(file_, system);
+  tour(reader);
 }
 
 }  // namespace dualdyn

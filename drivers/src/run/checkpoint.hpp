@@ -4,8 +4,9 @@
 #include <functional>
 
 #include "case/case_file.hpp"
-#include "domain.hpp"
+
 #include "formats/hdf5_file.hpp"
+#include "operators/system.hpp"
 #include "stepping/state_visitor.hpp"
 
 // docs/commands.md describes the format.
@@ -18,16 +19,17 @@ inline constexpr const char* checkpoint_name = "checkpoint.h5";
 /// Shows a visitor all the state of a run.
 using StateTour = std::function<void(StateVisitor&)>;
 
-/// Replaces the file only once the new one is whole and on the disk.
+/// Replaces the file only once the new one is whole and on the disk. It has whole patches, which
+/// the leader writes from the parts of one rank after the other. Any number of ranks can read it.
 void write_checkpoint(const std::filesystem::path& path, const Identity& model,
-                      const Domain& domain, const StateTour& tour);
+                      const System& system, const StateTour& tour);
 
 class Checkpoint {
  public:
   /// Throws InputError unless it is a checkpoint of this model, in a version that can be read.
   Checkpoint(const std::filesystem::path& path, const Identity& model);
 
-  void restore(const Domain& domain, const StateTour& tour) const;
+  void restore(const System& system, const StateTour& tour) const;
 
  private:
   Hdf5File file_;

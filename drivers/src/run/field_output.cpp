@@ -19,7 +19,7 @@ std::deque<FieldSampler> make_samplers(const Domain& domain, Index samples) {
   std::deque<FieldSampler> samplers;
   for (const Space& space : domain.spaces())
     samplers.emplace_back(space, samples,
-                          least_intervals(domain.spaces().size(), domain.dimension()));
+                          least_intervals(domain.patches().size(), domain.dimension()));
   return samplers;
 }
 
@@ -33,11 +33,12 @@ std::vector<double> of_all_patches(const std::deque<FieldSampler>& samplers, con
   return all;
 }
 
-std::vector<Index3> grid_sizes(const std::deque<FieldSampler>& samplers) {
-  std::vector<Index3> sizes;
-  sizes.reserve(samplers.size());
-  for (const FieldSampler& sampler : samplers) sizes.push_back(sampler.size());
-  return sizes;
+std::vector<VtkSeries::Grid> grids_of(const Domain& domain,
+                                      const std::deque<FieldSampler>& samplers) {
+  std::vector<VtkSeries::Grid> grids;
+  for (const Space& space : domain.spaces())
+    grids.push_back({space.number(), samplers[grids.size()].size()});
+  return grids;
 }
 
 PointArray shifted(PointArray array, const Point& shift) {
@@ -49,10 +50,11 @@ PointArray shifted(PointArray array, const Point& shift) {
 
 }  // namespace
 
-FieldOutput::FieldOutput(const Domain& domain, Index samples, const std::filesystem::path& folder,
+FieldOutput::FieldOutput(const System& system, Index samples, const std::filesystem::path& folder,
                          const std::string& name, std::vector<double> earlier)
-    : samplers_(make_samplers(domain, samples)),
-      series_(folder, name, grid_sizes(samplers_),
+    : ranks_(system.ranks()),
+      samplers_(make_samplers(system.domain(), samples)),
+      series_(folder, name, ranks_.share(), grids_of(system.domain(), samplers_),
               of_all_patches(samplers_, [](const FieldSampler& own) { return own.positions(); }),
               std::move(earlier)) {}
 
@@ -76,7 +78,9 @@ void FieldOutput::write(double time, const ConstField& displacement, const Const
     arrays.push_back(shifted(arrays[0], ground->displacement));
     arrays.push_back(shifted(arrays[1], ground->velocity));
   }
-  series_.add_frame(time, arrays);
+  series_.write_piece(time, arrays);
+  ranks_.roll_call();
+  series_.finish_frame(time, arrays);
 }
 
 double FieldOutput::memory_bytes(const Model& model, Index samples) {

@@ -8,16 +8,17 @@
 #include <dualdyn/time_stepping.hpp>
 
 #include "analysis/field_sampler.hpp"
-#include "domain.hpp"
+
 #include "formats/vtk_series.hpp"
+#include "operators/system.hpp"
 
 namespace dualdyn {
 
-/// Writes fields as a ParaView series. The domain must outlive it.
+/// Writes fields as a ParaView series. Each rank writes its own piece. The system must outlive it.
 class FieldOutput {
  public:
   /// `earlier` are the times of the frames that the series has already.
-  FieldOutput(const Domain& domain, Index samples, const std::filesystem::path& folder,
+  FieldOutput(const System& system, Index samples, const std::filesystem::path& folder,
               const std::string& name, std::vector<double> earlier = {});
 
   /// The velocity may be empty. With the motion of the ground, absolute fields are written too.
@@ -30,6 +31,7 @@ class FieldOutput {
   static double memory_bytes(const Model& model, Index samples);
 
  private:
+  const Communicator& ranks_;
   std::deque<FieldSampler> samplers_;
   VtkSeries series_;
 };

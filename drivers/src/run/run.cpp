@@ -22,6 +22,7 @@ Run::Run(const Case& input, Stepper& stepper, std::filesystem::path folder)
     : input_(input),
       stepper_(stepper),
       clock_(stepper.clock()),
+      ranks_(stepper.system().ranks()),
       folder_(std::move(folder)),
       log_(folder_, input),
       frames_{input.output.fields_every.value_or(0.0)},
@@ -43,7 +44,7 @@ void Run::visit_state(StateVisitor& visit) {
 
 void Run::restore(const Checkpoint& checkpoint) {
   const double every = frames_.every;
-  checkpoint.restore(stepper_.system().domain(), [&](StateVisitor& visit) { visit_state(visit); });
+  checkpoint.restore(stepper_.system(), [&](StateVisitor& visit) { visit_state(visit); });
   restarted_at_ = clock_.steps_taken();
   if (input_.steps && *input_.steps < *restarted_at_) {
     throw InputError("time.steps",
@@ -57,9 +58,11 @@ void Run::restore(const Checkpoint& checkpoint) {
 
 void Run::open_outputs(const Request& request, const Console& console) {
   std::deque<TimeTable>& tables = log_.tables();
-  const bool continued = restarted_at_ && VtkSeries::begins_with(folder_, "fields", frame_times_) &&
-                         std::all_of(tables.begin(), tables.end(),
-                                     [](TimeTable& table) { return table.can_continue(); });
+  const bool intact = ranks_.leads() && restarted_at_ &&
+                      VtkSeries::begins_with(folder_, "fields", frame_times_) &&
+                      std::all_of(tables.begin(), tables.end(),
+                                  [](TimeTable& table) { return table.can_continue(); });
+  const bool continued = ranks_.largest(intact ? 1.0 : 0.0) > 0.0;
   if (!continued) frame_times_.clear();
   prepare_output_folder(folder_, request, console,
                         continued ? std::optional(frame_times_.size()) : std::nullopt);
@@ -69,9 +72,11 @@ void Run::open_outputs(const Request& request, const Console& console) {
         continued ? "the tables and fields are continued"
                   : "the folder lacks this run's earlier results, so they begin here");
   }
-  for (TimeTable& table : tables) table.open(continued);
+  for (TimeTable& table : tables) {
+    if (ranks_.leads()) table.open(continued);
+  }
   if (frames_.every > 0.0 || !frame_times_.empty())
-    fields_.emplace(stepper_.system().domain(), input_.output.field_samples, folder_, "fields",
+    fields_.emplace(stepper_.system(), input_.output.field_samples, folder_, "fields",
                     frame_times_);
 }
 
@@ -88,13 +93,16 @@ int Run::finish(const Console& console) {
   const Solver::Observer observer = [&](const Sample& sample) { log_.observe(sample); };
   const double end = input_.steps ? HUGE_VAL : *input_.stepping.end;
   Index batch = 1;
-  while (steps_left() > 0 && StopSignals::received() == 0) {
+  int signal = 0;
+  while (steps_left() > 0) {
+    signal = static_cast<int>(ranks_.largest(StopSignals::received()));
+    if (signal != 0) break;
     if (checkpoints_.is_due(clock_)) write_checkpoint();
     if (frames_.is_due(clock_)) write_frame();
     const Stopwatch watch;
     stepper_.advance(std::min(batch, steps_left()), observer,
                      std::min({end, frames_.due, checkpoints_.due}));
-    const double seconds = watch.seconds();
+    const double seconds = ranks_.largest(watch.seconds());
     stepping_seconds_ += seconds;
     if (seconds < 0.05) batch = std::min<Index>(2 * batch, 16384);
     log_.flush();
@@ -102,7 +110,7 @@ int Run::finish(const Console& console) {
     bar.update(taken / (taken + static_cast<double>(steps_left())),
                fmt::format("t = {:<9.4g} {:.3g} MDOF-steps/s", clock_.time(), rate() / 1e6));
   }
-  const int signal = steps_left() > 0 ? StopSignals::received() : 0;
+
   if (checkpoints_.every > 0.0 || signal != 0) write_checkpoint();
   log_.observe(stepper_.sample(), true);
   if (frames_.every > 0.0) write_frame();
@@ -132,7 +140,7 @@ double Run::rate() const {
 }
 
 void Run::write_checkpoint() {
-  dualdyn::write_checkpoint(folder_ / checkpoint_name, input_.identity, stepper_.system().domain(),
+  dualdyn::write_checkpoint(folder_ / checkpoint_name, input_.identity, stepper_.system(),
                             [&](StateVisitor& visit) { visit_state(visit); });
   checkpoints_.plan(clock_.time() + clock_.step() / 2);
 }

@@ -12,7 +12,8 @@
 
 namespace dualdyn {
 
-/// Steps a model to the end, with its outputs. What it is given must outlive it.
+/// Steps a model to the end, with its outputs. What it is given must outlive it. All ranks keep
+/// the same log, and the leader writes it.
 class Run {
  public:
   /// Touches no file yet.
@@ -49,6 +50,7 @@ class Run {
   const Case& input_;
   Stepper& stepper_;
   const Clock& clock_;
+  const Communicator& ranks_;
   std::filesystem::path folder_;
   RunLog log_;
   std::optional<FieldOutput> fields_;

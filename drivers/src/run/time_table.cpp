@@ -24,6 +24,7 @@ void TimeTable::write(std::string_view text) {
 }
 
 void TimeTable::flush() {
+  if (!file_) return pending_.clear();
   fmt::memory_buffer text;
   for (std::size_t i = 0; i < pending_.size(); ++i) {
     // A time is a product, whose last digit is noise.

@@ -20,6 +20,8 @@ class TimeTable {
 
   /// Only stores numbers, so that writing stays out of the stepping time.
   void add(double number) { pending_.push_back(number); }
+
+  /// Drops them unless the table has been opened.
   void flush();
 
   /// It must have been flushed.

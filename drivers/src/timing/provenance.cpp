@@ -7,7 +7,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include "runtime/kokkos_scope.hpp"
+#include "runtime/build_facts.hpp"
 
 #include "text/text_file.hpp"
 

@@ -112,8 +112,35 @@ bool is_runnable(const Model& model, const SweepOptions& options) {
 
 }  // namespace
 
+Model SweepCase::model() const {
+  Model model = problem.model();
+  model.scheme.kernel = value_of(kernel, kernel_names());
+  model.scheme.precision = value_of(precision, precision_names());
+  return model;
+}
+
+std::string SweepCase::name() const {
+  return fmt::format("{} {} p={} {}{}{}", name_of(problem.physics, material_names()),
+                     name_of(problem.shape, shape_names()), problem.degree, problem.size_name(),
+                     kernel == "auto" ? "" : " " + kernel,
+                     precision == "double" ? "" : " " + precision);
+}
+
+std::vector<SweepCase> sweep_cases(const SweepOptions& options) {
+  std::vector<SweepCase> cases;
+  for (const TimingProblem& problem : sweep_problems(options)) {
+    for (const std::string& kernel : options.kernels) {
+      for (const std::string& precision : options.precisions) {
+        const SweepCase one{problem, kernel, precision};
+        if (is_runnable(one.model(), options)) cases.push_back(one);
+      }
+    }
+  }
+  return cases;
+}
+
 Report run_sweep(const SweepOptions& options, const Console& console) {
-  const std::vector<TimingProblem> problems = sweep_problems(options);
+  const std::vector<SweepCase> cases = sweep_cases(options);
   Report rows = Report::array();
   double peak = 0.0;
   double triad = 0.0;
@@ -129,36 +156,30 @@ Report run_sweep(const SweepOptions& options, const Console& console) {
     triad = std::max(triad, bytes / time);
   };
   measure_triad();
-  for (const TimingProblem& problem : problems) {
-    for (const std::string& kernel : options.kernels) {
-      for (const std::string& precision : options.precisions) {
-        Model model = problem.model();
-        model.scheme.kernel = value_of(kernel, kernel_names());
-        model.scheme.precision = value_of(precision, precision_names());
-        if (!is_runnable(model, options)) continue;
-        if (memory_bytes(model) > available_memory()) {
-          console.log << fmt::format("warning: left out {} elements, which need {:.3g} GB\n",
-                                     problem.size_name(), memory_bytes(model) / 1e9);
-          continue;
-        }
-        Report row{{"physics", name_of(problem.physics, material_names())},
-                   {"shape", name_of(problem.shape, shape_names())},
-                   {"dimension", problem.dimension},
-                   {"degree", problem.degree},
-                   {"elements", problem.size_name()},
-                   {"threads", worker_count()}};
-        time_model(model, options.seconds, row);
-        measure_peak();
-        console.log << fmt::format("{} {} p={} {} {} {} threads={}: {:.1f} MDOF-steps/s\n",
-                                   row["physics"].get<std::string>(),
-                                   row["shape"].get<std::string>(), problem.degree,
-                                   problem.size_name(), row["kernel"].get<std::string>(),
-                                   row["precision"].get<std::string>(), worker_count(),
-                                   row["dof_steps_per_second"].get<double>() / 1e6)
-                    << std::flush;
-        rows.push_back(row);
-      }
+  for (const SweepCase& one : cases) {
+    const TimingProblem& problem = one.problem;
+    const Model model = one.model();
+    if (memory_bytes(model) > available_memory()) {
+      console.log << fmt::format("warning: left out {} elements, which need {:.3g} GB\n",
+                                 problem.size_name(), memory_bytes(model) / 1e9);
+      continue;
     }
+    Report row{{"physics", name_of(problem.physics, material_names())},
+               {"shape", name_of(problem.shape, shape_names())},
+               {"dimension", problem.dimension},
+               {"degree", problem.degree},
+               {"elements", problem.size_name()},
+               {"threads", worker_count()}};
+    time_model(model, options.seconds, row);
+    measure_peak();
+    console.log << fmt::format("{} {} p={} {} {} {} threads={}: {:.1f} MDOF-steps/s\n",
+                               row["physics"].get<std::string>(), row["shape"].get<std::string>(),
+                               problem.degree, problem.size_name(),
+                               row["kernel"].get<std::string>(),
+                               row["precision"].get<std::string>(), worker_count(),
+                               row["dof_steps_per_second"].get<double>() / 1e6)
+                << std::flush;
+    rows.push_back(row);
   }
   measure_triad();
   // The limits are the best of the whole sweep, as the rates are the best of each run.

@@ -17,6 +17,8 @@ struct SweepOptions {
   std::vector<std::string> elements;  ///< such as "4x4x2000"; replaces the dimensions and the dofs
   std::vector<std::string> kernels{"auto"};
   std::vector<std::string> precisions{"double"};
+  std::vector<int> ranks;  ///< under MPI; by default 1, 2, 4 and so on, and all
+  std::vector<std::string> scalings{"strong", "weak"};
   double seconds = 0.5;  ///< of stepping in each run
   std::string compare;   ///< the folder of an earlier sweep
 };

@@ -17,6 +17,7 @@ struct Properties {
   double mass = 0.0;
   double omega_max = 0.0;      ///< the highest angular frequency at rest, estimated from below
   double critical_step = 0.0;  ///< at rest, with all damping counted
+  bool symmetric = true;       ///< whether the inverse mass is
   std::string kernel;          ///< "tile", "kronecker", "team" or "reference"
   std::string force_path;      ///< the same, but "tile" or "kronecker" for "team"
   Precision precision = Precision::double_precision;  ///< of the internal force

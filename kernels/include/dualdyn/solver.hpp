@@ -2,34 +2,39 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
-#include <dualdyn/field.hpp>
+#include <dualdyn/block.hpp>
+#include <dualdyn/error.hpp>
 #include <dualdyn/model.hpp>
+#include <dualdyn/placement.hpp>
 #include <dualdyn/properties.hpp>
 #include <dualdyn/time_stepping.hpp>
 
 namespace dualdyn {
 
-class Stepper;
-
-/// Steps a model in time. Kokkos must be initialised for as long as it lives.
+/// Steps a model in time. What it calls back must not advance, sample or change it.
 class Solver {
  public:
   using Observer = std::function<void(const Sample&)>;
+  using Edit = std::function<void(const Field& displacement, const Field& velocity)>;
+  using Forces = std::function<void(double time, const ConstField& displacement,
+                                    const ConstField& velocity, const Field& force)>;
 
   /// Does all the set-up. The model is not needed afterwards.
-  explicit Solver(const Model& model, const TimeStepping& stepping = {});
-  ~Solver();
-  Solver(Solver&& other) noexcept;
-  Solver& operator=(Solver&& other) noexcept;
+  explicit Solver(const Model& model, const TimeStepping& stepping = {},
+                  const Placement& placement = {});
 
   const Properties& properties() const;
   double step() const;
   Index steps_taken() const;
   double time() const;
 
+  /// What a Field holds. Refines the geometry on each call.
+  std::vector<Block> blocks() const;
+
   /// Takes `steps` steps. The observer sees, in order, each time level that a step starts from; use
-  /// sample() for the last. It must not call the solver, which on a GPU may be 256 steps ahead.
+  /// sample() for the last. On a GPU or on several ranks the solver may be 256 steps ahead of it.
   /// Throws NumericalError if the results stop being finite or run away, or if det F <= 0.
   void advance(Index steps, const Observer& observer = {});
 
@@ -48,8 +53,22 @@ class Solver {
   /// At the present time level. Costs a step, and is valid until the solver is next used.
   ConstField velocity();
 
+  /// Lets `edit` change both in the solver's own memory, and goes on from there. The change of the
+  /// energy counts as work. Fixed entries keep their values, and the copies of a shared point take
+  /// that of the first. If this throws, the state is as it was.
+  ///
+  /// It costs a few steps, and a changed velocity also an iterative solve for its momentum.
+  void edit_state(const Edit& edit);
+
+  /// From now on, `forces` adds the host's forces to `force`, which it gets as zeros. It is called
+  /// in each step, stage and sample, so it must not count its calls. With cdm the velocity is that
+  /// of half a step earlier. Their work is counted, but not their stiffness: see that the step is
+  /// short enough. An empty function removes them. Not for cdm4.
+  void set_forces(Forces forces);
+
  private:
-  std::unique_ptr<Stepper> stepper_;
+  struct Inside;
+  std::unique_ptr<Inside, void (*)(Inside*)> inside_;
 };
 
 }  // namespace dualdyn

@@ -17,9 +17,9 @@ struct TimeStepping {
   /// If absent, 0.9 of the critical step (0.75 for nonlinear solids), and at most 0.2 /
   /// damping.mass. One above the critical step is an InputError. It is shortened while a nonlinear
   /// solid is stiffer than at rest.
-  std::optional<double> step;
+  std::optional<double> step{};
   /// If given, the step is shortened so that a whole number of them ends here.
-  std::optional<double> end;
+  std::optional<double> end{};
   /// The energies are found, and the run is checked, at each multiple of this many steps.
   Index energy_interval = 10;
   TimeScheme integrator = TimeScheme::cdm;

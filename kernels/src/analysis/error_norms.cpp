@@ -8,7 +8,7 @@
 namespace dualdyn {
 
 ErrorNorms l2_norms(const Domain& domain, const ConstField& field, const VectorFunction& exact,
-                    const std::string& key) {
+                    const std::string& key, const Communicator& ranks) {
   std::vector<PatchGrid> grids;
   for (const Space& space : domain.spaces()) {
     std::array<Rule, 3> rules;
@@ -42,7 +42,7 @@ ErrorNorms l2_norms(const Domain& domain, const ConstField& field, const VectorF
   ErrorNorms total;
   for (const ErrorNorms& part : squares)
     total = {total.error + part.error, total.exact + part.exact};
-  return {std::sqrt(total.error), std::sqrt(total.exact)};
+  return {std::sqrt(ranks.sum(total.error)), std::sqrt(ranks.sum(total.exact))};
 }
 
 }  // namespace dualdyn

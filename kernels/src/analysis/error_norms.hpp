@@ -5,6 +5,7 @@
 #include <dualdyn/field.hpp>
 
 #include "domain.hpp"
+#include "ranks/communicator.hpp"
 
 namespace dualdyn {
 
@@ -15,6 +16,6 @@ struct ErrorNorms {
 
 /// The L2 norms of (field - exact) and of exact, with degree + 2 Gauss points.
 ErrorNorms l2_norms(const Domain& domain, const ConstField& field, const VectorFunction& exact,
-                    const std::string& key);
+                    const std::string& key, const Communicator& ranks = {});
 
 }  // namespace dualdyn

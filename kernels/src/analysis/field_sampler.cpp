@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "runtime/parallel.hpp"
 #include "setup/grid_parts.hpp"
@@ -19,6 +20,9 @@ Grid sampling_grid(const Space& space, Index parts, Index intervals, double inse
     const std::size_t last = points.size() - 1;
     points[0] += inset * (points[1] - points[0]);
     points[last] -= inset * (points[last] - points[last - 1]);
+    // A window ends a hair before the next one begins.
+    const double end = space.window().to[d];
+    std::replace(points.begin(), points.end(), end, std::nextafter(end, -HUGE_VAL));
     rules[d] = {points, std::vector<double>(points.size(), 1.0)};
   }
   return {space, rules};

@@ -16,7 +16,7 @@ namespace {
 /// For each patch, the lowest patch of the body that it belongs to.
 std::vector<int> find_bodies(const Domain& domain) {
   std::vector<int> bodies;
-  for (const Space& space : domain.spaces()) bodies.push_back(space.number());
+  for (const Space& space : domain.patches()) bodies.push_back(space.number());
   for (const Interface& interface : domain.topology().interfaces) {
     const auto [low, high] =
         std::minmax({bodies[interface.sides[0].patch], bodies[interface.sides[1].patch]});
@@ -96,7 +96,7 @@ StaticSolution static_solution(const Model& model, System& system, double time) 
   StaticSolution solution{algebra.allocate("dualdyn::displacement"), 0.0, {}};
   if (!ConjugateGradients(algebra).solve(system.stiffness(), system.dual_mass(), force,
                                          solution.displacement, 1e-13,
-                                         100'000 + 20 * algebra.size())) {
+                                         100'000 + 20 * algebra.whole_size())) {
     throw NumericalError("the static solution did not converge");
   }
   if (driven.size() > 0) algebra.combine(1.0, driven, 1.0, solution.displacement);

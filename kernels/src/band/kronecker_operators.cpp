@@ -72,8 +72,10 @@ KroneckerSum kronecker_stiffness(const Space& space, const Grid& grid) {
   for (int d = 0; d < 3; ++d) {
     for (int kind = 0; kind < (d < dimension ? 4 : 1); ++kind) {
       sum.matrices[d].push_back(
-          d < dimension ? gram_matrix(space.knots()[d], grid.rules[d], kind / 2 == 1, kind % 2 == 1)
-                        : BandMatrix());
+          d < dimension
+              ? space.stored_part(
+                    gram_matrix(space.knots()[d], grid.rules[d], kind / 2 == 1, kind % 2 == 1), d)
+              : BandMatrix());
     }
   }
   const MappedPoint centre = map_point(space.patch(), {0.5, 0.5, 0.5});

@@ -19,13 +19,21 @@ struct KroneckerSum {
     std::array<int, 3> matrix{};
   };
 
+  /// Boxes of rows begin at multiples of these, which suit the lanes of any CPU.
+  static constexpr Index3 row_units{8, 4, 1};
+
   /// On fields of so many components.
   KroneckerSum(const Space& space, int components)
-      : offset(space.offset()), field_points(space.field_points()), components(components) {}
+      : KroneckerSum(space.offset(), space.field_points(), space.size(), components) {}
+  KroneckerSum(Index offset, Index field_points, const Index3& size, int components)
+      : offset(offset), field_points(field_points), components(components), rows{whole(size)} {}
 
   Index offset;
   Index field_points;
   int components;
+
+  /// Those that a sweep must find. That of a bar finds all.
+  std::vector<Box> rows;
 
   /// Per direction, all of one size and reach.
   std::array<std::vector<BandMatrix>, 3> matrices;

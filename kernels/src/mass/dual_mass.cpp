@@ -2,14 +2,15 @@
 
 #include <utility>
 
+#include "mass/exchanged_mass.hpp"
 #include "operators/schedule.hpp"
 
 namespace dualdyn {
 namespace {
 
-class DualMass final : public InverseMass {
+class SweptDualMass final : public InverseMass {
  public:
-  DualMass(std::unique_ptr<BandSweep> sweep, Field diagonal)
+  SweptDualMass(std::unique_ptr<BandSweep> sweep, Field diagonal)
       : diagonal_(std::move(diagonal)), sweep_(std::move(sweep)) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
@@ -36,21 +37,36 @@ class DualMass final : public InverseMass {
 
 }  // namespace
 
+std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor,
+                                            const std::vector<KroneckerSum>& duals,
+                                            const Field& diagonal) {
+  return std::make_unique<SweptDualMass>(make_band_sweep(executor, "dualdyn::dual_mass", duals),
+                                         diagonal);
+}
+
 std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor, const Domain& domain,
                                             const Field& diagonal,
-                                            const std::vector<double>& inertias,
-                                            Supports supports) {
+                                            const std::vector<double>& inertias, Supports supports,
+                                            const Halo* halo) {
   std::vector<KroneckerSum> sums;
   for (const Space& space : domain.spaces()) {
     const KroneckerFactors duals = space.duals();
     KroneckerSum& sum = sums.emplace_back(space, space.components());
     for (int c = 0; c < space.components(); ++c) {
-      sum.add_diagonal_block(c, supports == Supports::held ? space.condense(duals, c) : duals,
-                             inertias.empty() ? 1.0 : 1 / inertias[space.number()]);
+      sum.add_diagonal_block(
+          c, space.owned_rows(supports == Supports::held ? space.condense(duals, c) : duals),
+          inertias.empty() ? 1.0 : 1 / inertias[space.number()]);
     }
   }
-  return std::make_unique<DualMass>(make_band_sweep(executor, "dualdyn::dual_mass", sums),
-                                    diagonal);
+  if (halo == nullptr) return make_dual_mass(executor, sums, diagonal);
+  std::array<std::unique_ptr<InverseMass>, row_phases> phases;
+  for (int phase = 0; phase < row_phases; ++phase) {
+    if (phase != rows_at_halo && domain.dimension() == 1) continue;
+    for (std::size_t i = 0; i < sums.size(); ++i)
+      sums[i].rows = rows_by_phase(domain, domain.spaces()[i])[phase];
+    phases[phase] = make_dual_mass(executor, sums, diagonal);
+  }
+  return make_exchanged_mass(*halo, std::move(phases));
 }
 
 }  // namespace dualdyn

@@ -1,19 +1,23 @@
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <utility>
 #include <vector>
 
 #include "mass/joint_rules.hpp"
 #include "mass/schemes.hpp"
+#include "ranks/joint_sums.hpp"
 
 namespace dualdyn {
 namespace {
 
 /// E, which deals the momentum by the JointRules, and its transpose. A thread takes a whole joint,
-/// so all its copies get the same bits.
+/// so all its copies get the same bits. Each half needs one sum over the joint's copies; where
+/// ranks share joints, a launch ends there and another goes on from the sum over the ranks.
 struct JointPass {
   static constexpr Index per_task = 256;
   enum class Kind { deal, join, finish };
+  enum class Part { all, up_to_sum, from_sum };
 
   /// Lists of (index, factor), one after the other.
   struct Lists {
@@ -40,14 +44,15 @@ struct JointPass {
   int components = 0;
 
   Kind kind = Kind::deal;
+  Part part = Part::all;
+  Span<double> sums;  ///< per joint from `begin`, and component
   Index begin = 0;
   Index end = 0;
   Span<double> momentum;
   Span<double> result;
   bool accumulate = false;
 
-  /// Also sets aside what the result holds, so that the patches leave just their changes in it.
-  KOKKOS_FUNCTION void deal(Index joint, int c, bool free) const {
+  KOKKOS_FUNCTION double sum_momenta(Index joint, int c) const {
     const Index base = c * field_points;
     const Index own = c * static_cast<Index>(copies.indices.size());
     double sum = 0.0;
@@ -55,27 +60,37 @@ struct JointPass {
       work(own + k) = inner.sum(k, momentum, base);
       sum += momentum(base + copies.indices(k)) + work(own + k);
     }
+    return sum;
+  }
+
+  /// Also sets aside what the result holds, so that the patches leave just their changes in it.
+  KOKKOS_FUNCTION void deal(Index joint, int c, double sum) const {
+    const Index base = c * field_points;
+    const Index own = c * static_cast<Index>(copies.indices.size());
     if (accumulate)
       saved(c * fixed.size() + joint) = result(base + copies.indices(copies.starts(joint)));
     for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
-      momentum(base + copies.indices(k)) = (free ? copies.factors(k) * sum : 0.0) - work(own + k);
+      momentum(base + copies.indices(k)) = copies.factors(k) * sum - work(own + k);
       result(base + copies.indices(k)) = 0.0;
     }
   }
 
-  KOKKOS_FUNCTION void join(Index joint, int c, bool free) const {
-    const Index base = c * field_points;
+  KOKKOS_FUNCTION double mean_result(Index joint, int c) const {
     const Index own = c * static_cast<Index>(copies.indices.size());
     double mean = 0.0;
     for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
-      work(own + k) = result(base + copies.indices(k)) + sources.sum(k, work, own);
+      work(own + k) = result(c * field_points + copies.indices(k)) + sources.sum(k, work, own);
       mean += copies.factors(k) * work(own + k);
     }
-    if (!free) mean = 0.0;
+    return mean;
+  }
+
+  KOKKOS_FUNCTION void join(Index joint, int c, double mean) const {
+    const Index own = c * static_cast<Index>(copies.indices.size());
     const double value = mean + (accumulate ? saved(c * fixed.size() + joint) : 0.0);
     for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
       work(own + k) = mean - work(own + k);
-      result(base + copies.indices(k)) = value;
+      result(c * field_points + copies.indices(k)) = value;
     }
   }
 
@@ -83,10 +98,19 @@ struct JointPass {
     if (kind == Kind::finish) {
       const auto count = static_cast<Index>(copies.indices.size());
       result(c * field_points + other_points(item)) += sources.sum(count + item, work, c * count);
+      return;
+    }
+    const Index place = (item - begin) * components + c;
+    const double sum = part == Part::from_sum ? sums(place)
+                       : kind == Kind::deal   ? sum_momenta(item, c)
+                                              : mean_result(item, c);
+    const bool free = (fixed(item) >> c & 1) == 0;
+    if (part == Part::up_to_sum) {
+      sums(place) = sum;
     } else if (kind == Kind::deal) {
-      deal(item, c, (fixed(item) >> c & 1) == 0);
+      deal(item, c, free ? sum : 0.0);
     } else {
-      join(item, c, (fixed(item) >> c & 1) == 0);
+      join(item, c, free ? sum : 0.0);
     }
   }
 
@@ -134,6 +158,8 @@ class JoinedMass final : public InverseMass {
     std::vector<Index> points;
     std::map<Index, std::vector<std::pair<Index, double>>> sources;
     for (const std::vector<JointRules::Rule>& stage : rules.stages) {
+      const std::vector<double> weights = add_weights(stage, domain.components());
+      const double* weight = weights.data();
       for (const JointRules::Rule& rule : stage) {
         for (const JointRules::Copy& copy : rule.copies) {
           for (const auto& [point, factor] : copy.inner) {
@@ -141,13 +167,14 @@ class JoinedMass final : public InverseMass {
             sources[point].emplace_back(copies_.size(), factor);
           }
           inner_.end_list();
-          copies_.add(copy.point, copy.share);
+          copies_.add(copy.point, copy.weight / *weight);
           points.push_back(copy.point);
         }
         copies_.end_list();
+        weight += domain.components();
         fixed.push_back(0);
         for (int c = 0; c < 3 && supports == Supports::held; ++c)
-          fixed.back() |= rule.fixed[c] ? 1 << c : 0;
+          fixed.back() |= rule.joint->fixed[c] ? 1 << c : 0;
       }
       stage_starts_.push_back(static_cast<Index>(fixed.size()));
     }
@@ -189,33 +216,57 @@ class JoinedMass final : public InverseMass {
   Cost cost() const override { return patches_->cost(); }
 
  private:
+  /// The weight of each joint of a stage, `width` times. Also prepares the stage's sums.
+  std::vector<double> add_weights(const std::vector<JointRules::Rule>& stage, int width) {
+    std::vector<const Joint*> joints;
+    std::vector<double> weights;
+    for (const JointRules::Rule& rule : stage) {
+      double weight = 0.0;
+      for (const JointRules::Copy& copy : rule.copies) weight += copy.weight;
+      weights.insert(weights.end(), width, weight);
+      joints.push_back(rule.joint);
+    }
+    if (!executor_.ranks().alone()) sums_.emplace_back(executor_, joints, width).complete(weights);
+    return weights;
+  }
+
   void deal(const Field& momentum, const Field& result, bool accumulate) {
     pass_.momentum = momentum;
     pass_.result = result;
     pass_.accumulate = accumulate;
-    for (std::size_t stage = 1; stage < stage_starts_.size(); ++stage)
-      run("dualdyn::deal_momentum", JointPass::Kind::deal, stage_starts_[stage - 1],
-          stage_starts_[stage]);
+    for (std::size_t stage = 0; stage + 1 < stage_starts_.size(); ++stage)
+      run_stage("dualdyn::deal_momentum", JointPass::Kind::deal, stage);
   }
 
   void join() {
-    for (std::size_t stage = stage_starts_.size(); --stage > 0;)
-      run("dualdyn::join_velocity", JointPass::Kind::join, stage_starts_[stage - 1],
-          stage_starts_[stage]);
-    run("dualdyn::join_inner_points", JointPass::Kind::finish, 0,
-        static_cast<Index>(others_.size()));
+    for (std::size_t stage = stage_starts_.size() - 1; stage-- > 0;)
+      run_stage("dualdyn::join_velocity", JointPass::Kind::join, stage);
+    pass_.kind = JointPass::Kind::finish;
+    pass_.begin = 0;
+    pass_.end = static_cast<Index>(others_.size());
+    run("dualdyn::join_inner_points", JointPass::Part::all);
   }
 
-  void run(const char* label, JointPass::Kind kind, Index begin, Index end) {
+  void run_stage(const char* label, JointPass::Kind kind, std::size_t stage) {
     pass_.kind = kind;
-    pass_.begin = begin;
-    pass_.end = end;
-    executor_.run(label, divide_up(end - begin, JointPass::per_task), pass_);
+    pass_.begin = stage_starts_[stage];
+    pass_.end = stage_starts_[stage + 1];
+    if (sums_.empty()) return run(label, JointPass::Part::all);
+    pass_.sums = sums_[stage].values();
+    run(label, JointPass::Part::up_to_sum);
+    sums_[stage].complete();
+    run(label, JointPass::Part::from_sum);
+  }
+
+  void run(const char* label, JointPass::Part part) {
+    pass_.part = part;
+    executor_.run(label, divide_up(pass_.end - pass_.begin, JointPass::per_task), pass_);
   }
 
   const Executor& executor_;
   std::unique_ptr<InverseMass> patches_;
   std::vector<Index> stage_starts_{0};
+  std::deque<JointSums> sums_;  // per stage; none on one rank alone
   JointPass pass_;
   // What that borrows.
   ListStore copies_;

@@ -23,19 +23,19 @@ struct JointRules {
   };
   struct Copy {
     Index point;
-    double share;  ///< its weight over that of all copies
-    std::vector<Inner> inner;
+    double weight;             ///< zero for a ghost
+    std::vector<Inner> inner;  ///< as far as they are stored
   };
   struct Rule {
     std::vector<Copy> copies;
-    std::array<bool, 3> fixed;
+    const Joint* joint;
   };
 
-  /// With `looks_inside` false, the shares are those of the masses.
+  /// With `looks_inside` false, the weights are the masses.
   JointRules(const Domain& domain, const double* masses, bool looks_inside);
 
   /// The inner points of a rule are joints, if at all, only of earlier stages: faces come before
-  /// edges, and edges before corners.
+  /// edges, and edges before corners. All ranks have the same number of stages.
   std::vector<std::vector<Rule>> stages;
 };
 

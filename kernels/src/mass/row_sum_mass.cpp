@@ -1,3 +1,4 @@
+#include "mass/exchanged_mass.hpp"
 #include "mass/schemes.hpp"
 
 namespace dualdyn {
@@ -5,11 +6,8 @@ namespace {
 
 class RowSumMass final : public InverseMass {
  public:
-  RowSumMass(const FieldAlgebra& algebra, const Domain& domain, const HostArray<double>& masses)
-      : algebra_(algebra),
-        inverse_(
-            to_device(on_free_entries("dualdyn::inverse_row_sums", domain,
-                                      [&](Index, Index point) { return 1 / masses(point); }))) {}
+  RowSumMass(const FieldAlgebra& algebra, const Field& inverse)
+      : algebra_(algebra), inverse_(inverse) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
     algebra_.multiply(inverse_, momentum, velocity);
@@ -42,8 +40,14 @@ class RowSumMass final : public InverseMass {
 }  // namespace
 
 std::unique_ptr<InverseMass> make_row_sum_mass(const FieldAlgebra& algebra, const Domain& domain,
-                                               const Field& masses) {
-  return std::make_unique<RowSumMass>(algebra, domain, to_host(masses));
+                                               const Field& masses, const Halo* halo) {
+  const HostArray<double> sums = to_host(masses);
+  const Field inverse = to_device(on_free_entries(
+      "dualdyn::inverse_row_sums", domain, [&](Index, Index point) { return 1 / sums(point); }));
+  auto mass = std::make_unique<RowSumMass>(algebra, inverse);
+  if (halo == nullptr) return mass;
+  halo->clear_ghosts(inverse);
+  return make_exchanged_mass(*halo, {nullptr, std::move(mass), nullptr});
 }
 
 }  // namespace dualdyn

@@ -12,14 +12,24 @@
 
 namespace dualdyn {
 
+class Halo;
+struct KroneckerSum;
+
 enum class Supports { held, ignored };
 
 /// P = diag(d) S̄ diag(d) in one fused sweep, with S̄ the duals after each component's supports.
-/// Without a diagonal, each patch has its 1 / d² in `inertias`; or else d = 1.
+/// Without a diagonal, each patch has its 1 / d² in `inertias`; or else d = 1. Patches that are cut
+/// need their halo.
 std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor, const Domain& domain,
                                             const Field& diagonal,
                                             const std::vector<double>& inertias = {},
-                                            Supports supports = Supports::held);
+                                            Supports supports = Supports::held,
+                                            const Halo* halo = nullptr);
+
+/// The same for any S̄.
+std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor,
+                                            const std::vector<KroneckerSum>& duals,
+                                            const Field& diagonal);
 
 /// P = diag(d) Ḡ⁻¹ diag(d), by band solves. On an affine patch that is the consistent mass.
 std::unique_ptr<InverseMass> make_inverse_gram_mass(const FieldAlgebra& algebra,
@@ -27,7 +37,7 @@ std::unique_ptr<InverseMass> make_inverse_gram_mass(const FieldAlgebra& algebra,
 
 /// P = diag(m)⁻¹
 std::unique_ptr<InverseMass> make_row_sum_mass(const FieldAlgebra& algebra, const Domain& domain,
-                                               const Field& masses);
+                                               const Field& masses, const Halo* halo);
 
 /// P = diag(S̄ M̄ 1)⁻¹ S̄. Throws InputError if a row sum is not positive, or points are shared.
 std::unique_ptr<InverseMass> make_dual_row_sum_mass(const FieldAlgebra& algebra,

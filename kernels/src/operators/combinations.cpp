@@ -35,7 +35,7 @@ class TangentAtRest final : public Operator {
         product_(algebra.allocate("dualdyn::tangent_force")) {}
 
   void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
-    const double size = std::sqrt(algebra_.dot(in, in) / static_cast<double>(algebra_.size()));
+    const double size = std::sqrt(algebra_.square(in) / static_cast<double>(algebra_.whole_size()));
     if (size == 0.0) return;
     algebra_.combine(tiny_ / size, in, 0.0, small_);
     algebra_.set_zero(product_);

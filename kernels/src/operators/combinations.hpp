@@ -8,7 +8,7 @@
 
 namespace dualdyn {
 
-/// Of one or more operators.
+/// Of any number of operators.
 std::unique_ptr<Operator> make_sum(std::vector<std::unique_ptr<Operator>> terms);
 
 /// The tangent of a nonlinear force at rest, from displacements of about the size `tiny`.

@@ -96,34 +96,37 @@ void set_root(const Matrix3& matrix, double (&root)[3][3]) {
 
 void add_slots(const Space& space, const Side& side, std::vector<Dashpots::Slot>& slots,
                std::vector<double>& grams) {
+  if (side_grid(space, side).empty()) return;
   const std::array<int, 2> along = directions_along(side);
   const KroneckerFactors factors = space.grams();
   std::array<std::vector<Index>, 2> rows;
-  std::array<std::vector<double>, 2> integrals;
+  std::array<std::vector<double>, 2> integrals{{{1.0}, {1.0}}};
   for (int a = 0; a < 2; ++a) {
     const BandMatrix& gram = factors[along[a]];
     for (Index row = 0; row < gram.size(); ++row) {
       rows[a].push_back(static_cast<Index>(grams.size()));
       for (Index column = gram.begin(row); column < gram.end(row); ++column)
         grams.push_back(gram(row, column));
-      integrals[a].push_back(std::accumulate(grams.begin() + rows[a].back(), grams.end(), 0.0));
+    }
+    if (along[a] < space.dimension()) {
+      const KnotVector& knots = space.knots()[along[a]];
+      integrals[a] = bspline_integrals(knots.knots(), knots.degree());
     }
   }
   const std::vector<Matrix3> impedances = side_impedances(space, side);
-  const Box box = side_box(space.size(), side);
+  const Box box = space.stored_on(side);
   const auto first = static_cast<Index>(slots.size());
   for_each_index(box, [&](const Index3& at) {
-    Dashpots::Slot slot{
-        space.offset() + flatten(at, space.size()), {}, {}, first, space.size()[along[0]], {}};
+    Dashpots::Slot slot{space.field_point(at), {}, {}, first, space.size()[along[0]], {}};
     Matrix3 mean = impedances[box.offset(at)];
     for (int a = 0; a < 2; ++a) {
-      const Index row = at[along[a]];
+      const Index row = at[along[a]] - box.begin[along[a]];
       const BandMatrix& gram = factors[along[a]];
       slot.rows[a] = rows[a][row];
       slot.counts[a] = static_cast<int>(gram.end(row) - gram.begin(row));
       slot.first += gram.begin(row) * (a == 0 ? 1 : slot.pitch);
       for (Point& line : mean) {
-        for (double& entry : line) entry /= integrals[a][row];
+        for (double& entry : line) entry /= integrals[a][at[along[a]]];
       }
     }
     set_root(mean, slot.root);
@@ -137,7 +140,9 @@ Dashpots::Dashpots(const Executor& executor, const Domain& domain, const std::ve
     : executor_(executor), field_points_(domain.points()), components_(domain.components()) {
   std::vector<Slot> slots;
   std::vector<double> grams;
-  for (const Side& side : sides) add_slots(domain.spaces()[side.patch], side, slots, grams);
+  for (const Side& side : sides) {
+    if (const Space* space = domain.space_of(side.patch)) add_slots(*space, side, slots, grams);
+  }
   const auto count = static_cast<Index>(slots.size());
   std::vector<Index> by_point(count);
   std::iota(by_point.begin(), by_point.end(), 0);

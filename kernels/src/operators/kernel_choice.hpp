@@ -21,9 +21,9 @@ inline bool has_uniform_mass(const Model& model, int patch) {
 inline Kernel force_path(const Model& model, int patch) {
   const MaterialField material = material_of(model, patch);
   // In 1D any stiffness is a band matrix.
-  const bool separable =
-      material.linear() && (model.patches[patch].dimension() == 1 ||
-                            (material.uniform_moduli() && is_affine(model.patches[patch])));
+  const bool separable = material.linear() && material.law() == nullptr &&
+                         (model.patches[patch].dimension() == 1 ||
+                          (material.uniform_moduli() && is_affine(model.patches[patch])));
   const Kernel asked = model.scheme.kernel;
   if (asked == Kernel::kronecker && !separable) {
     throw InputError("scheme.kernel",
@@ -36,7 +36,8 @@ inline Kernel force_path(const Model& model, int patch) {
 
 /// That of the tile path. Nonlinear solids lose too many digits of their energy in floats.
 inline Precision force_precision(const Model& model) {
-  return is_linear(model) ? model.scheme.precision : Precision::double_precision;
+  return is_linear(model) && !has_own_law(model) ? model.scheme.precision
+                                                 : Precision::double_precision;
 }
 
 }  // namespace dualdyn

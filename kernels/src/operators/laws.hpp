@@ -36,11 +36,11 @@ struct QuadraturePoint {
 };
 
 /// result = left · map, or left · mapᵀ
-template <bool Transposed, int Dim, class Number>
-KOKKOS_FORCEINLINE_FUNCTION void times_map(const Number (&left)[Dim][Dim], const Number* map,
-                                           Number (&result)[Dim][Dim]) {
+template <bool Transposed, int Rows, int Dim, class Number>
+KOKKOS_FORCEINLINE_FUNCTION void times_map(const Number (&left)[Rows][Dim], const Number* map,
+                                           Number (&result)[Rows][Dim]) {
   DUALDYN_UNROLL
-  for (int c = 0; c < Dim; ++c) {
+  for (int c = 0; c < Rows; ++c) {
     DUALDYN_UNROLL
     for (int i = 0; i < Dim; ++i) {
       Number sum = left[c][0] * map[Transposed ? i * Dim : i];

@@ -99,7 +99,10 @@ struct PatchGrid {
 struct PointNumbering {
   static constexpr Index per_patch = Index{1} << 36;
 
-  static Index first(const Space& space) { return space.number() * per_patch; }
+  /// That of a grid's first point. The others follow with the strides of its `whole_size`.
+  static Index first(const Space& space, const Grid& grid) {
+    return space.number() * per_patch + flatten(grid.first_point, grid.whole_size);
+  }
   static int patch(Index number) { return static_cast<int>(number / per_patch); }
   static Index point(Index number) { return number % per_patch; }
 };

@@ -28,10 +28,26 @@ Execution with_schedule(Execution execution, const Scheme& scheme) {
   return execution;
 }
 
+/// Throws InputError for a scheme that needs whole patches.
+const Model& fit_for(const Communicator& ranks, const Model& model) {
+  const auto refuse = [&](const char* key, const char* reason, const char* instead) {
+    throw InputError(key, message(reason, ", so it cannot be shared by ", ranks.size(),
+                                  " ranks; use one rank, or \"", instead, "\""));
+  };
+  if (ranks.alone()) return model;
+  if (model.scheme.mass == Mass::inverse_gram)
+    refuse("scheme.mass", "inverse-gram solves along whole lines of a patch", "dual");
+  if (model.scheme.mass == Mass::dual_row_sum)
+    refuse("scheme.mass", "dual-row-sum needs solves on whole patches for its start", "dual");
+  if (model.scheme.kernel == Kernel::reference)
+    refuse("scheme.kernel", "the reference kernel holds the whole refined patch", "auto");
+  return model;
+}
+
 /// About the size of the smallest patch's elements.
 double element_size(const Domain& domain) {
   double least = HUGE_VAL;
-  for (const Space& space : domain.spaces()) {
+  for (const Space& space : domain.patches()) {
     const Index across = *std::max_element(space.size().begin(), space.size().end());
     least = std::min(
         least, Extent(space.patch().control_points()).diagonal() / static_cast<double>(across));
@@ -51,13 +67,20 @@ System::System(const Model& model, TimeScheme integrator, const Execution& execu
     : scheme_(model.scheme),
       damping_(model.damping),
       integrator_(integrator),
-      domain_(model),
+      executor_(with_schedule(execution, scheme_)),
+      domain_(fit_for(ranks(), model), ranks().share()),
       linear_(is_linear(model)),
       precision_(force_precision(model)),
-      executor_(with_schedule(execution, scheme_)),
-      algebra_(executor_, domain_.points(), domain_.components()) {
+      halo_(ranks().alone() ? nullptr : std::make_unique<Halo>(executor_, domain_)),
+      algebra_(executor_, domain_.points(), domain_.components(), halo()),
+      dofs_(static_cast<Index>(ranks().sum(static_cast<double>(domain_.dofs())))),
+      free_dofs_(static_cast<Index>(ranks().sum(static_cast<double>(domain_.free_dofs())))) {
+  if (free_dofs_ == 0) {
+    throw InputError("boundary",
+                     "the supports fix every unknown; raise geometry.subdivisions or the degree");
+  }
   const Phase phase("dualdyn::setup_mass");
-  for (const Space& space : domain_.spaces()) {
+  for (const Space& space : domain_.patches()) {
     paths_.push_back(force_path(model, space.number()));
     inertias_.push_back(has_uniform_mass(model, space.number()) ? uniform_inertia(space) : 0.0);
   }
@@ -74,14 +97,26 @@ bool System::uniform_mass() const {
   return std::find(inertias_.begin(), inertias_.end(), 0.0) == inertias_.end();
 }
 
+const Field& System::mass_shares() const {
+  if (mass_shares_.size() == 0)
+    mass_shares_ = to_device(dualdyn::row_sum_masses(domain_, inertias_));
+  return mass_shares_;
+}
+
 const Field& System::row_sum_masses() const {
-  if (masses_.size() == 0) masses_ = to_device(dualdyn::row_sum_masses(domain_, inertias_));
+  if (!halo_) return mass_shares();
+  if (masses_.size() == 0) {
+    const FieldAlgebra scalars(executor_, domain_.points(), 1);
+    masses_ = scalars.allocate("dualdyn::row_sum_masses");
+    scalars.copy(mass_shares(), masses_);
+    halo_->complete(masses_);
+  }
   return masses_;
 }
 
 std::unique_ptr<InverseMass> System::joined(std::unique_ptr<InverseMass> patches, Supports supports,
                                             bool diagonal) const {
-  if (domain_.joints().empty()) return patches;
+  if (!domain_.has_joints()) return patches;
   return make_joined_mass(executor_, domain_, std::move(patches), row_sum_masses(), diagonal,
                           supports);
 }
@@ -95,7 +130,8 @@ std::unique_ptr<InverseMass> System::make_inverse_mass() {
           algebra_, domain_,
           balanced_diagonal(executor_, domain_, DualKind::inverse_gram, row_sum_masses())));
     case Mass::row_sum:
-      return joined(make_row_sum_mass(algebra_, domain_, row_sum_masses()), Supports::held, true);
+      return joined(make_row_sum_mass(algebra_, domain_, row_sum_masses(), halo()), Supports::held,
+                    true);
     case Mass::consistent:
       return make_iterated_mass(algebra_, make_consistent_mass(), dual_mass(), scheme_.tolerance);
     case Mass::dual:
@@ -107,12 +143,14 @@ std::unique_ptr<InverseMass> System::make_inverse_mass() {
 
 std::unique_ptr<InverseMass> System::make_dual_mass(Supports supports) {
   if (uniform_mass())
-    return joined(dualdyn::make_dual_mass(executor_, domain_, {}, inertias_, supports), supports);
+    return joined(dualdyn::make_dual_mass(executor_, domain_, {}, inertias_, supports, halo()),
+                  supports);
   if (diagonal_.size() == 0)
-    diagonal_ = balanced_diagonal(executor_, domain_, DualKind::approximate, row_sum_masses());
+    diagonal_ =
+        balanced_diagonal(executor_, domain_, DualKind::approximate, row_sum_masses(), halo());
   return joined(uses(Kernel::reference) && supports == Supports::held
                     ? make_reference_dual_mass(algebra_, domain_, diagonal_)
-                    : dualdyn::make_dual_mass(executor_, domain_, diagonal_, {}, supports),
+                    : dualdyn::make_dual_mass(executor_, domain_, diagonal_, {}, supports, halo()),
                 supports);
 }
 
@@ -134,8 +172,8 @@ std::unique_ptr<Operator> System::make_operator(Form form) const {
       products.push_back(kronecker_stiffness(space, grid_of(space)));
     } else if (!force && inertias_[space.number()] != 0.0) {
       products.push_back(kronecker_mass(space));
-    } else {
-      grids.push_back({&space, grid_of(space)});
+    } else if (Grid grid = grid_of(space); !grid.empty()) {
+      grids.push_back({&space, std::move(grid)});
     }
   }
   if (!products.empty()) {
@@ -187,9 +225,9 @@ Field System::momentum_of(const VectorFunction& velocity, const std::string& key
 double System::total_mass() const {
   if (scheme_.mass == Mass::dual_row_sum && domain_.dimension() == 1)
     return mass_under_weighted_tests(domain_);
-  if (!uniform_mass()) return sum_of({executor_, domain_.points(), 1}, row_sum_masses());
+  if (!uniform_mass()) return sum_of({executor_, domain_.points(), 1}, mass_shares());
   double mass = 0.0;
-  for (const Space& space : domain_.spaces())
+  for (const Space& space : domain_.patches())
     mass += space.material().inertia({}) * measure(space.patch());
   return mass;
 }
@@ -215,8 +253,8 @@ const Properties& System::properties() {
   if (properties_) return *properties_;
   Properties found;
   found.components = domain_.components();
-  found.dofs = domain_.dofs();
-  found.free_dofs = domain_.free_dofs();
+  found.dofs = dofs_;
+  found.free_dofs = free_dofs_;
   found.field_size = domain_.entries();
   found.mass = total_mass();
   find_limits(found);
@@ -228,10 +266,11 @@ const Properties& System::properties() {
   found.precision = single ? Precision::single_precision : Precision::double_precision;
   if (scheme_.precision != found.precision) {
     found.warnings.push_back(
-        (linear_ ? "the " + found.force_path + " kernel" : "a nonlinear solid") +
-        " runs in double precision; only the tile kernel of a linear material has single");
+        (uses(Kernel::tile) ? "this material" : "the " + found.force_path + " kernel") +
+        " runs in double precision; only the tile kernel of a built-in linear material has single");
   }
-  if (!inverse_mass().symmetric()) {
+  found.symmetric = inverse_mass().symmetric();
+  if (!found.symmetric) {
     found.warnings.emplace_back(
         "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some "
         "modes may grow at any step. mass = \"dual\" has neither fault");
@@ -241,7 +280,7 @@ const Properties& System::properties() {
 
 std::string System::describe_inversion(double reading) const {
   const auto number = static_cast<Index>(reading) - 1;
-  const Space& space = domain_.spaces()[PointNumbering::patch(number)];
+  const Space& space = domain_.patches()[PointNumbering::patch(number)];
   const Grid grid = quadrature_grid(space, scheme_.quadrature);
   const Index3 at = unflatten(PointNumbering::point(number), grid.size());
   Point parameter{};

@@ -11,10 +11,12 @@
 #include "mass/schemes.hpp"
 #include "operators/dashpots.hpp"
 #include "operators/point_law.hpp"
+#include "ranks/halo.hpp"
 
 namespace dualdyn {
 
-/// The operators of a model, in the kernels that its scheme asks for.
+/// The operators of a model, in the kernels that its scheme asks for. Ranks that share one must
+/// make the same calls, inside Communicator::together.
 class System {
  public:
   /// The integrator matters only for the critical step.
@@ -30,8 +32,17 @@ class System {
   Executor& executor() { return executor_; }
   const FieldAlgebra& algebra() const { return algebra_; }
 
+  const Communicator& ranks() const { return executor_.ranks(); }
+
+  /// Null on one rank alone.
+  const Halo* halo() const { return halo_.get(); }
+
   /// Each patch's own, one per control point. Found on first use: a uniform mass needs none.
   const Field& row_sum_masses() const;
+
+  /// The same as parts that add up over the ranks.
+  const Field& mass_shares() const;
+
   InverseMass& inverse_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
 
   /// The balanced dual mass, which is the preconditioner whatever the scheme. Built on first use.
@@ -78,13 +89,17 @@ class System {
   Scheme scheme_;
   Damping damping_;
   TimeScheme integrator_;
+  Executor executor_;
   Domain domain_;
   bool linear_;
   Precision precision_;
-  Executor executor_;
+  std::unique_ptr<Halo> halo_;
   FieldAlgebra algebra_;
   std::vector<Kernel> paths_;     // per patch
   std::vector<double> inertias_;  // per patch: ρ |det J| if that is constant, and else 0
+  Index dofs_ = 0;
+  Index free_dofs_ = 0;
+  mutable Field mass_shares_;
   mutable Field masses_;
   Field diagonal_;
   std::unique_ptr<InverseMass> dual_mass_;

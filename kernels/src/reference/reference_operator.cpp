@@ -219,8 +219,8 @@ class ReferenceOperator final : public Operator {
       found.stiffening =
           std::max(found.stiffening, stiffening_at(model, stored.moduli, gradient, components));
       if (response.volume_ratio <= 0.0)
-        found.inversion =
-            static_cast<double>(1 + PointNumbering::first(space_) + flatten(at, grid_.size()));
+        found.inversion = static_cast<double>(1 + PointNumbering::first(space_, grid_) +
+                                              flatten(at, grid_.size()));
     }
     for (int c = 0; c < components; ++c) {
       const double on_value = stiffness ? test_slope * stress[c][0] : stored.mass * value[c];

@@ -54,6 +54,7 @@ Executor::Executor(const Execution& execution)
       team_size_(execution.team_size > 0 ? execution.team_size
                  : on_gpu                ? most_team_size
                                          : 1),
+      ranks_(execution.ranks ? execution.ranks : std::make_shared<Communicator>()),
       results_(allocate_untouched<double>("dualdyn::totals", 8)) {
   label_.reserve(64);
 }

@@ -2,9 +2,11 @@
 
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <string>
 #include <utility>
 
+#include "ranks/communicator.hpp"
 #include "runtime/team.hpp"
 
 namespace dualdyn {
@@ -14,6 +16,7 @@ struct Execution {
   ExecutionSpace space{};
   bool teams = separate_memory;  ///< the schedule of a GPU; else tasks with SIMD lanes
   int team_size = 0;             ///< 0 for the most on a GPU, and 1 on the host
+  std::shared_ptr<const Communicator> ranks{};  ///< null for this process alone
 };
 
 /// Where a kernel's sum goes: a number in the device's memory, or null if none is wanted.
@@ -38,6 +41,7 @@ class Executor {
 
   const ExecutionSpace& space() const { return space_; }
   bool teams() const { return teams_; }
+  const Communicator& ranks() const { return *ranks_; }
 
   /// Later launches go to `space`, after the earlier ones have ended.
   void move_to(const ExecutionSpace& space);
@@ -102,16 +106,16 @@ class Executor {
     if (open_.count > 0) close_sums();
   }
 
-  /// Calls action(slot), and returns what that adds to the slot. Waits for the device.
+  /// Calls action(slot), and returns what that adds to the slot on all ranks. Waits for the device.
   template <class Action>
   double total(const Action& action) const {
-    const Nesting nesting(depth_);
-    double* const slot = results_.data() + depth_ - 1;
-    clear(slot, 1);
-    action(slot);
-    double result = 0.0;
-    fetch(slot, 1, &result);
-    return result;
+    return ranks_->sum(own_total(action));
+  }
+
+  /// The same for a slot that keeps the largest term.
+  template <class Action>
+  double largest(const Action& action) const {
+    return ranks_->largest(own_total(action));
   }
 
   void clear(double* numbers, Index count) const;
@@ -151,6 +155,17 @@ class Executor {
     int& depth;
   };
 
+  template <class Action>
+  double own_total(const Action& action) const {
+    const Nesting nesting(depth_);
+    double* const slot = results_.data() + depth_ - 1;
+    clear(slot, 1);
+    action(slot);
+    double result = 0.0;
+    fetch(slot, 1, &result);
+    return result;
+  }
+
   void make_room(Index tasks, std::size_t sums) const;
   double* open_sum(const Total& total, Index tasks) const;
   void close_sums() const;
@@ -158,6 +173,7 @@ class Executor {
   ExecutionSpace space_;
   bool teams_;
   int team_size_;
+  std::shared_ptr<const Communicator> ranks_;
   Array<double> results_;  // one for each depth of total()
   mutable int depth_ = 0;
   mutable Array<double> terms_;

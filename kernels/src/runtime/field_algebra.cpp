@@ -1,5 +1,7 @@
 #include "runtime/field_algebra.hpp"
 
+#include "ranks/halo.hpp"
+
 namespace dualdyn {
 namespace {
 
@@ -11,6 +13,10 @@ KOKKOS_INLINE_FUNCTION std::uint64_t mix(std::uint64_t bits) {
 }
 
 }  // namespace
+
+Index FieldAlgebra::whole_size() const {
+  return halo_ != nullptr ? halo_->all_points() * components_ : size();
+}
 
 Field FieldAlgebra::allocate(const std::string& label) const {
   Field field = allocate_untouched<double>(label, size());
@@ -63,12 +69,25 @@ double FieldAlgebra::dot(const Field& x, const Field& y) const {
   return executor_->total([&](double* slot) { add_dot(x, y, slot); });
 }
 
+double FieldAlgebra::square(const Field& x) const {
+  if (halo_ == nullptr) return dot(x, x);
+  const double* values = x.data();
+  const unsigned char* owned = halo_->owned();
+  const Index points = points_;
+  return sum(
+      "dualdyn::square",
+      KOKKOS_LAMBDA(Index i) { return owned[i % points] != 0 ? values[i] * values[i] : 0.0; });
+}
+
 void FieldAlgebra::set_random(std::uint64_t seed, const Field& x) const {
   const std::uint64_t start = mix(seed + 1);
+  const bool numbered = halo_ != nullptr;
+  if (numbered) halo_->number_entries(x);
   double* out = x.data();
   for_entries(
       "dualdyn::set_random", KOKKOS_LAMBDA(Index i) {
-        out[i] = static_cast<double>(mix(start + 0x9e3779b97f4a7c15 * i) >> 11) * 0x1p-52 - 1.0;
+        const Index place = numbered ? static_cast<Index>(out[i]) : i;
+        out[i] = static_cast<double>(mix(start + 0x9e3779b97f4a7c15 * place) >> 11) * 0x1p-52 - 1.0;
       });
 }
 

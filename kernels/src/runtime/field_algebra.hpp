@@ -9,6 +9,8 @@
 
 namespace dualdyn {
 
+class Halo;
+
 /// The kernel behind FieldAlgebra's loops. A task has the same points of each component.
 template <class Body, bool Summed>
 struct EntryLoop {
@@ -36,14 +38,18 @@ struct EntryLoop {
   }
 };
 
-/// Allocates fields of one shape and works on them entry by entry. The executor must outlive it.
+/// Allocates fields of one shape and works on them entry by entry. Its sums are over all ranks.
 class FieldAlgebra {
  public:
-  FieldAlgebra(const Executor& executor, Index points, int components)
-      : executor_(&executor), points_(points), components_(components) {}
+  /// The executor must outlive it, and so must the halo of fields that several ranks share.
+  FieldAlgebra(const Executor& executor, Index points, int components, const Halo* halo = nullptr)
+      : executor_(&executor), points_(points), components_(components), halo_(halo) {}
 
   const Executor& executor() const { return *executor_; }
   Index size() const { return points_ * components_; }
+
+  /// That of a field on one rank alone.
+  Index whole_size() const;
 
   /// Zeros, each first touched by the thread that works on its part of the patch.
   Field allocate(const std::string& label) const;
@@ -64,7 +70,10 @@ class FieldAlgebra {
   /// Waits for the device.
   double dot(const Field& x, const Field& y) const;
 
-  /// Numbers in [-1, 1] that depend only on the seed and their place.
+  /// x · x for a field whose copies are equal, without its ghosts. Waits for the device.
+  double square(const Field& x) const;
+
+  /// Numbers in [-1, 1] that depend only on the seed and their place in the patches.
   void set_random(std::uint64_t seed, const Field& x) const;
 
   /// Calls body(entry) on the device.
@@ -95,6 +104,7 @@ class FieldAlgebra {
   const Executor* executor_;
   Index points_;
   int components_;
+  const Halo* halo_;
 };
 
 }  // namespace dualdyn

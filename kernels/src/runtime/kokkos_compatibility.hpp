@@ -24,4 +24,22 @@ bool is_same_instance([[maybe_unused]] const Space& a, [[maybe_unused]] const Sp
 #endif
 }
 
+/// Older versions can start again.
+inline bool kokkos_has_ended_for_good() {
+#if KOKKOS_VERSION >= 30700
+  return Kokkos::is_finalized();
+#else
+  return false;
+#endif
+}
+
+/// Kokkos 3 keeps its pool of OpenMP threads in the thread that has started it.
+inline bool kokkos_serves_this_thread() {
+#if KOKKOS_VERSION < 30700 && defined(KOKKOS_ENABLE_OPENMP)
+  return Kokkos::OpenMP::impl_is_initialized();
+#else
+  return true;
+#endif
+}
+
 }  // namespace dualdyn

@@ -20,7 +20,19 @@ KOKKOS_FORCEINLINE_FUNCTION double log_one_plus(double x) {
   return log1p(x);
 }
 
+/// Any other function of a double, one lane at a time.
+template <class Function>
+KOKKOS_FORCEINLINE_FUNCTION double lanewise(double x, const Function& function) {
+  return function(x);
+}
+
 #if !DUALDYN_SEPARATE_MEMORY
+template <class Function>
+Simd<double> lanewise(Simd<double> x, const Function& function) {
+  for (Index lane = 0; lane < lanes<double>; ++lane) x[lane] = function(x[lane]);
+  return x;
+}
+
 inline Simd<double> square_root(Simd<double> x) {
   DUALDYN_UNROLL
   for (Index lane = 0; lane < lanes<double>; ++lane) x[lane] = std::sqrt(x[lane]);

@@ -8,6 +8,7 @@
 
 #include "band/kronecker_solver.hpp"
 #include "operators/schedule.hpp"
+#include "ranks/halo.hpp"
 #include "setup/conjugate_gradients.hpp"
 #include "setup/integrals.hpp"
 
@@ -18,18 +19,22 @@ namespace {
 /// Its stages are public, since CUDA allows no kernel in a private function.
 class Balance {
  public:
-  /// S is the product of `factors`, or its inverse. y starts as the integrals b of the B-splines.
-  Balance(const Executor& executor, const std::vector<KroneckerSum>& factors, bool inverse,
-          const Field& masses, Field integrals)
+  /// S is the product of `factors`, or its inverse; `own_rows` are those without the ghosts' rows.
+  /// y starts as the integrals b of the B-splines. Gradients lie with their owners.
+  Balance(const Executor& executor, const std::vector<KroneckerSum>& factors,
+          const std::vector<KroneckerSum>& own_rows, bool inverse, const Field& masses,
+          Field integrals, const Halo* halo)
       : inverse_(inverse),
-        algebra_(executor, static_cast<Index>(masses.size()), 1),
+        halo_(halo),
+        owned_(halo != nullptr ? halo->owned() : nullptr),
+        algebra_(executor, static_cast<Index>(masses.size()), 1, halo),
         m_(masses.data()),
         y_(std::move(integrals)),
         change_(algebra_.allocate("dualdyn::balance_change")),
         work_(algebra_.allocate("dualdyn::balance_work")),
         solver_(algebra_),
         band_solver_(executor, factors),
-        product_(make_band_sweep(executor, "dualdyn::balance_dual", factors)) {}
+        product_(make_band_sweep(executor, "dualdyn::balance_dual", own_rows)) {}
 
   Field solve() {
     const double* m = m_;
@@ -57,11 +62,14 @@ class Balance {
     return y_;
   }
 
-  /// out = S in, or S⁻¹ in
+  /// out = S in, or S⁻¹ in. That only preconditions, so each rank solves on what it stores, and the
+  /// results are added.
   void apply_dual(const Field& in, const Field& out, bool inverted = false) {
     if (inverted == inverse_) return product_->run({in.data(), out.data()});
     algebra_.copy(in, out);
+    if (halo_ != nullptr) halo_->spread(out);
     band_solver_.solve(out);
+    if (halo_ != nullptr) halo_->complete(out);
   }
 
   /// work = m / y - S y. Returns the root mean square of 1 - d ∘ S (d ∘ m).
@@ -70,13 +78,15 @@ class Balance {
     const double* m = m_;
     const double* y = y_.data();
     double* work = work_.data();
+    const unsigned char* owned = owned_;
     const double squares = algebra_.sum(
         "dualdyn::balance_gradient", KOKKOS_LAMBDA(Index i) {
+          if (owned != nullptr && owned[i] == 0) return 0.0;
           const double inverse = m[i] / y[i];
           work[i] = inverse - work[i];
           return (work[i] / inverse) * (work[i] / inverse);
         });
-    return std::sqrt(squares / static_cast<double>(algebra_.size()));
+    return std::sqrt(squares / static_cast<double>(algebra_.whole_size()));
   }
 
   /// out = (S + diag(m / y²)) in. Near the solution that matrix lies between S and about 2 S.
@@ -86,8 +96,10 @@ class Balance {
     const double* y = y_.data();
     const double* x = in.data();
     double* result = out.data();
+    const unsigned char* owned = owned_;
     return algebra_.sum(
         "dualdyn::balance_hessian", KOKKOS_LAMBDA(Index i) {
+          if (owned != nullptr && owned[i] == 0) return 0.0;
           result[i] += x[i] * m[i] / (y[i] * y[i]);
           return x[i] * result[i];
         });
@@ -111,6 +123,8 @@ class Balance {
 
  private:
   bool inverse_;
+  const Halo* halo_;
+  const unsigned char* owned_;
   FieldAlgebra algebra_;
   const double* m_;
   Field y_;
@@ -125,12 +139,24 @@ class Balance {
 }  // namespace
 
 Field balanced_diagonal(const Executor& executor, const Domain& domain, DualKind kind,
-                        const Field& masses) {
+                        const Field& masses, const Halo* halo) {
   const bool inverse = kind == DualKind::inverse_gram;
   std::vector<KroneckerSum> factors;
-  for (const Space& space : domain.spaces())
-    factors.emplace_back(space, 1).add_diagonal_block(0, inverse ? space.grams() : space.duals());
-  return Balance(executor, factors, inverse, masses, to_device(spline_integrals(domain))).solve();
+  std::vector<KroneckerSum> own_rows;
+  for (const Space& space : domain.spaces()) {
+    const KroneckerFactors matrices = inverse ? space.grams() : space.stored_part(space.duals());
+    factors.emplace_back(space, 1).add_diagonal_block(0, matrices);
+    if (halo != nullptr)
+      own_rows.emplace_back(space, 1).add_diagonal_block(0, space.owned_rows(matrices));
+  }
+  return Balance(executor, factors, halo != nullptr ? own_rows : factors, inverse, masses,
+                 to_device(spline_integrals(domain)), halo)
+      .solve();
+}
+
+Field balanced_diagonal(const Executor& executor, const KroneckerSum& duals, const Field& masses,
+                        const Field& integrals) {
+  return Balance(executor, {duals}, {duals}, false, masses, integrals, nullptr).solve();
 }
 
 }  // namespace dualdyn

@@ -25,6 +25,7 @@ inline std::vector<GridPart> cut_grids(const std::vector<PatchGrid>& grids) {
   std::vector<GridPart> parts;
   for (std::size_t i = 0; i < grids.size(); ++i) {
     const Grid& grid = grids[i].grid;
+    if (grid.empty()) continue;
     const int dimension = grids[i].space->dimension();
     // More than a function's support.
     const Index elements = dimension == 1 ? 2048 : dimension == 2 ? 40 : 10;

@@ -38,7 +38,7 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
   algebra.set_random(0, velocity);
   matrix.add(1.0, velocity, current, {});
 
-  const Index thorough_iterations = 1'000'000 / algebra.size();
+  const Index thorough_iterations = 1'000'000 / algebra.whole_size();
   const Index most_iterations = std::clamp<Index>(thorough_iterations, 100, 2000);
   std::vector<double> diagonal;
   std::vector<double> beside;

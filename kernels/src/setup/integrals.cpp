@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 #include <utility>
 
@@ -93,7 +94,8 @@ SparseVector over_grids(const std::vector<PatchGrid>& grids, int components,
   std::vector<std::vector<double>> values(grids.size());
   std::vector<Target> targets;
   for (std::size_t i = 0; i < grids.size(); ++i) {
-    const Box box = support(grids[i].grid.basis, whole(grids[i].grid.size()));
+    const Grid& grid = grids[i].grid;
+    const Box box = grid.empty() ? whole({0, 0, 0}) : support(grid.basis, whole(grid.size()));
     values[i].resize(box.count() * components);
     targets.push_back({box, values[i].data(), box.count()});
   }
@@ -122,27 +124,35 @@ SparseVector over_grids(const std::vector<PatchGrid>& grids, int components,
   return sparse;
 }
 
+/// Those of this rank's patches.
+std::vector<Side> own_sides(const Domain& domain, const std::vector<Side>& sides) {
+  std::vector<Side> own;
+  std::copy_if(sides.begin(), sides.end(), std::back_inserter(own),
+               [&](const Side& side) { return domain.space_of(side.patch) != nullptr; });
+  return own;
+}
+
 std::vector<PatchGrid> side_grids(const Domain& domain, const std::vector<Side>& sides) {
   std::vector<PatchGrid> grids;
   for (const Side& side : sides) {
-    const Space& space = domain.spaces()[side.patch];
-    grids.push_back({&space, side_grid(space, side)});
+    const Space* space = domain.space_of(side.patch);
+    grids.push_back({space, side_grid(*space, side)});
   }
   return grids;
 }
 
 std::vector<PatchGrid> point_grids(const Domain& domain, const Location& place) {
-  const Space& space = domain.spaces()[place.patch];
-  return {{&space, point_grid(space, place.coordinates)}};
+  const Space* space = domain.space_of(place.patch);
+  if (space == nullptr) return {};
+  return {{space, point_grid(*space, place.coordinates)}};
 }
 
-void set_spline_integrals(const Space& space, double factor, double* field) {
+void set_spline_integrals(const Space& space, const Box& box, double factor, double* field) {
   std::array<std::vector<double>, 3> b{{{1.0}, {1.0}, {1.0}}};
   for (int d = 0; d < space.dimension(); ++d)
     b[d] = bspline_integrals(space.knots()[d].knots(), space.knots()[d].degree());
-  double* out = field + space.offset();
-  for_each_index(whole(space.size()), [&](const Index3& at) {
-    *out++ = factor * b[0][at[0]] * b[1][at[1]] * b[2][at[2]];
+  for_each_index(box, [&](const Index3& at) {
+    field[space.field_point(at)] = factor * b[0][at[0]] * b[1][at[1]] * b[2][at[2]];
   });
 }
 
@@ -153,14 +163,15 @@ HostArray<double> row_sum_masses(const Domain& domain, const std::vector<double>
       domain, 1, [](const Site& site) { return Quad{site.mass()}; }, uniform_inertia);
   for (const Space& space : domain.spaces()) {
     const double inertia = uniform_inertia[space.number()];
-    if (inertia != 0.0) set_spline_integrals(space, inertia, masses.data());
+    if (inertia != 0.0) set_spline_integrals(space, space.window().owned, inertia, masses.data());
   }
   return masses;
 }
 
 HostArray<double> spline_integrals(const Domain& domain) {
   HostArray<double> integrals = zeros_on_host("dualdyn::spline_integrals", domain.points(), 1);
-  for (const Space& space : domain.spaces()) set_spline_integrals(space, 1.0, integrals.data());
+  for (const Space& space : domain.spaces())
+    set_spline_integrals(space, space.window().stored, 1.0, integrals.data());
   return integrals;
 }
 
@@ -192,11 +203,11 @@ SparseVector local_forces(const Domain& domain, const Load& load, const std::str
     return over_grids(point_grids(domain, domain.locate(load.location, key)), domain.components(),
                       [&](const Site& site) { return site.field(load.value, 1.0, value_key); });
   }
+  const std::vector<Side> sides = own_sides(domain, load.sides);
   return over_grids(
-      side_grids(domain, load.sides), domain.components(),
-      [&, value = load.value](const Site& site) {
+      side_grids(domain, sides), domain.components(), [&, value = load.value](const Site& site) {
         // A row of the adjugate is the area element of a side times its normal, up to this sign.
-        const Side& side = load.sides[site.grid];
+        const Side& side = sides[site.grid];
         const double inward = side.upper ? -site.space.orientation() : site.space.orientation();
         const Point& normal = site.point.adjugate[side.direction];
         const Quad given = site.field(value, site.material.area(site.point.position), value_key);
@@ -209,10 +220,19 @@ SparseVector local_forces(const Domain& domain, const Load& load, const std::str
       });
 }
 
-std::vector<Matrix3> side_impedances(const Space& space, const Side& side) {
+std::vector<Matrix3> side_impedances(const Space& part, const Side& side) {
+  // On a layer along the side that has all elements of the functions of the part's own.
+  const Windows windows = part.windows();
+  Box layer = part.window().elements;
+  for (int d = 0; d < part.dimension(); ++d) {
+    layer.begin[d] -= part.knots()[d].degree();
+    layer.end[d] += part.knots()[d].degree();
+  }
+  const Space space =
+      part.within(windows(intersection(layer, side_box(windows.all_elements().end, side))));
   const Grid grid = side_grid(space, side);
   const Box reached = support(grid.basis, whole(grid.size()));
-  const Box box = side_box(space.size(), side);
+  const Box box = part.stored_on(side);
   std::vector<Matrix3> impedances(box.count());
   for (int row = 0; row < space.components(); ++row) {
     std::vector<double> values(3 * reached.count());
@@ -234,9 +254,10 @@ std::vector<Matrix3> side_impedances(const Space& space, const Side& side) {
                                (along - across) * normal[row] * normal[c] / area;
                 return entries;
               });
-    for_each_index(box, [&](const Index3& at) {
+    const Box local = box.from(space.window().stored.begin);
+    for_each_index(intersection(local, reached), [&](const Index3& at) {
       for (int c = 0; c < 3; ++c)
-        impedances[box.offset(at)][row][c] = values[c * reached.count() + reached.offset(at)];
+        impedances[local.offset(at)][row][c] = values[c * reached.count() + reached.offset(at)];
     });
   }
   return impedances;

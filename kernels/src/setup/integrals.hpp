@@ -8,7 +8,8 @@
 #include "setup/sparse_vector.hpp"
 
 // Integrals of given functions against the test functions R, with degree + 1 Gauss points. They run
-// on the host, where the geometry and the user's functions are.
+// on the host, where the geometry and the user's functions are. Each rank gets its own part of
+// them.
 
 namespace dualdyn {
 
@@ -16,7 +17,7 @@ namespace dualdyn {
 /// `uniform_inertia`, their constant ρ |det J|, need no quadrature.
 HostArray<double> row_sum_masses(const Domain& domain, const std::vector<double>& uniform_inertia);
 
-/// The integrals of the B-splines over the parameters.
+/// The whole integrals of the B-splines over the parameters.
 HostArray<double> spline_integrals(const Domain& domain);
 
 /// ∫ ρ where the test functions are W² R, so that the row sums do not add up to it.
@@ -31,8 +32,9 @@ HostArray<double> body_forces(const Domain& domain, const Load& load, const std:
 SparseVector local_forces(const Domain& domain, const Load& load, const std::string& key,
                           const std::string& value_key);
 
-/// ∫ ρ (c_p n nᵀ + c_s (I - n nᵀ)) R over a side, for the wave speeds c: one per point of side_box.
-std::vector<Matrix3> side_impedances(const Space& space, const Side& side);
+/// ∫ ρ (c_p n nᵀ + c_s (I - n nᵀ)) R over a side, for the wave speeds c: one per stored point. They
+/// are whole for the functions that live on the part's elements, which must reach the side.
+std::vector<Matrix3> side_impedances(const Space& part, const Side& side);
 
 /// The functions that live at a parametric place, with their values there.
 SparseVector shape_values(const Domain& domain, const Location& place);

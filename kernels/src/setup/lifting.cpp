@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include <dualdyn/error.hpp>
 
@@ -17,19 +18,19 @@ Lifting::Lifting(const Model& model, System& system)
       system_(system),
       domain_(system.domain()),
       algebra_(system.algebra()),
-      owners_(domain_.entries(), nobody) {
+      holds_(domain_.patches().size()) {
   for (const Support& support : model.supports)
-    claim(support.side, support.components, plain_support);
+    holds_[support.side.patch].push_back({plain_support, support.side, support.components});
   for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i) {
     const PrescribedMotion& motion = model.prescribed_motions[i];
-    for (const Side& side : motion.sides) claim(side, motion.components, static_cast<int>(i));
+    for (const Side& side : motion.sides)
+      holds_[side.patch].push_back({static_cast<int>(i), side, motion.components});
   }
-  share_claims();
   if (model.scheme.mass == Mass::row_sum) return;
 
   const HostArray<double> held =
       zeros_on_host("dualdyn::held", domain_.points(), domain_.components());
-  for (Index i = 0; i < domain_.entries(); ++i) held(i) = owners_[i] == nobody ? 0.0 : 1.0;
+  for_each_claim([&](int c, Index point, const Claim&) { held(c * domain_.points() + point) = 1; });
   held_ = to_device(held);
   unsupported_ = system.make_dual_mass(Supports::ignored);
   std::vector<KroneckerSum> grams;
@@ -46,61 +47,52 @@ Lifting::Lifting(const Model& model, System& system)
     consistent_ = system.make_consistent_mass();
 }
 
-template <class Visit>
-void Lifting::for_each_held_entry(const Side& side, const std::array<bool, 3>& components,
-                                  const Visit& visit) const {
-  const Space& space = domain_.spaces()[side.patch];
-  const Box box = side_box(space.size(), side);
-  for (int c = 0; c < domain_.components(); ++c) {
-    if (!components[c]) continue;
-    for_each_index(box, [&](const Index3& at) {
-      visit(c, box.offset(at), space.entry(c, flatten(at, space.size())));
-    });
+Lifting::Claim Lifting::claim_on(const Place& place, int component) const {
+  const Index3& size = domain_.patches()[place.patch].size();
+  for (const Hold& hold : holds_[place.patch]) {
+    if (hold.components[component] && side_box(size, hold.side).contains(place.at))
+      return {hold.owner, hold.side, place.at};
   }
+  return {};
 }
 
-void Lifting::claim(const Side& side, const std::array<bool, 3>& components, int owner) {
-  for_each_held_entry(side, components, [&](int, Index, Index entry) {
-    if (owners_[entry] == nobody) owners_[entry] = owner;
-  });
-}
-
-void Lifting::share_claims() {
-  for (Index first = 0; first < domain_.entries(); first += domain_.points()) {
-    for (const Joint& joint : domain_.joints()) {
-      int owner = nobody;
-      for (const Index point : joint.copies) {
-        const int own = owners_[first + point];
-        if (own != nobody && (owner == nobody || own < owner)) owner = own;
+template <class Visit>
+void Lifting::for_each_claim(const Visit& visit) const {
+  for (int c = 0; c < domain_.components(); ++c) {
+    for (const Space& space : domain_.spaces()) {
+      for (const Hold& hold : holds_[space.number()]) {
+        if (!hold.components[c]) continue;
+        for_each_index(space.stored_on(hold.side), [&](const Index3& at) {
+          visit(c, space.field_point(at), claim_on({space.number(), at}, c));
+        });
       }
-      for (const Index point : joint.copies) owners_[first + point] = owner;
+    }
+    for (const Joint& joint : domain_.joints()) {
+      Claim first;
+      for (const Place& place : joint.places) {
+        const Claim own = claim_on(place, c);
+        if (own.owner != nobody && (first.owner == nobody || own.owner < first.owner)) first = own;
+      }
+      if (first.owner == nobody) continue;
+      for (const Index point : joint.copies) visit(c, point, first);
     }
   }
 }
 
 HostArray<double> Lifting::side_values(std::size_t motion, const VectorFunction& values) const {
-  const PrescribedMotion& own = model_.prescribed_motions[motion];
   HostArray<double> field = zeros_on_host("dualdyn::lift", domain_.points(), domain_.components());
-  std::vector<bool> given(domain_.entries());
-  for (const Side& side : own.sides) {
-    std::array<std::vector<double>, 3> coefficients;
-    for_each_held_entry(side, own.components, [&](int c, Index place, Index entry) {
-      if (place == 0)
-        coefficients[c] = interpolate_on_side(domain_.spaces()[side.patch], side, values[c],
-                                              "boundary.displacement");
-      if (owners_[entry] != static_cast<int>(motion)) return;
-      field(entry) = coefficients[c][place];
-      given[entry] = true;
-    });
-  }
-  for (Index first = 0; first < domain_.entries(); first += domain_.points()) {
-    for (const Joint& joint : domain_.joints()) {
-      double value = 0.0;
-      for (const Index point : joint.copies)
-        value = given[first + point] ? field(first + point) : value;
-      for (const Index point : joint.copies) field(first + point) = value;
-    }
-  }
+  std::map<std::array<int, 4>, std::vector<double>> interpolated;
+  for_each_claim([&](int c, Index point, const Claim& claim) {
+    double& entry = field(c * domain_.points() + point) = 0.0;
+    if (claim.owner != static_cast<int>(motion)) return;
+    const Side& side = claim.side;
+    const Space& patch = domain_.patches()[side.patch];
+    std::vector<double>& on_side =
+        interpolated[{side.patch, side.direction, side.upper ? 1 : 0, c}];
+    if (on_side.empty())
+      on_side = interpolate_on_side(patch, side, values[c], "boundary.displacement");
+    entry = on_side[side_box(patch.size(), side).offset(claim.at)];
+  });
   return field;
 }
 
@@ -145,7 +137,7 @@ Lift Lifting::lift(std::size_t motion, const VectorFunction& values) {
     extend_with_duals(shape, momentum);
     return {to_host(shape), to_host(momentum)};
   }
-  const HostArray<double> masses = to_host(system_.row_sum_masses());
+  const HostArray<double> masses = to_host(system_.mass_shares());
   const HostArray<double> momentum =
       allocate_on_host<double>("dualdyn::lift_momentum", domain_.entries());
   for (Index i = 0; i < domain_.entries(); ++i)

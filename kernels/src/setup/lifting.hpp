@@ -27,11 +27,26 @@ class Lifting {
   static constexpr int nobody = -2;
   static constexpr int plain_support = -1;
 
+  struct Hold {
+    int owner;
+    Side side;
+    std::array<bool, 3> components;
+  };
+
+  /// Who holds a component of a control point, and by which side.
+  struct Claim {
+    int owner = nobody;
+    Side side;
+    Index3 at{};
+  };
+
+  Claim claim_on(const Place& place, int component) const;
+
+  /// Calls visit(component, point of a field, claim) for each entry that is held. For a point that
+  /// is stored more than once, the last call counts.
   template <class Visit>
-  void for_each_held_entry(const Side& side, const std::array<bool, 3>& components,
-                           const Visit& visit) const;
-  void claim(const Side& side, const std::array<bool, 3>& components, int owner);
-  void share_claims();
+  void for_each_claim(const Visit& visit) const;
+
   HostArray<double> side_values(std::size_t motion, const VectorFunction& values) const;
   void extend_with_duals(const Field& shape, const Field& momentum);
 
@@ -39,8 +54,8 @@ class Lifting {
   System& system_;
   const Domain& domain_;
   const FieldAlgebra& algebra_;
-  std::vector<int> owners_;  // per entry: the motion that has the say
-  Field held_;               // 1 at the supports
+  std::vector<std::vector<Hold>> holds_;  // per patch, in the order of their say
+  Field held_;                            // 1 at the supports
   std::unique_ptr<InverseMass> unsupported_;
   std::unique_ptr<BandSweep> gram_;  // with gram_scale_, close to the consistent mass
   Field gram_scale_;

@@ -32,7 +32,9 @@ void CdmLedger::read(const Level& level, const StepRecord& record, const Drives&
     dissipated_ += level.behind / 2 *
                    (pending_loss_ + alpha_ / 2 * sums[CdmRecord::kinetic] +
                     sums[CdmRecord::drag_behind] + driven.loss_behind);
+    work_ += level.behind / 2 * (pending_work_ + sums[CdmRecord::host_behind]);
   }
+  pending_work_ = sums[CdmRecord::host_ahead];
   pending_loss_ = alpha_ * (sums[CdmRecord::kinetic] / 2 + sums[CdmRecord::half_step_kinetic]) +
                   sums[CdmRecord::drag_ahead] + driven.loss_ahead;
 

@@ -16,6 +16,8 @@ struct CdmRecord {
     half_step_kinetic,  ///< π⁺ᵀ P π⁺
     drag_behind,        ///< of stiffness damping and dashpots
     drag_ahead,
+    host_behind,  ///< of the forces of the host
+    host_ahead,
     first_load  ///< F · u for each term
   };
 
@@ -72,6 +74,7 @@ class CdmLedger {
   double work_ = 0.0;
   double dissipated_ = 0.0;
   double pending_loss_ = 0.0;  // the power that the last level knew of the step after it
+  double pending_work_ = 0.0;  // likewise of the forces of a host, which no checkpoint has
   std::vector<double> load_factors_;
   std::vector<double> load_products_;
   std::vector<double> probes_before_;
@@ -79,7 +82,7 @@ class CdmLedger {
   std::vector<double> rates_;
   std::vector<double> drive_forces_;
   std::vector<double> mean_rates_;
-  std::vector<double> accelerations_;  // g̈ + α ġ
+  std::vector<double> accelerations_;  // g̈ + α ġ; scratch that spares a step an allocation
 };
 
 }  // namespace dualdyn

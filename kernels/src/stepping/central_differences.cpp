@@ -1,52 +1,15 @@
 #include "stepping/central_differences.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "stepping/cdm_ledger.hpp"
+#include "stepping/viscous_force.hpp"
 
 namespace dualdyn {
 namespace {
-
-/// The internal force with β times its rate of change. That part is kept, so that its power is
-/// known on both sides of the kick.
-class ViscousForce {
- public:
-  ViscousForce(const FieldAlgebra& algebra, double beta)
-      : algebra_(algebra), beta_(beta), force_(algebra.allocate("dualdyn::viscous_force")) {}
-
-  /// momentum += scale · both. `previous` is the internal force a `step` ago, and gets the new one.
-  void add(Operator& stiffness, double scale, double step, const Field& displacement,
-           const Field& previous, const Field& velocity, const Field& momentum,
-           const Readings& readings, double* power) const {
-    algebra_.set_zero(force_);
-    stiffness.add(1.0, displacement, force_, readings);
-    const double factor = beta_ / step;
-    const double* v = velocity.data();
-    double* force = force_.data();
-    double* before = previous.data();
-    double* out = momentum.data();
-    algebra_.add_sum(
-        "dualdyn::viscous_kick", power, KOKKOS_LAMBDA(Index i) {
-          const double drag = factor * (force[i] - before[i]);
-          out[i] += scale * (force[i] + drag);
-          before[i] = force[i];
-          force[i] = drag;
-          return drag * v[i];
-        });
-  }
-
-  void add_power(const Field& velocity, double* power) const {
-    algebra_.add_dot(force_, velocity, power);
-  }
-
- private:
-  FieldAlgebra algebra_;
-  double beta_;
-
-  Field force_;
-};
 
 class CentralDifferences final : public Integrator {
  public:
@@ -72,11 +35,9 @@ class CentralDifferences final : public Integrator {
       state_.force = algebra_.allocate("dualdyn::internal_force");
       spare_.force = algebra_.allocate("dualdyn::spare_force");
     }
-    if (viscous_ || dashpots_ != nullptr) {
-      state_.velocity = algebra_.allocate("dualdyn::velocity");
-      spare_.velocity = algebra_.allocate("dualdyn::spare_velocity");
-    }
-    step_back(start.step);
+    if (viscous_ || dashpots_ != nullptr) keep_velocity();
+    const double step = start.step;
+    step_back({0, 0.0, step, step, step});
   }
 
   Index sums_per_record() const override { return layout_.sums; }
@@ -111,17 +72,29 @@ class CentralDifferences final : public Integrator {
     return spare_.displacement;
   }
 
+  void restart(const Level& level, const Field& velocity_change, const Field& momentum_change,
+               const HostForces* forces) override {
+    if (forces != nullptr && !keeps_velocity()) keep_velocity();
+    host_forces_ = forces;
+    algebra_.copy(spare_.momentum, state_.momentum);
+    algebra_.combine(1.0, momentum_change, 1.0, state_.momentum);
+    // As at the start of cdm4.
+    if (modified_stiffness_)
+      system_.stiffness().add(-level.ahead * level.ahead / 6, velocity_change, state_.momentum, {});
+    step_back(level);
+  }
+
   void visit_state(StateVisitor& visit) override {
-    visit.field("displacement", state_.displacement);
-    visit.field("momentum", state_.momentum);
-    if (keeps_velocity()) visit.field("velocity", state_.velocity);
-    if (viscous_) visit.field("internal_force", state_.force);
+    visit.field("displacement", state_.displacement, Copies::equal);
+    visit.field("momentum", state_.momentum, Copies::add_up);
+    if (keeps_velocity()) visit.field("velocity", state_.velocity, Copies::equal);
+    if (viscous_) visit.field("internal_force", state_.force, Copies::add_up);
     ledger_->visit_state(visit);
   }
 
  private:
   /// The momentum and the velocity are half a step behind, and the internal force a whole one. The
-  /// last two are kept only if damping needs them.
+  /// last two are kept only if damping or a host needs them.
   struct State {
     Field displacement;
     Field momentum;
@@ -131,19 +104,31 @@ class CentralDifferences final : public Integrator {
 
   bool keeps_velocity() const { return state_.velocity.size() > 0; }
 
-  /// Half a step backwards, after which the first step is like any other.
-  void step_back(double step) {
+  void keep_velocity() {
+    spare_.velocity = algebra_.allocate("dualdyn::spare_velocity");
+    state_.velocity = algebra_.allocate("dualdyn::velocity");
+  }
+
+  /// Takes the momentum of a level half a step backwards, after which the next step is like any
+  /// other.
+  void step_back(const Level& level) {
+    const double step = level.behind;
+    const double kick = (level.behind + level.ahead) / 2;
     const Field unread =
         FieldAlgebra(system_.executor(), layout_.sums, 1).allocate("dualdyn::record");
     std::vector<double> notes(layout_.notes);
     std::vector<double> rates(drives_.size());
     for (Index term = 0; term < drives_.size(); ++term) {
       const TimeFactor& g = drives_.factor(term);
-      // From a parabola through the first half step, so that a kink after that does no harm.
-      const double before = 15 * g(0.0) - 24 * g(step / 4) + 10 * g(step / 2);
-      notes[layout_.first_rate + term] = (g(step) - before) / (2 * step);
-      rates[term] = (g(0.0) - before) / step;
+      // At the start from a parabola through the first half step, so that a kink after that does no
+      // harm.
+      const double before = level.step > 0 ? g(std::max(0.0, level.time - step))
+                                           : 15 * g(0.0) - 24 * g(step / 4) + 10 * g(step / 2);
+      notes[layout_.first_rate + term] = (g(level.next_time) - before) / (2 * kick);
+      rates[term] = (g(level.time) - before) / step;
     }
+    // The internal force a step ago: first with the velocity of this level, and then with the one
+    // behind it, which that force has helped to find.
     const auto look_back = [&] {
       if (!viscous_) return;
       algebra_.copy(state_.displacement, spare_.displacement);
@@ -155,9 +140,9 @@ class CentralDifferences final : public Integrator {
       inverse_mass_.apply(state_.momentum, state_.velocity);
       drives_.add(notes.data() + layout_.first_rate, 1.0, state_.velocity);
     }
-    algebra_.scale(1 + alpha_ * step / 2, state_.momentum);
+    algebra_.scale(1 + alpha_ * kick / 2, state_.momentum);
     look_back();
-    add_forces(state_, Level{0, 0.0, step, step, step}, -step / 2, {unread.data(), notes.data()});
+    add_forces(state_, level, -kick / 2, {unread.data(), notes.data()});
     algebra_.copy(state_.displacement, spare_.displacement);
     drift({spare_.displacement, state_.momentum, state_.velocity, {}}, -step, rates.data(), nullptr,
           unread.data());
@@ -171,6 +156,8 @@ class CentralDifferences final : public Integrator {
   /// Kinetic energies need a copy of the old momentum in `before`.
   void take_step(const State& state, const Field* before, const Level& level,
                  const StepRecord& record) {
+    if (host_forces_ != nullptr)
+      host_forces_->evaluate(level.time, state.displacement, state.velocity);
     double* rates = record.notes + layout_.first_rate;
     for (Index term = 0; term < drives_.size(); ++term)
       rates[term] =
@@ -201,6 +188,9 @@ class CentralDifferences final : public Integrator {
     }
     if (dashpots_ != nullptr)
       dashpots_->add(-scale, 1.0, state.velocity, state.momentum, sums + CdmRecord::drag_behind);
+    if (host_forces_ == nullptr) return;
+    host_forces_->add(scale, state.momentum);
+    host_forces_->add_power(state.velocity, sums + CdmRecord::host_behind);
   }
 
   void drift(const State& state, double step, const double* rates, const Field* before,
@@ -222,6 +212,8 @@ class CentralDifferences final : public Integrator {
     algebra_.combine(step, state.velocity, 1.0, state.displacement);
     if (viscous_) viscous_->add_power(state.velocity, sums + CdmRecord::drag_ahead);
     if (dashpots_ != nullptr) dashpots_->add_power(state.velocity, sums + CdmRecord::drag_ahead);
+    if (host_forces_ != nullptr)
+      host_forces_->add_power(state.velocity, sums + CdmRecord::host_ahead);
   }
 
   System& system_;
@@ -231,6 +223,7 @@ class CentralDifferences final : public Integrator {
   InverseMass& inverse_mass_;
   Dashpots* dashpots_;
   std::optional<ViscousForce> viscous_;
+  const HostForces* host_forces_ = nullptr;
   double alpha_;
   Loads loads_;
   Drives drives_;

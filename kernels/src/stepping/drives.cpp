@@ -30,6 +30,7 @@ Drives::Drives(const Model& model, System& system) : executor_(&system.executor(
   for (const SparseVector& shape : shapes) {
     for (const SparseVector& momentum : momenta) masses_.push_back(shape.dot(momentum));
   }
+  executor_->ranks().sum(masses_.data(), static_cast<Index>(masses_.size()));
   // Round-off in the lifts must not show as a drift of the energy.
   for (Index i = 0; i < size(); ++i) {
     for (Index j = 0; j < i; ++j) masses_[i * size() + j] = masses_[j * size() + i];

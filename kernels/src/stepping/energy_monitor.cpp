@@ -32,6 +32,11 @@ EnergyMonitor::EnergyMonitor(double step_ratio, double noise)
       largest_energy_(noise),
       supply_(largest_energy_) {}
 
+void EnergyMonitor::allow(double noise) {
+  largest_energy_ = std::max(largest_energy_, noise);
+  supply_ = std::max(supply_, noise);
+}
+
 void EnergyMonitor::check(Sample& sample) {
   if (!is_finite(sample)) {
     throw NumericalError(message("the results are not finite at t = ", sample.time, " (step ",

@@ -14,6 +14,9 @@ class EnergyMonitor {
   /// a rigid displacement grows with ½ ω_max² uᵀ M u.
   EnergyMonitor(double step_ratio, double noise);
 
+  /// Raises that noise.
+  void allow(double noise);
+
   /// Fills in the drift. Throws NumericalError if the sample is not finite or has run away.
   void check(Sample& sample);
 

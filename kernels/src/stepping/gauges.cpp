@@ -75,6 +75,7 @@ std::vector<double> Gauges::read(const ConstField& field) const {
   evaluate(field, results.data());
   std::vector<double> values(size_);
   executor_->fetch(results.data(), size_, values.data());
+  executor_->ranks().sum(values.data(), size_);
   return values;
 }
 

@@ -15,10 +15,10 @@ class Gauges {
 
   Index size() const { return size_; }
 
-  /// Writes size() numbers to the device.
+  /// Writes this rank's parts of the size() products to the device.
   void evaluate(const ConstField& field, double* results) const;
 
-  /// Waits for them.
+  /// Waits for the whole products.
   std::vector<double> read(const ConstField& field) const;
 
  private:

@@ -8,6 +8,7 @@
 #include "operators/system.hpp"
 #include "stepping/drives.hpp"
 #include "stepping/gauges.hpp"
+#include "stepping/host_forces.hpp"
 #include "stepping/loads.hpp"
 #include "stepping/state_visitor.hpp"
 
@@ -68,6 +69,12 @@ class Integrator {
 
   /// Of the level of the last peek, which has been read, and which nothing may have followed.
   virtual const Field& velocity() = 0;
+
+  /// Goes on from the displacement as it now is, with other forces of the host, which may be null.
+  /// It must follow `velocity`, whose field it may overwrite; the forces must have been evaluated.
+  /// Work and dissipation count from zero again.
+  virtual void restart(const Level& level, const Field& velocity_change,
+                       const Field& momentum_change, const HostForces* forces) = 0;
 
   /// All records must have been read.
   virtual void visit_state(StateVisitor& visit) = 0;

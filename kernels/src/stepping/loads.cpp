@@ -19,7 +19,7 @@ Loads::Loads(const Model& model, const System& system) : executor_(&system.algeb
   for (const GroundMotion& motion : model.ground_motions) {
     const Point& along = motion.direction;
     terms_.push_back({{"ground_motion", motion.acceleration},
-                      {system.row_sum_masses(), {-along[0], -along[1], -along[2]}}});
+                      {system.mass_shares(), {-along[0], -along[1], -along[2]}}});
   }
 }
 

@@ -11,16 +11,19 @@ namespace dualdyn {
 /// The records of the steps that the host has not seen yet. They come back in one copy.
 class RecordBatch {
  public:
-  /// Where the fields lie on the host, there is nothing to gain by waiting.
+  /// Where the fields lie on one host, there is nothing to gain by waiting.
   static constexpr Index most_steps = 256;
 
   RecordBatch(const Executor& executor, const Integrator& integrator)
       : executor_(executor),
         width_(integrator.sums_per_record()),
         note_width_(integrator.notes_per_record()),
-        levels_(executor.teams() ? std::clamp<Index>(1'000'000 / width_, 1, most_steps) : 1),
+        levels_(executor.teams() || !executor.ranks().alone()
+                    ? std::clamp<Index>(1'000'000 / width_, 1, most_steps)
+                    : 1),
         sums_(allocate_untouched<double>("dualdyn::records", capacity() * width_)),
         host_sums_(sums_.size()),
+        largest_(capacity() * StepRecord::first_own),
         notes_(capacity() * note_width_) {
     executor.clear(sums_.data(), capacity() * width_);
   }
@@ -44,6 +47,7 @@ class RecordBatch {
     executor_.fetch(sums_.data(), used_ * width_, host_sums_.data());
     executor_.clear(sums_.data(), std::exchange(used_, 0) * width_);
     const Index count = std::exchange(count_, 0);
+    if (!executor_.ranks().alone()) reduce(count);
     for (Index i = 0; i < count; ++i)
       read(levels_[i], StepRecord{host_sums_.data() + i * width_, notes_.data() + i * note_width_});
   }
@@ -51,12 +55,24 @@ class RecordBatch {
  private:
   Index capacity() const { return static_cast<Index>(levels_.size()); }
 
+  /// Over the ranks. Of the first sums of a record, the largest counts.
+  void reduce(Index count) {
+    constexpr Index first = StepRecord::first_own;
+    for (Index i = 0; i < count; ++i)
+      std::copy_n(&host_sums_[i * width_], first, &largest_[i * first]);
+    executor_.ranks().largest(largest_.data(), count * first);
+    executor_.ranks().sum(host_sums_.data(), count * width_);
+    for (Index i = 0; i < count; ++i)
+      std::copy_n(&largest_[i * first], first, &host_sums_[i * width_]);
+  }
+
   const Executor& executor_;
   Index width_;
   Index note_width_;
   std::vector<Level> levels_;
   Array<double> sums_;
   std::vector<double> host_sums_;
+  std::vector<double> largest_;
   std::vector<double> notes_;
   Index count_ = 0;
   Index used_ = 0;  // one more after a step that threw

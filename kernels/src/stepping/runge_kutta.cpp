@@ -10,9 +10,9 @@ constexpr int stages = 4;
 constexpr std::array stage_times{0.0, 0.5, 0.5, 1.0};
 constexpr std::array stage_weights{1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
 
-/// A record has twice the strain energy, twice the kinetic energy of each stage, each load's
-/// product with the velocity of each stage, and the probes' three quantities. Its notes are the
-/// loads' factors.
+/// A record has twice the strain energy, twice the kinetic energy and the host's power in each
+/// stage, each load's product with the velocity of each stage, and the probes' three quantities.
+/// Its notes are the loads' factors.
 class RungeKutta final : public Integrator {
  public:
   explicit RungeKutta(Start start)
@@ -66,6 +66,7 @@ class RungeKutta final : public Integrator {
           Energy{record.sums[first_kinetic] / 2, record.sums[strain] / 2, work_, dissipated_};
     for (int stage = 0; stage < stages && !of_peek; ++stage) {
       const double weight = stage_weights[stage] * level.ahead;
+      work_ += weight * record.sums[first_power + stage];
       dissipated_ += weight * damping_ * record.sums[first_kinetic + stage];
       for (Index i = stage * loads_.size(); i < (stage + 1) * loads_.size(); ++i)
         work_ += weight * record.notes[i] * record.sums[first_load + i];
@@ -75,9 +76,16 @@ class RungeKutta final : public Integrator {
   const Field& displacement() const override { return state_.displacement; }
   const Field& velocity() override { return rate_.displacement; }
 
+  void restart(const Level& /*level*/, const Field& /*velocity_change*/,
+               const Field& momentum_change, const HostForces* forces) override {
+    algebra_.combine(1.0, momentum_change, 1.0, state_.momentum);
+    host_forces_ = forces;
+    work_ = dissipated_ = 0.0;
+  }
+
   void visit_state(StateVisitor& visit) override {
-    visit.field("displacement", state_.displacement);
-    visit.field("momentum", state_.momentum);
+    visit.field("displacement", state_.displacement, Copies::equal);
+    visit.field("momentum", state_.momentum, Copies::add_up);
     visit("work", work_);
     visit("dissipated", dissipated_);
   }
@@ -104,7 +112,12 @@ class RungeKutta final : public Integrator {
     Field momentum;
   };
 
-  enum { strain = StepRecord::first_own, first_kinetic, first_load = first_kinetic + stages };
+  enum {
+    strain = StepRecord::first_own,
+    first_kinetic,
+    first_power = first_kinetic + stages,
+    first_load = first_power + stages
+  };
 
   Index first_probe() const { return first_load + stages * loads_.size(); }
 
@@ -123,6 +136,10 @@ class RungeKutta final : public Integrator {
     loads_.add(time, 1.0, rate_.momentum, record.notes + stage * loads_.size(), rate_.displacement,
                record.sums + first_load + stage * loads_.size());
     stiffness_.add(-1.0, state.displacement, rate_.momentum, {energy});
+    if (host_forces_ == nullptr) return;
+    host_forces_->evaluate(time, state.displacement, rate_.displacement);
+    host_forces_->add(1.0, rate_.momentum);
+    host_forces_->add_power(rate_.displacement, record.sums + first_power + stage);
   }
 
   const FieldAlgebra& algebra_;
@@ -130,6 +147,7 @@ class RungeKutta final : public Integrator {
   InverseMass& inverse_mass_;
   Loads loads_;
   Gauges probes_;
+  const HostForces* host_forces_ = nullptr;
   int components_;
   double damping_;
   State state_;

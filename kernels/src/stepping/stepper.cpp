@@ -1,5 +1,6 @@
 #include "stepping/stepper.hpp"
 
+#include <exception>
 #include <utility>
 
 #include <dualdyn/error.hpp>
@@ -29,27 +30,24 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
     : system_(with_valid_stepping(model, stepping), stepping.integrator, execution),
       stepping_(stepping) {
   // The order keeps the peak of memory low.
-  const FieldAlgebra& algebra = system_.algebra();
+
   Gauges probes = probe_gauges(system_.executor(), system_.domain(), model);
   Drives drives(model, system_);
   if (!system_.uses(Kernel::tile) && !system_.uses(Kernel::reference)) system_.properties();
   Field displacement = system_.project(model.initial.displacement, "initial.displacement",
-                                       drives.displacement_at(algebra, 0.0));
+                                       drives.displacement_at(system_.algebra(), 0.0));
   Field momentum = system_.momentum_of(model.initial.velocity, "initial.velocity");
   properties_ = system_.properties();
   clock_.emplace(stepping, properties_.critical_step, model.damping, system_.linear());
-  if (!system_.linear()) look_at_start(displacement, momentum);
+  if (!system_.linear())
+    clock_->start_with(stiffening_of(displacement, momentum, "initial.displacement"));
   const double step = built_step_ = clock_->step();
   if (stepping.step && model.damping.mass * step > 2.5 * most_damping_per_step) {
     properties_.warnings.push_back(message("damping.mass times the step is ",
                                            model.damping.mass * step,
                                            ", too much to follow the decay; shorten time.step"));
   }
-  const double round_off = properties_.precision == Precision::single_precision ? 1e-7 : 1e-15;
-  const double mean_mass = properties_.mass / static_cast<double>(system_.domain().points());
-  monitor_.emplace(step / properties_.critical_step,
-                   round_off * std::pow(properties_.omega_max, 2) * mean_mass *
-                       algebra.dot(displacement, displacement) / 2);
+  monitor_.emplace(step / properties_.critical_step, energy_noise(displacement));
   sample_.probes.resize(model.probes.size());
   sample_.reactions.resize(model.prescribed_motions.size());
   integrator_ = make_integrator(
@@ -58,49 +56,68 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   records_.emplace(system_.executor(), *integrator_);
   if (!system_.linear()) lookout_.emplace(integrator_->notes_per_record());
   // After this the executor has met every kernel of a step, and has room for their sums.
-  Level level = clock_->level();
-  level.with_energy = true;
-  records_->add(level, [&](const StepRecord& record) { integrator_->peek(level, record); });
+  add_peek();
   records_->drain([](const Level&, const StepRecord&) {});
 }
 
-void Stepper::look_at_start(const Field& displacement, const Field& scratch) {
+/// `scratch` stays as it is.
+double Stepper::stiffening_of(const Field& displacement, const Field& scratch, const char* key) {
   const Executor& executor = system_.executor();
-  const double inversion = executor.total([&](double* slot) {
+  const double inversion = executor.largest([&](double* slot) {
     system_.stiffness().add(0.0, displacement, scratch, {nullptr, slot});
   });
   if (inversion > 0.0)
-    throw InputError("initial.displacement",
-                     "turns the solid inside out: " + system_.describe_inversion(inversion));
-  clock_->start_with(executor.total([&](double* slot) {
+    throw InputError(key, "turns the solid inside out: " + system_.describe_inversion(inversion));
+  return executor.largest([&](double* slot) {
     system_.stiffness().add(0.0, displacement, scratch, {nullptr, nullptr, slot});
-  }));
+  });
+}
+
+double Stepper::energy_noise(const Field& displacement) const {
+  const FieldAlgebra& algebra = system_.algebra();
+  const double round_off = properties_.precision == Precision::single_precision ? 1e-7 : 1e-15;
+  const Index points = algebra.whole_size() / properties_.components;
+  const double mean_mass = properties_.mass / static_cast<double>(points);
+  return round_off * std::pow(properties_.omega_max, 2) * mean_mass * algebra.square(displacement) /
+         2;
+}
+
+void Stepper::add_peek() {
+  Level level = clock_->level();
+  level.with_energy = true;
+  records_->add(level, [&](const StepRecord& record) { integrator_->peek(level, record); });
 }
 
 void Stepper::advance(Index steps, const Solver::Observer& observer, double until) {
   if (steps < 0) throw InputError(message("cannot take ", steps, " steps"));
   const Phase phase(advance_label_);
-  try {
-    for (Index i = 0; i < steps; ++i) {
-      Level level = clock_->level();
-      if (level.time + level.ahead / 2 > until) break;
-      level.with_energy = level.step % stepping_.energy_interval == 0;
-      level.with_stiffening = lookout_ && lookout_->is_due(level.step);
+  const Communicator& ranks = system_.ranks();
+  ranks.roll_call();
+  for (Index i = 0; i < steps; ++i) {
+    Level level = clock_->level();
+    if (level.time + level.ahead / 2 > until) break;
+    level.with_energy = level.step % stepping_.energy_interval == 0;
+    level.with_stiffening = lookout_ && lookout_->is_due(level.step);
+    try {
       records_->add(level, [&](const StepRecord& record) {
-        integrator_->step(level, record);
+        ranks.in_haste([&] { integrator_->step(level, record); });
         if (lookout_) lookout_->watch(level.step, record.notes);
       });
-      clock_->tick();
-      if (records_->full() || level.with_stiffening) deliver(observer);
+    } catch (...) {
+      deliver(observer);  // the steps before this one
+      throw;
     }
-  } catch (const NumericalError&) {
-    deliver(observer);  // the steps before the one that failed
-    throw;
+    clock_->tick();
+    if (!records_->full() && !level.with_stiffening) continue;
+    deliver(observer);
+    ranks.roll_call();  // an observer may have failed
   }
   deliver(observer);
 }
 
 void Stepper::deliver(const Solver::Observer& observer, bool of_peek) {
+  // The books are kept to the end of the batch, whatever the observer does.
+  std::exception_ptr failure;
   records_->drain([&](const Level& level, const StepRecord& record) {
     if (const double inversion = record.sums[StepRecord::inversion]; inversion > 0.0) {
       throw NumericalError(message(
@@ -111,19 +128,26 @@ void Stepper::deliver(const Solver::Observer& observer, bool of_peek) {
     sample_.step = level.step;
     sample_.time = level.time;
     integrator_->read(level, record, of_peek, sample_);
+    if (sample_.energy) {
+      sample_.energy->work += carried_.work;
+      sample_.energy->dissipated += carried_.dissipated;
+    }
     monitor_->check(sample_);
-    if (observer) observer(sample_);
+    try {
+      if (observer && !failure) observer(sample_);
+    } catch (...) {
+      failure = std::current_exception();
+    }
     if (!level.with_stiffening) return;
     lookout_->report(level.step, record.sums[StepRecord::stiffening]);
     clock_->follow(record.sums[StepRecord::stiffening]);
   });
+  if (failure) std::rethrow_exception(failure);
 }
 
 const Sample& Stepper::sample() {
   deliver({});
-  Level level = clock_->level();
-  level.with_energy = true;
-  records_->add(level, [&](const StepRecord& record) { integrator_->peek(level, record); });
+  add_peek();
   deliver({}, true);
   return sample_;
 }
@@ -131,6 +155,43 @@ const Sample& Stepper::sample() {
 const Field& Stepper::velocity() {
   sample();
   return integrator_->velocity();
+}
+
+void Stepper::set_forces(Solver::Forces forces) {
+  if (forces && stepping_.integrator == TimeScheme::cdm4)
+    throw InputError("time.integrator", "cdm4 cannot take the forces of a host; use cdm or rk4");
+  restart([](const Field&, const Field&) {},
+          forces ? std::make_shared<HostForces>(system_.algebra(), std::move(forces)) : nullptr);
+}
+
+void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<const HostForces>& forces) {
+  const Energy before = *sample().energy;
+  const Field displacement = integrator_->displacement();
+  const Field velocity = integrator_->velocity();
+  if (!editor_) editor_.emplace(system_);
+  Field momentum_change;
+  try {
+    editor_->edit(edit, displacement, velocity);
+    momentum_change = editor_->momentum_change();
+    const double stiffening =
+        lookout_ ? stiffening_of(displacement, momentum_change, "the new displacement") : 0.0;
+    if (forces) forces->evaluate(clock_->time(), displacement, velocity);
+    if (lookout_) clock_->follow(stiffening);
+  } catch (...) {
+    editor_->undo(displacement);
+    throw;
+  }
+  integrator_->restart(clock_->level(), editor_->velocity_change(), momentum_change, forces.get());
+  host_forces_ = forces;
+  if (lookout_) lookout_.emplace(integrator_->notes_per_record());
+  monitor_->allow(energy_noise(displacement));
+  add_peek();
+  records_->drain([&](const Level& level, const StepRecord& record) {
+    integrator_->read(level, record, true, sample_);
+  });
+  const Energy& after = *sample_.energy;
+  carried_ = before;
+  carried_.work += (after.kinetic + after.strain) - (before.kinetic + before.strain);
 }
 
 void Stepper::visit_state(StateVisitor& visit) {

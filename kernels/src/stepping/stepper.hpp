@@ -10,10 +10,12 @@
 #include "stepping/energy_monitor.hpp"
 #include "stepping/lookout.hpp"
 #include "stepping/record_batch.hpp"
+#include "stepping/state_editor.hpp"
 
 namespace dualdyn {
 
-/// What is behind a Solver, with the parts that our own drivers need.
+/// What is behind a Solver, with the parts that our own drivers need. Ranks that share one must
+/// make the same calls, inside Communicator::together.
 class Stepper {
  public:
   Stepper(const Model& model, const TimeStepping& stepping, const Execution& execution = {});
@@ -30,6 +32,9 @@ class Stepper {
   const Sample& sample();
   const Field& velocity();
 
+  void edit_state(const Solver::Edit& edit) { restart(edit, host_forces_); }
+  void set_forces(Solver::Forces forces);
+
   void visit_state(StateVisitor& visit);
 
   /// Must follow a visit that has overwritten the state. Throws InputError if the run cannot go on
@@ -37,7 +42,10 @@ class Stepper {
   void resume();
 
  private:
-  void look_at_start(const Field& displacement, const Field& scratch);
+  double stiffening_of(const Field& displacement, const Field& scratch, const char* key);
+  double energy_noise(const Field& displacement) const;
+  void add_peek();
+  void restart(const Solver::Edit& edit, const std::shared_ptr<const HostForces>& forces);
   void deliver(const Solver::Observer& observer, bool of_peek = false);
 
   System system_;
@@ -48,6 +56,9 @@ class Stepper {
   std::optional<Lookout> lookout_;  // for nonlinear solids
   std::unique_ptr<Integrator> integrator_;
   std::optional<RecordBatch> records_;
+  std::optional<StateEditor> editor_;
+  std::shared_ptr<const HostForces> host_forces_;
+  Energy carried_;           // the work and the dissipation up to the last restart
   double built_step_ = 0.0;  // that the integrator was made with
   Sample sample_;
   std::string advance_label_ = "dualdyn::advance";

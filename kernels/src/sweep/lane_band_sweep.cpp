@@ -12,9 +12,12 @@ namespace dualdyn {
 namespace band {
 namespace {
 
+static_assert(KroneckerSum::row_units[0] % width == 0 && KroneckerSum::row_units[1] == row_group);
+
 /// Tiles have whole rows where they can, and a ring of planes near the size of the second-level
 /// cache. Cuts across the planes repeat no arithmetic, so those make the tiles many.
-std::vector<Box> cut_into_tiles(const Index3& size, Index components, bool coupled) {
+std::vector<Box> cut_into_tiles(const Box& rows, Index components, bool coupled) {
+  const Index3 size = rows.size();
   const Index3 units{divide_up(size[0], width), divide_up(size[1], row_group), size[2]};
   Index3 counts{divide_up(size[0], 256), 1, 1};
   const Index plane_points = coupled ? 3000 : 6000;
@@ -27,9 +30,13 @@ std::vector<Box> cut_into_tiles(const Index3& size, Index components, bool coupl
   std::vector<Box> tiles;
   for_each_index(whole(counts), [&](const Index3& at) {
     const Box part = even_part(units, counts, at);
-    tiles.push_back(intersection(whole(size),
-                                 {{part.begin[0] * width, part.begin[1] * row_group, part.begin[2]},
-                                  {part.end[0] * width, part.end[1] * row_group, part.end[2]}}));
+    Box tile;
+    for (int d = 0; d < 3; ++d) {
+      const Index unit = d == 0 ? width : d == 1 ? row_group : 1;
+      tile.begin[d] = rows.begin[d] + part.begin[d] * unit;
+      tile.end[d] = std::min(rows.end[d], rows.begin[d] + part.end[d] * unit);
+    }
+    tiles.push_back(tile);
   });
   return tiles;
 }
@@ -42,14 +49,18 @@ class TiledSweep final : public BandSweep {
         label_(label),
         patches_(patches.begin(), patches.end()) {
     Index largest = 0;
-    for (const PatchPasses& patch : patches_) {
+    for (std::size_t i = 0; i < patches.size(); ++i) {
+      const PatchPasses& patch = patches_[i];
       const std::size_t inputs = patch.plans.front().inputs.size();
-      for (const Box& tile : cut_into_tiles(
-               patch.size, static_cast<Index>(patch.plans.size() * inputs), inputs > 1)) {
-        tasks_.push_back({&patch, tile});
-        for (const BandPlan& plan : patch.plans)
-          largest = std::max(largest, TileSweep(patch, plan, tile).scratch_registers());
+      for (const Box& rows : patches[i].rows) {
+        for (const Box& tile :
+             cut_into_tiles(rows, static_cast<Index>(patch.plans.size() * inputs), inputs > 1))
+          tasks_.push_back({&patch, tile});
       }
+    }
+    for (const Task& task : tasks_) {
+      for (const BandPlan& plan : task.patch->plans)
+        largest = std::max(largest, TileSweep(*task.patch, plan, task.tile).scratch_registers());
     }
     scratch_ = WorkerScratch<double>("dualdyn::band_scratch", largest * width);
   }

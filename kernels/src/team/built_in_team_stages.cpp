@@ -1,16 +1,20 @@
+#include "operators/kernel_law.hpp"
 #include "operators/law_choice.hpp"
 #include "team/team_stage.hpp"
 
 namespace dualdyn {
 
 template <class Real>
-std::unique_ptr<TeamStage<Real>> built_in_team_stage(const Space& space, Form form) {
+std::unique_ptr<TeamStage<Real>> team_stage_of(const Space& space, Form form) {
+  if constexpr (std::is_same_v<Real, double>) {
+    if (const KernelLaw* law = own_law(space, form)) return law->team_stage();
+  }
   return visit_law<Real>(space, form, [](const auto& law) -> std::unique_ptr<TeamStage<Real>> {
     return std::make_unique<LawTeamStage<Real, std::decay_t<decltype(law)>>>(law);
   });
 }
 
-template std::unique_ptr<TeamStage<float>> built_in_team_stage<float>(const Space&, Form);
-template std::unique_ptr<TeamStage<double>> built_in_team_stage<double>(const Space&, Form);
+template std::unique_ptr<TeamStage<float>> team_stage_of<float>(const Space&, Form);
+template std::unique_ptr<TeamStage<double>> team_stage_of<double>(const Space&, Form);
 
 }  // namespace dualdyn

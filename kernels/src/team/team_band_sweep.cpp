@@ -11,6 +11,7 @@ namespace {
 /// The lists of a BandTeam, as they grow on the host.
 struct BandLists {
   std::vector<BandProgram> programs;
+  std::vector<std::vector<Box>> rows;  // per program
   std::vector<BandTeam::Input> inputs;
   std::vector<BandTeam::RowTerm> row_terms;
   std::vector<BandTeam::Line> lines;
@@ -74,6 +75,7 @@ struct BandLists {
       program.lines[1] = count(lines);
       program.outputs[1] = count(outputs);
       programs.push_back(program);
+      rows.push_back(sum.rows);
     }
   }
 
@@ -108,16 +110,24 @@ struct BandLists {
       Index3 counts = count_columns(program);
       counts[2] = divide_up(program.size[2], depth);
       scratch_size = std::max(scratch_size, static_cast<int>(scratch_of(program, counts)));
-      for_each_index(whole(counts), [&](const Index3& at) {
-        const Box box = even_part({program.size[0], program.size[1], program.size[2]}, counts, at);
-        BandTeam::Tile tile{number, {}, {}};
-        for (int d = 0; d < 3; ++d) {
-          tile.begin[d] = static_cast<int>(box.begin[d]);
-          tile.size[d] = static_cast<int>(box.size()[d]);
-        }
-        tiles.push_back(tile);
-      });
+      for (const Box& box : rows[number]) add_tiles(number, box, counts);
     }
+  }
+
+  /// They are no larger than those that cut the whole patch into `whole_counts`.
+  void add_tiles(int program, const Box& box, const Index3& whole_counts) {
+    Index3 counts{};
+    for (int d = 0; d < 3; ++d)
+      counts[d] = divide_up(box.size()[d], divide_up(programs[program].size[d], whole_counts[d]));
+    for_each_index(whole(counts), [&](const Index3& at) {
+      const Box part = even_part(box.size(), counts, at);
+      BandTeam::Tile tile{program, {}, {}};
+      for (int d = 0; d < 3; ++d) {
+        tile.begin[d] = static_cast<int>(box.begin[d] + part.begin[d]);
+        tile.size[d] = static_cast<int>(part.size()[d]);
+      }
+      tiles.push_back(tile);
+    });
   }
 };
 

@@ -95,8 +95,7 @@ class TeamOperator final : public Operator {
   std::vector<PatchGrid> sort_by_law(const std::vector<PatchGrid>& patches, Form form) {
     std::vector<std::unique_ptr<TeamStage<Real>>> stages;
     stages.reserve(patches.size());
-    for (const PatchGrid& part : patches)
-      stages.push_back(built_in_team_stage<Real>(*part.space, form));
+    for (const PatchGrid& part : patches) stages.push_back(team_stage_of<Real>(*part.space, form));
     std::vector<PatchGrid> sorted;
     for (std::size_t first = 0; first < stages.size(); ++first) {
       if (!stages[first]) continue;

@@ -27,7 +27,8 @@ class TeamStage : public PointLaw {
 template <class Real, class Law>
 class LawTeamStage final : public TeamStage<Real> {
  public:
-  static_assert(std::is_trivially_copyable_v<Law> && alignof(Law) <= alignof(double));
+  static_assert(std::is_trivially_copyable_v<Law> && alignof(Law) <= alignof(double),
+                "a law goes to the device as bytes, so it may hold only plain numbers");
 
   explicit LawTeamStage(const Law& law) : TeamStage<Real>(PointLaw::Shape::of<Law>()), law_(law) {}
 
@@ -56,6 +57,6 @@ class LawTeamStage final : public TeamStage<Real> {
 
 /// That of the space's material.
 template <class Real>
-std::unique_ptr<TeamStage<Real>> built_in_team_stage(const Space& space, Form form);
+std::unique_ptr<TeamStage<Real>> team_stage_of(const Space& space, Form form);
 
 }  // namespace dualdyn

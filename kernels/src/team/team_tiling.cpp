@@ -110,7 +110,7 @@ void TeamTiling::add_patch(const PatchGrid& part, const PointLaw::Shape& shape,
   patch.linear = shape.linear;
   for (int d = 0; d < 3; ++d) {
     patch.size[d] = space.size()[d];
-    patch.grid[d] = part.grid.size()[d];
+    patch.grid[d] = part.grid.whole_size[d];
     patch.covers[d] = static_cast<Index>(covers.size());
     patch.first_segment[d] = static_cast<int>(segments.size());
     patch.segments[d] = static_cast<int>(counts[d]);
@@ -125,7 +125,8 @@ void TeamTiling::add_patch(const PatchGrid& part, const PointLaw::Shape& shape,
     tile.corner = space.offset() + flatten(functions.begin, space.size());
     tile.data = std::exchange(data_size, data_size + points.count() * shape.data(space));
     tile.sums = std::exchange(sums_size, sums_size + functions.count() * shape.components);
-    tile.first_number = PointNumbering::first(space) + flatten(points.begin, part.grid.size());
+    tile.first_number =
+        PointNumbering::first(space, part.grid) + flatten(points.begin, part.grid.whole_size);
     tiles.push_back(tile);
   });
   patches.push_back(patch);

@@ -110,8 +110,8 @@ class PatchTiles {
   PatchTiles(const Space& space, const Grid& grid, std::unique_ptr<RowStage<Real>> row_stage)
       : has_planes_(space.dimension() == 3),
         offset_(space.offset()),
-        first_number_(PointNumbering::first(space)),
-        grid_strides_(strides(grid.size())),
+        first_number_(PointNumbering::first(space, grid)),
+        grid_strides_(strides(grid.whole_size)),
         tiling_(cut_into_tiles(grid.basis, space.dimension(), space.components(), lanes<Real>)),
         layout_{{},
                 space.field_points(),

@@ -250,6 +250,6 @@ std::unique_ptr<RowStage<Real>> make_row_stage(const Law& law, bool rational) {
 
 /// That of the space's material.
 template <class Real>
-std::unique_ptr<RowStage<Real>> built_in_row_stage(const Space& space, Form form);
+std::unique_ptr<RowStage<Real>> row_stage_of(const Space& space, Form form);
 
 }  // namespace dualdyn

@@ -15,7 +15,7 @@ class TileOperator final : public Operator {
     patches_.reserve(patches.size());
     Index largest = 0;
     for (const PatchGrid& part : patches) {
-      const Tiles& tiles = patches_.emplace_back(part, built_in_row_stage<Real>(*part.space, form));
+      const Tiles& tiles = patches_.emplace_back(part, row_stage_of<Real>(*part.space, form));
       for (Index tile = 0; tile < tiles.count(); ++tile)
         tasks_.push_back({patches_.size() - 1, tile});
       largest = std::max(largest, tiles.scratch_size());

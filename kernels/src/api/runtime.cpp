@@ -1,15 +1,18 @@
-#include "runtime/kokkos_scope.hpp"
+#include <dualdyn/runtime.hpp>
 
-#include <dualdyn/error.hpp>
-#include <dualdyn/field.hpp>
+#include <cstdlib>
+#include <utility>
 
+#include "api/guest.hpp"
 #include "message.hpp"
 #include "runtime/kokkos_compatibility.hpp"
-#include "runtime/simd.hpp"
 
 namespace dualdyn {
+namespace {
 
-KokkosScope::KokkosScope(int threads, std::vector<std::string> options) {
+void start_kokkos(int threads, std::vector<std::string> options) {
+  if (kokkos_has_ended_for_good())
+    throw InputError("Kokkos has ended, and cannot start again in this process");
   // Both spellings of the number of threads work with every version.
   for (std::string& option : options) {
     for (const std::string prefix : {"--kokkos-threads=", "--kokkos-num-threads="}) {
@@ -33,25 +36,33 @@ KokkosScope::KokkosScope(int threads, std::vector<std::string> options) {
   }
 }
 
-KokkosScope::~KokkosScope() {
-  Kokkos::finalize();
+void end_kokkos() {
+  if (Kokkos::is_initialized() && kokkos_serves_this_thread()) Kokkos::finalize();
 }
 
-bool kokkos_is_running() {
-  return Kokkos::is_initialized();
+}  // namespace
+
+Runtime::Runtime(int threads, std::vector<std::string> options)
+    : started_(!Kokkos::is_initialized()) {
+  if (threads < 0) throw InputError(message("cannot run on ", threads, " threads"));
+  if (started_) start_kokkos(threads, std::move(options));
 }
 
-std::string backend_name() {
-  return ExecutionSpace::name();
+Runtime::~Runtime() {
+  if (started_) end_kokkos();
 }
 
-std::string lane_instructions() {
-  return DUALDYN_SEPARATE_MEMORY != 0 ? "none" : simd_name;
+void provide_kokkos() {
+  if (Kokkos::is_initialized()) return require_kokkos();
+  start_kokkos(0, {});
+  std::atexit(end_kokkos);
 }
 
-std::string kokkos_version() {
-  return message(KOKKOS_VERSION / 10000, ".", KOKKOS_VERSION / 100 % 100, ".",
-                 KOKKOS_VERSION % 100);
+void require_kokkos() {
+  if (!Kokkos::is_initialized())
+    throw InputError("Kokkos has ended, so this object can only be destroyed");
+  if (!kokkos_serves_this_thread())
+    throw InputError("with Kokkos 3, only the thread that has started it can use dualdyn");
 }
 
 }  // namespace dualdyn

@@ -1,0 +1,11 @@
+if(DUALDYN_MPI AND NOT TARGET MPI::MPI_CXX)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI 3 REQUIRED COMPONENTS CXX)
+endif()
+
+function(dualdyn_use_mpi target)
+  target_compile_definitions(${target} PRIVATE DUALDYN_MPI=$<BOOL:${DUALDYN_MPI}>)
+  if(DUALDYN_MPI)
+    target_link_libraries(${target} PRIVATE MPI::MPI_CXX)
+  endif()
+endfunction()

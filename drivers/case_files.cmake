@@ -1,0 +1,41 @@
+find_package(fmt REQUIRED)
+find_package(muparser REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(tomlplusplus 3 REQUIRED)
+
+# Reading and writing files. It has no Kokkos, so a GPU's compiler never sees it.
+add_library(dualdyn_files STATIC
+  src/case/case_file.cpp
+  src/case/conditions.cpp
+  src/case/document.cpp
+  src/case/formula.cpp
+  src/case/section.cpp
+  src/case/separation.cpp
+  src/case/sides.cpp
+  src/case/suggestion.cpp
+  src/formats/column_record.cpp
+  src/formats/geometry_file.cpp
+  src/formats/geopdes.cpp
+  src/formats/gismo.cpp
+  src/formats/gismo_geometry.cpp
+  src/formats/mfem.cpp
+  src/formats/mfem_knots.cpp
+  src/formats/mfem_numbering.cpp
+  src/formats/mfem_topology.cpp
+  src/formats/patch_list.cpp
+  src/formats/peer_record.cpp
+  src/formats/record.cpp
+  src/formats/smc_record.cpp
+  src/formats/vtk_series.cpp
+  src/formats/xml_document.cpp
+  src/text/numbers.cpp
+  src/text/output_file.cpp
+  src/text/scanner.cpp
+  src/text/source.cpp
+  src/text/text_file.cpp)
+dualdyn_target_options(dualdyn_files)
+dualdyn_group_sources(dualdyn_files case formats text)
+target_include_directories(dualdyn_files PUBLIC src "${PROJECT_SOURCE_DIR}/kernels/include")
+target_link_libraries(dualdyn_files
+  PUBLIC dualdyn_core_internal fmt::fmt
+  PRIVATE muparser::muparser pugixml::pugixml tomlplusplus::tomlplusplus)

@@ -1,0 +1,230 @@
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "c/handles.hpp"
+#include "case/names.hpp"
+#include "material.hpp"
+#include "message.hpp"
+#if DUALDYN_CASE_FILES
+#include "case/case_file.hpp"
+#endif
+
+using namespace dualdyn;
+using namespace dualdyn::c;
+
+namespace {
+
+VectorFunction field_of(const dualdyn_model::Callback& callback, int components) {
+  VectorFunction field;
+  for (int c = 0; c < components; ++c)
+    field.emplace_back(
+        [=](const Point& x) { return callback.function(x.data(), c, callback.context); });
+  return field;
+}
+
+template <class Change>
+int change(dualdyn_model* model, dualdyn_error* error, const Change& apply) {
+  return guarded(error, [&] { apply(*given(model, "the model")); });
+}
+
+Index whole_number(const char* key, double value, double most = 1e9) {
+  if (value == std::floor(value) && value >= 0 && value <= most) return static_cast<Index>(value);
+  throw InputError(key, message("must be a whole number from 0 to ", most, ", not ", value));
+}
+
+void set_number(dualdyn_model& own, const char* key, double value) {
+  Model& model = own.model;
+  const auto count = [&] { return static_cast<int>(whole_number(key, value)); };
+  const Names<std::function<void()>> setters{
+      {"time.step", [&] { own.stepping.step = value; }},
+      {"time.end", [&] { own.stepping.end = value, own.steps.reset(); }},
+      {"time.steps", [&] { own.steps = whole_number(key, value, 1e15), own.stepping.end.reset(); }},
+      {"damping.mass", [&] { model.damping.mass = value; }},
+      {"damping.stiffness", [&] { model.damping.stiffness = value; }},
+      {"scheme.corrections", [&] { model.scheme.corrections = count(); }},
+      {"scheme.reproduction",
+       [&] {
+         model.scheme.reproduction = {count(), count(), count()};
+       }},
+      {"scheme.tolerance", [&] { model.scheme.tolerance = value; }},
+      {"geometry.tolerance", [&] { model.joining.tolerance = value; }},
+      {"output.energy_steps", [&] { own.stepping.energy_interval = count(); }}};
+  look_up("the key of a number", key, setters)();
+}
+
+void set_text(dualdyn_model& own, const char* key, const char* value) {
+  Scheme& scheme = own.model.scheme;
+  const auto set_plane = [&] {
+    if (own.model.materials.empty()) throw InputError(key, "add the material first");
+    own.model.materials.back().plane_stress =
+        look_up(key, value, Names<bool>{{"strain", false}, {"stress", true}});
+  };
+  const Names<std::function<void()>> setters{
+      {"scheme.mass", [&] { scheme.mass = look_up(key, value, mass_names()); }},
+      {"scheme.quadrature", [&] { scheme.quadrature = look_up(key, value, quadrature_names()); }},
+      {"scheme.kernel", [&] { scheme.kernel = look_up(key, value, kernel_names()); }},
+      {"scheme.precision", [&] { scheme.precision = look_up(key, value, precision_names()); }},
+      {"time.integrator",
+       [&] { own.stepping.integrator = look_up(key, value, integrator_names()); }},
+      {"material.plane", set_plane}};
+  look_up("the key of a text", key, setters)();
+}
+
+}  // namespace
+
+Model dualdyn_model::finished() const {
+  Model whole = model;
+  if (whole.patches.empty() || whole.materials.empty()) return whole;
+  const int components = component_count(whole);
+  for (const auto& [load, value] : load_values) {
+    const bool scalar = whole.loads[load].kind == LoadKind::pressure;
+    whole.loads[load].value = field_of(value, scalar ? 1 : components);
+  }
+  if (displacement.function != nullptr)
+    whole.initial.displacement = field_of(displacement, components);
+  if (velocity.function != nullptr) whole.initial.velocity = field_of(velocity, components);
+  return whole;
+}
+
+int dualdyn_model_create(dualdyn_model** model, dualdyn_error* error) {
+  return create(model, error, [] { return new dualdyn_model; });
+}
+
+int dualdyn_model_read_case([[maybe_unused]] const char* path,
+                            [[maybe_unused]] const char* const* overrides,
+                            [[maybe_unused]] int count, dualdyn_model** model,
+                            dualdyn_error* error) {
+  return create(model, error, [&]() -> dualdyn_model* {
+#if DUALDYN_CASE_FILES
+    std::vector<std::string> texts;
+    for (int i = 0; i < count; ++i)
+      texts.emplace_back(given(given(overrides, "the array of overrides")[i], "an override"));
+    Case input = read_case(given(path, "the path"), texts);
+    auto own = std::make_unique<dualdyn_model>();
+    own->model = std::move(input.model);
+    own->stepping = input.stepping;
+    own->steps = input.steps;
+    own->notes = input.notes;
+    own->locate = [origin = input.origin](const InputError& found) { return origin.locate(found); };
+    return own.release();
+#else
+    throw InputError("this build reads no case files; build it with DUALDYN_CASE_FILES=ON");
+#endif
+  });
+}
+
+void dualdyn_model_destroy(dualdyn_model* model) {
+  delete model;
+}
+
+int dualdyn_model_add_box(dualdyn_model* model, int dimension, const double* lengths,
+                          dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    check_dimension(dimension);
+    given(lengths, "the array of lengths");
+    own.model.patches.push_back(Patch::box({lengths, lengths + dimension}));
+  });
+}
+
+int dualdyn_model_add_patch(dualdyn_model* model, int dimension, const int* degrees,
+                            const int64_t* knot_counts, const double* knots, int64_t count,
+                            const double* points, const double* weights, dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    const std::vector<KnotVector> vectors = knot_vectors(dimension, degrees, knot_counts, knots);
+    check_size("the net of control points", count, product(basis_size(vectors)));
+    given(points, "the array of control points");
+    std::vector<Point> net(count);
+    for (int64_t i = 0; i < count; ++i)
+      std::copy_n(points + i * dimension, dimension, net[i].begin());
+    own.model.patches.emplace_back(
+        vectors, net, std::vector(weights, weights + (weights != nullptr ? count : 0)));
+  });
+}
+
+int dualdyn_model_refine(dualdyn_model* model, int dimension, const int* degrees,
+                         const int64_t* subdivisions, dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    check_dimension(dimension);
+    Refinement refinement = own.model.refinement;
+    std::copy_n(given(degrees, "the array of degrees"), dimension, refinement.degree.begin());
+    std::copy_n(given(subdivisions, "the array of subdivisions"), dimension,
+                refinement.subdivisions.begin());
+    own.model.refinement = refinement;
+  });
+}
+
+int dualdyn_model_add_material(dualdyn_model* model, const char* kind, double density,
+                               double modulus, double poisson, int count, const int* patches,
+                               dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    Material material{look_up("material.model", kind, material_names()), density, modulus, modulus,
+                      poisson};
+    for (int i = 0; i < count; ++i)
+      material.patches.push_back(given(patches, "the array of patches")[i]);
+    own.model.materials.push_back(material);
+  });
+}
+
+int dualdyn_model_fix(dualdyn_model* model, int patch, int side, int components,
+                      dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    own.model.supports.push_back(support(patch, side, components));
+  });
+}
+
+int dualdyn_model_absorb(dualdyn_model* model, int patch, int side, dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    own.model.absorbing_sides.push_back(support(patch, side, 0).side);
+  });
+}
+
+int dualdyn_model_add_load(dualdyn_model* model, const char* kind, int patch, int side,
+                           dualdyn_function value, dualdyn_history history, void* context,
+                           dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    Load load;
+    load.kind = look_up("the kind of a load", kind,
+                        Names<LoadKind>{{"body", LoadKind::body},
+                                        {"traction", LoadKind::traction},
+                                        {"pressure", LoadKind::pressure}});
+    if (load.kind != LoadKind::body) load.sides = {support(patch, side, 0).side};
+    if (history != nullptr) load.time = [=](double time) { return history(time, context); };
+    const dualdyn_model::Callback callback{given(value, "the value of a load"), context};
+    own.model.loads.push_back(load);
+    own.load_values[own.model.loads.size() - 1] = callback;
+  });
+}
+
+int dualdyn_model_set_initial(dualdyn_model* model, dualdyn_function displacement,
+                              dualdyn_function velocity, void* context, dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    own.model.initial = {};
+    own.displacement = {displacement, context};
+    own.velocity = {velocity, context};
+  });
+}
+
+int dualdyn_model_add_probe(dualdyn_model* model, const char* name, int dimension,
+                            const double* point, dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) {
+    check_dimension(dimension);
+    Probe probe{given(name, "the name"), {}};
+    std::copy_n(given(point, "the point"), dimension, probe.location.coordinates.begin());
+    own.model.probes.push_back(probe);
+  });
+}
+
+int dualdyn_model_set_number(dualdyn_model* model, const char* key, double value,
+                             dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) { set_number(own, key, value); });
+}
+
+int dualdyn_model_set_text(dualdyn_model* model, const char* key, const char* value,
+                           dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) { set_text(own, key, value); });
+}
+
+int dualdyn_model_set_communicator(dualdyn_model* model, int communicator, dualdyn_error* error) {
+  return change(model, error, [&](dualdyn_model& own) { own.communicator = communicator; });
+}

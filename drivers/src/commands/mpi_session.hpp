@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "ranks/communicator.hpp"
+
+namespace dualdyn {
+
+/// Starts MPI if a launcher such as mpirun or srun has started this program, and ends it.
+class MpiSession {
+ public:
+  /// Throws InputError if that launcher runs several copies of a build without MPI.
+  MpiSession();
+  ~MpiSession();
+  MpiSession(const MpiSession&) = delete;
+  MpiSession& operator=(const MpiSession&) = delete;
+
+  /// This process alone without a launcher.
+  const std::shared_ptr<const Communicator>& world() const { return world_; }
+
+ private:
+  bool started_ = false;
+  std::shared_ptr<const Communicator> world_;
+};
+
+/// The threads that leave the other ranks of this node their share of its cores; 0 if the choice
+/// is the environment's, or this process is alone.
+int threads_per_rank(const Communicator& ranks);
+
+}  // namespace dualdyn

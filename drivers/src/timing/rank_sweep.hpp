@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+
+#include "commands/command.hpp"
+#include "figures/findings.hpp"
+
+namespace dualdyn {
+
+/// Strong and weak scaling on groups of the ranks: a row for each run. All ranks must call it, and
+/// the leader gets the rows.
+Report run_rank_sweep(const SweepOptions& options, const Communicator& ranks,
+                      const Console& console);
+
+Findings rank_findings(const Report& runs, const Report& machine);
+
+}  // namespace dualdyn

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include <dualdyn/detail/operators/user_law.hpp>
+#include <dualdyn/model.hpp>
+
+namespace dualdyn {
+
+/// Compiles the tuned kernels for a material law of your own, for Material::law. Link the CMake
+/// target dualdyn::laws. The law is a struct of plain numbers with these members, for D dimensions
+/// and C components:
+///
+///     static constexpr int dimension = D;
+///     static constexpr int components = C;   // D, or 1 for a scalar wave
+///     static constexpr int parameters = ...;  // numbers stored at each quadrature point
+///     static constexpr bool linear = ...;
+///
+///     // Only if there are parameters. Several host threads call it at once.
+///     void prepare(const Point& position, double* parameters) const;
+///
+///     // gradient[c][i] is the derivative of component c by the undeformed coordinate i. The
+///     stress
+///     // is the first Piola-Kirchhoff one: the derivative of an energy by that gradient.
+///     template <class Number>
+///     KOKKOS_FUNCTION void stress(const Number (&gradient)[C][D], const Number* parameters,
+///                                 Number (&stress)[C][D]) const;
+///
+/// A law that is not linear has two more with the first two arguments. `energy` returns the stored
+/// energy per volume. `stiffening` returns a bound on the squared speed of the fastest wave over
+/// that at rest; the step follows it.
+///
+/// A Number is a double, or a SIMD register of them. It has + - * /, also with a double, and
+/// `a < b ? x : y` in place of `if`. `Number{} + 2.0` is the constant 2. There are the functions
+/// square_root(x), log_one_plus(x), and lanewise(x, f) for any other f.
+template <class Law>
+std::shared_ptr<const MaterialLaw> make_law(const Law& law) {
+  return std::make_shared<CompiledLaw<Law>>(law);
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,122 @@
+#include <dualdyn/operators.hpp>
+
+#include "api/guest.hpp"
+#include "message.hpp"
+#include "stepping/gauges.hpp"
+#include "stepping/loads.hpp"
+
+namespace dualdyn {
+namespace {
+
+Model undamped(Model model) {
+  model.damping = {};
+  model.absorbing_sides.clear();
+  return model;
+}
+
+}  // namespace
+
+struct Operators::Inside {
+  Inside(const Model& model, const Execution& execution)
+      : system(undamped(model), TimeScheme::cdm, execution),
+        properties(system.properties()),
+        initial(model.initial),
+        loads(model, system),
+        probes(probe_gauges(system.executor(), system.domain(), model)) {
+    if (model.damping.mass != 0.0 || model.damping.stiffness != 0.0 ||
+        !model.absorbing_sides.empty())
+      properties.warnings.emplace_back("the operators leave out damping and absorbing sides");
+    for (const PrescribedMotion& motion : model.prescribed_motions) {
+      if (!motion.terms.empty())
+        properties.warnings.push_back("the operators hold \"" + motion.name + "\" at zero");
+    }
+    // There the inverse mass moves momentum between the copies of a point.
+    if (system.domain().has_joints() || system.halo() != nullptr)
+      own_momentum = system.algebra().allocate("dualdyn::momentum");
+  }
+
+  template <class Action>
+  void use(const ExecutionSpace& space,
+           std::initializer_list<std::pair<const char*, ConstField>> fields, const Action& action) {
+    gate.pass(system.ranks(), [&] {
+      check_fields(properties.field_size, fields);
+      system.executor().move_to(space);
+      action();
+    });
+  }
+
+  System system;
+  Properties properties;
+  InitialFields initial;
+  Loads loads;
+  Gauges probes;
+  Field own_momentum;
+  Gate gate;
+};
+
+Operators::Operators(const Model& model, const Placement& placement)
+    : inside_(nullptr, dispose<Inside>) {
+  const Execution execution = execution_of(placement);
+  execution.ranks->together([&] { inside_.reset(new Inside(model, execution)); });
+}
+
+const Properties& Operators::properties() const {
+  return opened(inside_).properties;
+}
+
+std::vector<Block> Operators::blocks() const {
+  return blocks_of(opened(inside_).system.domain());
+}
+
+void Operators::add_internal_force(const ExecutionSpace& space, double scale,
+                                   const ConstField& displacement, const Field& force) {
+  System& system = opened(inside_).system;
+  inside_->use(space, {{"the displacement", displacement}, {"the force", force}}, [&] {
+    const auto add = [&](double* inversion) {
+      system.stiffness().add(scale, as_input(displacement), force, {nullptr, inversion});
+    };
+    if (system.linear()) return add(nullptr);
+    if (const double inversion = system.executor().largest(add); inversion > 0.0)
+      throw NumericalError("the solid turns inside out: " + system.describe_inversion(inversion));
+  });
+}
+
+void Operators::add_loads(const ExecutionSpace& space, double scale, double time,
+                          const Field& force) {
+  opened(inside_).use(space, {{"the force", force}},
+                      [&] { inside_->loads.add(time, scale, force); });
+}
+
+void Operators::apply_inverse_mass(const ExecutionSpace& space, const ConstField& momentum,
+                                   const Field& velocity) {
+  System& system = opened(inside_).system;
+  inside_->use(space, {{"the momentum", momentum}, {"the velocity", velocity}}, [&] {
+    const Field& own = inside_->own_momentum;
+    if (own.size() > 0) system.algebra().copy(momentum, own);
+    system.inverse_mass().apply(own.size() > 0 ? own : as_input(momentum), velocity);
+  });
+}
+
+void Operators::initial_state(const ExecutionSpace& space, const Field& displacement,
+                              const Field& momentum) {
+  System& system = opened(inside_).system;
+  inside_->use(space, {{"the displacement", displacement}, {"the momentum", momentum}}, [&] {
+    const Field projected = system.project(inside_->initial.displacement, "initial.displacement");
+    const Field moments = system.momentum_of(inside_->initial.velocity, "initial.velocity");
+    system.algebra().copy(projected, displacement);
+    system.algebra().copy(moments, momentum);
+    space.fence();
+  });
+}
+
+std::vector<Point> Operators::probes(const ExecutionSpace& space, const ConstField& field) {
+  std::vector<double> values;
+  opened(inside_).use(space, {{"the field", field}}, [&] { values = inside_->probes.read(field); });
+  const std::size_t components = inside_->properties.components;
+  std::vector<Point> points(values.size() / components);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    points[i / components][i % components] = values[i];
+  return points;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,144 @@
+// The program under mpirun.
+#if DUALDYN_MPI
+#include <filesystem>
+
+#include "commands/child_process.hpp"
+#include "mpi_launcher.hpp"
+#include "support/cases.hpp"
+#include "support/checks.hpp"
+
+namespace dualdyn::test {
+namespace {
+
+/// The standard error goes to the log. A launch that hangs ends with the code 124.
+Outcome launch(const Workspace& here, int ranks, const std::vector<std::string>& arguments) {
+  std::vector<std::string> words{"sh",
+                                 "-c",
+                                 "env " DUALDYN_MPI_ENVIRONMENT " timeout 120 \"$@\" 2>\"$0\"",
+                                 here.path("log").string(),
+                                 DUALDYN_MPIEXEC,
+                                 "-n",
+                                 std::to_string(ranks),
+                                 DUALDYN_PROGRAM,
+                                 "--json"};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  const ChildResult result = run_child(words).value();
+  return {result.code, Json::parse(result.output, nullptr, false), read_file(here.path("log"))};
+}
+
+Outcome launch_case(const Workspace& here, int ranks, const std::string& command,
+                    const std::string& text, std::vector<std::string> options = {}) {
+  options.insert(options.begin(), {command, here.write("case.toml", text).string(), "--output",
+                                   here.path("out").string()});
+  return launch(here, ranks, options);
+}
+
+std::size_t count_of(const std::string& text, const std::string& part) {
+  std::size_t count = 0;
+  for (auto at = text.find(part); at != std::string::npos; at = text.find(part, at + 1)) ++count;
+  return count;
+}
+
+std::string loaded_cube() {
+  return changed(changed(cube_case, "subdivisions = 2", "subdivisions = 5"), "end = 1.0",
+                 "step = 0.02\nsteps = 30") +
+         R"(
+[[load]]
+body = ["y", 0, "-x"]
+[damping]
+stiffness = 1e-3
+[exact]
+displacement = ["z", 0, 0]
+[[probe]]
+name = "corner"
+parameter = [1, 1, 1]
+[output]
+fields_every = 0.2
+checkpoint_every = 10
+)";
+}
+
+void check_same_results(const Json& found, const Json& expected) {
+  CHECK(found.at("l2_error").get<double>() == near(expected.at("l2_error"), 1e-11));
+  for (int c = 0; c < 3; ++c)
+    CHECK(found["probes"]["corner"]["final"][c].get<double>() ==
+          near(expected["probes"]["corner"]["final"][c], 1e-11));
+}
+
+}  // namespace
+
+TEST_CASE("under mpirun a run restarts on any number of ranks and each writes its piece") {
+  const Workspace plain;
+  const Outcome expected = plain.execute("run", loaded_cube());
+  const Workspace here;
+  const std::string checkpoint = here.path("out/checkpoint.h5").string();
+  CHECK(launch_case(here, 3, "run", loaded_cube(), {"--set", "time.steps=8"}).report.at("ranks") ==
+        3);
+  CHECK(here.execute("run", loaded_cube(), {"--set", "time.steps=15", "--restart", checkpoint})
+            .code == 0);
+  const Outcome last = launch_case(here, 4, "run", loaded_cube(), {"--restart", checkpoint});
+  REQUIRE(last.code == 0);
+  CHECK(count_of(last.log, "the tables and fields are continued") == 1);
+  check_same_results(last.report, expected.report);
+  CHECK(last.report["energy_error"] < 1e-12);
+  CHECK(read_rows(here.path("out/probes.csv")).size() == 31);
+
+  const std::string list = read_file(here.path("out/fields.pvd"));
+  CHECK(count_of(list, "<DataSet") == 4);
+  for (const char* frame : {"0000.pvtu", "0001.vts", "0002.pvtu", "0003.pvtu"})
+    check_contains(list, std::string("fields/fields_") + frame);
+  CHECK(count_of(read_file(here.path("out/fields/fields_0003.pvtu")), "<Piece Source") == 4);
+  CHECK(std::filesystem::exists(here.path("out/fields/fields_0003_3.vtu")));
+
+  // A new run sets the pieces aside too.
+  const Outcome still = launch_case(here, 2, "static", loaded_cube());
+  check_same_results(still.report, plain.execute("static", loaded_cube()).report);
+  CHECK(!std::filesystem::exists(here.path("out/fields/fields_0003_3.vtu")));
+}
+
+TEST_CASE("under mpirun an error on one rank ends all with one message") {
+  const Workspace here;
+  const auto check_failure = [](const Outcome& outcome, int code, const std::string& reason) {
+    CHECK(outcome.code == code);
+    CHECK(count_of(outcome.log, "error: ") == 1);
+    check_contains(outcome.log, reason);
+    check_contains(outcome.report.value("error", ""), reason);
+  };
+  check_failure(launch_case(here, 3, "run",
+                            changed(loaded_cube(), "young = 1.0", "young = \"2.8 - x - y - z\"")),
+                2, "case.toml:8: material.young");
+  check_failure(launch_case(here, 2, "modes", loaded_cube()), 2, "cannot be shared by 2 ranks");
+  check_failure(
+      launch_case(here, 2, "run",
+                  changed(loaded_cube(), "[damping]", "time = \"sqrt(0.3 - t)\"\n[damping]")),
+      3, "is not finite at t = 0.3");
+  CHECK(read_rows(here.path("out/probes.csv")).size() >= 15);
+  // The last rank cannot write its piece, and then the first not the checkpoint.
+  for (const char* obstacle : {"fields/fields_0001_2.vtu", "checkpoint.h5.part"}) {
+    std::filesystem::remove_all(here.path("out"));
+    std::filesystem::create_directories(here.path("out") / obstacle / "in the way");
+    check_failure(launch_case(here, 3, "run", loaded_cube()), 4, obstacle);
+  }
+}
+
+TEST_CASE("under mpirun bench scales strongly and weakly and counts its messages") {
+  const Workspace here;
+  const Outcome outcome =
+      launch(here, 3,
+             {"bench", "--physics", "wave", "--shape", "affine", "--elements", "10x10x12",
+              "--seconds", "0", "--output", here.path("out").string()});
+  REQUIRE(outcome.code == 0);
+  const Json& runs = outcome.report["runs"];
+  REQUIRE(runs.size() == 6);
+  CHECK(runs[2]["ranks"] == 3);
+  CHECK(runs[2]["elements"] == "10x10x12");
+  CHECK(runs[5]["elements"] == "10x30x12");
+  CHECK(runs[0]["bytes_per_step"] == 0);
+  // To the one neighbour: the momenta of 2 q planes, and the displacements of q.
+  CHECK(runs[1]["messages_per_step"] == 2);
+  CHECK(runs[1]["bytes_per_step"] == 8 * 13 * 13 * 9);
+  CHECK(std::filesystem::exists(here.path("out/ranks.csv")));
+}
+
+}  // namespace dualdyn::test
+#endif
