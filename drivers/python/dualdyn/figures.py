@@ -1,7 +1,7 @@
 """Draws the figures that a results folder describes in figures.json, from its CSV tables.
 
 The command line carries a copy of this file and runs it, so it imports nothing of its package.
-Usage: python figures.py FOLDER
+Usage: python -m dualdyn.figures FOLDER
 """
 
 from __future__ import annotations

@@ -1,0 +1,174 @@
+"""Loads libdualdyn, and calls it with NumPy's arrays and Python's exceptions."""
+
+from __future__ import annotations
+
+import atexit
+import ctypes
+import functools
+import operator
+import os
+import threading
+import weakref
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+PACKAGE = Path(__file__).resolve().parent
+
+
+class Error(Exception):
+    """Any failure that the library reports."""
+
+
+class InputError(Error, ValueError):
+    """The model or an argument is wrong."""
+
+
+class NumericalError(Error, ArithmeticError):
+    """The computation ran away, left the finite numbers or did not converge."""
+
+
+class ResourceError(Error, MemoryError):
+    """The machine lacks the memory."""
+
+
+class _Report(ctypes.Structure):
+    _fields_ = (("code", ctypes.c_int), ("message", ctypes.c_char * 1020))
+
+
+@functools.cache
+def library() -> ctypes.CDLL:
+    """That in DUALDYN_LIBRARY, or else the one that was installed with the package."""
+    path = os.environ.get("DUALDYN_LIBRARY")
+    note = PACKAGE / "library_path.txt"
+    if path is None and not note.exists():
+        raise Error("this package is not installed; use pip, or set DUALDYN_LIBRARY")
+    return ctypes.CDLL(path or str(PACKAGE / note.read_text(encoding="utf-8")))
+
+
+def _converted(argument: Any) -> Any:
+    """An int stands for C's int, and a float for a double."""
+    if isinstance(argument, np.ndarray):
+        return argument.ctypes.data_as(ctypes.c_void_p)
+    if isinstance(argument, str):
+        if "\0" in argument:
+            raise InputError(f"{argument!r} has a null character")
+        return argument.encode(errors="surrogateescape")
+    if isinstance(argument, float):
+        return ctypes.c_double(argument)
+    if isinstance(argument, int) and not -(2**31) <= argument < 2**31:
+        raise InputError(f"{argument} is too large")
+    return argument
+
+
+def call(name: str, *arguments: Any) -> None:
+    """Calls dualdyn_NAME, and raises its error."""
+    report = _Report()
+    function = getattr(library(), f"dualdyn_{name}")
+    if function(*map(_converted, arguments), ctypes.byref(report)) != 0:
+        kind = {2: InputError, 3: NumericalError, 4: ResourceError}.get(report.code, Error)
+        raise kind(report.message.decode(errors="replace"))
+
+
+def long(number: int) -> ctypes.c_int64:
+    if not -(2**63) <= operator.index(number) < 2**63:
+        raise InputError(f"{number} is too large")
+    return ctypes.c_int64(number)
+
+
+def doubles(values: ArrayLike, name: str, size: int | None = None) -> Array:
+    """A flat array, without a copy where that is possible."""
+    if np.iscomplexobj(values):
+        raise InputError(f"{name} must be real")
+    array = np.ascontiguousarray(values, dtype=np.float64).reshape(-1)
+    if size is not None and array.size != size:
+        raise InputError(f"{name} has {array.size} entries, but must have {size}")
+    return array
+
+
+def view(address: int | None, *shape: int) -> Array:
+    """The library's own memory."""
+    if not address:
+        return np.zeros(shape)
+    return np.ctypeslib.as_array(ctypes.cast(address, ctypes.POINTER(ctypes.c_double)), shape)
+
+
+class Callbacks:
+    """Keeps Python's functions alive for C, and carries their exceptions across it."""
+
+    def __init__(self) -> None:
+        self._kept: list[Any] = []
+        self._failure: BaseException | None = None
+
+    def wrap(self, prototype: Any, function: Callable[..., Any], on_failure: float) -> Any:
+        """The result lives only as long as the caller or `keep` holds it."""
+
+        def guarded(*arguments: Any) -> Any:
+            try:
+                return on_failure if self._failure else function(*arguments[:-1])
+            except BaseException as failure:
+                self._failure = failure
+                return on_failure
+
+        return prototype(guarded)
+
+    def keep(self, callback: Any) -> Any:
+        self._kept.append(callback)
+        return callback
+
+    def call(self, name: str, *arguments: Any) -> None:
+        try:
+            call(name, *arguments)
+        except Error:
+            failure, self._failure = self._failure, None
+            if failure is None:
+                raise
+            raise failure from None
+
+
+class Handle:
+    """An object of the library, which ends with this one."""
+
+    def __init__(self, kind: str, maker: str, callbacks: Callbacks, *arguments: Any) -> None:
+        self.pointer = ctypes.c_void_p()
+        self.callbacks = callbacks
+        self._kind = kind
+        self._lock = threading.RLock()
+        callbacks.call(f"{kind}_{maker}", *arguments, ctypes.byref(self.pointer))
+        weakref.finalize(self, getattr(library(), f"dualdyn_{kind}_destroy"), self.pointer)
+
+    def __call__(self, name: str, *arguments: Any) -> None:
+        with self._lock:
+            self.callbacks.call(f"{self._kind}_{name}", self.pointer, *arguments)
+
+    def __reduce__(self) -> str:
+        raise TypeError("an object of dualdyn cannot be copied or pickled")
+
+    def number(self, key: str) -> float:
+        value = ctypes.c_double()
+        self("get", key, ctypes.byref(value))
+        return value.value
+
+
+def start(threads: int = 0) -> None:
+    """Starts Kokkos on so many threads, unless it is running. Else the first use does that."""
+    runtime = ctypes.c_void_p()
+    call("runtime_create", operator.index(threads), ctypes.byref(runtime))
+    atexit.register(library().dualdyn_runtime_destroy, runtime)
+
+
+def version() -> str:
+    """Such as "0.1.0 (Kokkos 3.4.1, OpenMP, AVX2)"."""
+    text = ctypes.create_string_buffer(256)
+    library().dualdyn_version(text, long(len(text)))
+    return text.value.decode()
+
+
+def example_path(name: str = "arch_dam.toml") -> Path:
+    """The demo case, which comes with the package."""
+    return PACKAGE / "examples" / name

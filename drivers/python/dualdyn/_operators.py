@@ -1,0 +1,150 @@
+"""The parts of a model, and the dual mass alone, as SciPy's LinearOperators."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import dia_array
+from scipy.sparse.linalg import LinearOperator
+
+from ._library import Array, Callbacks, Handle, InputError, doubles, long
+from ._model import Model, component_bits, knot_arguments, side_number
+from ._properties import Properties
+
+
+def _linear_operator(size: int, apply: Callable[[Any], Array], symmetric: bool) -> Any:
+    def multiply(vector: Any) -> Any:
+        if np.iscomplexobj(vector):
+            return apply(vector.real) + 1j * apply(vector.imag)
+        return apply(vector)
+
+    make: Any = LinearOperator
+    return make((size, size), multiply, multiply if symmetric else None, dtype=np.float64)
+
+
+class Operators:
+    """For a time loop of your own: the acceleration is inverse_mass @ (loads - internal force)."""
+
+    def __init__(self, model: Model) -> None:
+        source = model._handle
+        self._handle = Handle("operators", "create", source.callbacks, source.pointer)
+        self.properties = Properties(self._handle, "dualdyn_operators_properties")
+        self._size = self.properties.field_size
+
+    @property
+    def stiffness(self) -> LinearOperator[np.float64]:
+        """Of a linear model, before supports."""
+        if not self.properties.linear:
+            raise InputError("a nonlinear solid has no stiffness matrix; use internal_force")
+        return self._operator(self.internal_force)
+
+    @property
+    def inverse_mass(self) -> LinearOperator[np.float64]:
+        """Its rows and columns at fixed entries are zero."""
+        return self._operator(self._apply_inverse_mass)
+
+    def internal_force(self, displacement: ArrayLike) -> Array:
+        force = np.zeros(self._size)
+        field = doubles(displacement, "the displacement", self._size)
+        self._handle("add_internal_force", 1.0, long(self._size), field, force)
+        return force
+
+    def loads(self, time: float) -> Array:
+        """With the ground motions."""
+        force = np.zeros(self._size)
+        self._handle("add_loads", 1.0, float(time), long(self._size), force)
+        return force
+
+    def initial_state(self) -> tuple[Array, Array]:
+        """The displacement and the momentum."""
+        displacement, momentum = np.empty(self._size), np.empty(self._size)
+        self._handle("initial_state", long(self._size), displacement, momentum)
+        return displacement, momentum
+
+    def probes(self, field: ArrayLike) -> Array:
+        """By probe and component."""
+        values = np.empty((len(self.properties.probes), 3))
+        array = doubles(field, "the field", self._size)
+        self._handle("probes", long(self._size), array, long(values.size), values)
+        return values[:, : self.properties.components]
+
+    def _operator(self, apply: Callable[[Any], Array]) -> LinearOperator[np.float64]:
+        result: LinearOperator[np.float64] = _linear_operator(
+            self._size, apply, self.properties.symmetric
+        )
+        return result
+
+    def _apply_inverse_mass(self, momentum: ArrayLike) -> Array:
+        velocity = np.empty(self._size)
+        field = doubles(momentum, "the momentum", self._size)
+        self._handle("apply_inverse_mass", long(self._size), field, velocity)
+        return velocity
+
+
+class DualMass:
+    """Replaces the division by the lumped mass in any code with one patch of B-splines or NURBS.
+
+    `inverse @ force` is d * kron(S2, S1, S0) @ (d * force) for each component. The first direction
+    runs fastest, and one component follows the other.
+    """
+
+    def __init__(
+        self,
+        degrees: int | Sequence[int],
+        knots: Sequence[ArrayLike],
+        row_sums: ArrayLike,
+        fixed: Sequence[str] | Mapping[str, str] = (),
+        components: int = 1,
+        reproduction: int | None = None,
+    ) -> None:
+        """`row_sums` are those of the consistent mass before any support.
+
+        `fixed` lists sides such as "u0", or maps them to components such as "xz".
+        """
+        arguments = knot_arguments(degrees, knots)
+        bits = np.zeros(2 * len(knots), dtype=np.intc)
+        for side in fixed:
+            if side_number(side) >= bits.size:
+                raise InputError(f"a patch of {len(knots)} dimensions has no side {side}")
+            held = fixed[side] if isinstance(fixed, Mapping) else "all"
+            bits[side_number(side)] = component_bits(held)
+        masses = doubles(row_sums, "the array of row sums")
+        degree = -1 if reproduction is None else operator.index(reproduction)
+        rest = (operator.index(components), bits, degree, long(masses.size), masses)
+        self._handle = Handle("dual_mass", "create", Callbacks(), *arguments, *rest)
+        _, own_degrees, knot_counts, _ = arguments
+        self._sizes = [int(size) for size in knot_counts - own_degrees - 1]
+        self._reaches = [int(own if degree < 0 else degree) for own in own_degrees]
+        self._size = components * masses.size
+
+    @property
+    def inverse(self) -> LinearOperator[np.float64]:
+        result: LinearOperator[np.float64] = _linear_operator(self._size, self._apply, True)
+        return result
+
+    def diagonal(self) -> Array:
+        """d, one per control point."""
+        values = np.empty(np.prod(self._sizes))
+        self._handle("diagonal", long(values.size), values)
+        return values
+
+    def matrix(self, direction: int, component: int = 0) -> dia_array[np.float64]:
+        """S of a direction, with the supports of a component condensed out."""
+        if direction not in range(len(self._sizes)):
+            raise InputError(f"there is no direction {direction}; they count from 0")
+        size, reach = self._sizes[direction], self._reaches[direction]
+        band = np.empty((size, 2 * reach + 1))
+        which = (operator.index(direction), operator.index(component))
+        self._handle("matrix", *which, long(band.size), band)
+        # SciPy stores a band by columns, and S is symmetric.
+        return dia_array((band.T, np.arange(reach, -reach - 1, -1)), shape=(size, size))
+
+    def _apply(self, force: ArrayLike) -> Array:
+        acceleration = np.empty(self._size)
+        field = doubles(force, "the force", self._size)
+        self._handle("apply", long(self._size), field, acceleration)
+        return acceleration

@@ -1,0 +1,104 @@
+"""What set-up has found out about a model."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import itertools
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._library import Array, Handle, call, library, view
+
+_Triple = ctypes.c_int64 * 3
+
+
+class _Block(ctypes.Structure):
+    _fields_ = (
+        ("patch", ctypes.c_int),
+        ("dimension", ctypes.c_int),
+        ("degrees", ctypes.c_int * 3),
+        ("offset", ctypes.c_int64),
+        ("begin", _Triple),
+        ("end", _Triple),
+        ("owned_begin", _Triple),
+        ("owned_end", _Triple),
+        ("knot_counts", _Triple),
+        ("knots", ctypes.c_void_p * 3),
+        ("control_points", ctypes.c_void_p),
+        ("weights", ctypes.c_void_p),
+    )
+
+
+@dataclass(frozen=True)
+class Block:
+    """A box of one patch's control points, as it lies in a field. On one rank it is the patch."""
+
+    patch: int
+    offset: int
+    degrees: tuple[int, ...]
+    knots: tuple[Array, ...]
+    stored: tuple[range, ...]
+    owned: tuple[range, ...]
+    control_points: Array
+    """A row of three coordinates for each, with the first direction fastest."""
+    weights: Array | None
+
+
+class Properties:
+    """A field has `field_size` entries: one component after the other."""
+
+    def __init__(self, owner: Handle, getter: str) -> None:
+        function = getattr(library(), getter)
+        function.restype = ctypes.c_void_p
+        self._owner = owner
+        self._pointer = ctypes.c_void_p(function(owner.pointer))
+        self.components = int(self._number("components"))
+        self.dofs = int(self._number("dofs"))
+        self.free_dofs = int(self._number("free_dofs"))
+        self.field_size = int(self._number("field_size"))
+        self.linear = bool(self._number("linear"))
+        self.symmetric = bool(self._number("symmetric"))
+        self.mass = self._number("mass")
+        self.omega_max = self._number("omega_max")
+        self.critical_step = self._number("critical_step")
+        self.kernel = self._texts("kernel")[0]
+        self.probes = self._texts("probe")
+        self.reactions = self._texts("reaction")
+        for text in self._texts("warning"):
+            warnings.warn(text, stacklevel=3)
+
+    @functools.cached_property
+    def blocks(self) -> list[Block]:
+        return [self._block(index) for index in range(int(self._number("blocks")))]
+
+    def _number(self, key: str) -> float:
+        value = ctypes.c_double()
+        call("properties_get", self._pointer, key, ctypes.byref(value))
+        return value.value
+
+    def _texts(self, key: str) -> list[str]:
+        function = library().dualdyn_properties_text
+        function.restype = ctypes.c_char_p
+        texts = (function(self._pointer, key.encode(), index) for index in itertools.count())
+        present = itertools.takewhile(lambda text: text is not None, texts)
+        return [text.decode(errors="replace") for text in present]
+
+    def _block(self, index: int) -> Block:
+        found = _Block()
+        call("properties_block", self._pointer, index, ctypes.byref(found))
+        directions = range(found.dimension)
+        stored = tuple(range(found.begin[d], found.end[d]) for d in directions)
+        count = int(np.prod([len(indices) for indices in stored]))
+        return Block(
+            found.patch,
+            found.offset,
+            tuple(found.degrees[d] for d in directions),
+            tuple(view(found.knots[d], found.knot_counts[d]).copy() for d in directions),
+            stored,
+            tuple(range(found.owned_begin[d], found.owned_end[d]) for d in directions),
+            view(found.control_points, count, 3).copy(),
+            view(found.weights, count).copy() if found.weights else None,
+        )

@@ -1,0 +1,168 @@
+"""Steps a model in time."""
+
+from __future__ import annotations
+
+import ctypes
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._library import Array, Handle, doubles, long, view
+from ._model import Model
+from ._properties import Properties
+
+
+class _Sample(ctypes.Structure):
+    _fields_ = (
+        ("step", ctypes.c_int64),
+        ("time", ctypes.c_double),
+        ("probe_count", ctypes.c_int64),
+        ("probes", ctypes.c_void_p),
+        ("reaction_count", ctypes.c_int64),
+        ("reactions", ctypes.c_void_p),
+        ("has_energy", ctypes.c_int),
+        ("energy", ctypes.c_double * 5),
+    )
+
+
+_OBSERVER = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(_Sample), ctypes.c_void_p)
+_FORCES = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_double, ctypes.c_int64, *[ctypes.c_void_p] * 4)
+
+
+@dataclass(frozen=True)
+class Energy:
+    kinetic: float
+    strain: float
+    work: float
+    dissipated: float
+    drift: float
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One time level. The arrays are by probe or reaction, and component."""
+
+    step: int
+    time: float
+    displacement: Array
+    velocity: Array
+    acceleration: Array
+    reactions: Array
+    energy: Energy
+
+
+@dataclass(frozen=True)
+class History:
+    """The same at each level that a step has started from, with the level as the first index."""
+
+    time: Array
+    displacement: Array
+    velocity: Array
+    acceleration: Array
+    reactions: Array
+
+
+class Solver:
+    """Does all the set-up of a model, which is not needed afterwards."""
+
+    def __init__(self, model: Model) -> None:
+        source = model._handle
+        self._handle = Handle("solver", "create", source.callbacks, source.pointer)
+        self._forces: Any = None
+        self.properties = Properties(self._handle, "dualdyn_solver_properties")
+
+    @property
+    def time(self) -> float:
+        return self._handle.number("time")
+
+    @property
+    def step(self) -> float:
+        return self._handle.number("step")
+
+    @property
+    def steps_taken(self) -> int:
+        return int(self._handle.number("steps"))
+
+    @property
+    def energy_error(self) -> float:
+        return self._handle.number("energy_error")
+
+    def advance(self, steps: int) -> History:
+        return self._record("advance", long(steps))
+
+    def advance_to(self, time: float) -> History:
+        """Up to the level nearest to `time`."""
+        return self._record("advance_to", float(time))
+
+    def finish(self) -> History:
+        """Up to the model's time.end or time.steps."""
+        return self._record("finish")
+
+    def sample(self) -> Sample:
+        """The present level. Costs a step, and changes nothing."""
+        found = _Sample()
+        self._handle("sample", ctypes.byref(found))
+        components = self.properties.components
+        probes = view(found.probes, found.probe_count, 3, 3)[..., :components].copy()
+        reactions = view(found.reactions, found.reaction_count, 3)[:, :components].copy()
+        u, v, a = probes.swapaxes(0, 1)
+        return Sample(found.step, found.time, u, v, a, reactions, Energy(*found.energy))
+
+    def displacement(self) -> Array:
+        """A copy of the field."""
+        field = np.empty(self.properties.field_size)
+        self._handle("get_state", long(field.size), field, None)
+        return field
+
+    def velocity(self) -> Array:
+        """Likewise. Costs a step."""
+        field = np.empty(self.properties.field_size)
+        self._handle("get_state", long(field.size), None, field)
+        return field
+
+    def set_state(
+        self, displacement: ArrayLike | None = None, velocity: ArrayLike | None = None
+    ) -> None:
+        """What is left out stays. Fixed entries keep their values."""
+        size = self.properties.field_size
+        fields = [
+            None if values is None else doubles(values, name, size).copy()
+            for values, name in ((displacement, "the displacement"), (velocity, "the velocity"))
+        ]
+        self._handle("set_state", long(size), *fields)
+
+    def set_forces(self, forces: Callable[[float, Array, Array], ArrayLike] | None) -> None:
+        """From now on each step adds forces(time, displacement, velocity). None removes them."""
+
+        def add(time: float, size: int, u: int, v: int, force: int) -> int:
+            assert forces is not None
+            given = forces(time, view(u, size).copy(), view(v, size).copy())
+            view(force, size)[:] = doubles(given, "the force", size)
+            return 0
+
+        callback = None if forces is None else self._handle.callbacks.wrap(_FORCES, add, 1)
+        self._handle("set_forces", callback, None)
+        self._forces = callback
+
+    def _record(self, name: str, *arguments: Any) -> History:
+        times: list[float] = []
+        probes = bytearray()
+        reactions = bytearray()
+
+        # Being Python, this also lets a KeyboardInterrupt end the call.
+        def observe(pointer: Any) -> int:
+            sample = pointer.contents
+            times.append(sample.time)
+            probes.extend(ctypes.string_at(sample.probes or 0, 72 * sample.probe_count))
+            reactions.extend(ctypes.string_at(sample.reactions or 0, 24 * sample.reaction_count))
+            return 0
+
+        self._handle(name, *arguments, self._handle.callbacks.wrap(_OBSERVER, observe, 1), None)
+        properties = self.properties
+        motions = np.frombuffer(probes).reshape(len(times), len(properties.probes), 3, 3)
+        forces = np.frombuffer(reactions).reshape(len(times), len(properties.reactions), 3)
+        u, v, a = np.moveaxis(motions[..., : properties.components], 2, 0)
+        return History(np.array(times), u, v, a, forces[..., : properties.components])

@@ -1,0 +1,161 @@
+import copy
+import gc
+import json
+import os
+import subprocess
+import warnings
+
+import numpy as np
+import pytest
+from scipy.interpolate import BSpline
+from scipy.sparse import kron
+from scipy.sparse.linalg import eigs
+
+import dualdyn
+
+
+def string(elements=24):
+    model = dualdyn.Model()
+    model.add_box([1.0])
+    model.refine(3, elements)
+    model.add_material("wave", density=1.0, modulus=1.0)
+    model.fix("u0")
+    model.fix("u1")
+    model.add_probe("middle", [0.5])
+    return model
+
+
+def test_the_demo_case_gives_what_the_command_line_gives(tmp_path):
+    case = dualdyn.example_path()
+    words = [os.environ["DUALDYN_PROGRAM"], "run", case, "--set", "time.end=0.1", "--json"]
+    expected = json.loads(subprocess.check_output([*words, "--output", tmp_path]))
+    solver = dualdyn.Solver(dualdyn.Model(case, "time.end=0.1"))
+    history = solver.finish()
+    assert solver.steps_taken == len(history.time) == expected["steps"]
+    assert solver.properties.probes == ["crown"]
+    assert solver.sample().displacement[0].tolist() == expected["probes"]["crown"]["final"]
+
+
+def test_a_model_built_in_code_follows_its_closed_form():
+    model = string()
+    model.set_initial(displacement=lambda x: np.sin(np.pi * x[0]))
+    model.add_load("body", lambda x: np.sin(np.pi * x[0]), time=lambda t: np.pi**2 * t)
+    model.set("time.integrator", "rk4")
+    model.set("time.end", 1.0)
+    solver = dualdyn.Solver(model)
+    del model
+    gc.collect()
+    history = solver.finish()
+    t = history.time
+    exact = np.cos(np.pi * t) + t - np.sin(np.pi * t) / np.pi
+    assert history.displacement[:, 0, 0] == pytest.approx(exact, abs=1e-5)
+    assert solver.time == 1.0
+
+
+def test_a_host_sets_the_state_and_adds_forces():
+    solver = dualdyn.Solver(string())
+    x = solver.properties.blocks[0].control_points[:, 0]
+    solver.set_state(velocity=x * (1 - x))
+    assert solver.velocity() == pytest.approx(x * (1 - x), abs=1e-12)
+    stiffness = dualdyn.Operators(string()).stiffness
+    solver.set_forces(lambda time, u, v: stiffness @ u)  # cancels the string's own
+    solver.advance(30)
+    assert solver.displacement() == pytest.approx(solver.time * x * (1 - x), abs=1e-11)
+
+
+def test_an_exception_in_a_callback_comes_out_as_it_is_and_harms_nothing():
+    solver = dualdyn.Solver(string())
+
+    def forces(time, u, v):
+        if time > 0.1:
+            raise KeyError("too late")
+        return np.ones_like(u)
+
+    solver.set_forces(forces)
+    with pytest.raises(KeyError, match="too late"):
+        solver.advance_to(1.0)
+    assert 0.1 < solver.time < 0.2
+    with pytest.raises(dualdyn.InputError, match="must have 27"):
+        solver.set_forces(lambda time, u, v: u[1:])
+    model = string()
+    model.set_initial(velocity=lambda x: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        dualdyn.Solver(model)
+
+
+def test_scipy_finds_the_highest_frequency_of_a_nurbs_solid():
+    model = dualdyn.Model()
+    arc = np.array([[1, 0], [1, 1], [0, 1]])
+    points = np.stack([arc, 2 * arc], axis=1).reshape(-1, 2)
+    weights = np.repeat([1, np.sqrt(0.5), 1], 2)
+    model.add_patch([1, 2], [[0, 0, 1, 1], [0, 0, 0, 1, 1, 1]], points, weights)
+    model.refine(2, [3, 5])
+    model.add_material("elastic", 2.0, 10.0, 0.25)
+    model.set("material.plane", "stress")
+    model.fix("v0", "y")
+    model.set("damping.mass", 1.0)
+    with pytest.warns(UserWarning, match="leave out damping"):
+        operators = dualdyn.Operators(model)
+    assert operators.properties.mass == pytest.approx(1.5 * np.pi)
+    assert operators.properties.blocks[0].stored == (range(5), range(7))
+    largest = eigs(operators.inverse_mass @ operators.stiffness, 1, v0=np.arange(70.0) ** 2)[0]
+    assert np.sqrt(largest.real[0]) == pytest.approx(operators.properties.omega_max, rel=1e-8)
+
+
+def test_the_dual_mass_inverts_the_consistent_mass_on_polynomials():
+    knots = [np.r_[0, 0, 0, 0.2, 0.5, 0.6, 1, 1, 1], np.r_[[0] * 4, 0.3, 0.7, [1] * 4]]
+    nodes, weights = np.polynomial.legendre.leggauss(4)
+    x = (np.arange(10)[:, None] + (nodes + 1) / 2).ravel() / 10
+    grams = []
+    for degree, vector in zip((2, 3), knots, strict=True):
+        values = BSpline.design_matrix(x, vector, degree).toarray()
+        grams.append(values.T * np.tile(weights / 20, 10) @ values)
+    consistent = 3 * np.kron(grams[1], grams[0])
+    mass = dualdyn.DualMass([2, 3], knots, consistent.sum(axis=1))
+    parabola = np.tile(knots[0][1:-2] * knots[0][2:-1], 6)
+    assert mass.inverse @ (consistent @ parabola) == pytest.approx(parabola, abs=1e-11)
+
+    held = dualdyn.DualMass([2, 3], knots, consistent.sum(axis=1), {"v1": "y"}, components=2)
+    force = np.random.default_rng(1).random(72)
+    d = held.diagonal()
+    expected = d * (kron(held.matrix(1, 1), held.matrix(0, 1)) @ (d * force[36:]))
+    assert (held.inverse @ force)[36:] == pytest.approx(expected, rel=1e-10)
+    assert not expected[-6:].any()
+
+
+@pytest.mark.parametrize(
+    ("action", "reason"),
+    [
+        (lambda: dualdyn.Model("nothing.toml"), "nothing.toml"),
+        (lambda: dualdyn.Model(dualdyn.example_path(), "time.ned=1"), "end"),
+        (lambda: dualdyn.Solver(dualdyn.Model()), "has no patch"),
+        (lambda: dualdyn.Solver(string()).finish(), "neither"),
+        (lambda: dualdyn.Solver(string()).set_state([1.0]), "has 1 entries"),
+        (lambda: dualdyn.Solver(string()).advance(-1), "cannot take"),
+        (lambda: string().fix("x0"), "u0, u1"),
+        (lambda: string().set("scheme.mas", "dual"), "scheme.mass"),
+        (lambda: string().set("scheme.corrections", 0.5), "whole number"),
+        (lambda: string().refine([2, 2], [1, 2, 3]), "subdivisions"),
+        (lambda: string().add_patch(1, [[0, 0, 1, 1]], [[0], [1], [2]]), "must have 2"),
+        (lambda: dualdyn.DualMass(1, [[0, 0, 1, 1]], [1, 0]), "row sum 1 is 0"),
+    ],
+)
+def test_bad_input_names_its_cause(action, reason):
+    with pytest.raises(dualdyn.InputError, match=reason):
+        action()
+
+
+def test_a_nonlinear_solid_has_a_force_and_no_matrix():
+    model = dualdyn.Model()
+    model.add_box([1.0])
+    model.add_material("st-venant-kirchhoff", 1.0, 1.0)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        operators = dualdyn.Operators(model)
+    assert operators.internal_force([0, 1]) == pytest.approx([-3, 3])
+    with pytest.raises(dualdyn.NumericalError, match="inside out"):
+        operators.internal_force([0, -2])
+    with pytest.raises(dualdyn.InputError, match="nonlinear"):
+        _ = operators.stiffness
+    with pytest.raises(TypeError):
+        copy.deepcopy(operators)
