@@ -27,6 +27,8 @@ foreach(story IN LISTS stories)
   # The library never prints.
   set_tests_properties(${story} PROPERTIES FAIL_REGULAR_EXPRESSION ".")
 endforeach()
+# Else the host's own start of Kokkos prints advice.
+set_tests_properties(host_starts_kokkos PROPERTIES ENVIRONMENT OMP_PROC_BIND=false)
 
 get_target_property(folder dualdyn::c INTERFACE_INCLUDE_DIRECTORIES)
 file(GLOB headers RELATIVE "${folder}" "${folder}/dualdyn/*.hpp")

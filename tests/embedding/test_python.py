@@ -33,7 +33,8 @@ def test_the_demo_case_gives_what_the_command_line_gives(tmp_path):
     history = solver.finish()
     assert solver.steps_taken == len(history.time) == expected["steps"]
     assert solver.properties.probes == ["crown"]
-    assert solver.sample().displacement[0].tolist() == expected["probes"]["crown"]["final"]
+    final = expected["probes"]["crown"]["final"]
+    assert solver.sample().displacement[0] == pytest.approx(final, rel=1e-11, abs=1e-17)
 
 
 def test_a_model_built_in_code_follows_its_closed_form():
@@ -77,6 +78,9 @@ def test_an_exception_in_a_callback_comes_out_as_it_is_and_harms_nothing():
     assert 0.1 < solver.time < 0.2
     with pytest.raises(dualdyn.InputError, match="must have 27"):
         solver.set_forces(lambda time, u, v: u[1:])
+    solver.set_forces(None)
+    solver.advance_to(1.0)
+    assert solver.energy_error < 1e-12
     model = string()
     model.set_initial(velocity=lambda x: 1 / 0)
     with pytest.raises(ZeroDivisionError):

@@ -155,7 +155,7 @@ class Model:
         displacement: FieldFunction | ArrayLike | None = None,
         velocity: FieldFunction | ArrayLike | None = None,
     ) -> None:
-        """A function is called at every Gauss point; on a large model Solver.set_state is faster."""
+        """A function is called at every Gauss point, so Solver.set_state is much faster."""
         self._handle("set_initial", self._field(displacement), self._field(velocity), None)
 
     def add_probe(self, name: str, point: ArrayLike) -> None:

@@ -63,7 +63,8 @@ class Solver {
   /// From now on, `forces` adds the host's forces to `force`, which it gets as zeros. It is called
   /// in each step, stage and sample, so it must not count its calls. With cdm the velocity is that
   /// of half a step earlier. Their work is counted, but not their stiffness: see that the step is
-  /// short enough. An empty function removes them. Not for cdm4.
+  /// short enough. An empty function removes them, and those that are replaced are not called
+  /// again. Not for cdm4.
   void set_forces(Forces forces);
 
  private:

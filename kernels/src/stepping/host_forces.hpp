@@ -18,6 +18,7 @@ class HostForces {
 
   /// Asks the host, and keeps its answer. It may throw anything, on any rank.
   void evaluate(double time, const Field& displacement, const Field& velocity) const {
+    if (frozen) return;
     algebra_.set_zero(force_);
     algebra_.executor().ranks().together([&] { forces_(time, displacement, velocity, force_); });
   }
@@ -27,6 +28,8 @@ class HostForces {
   void add_power(const Field& velocity, double* power) const {
     algebra_.add_dot(force_, velocity, power);
   }
+
+  bool frozen = false;  ///< keeps the last answer, and asks no more
 
  private:
   FieldAlgebra algebra_;

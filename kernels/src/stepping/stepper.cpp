@@ -160,11 +160,19 @@ const Field& Stepper::velocity() {
 void Stepper::set_forces(Solver::Forces forces) {
   if (forces && stepping_.integrator == TimeScheme::cdm4)
     throw InputError("time.integrator", "cdm4 cannot take the forces of a host; use cdm or rk4");
-  restart([](const Field&, const Field&) {},
-          forces ? std::make_shared<HostForces>(system_.algebra(), std::move(forces)) : nullptr);
+  // The old ones are not asked again: they may be what has failed, or have lost their data.
+  const std::shared_ptr<HostForces> old = host_forces_;
+  if (old) old->frozen = true;
+  try {
+    restart([](const Field&, const Field&) {},
+            forces ? std::make_shared<HostForces>(system_.algebra(), std::move(forces)) : nullptr);
+  } catch (...) {
+    if (old) old->frozen = false;
+    throw;
+  }
 }
 
-void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<const HostForces>& forces) {
+void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<HostForces>& forces) {
   const Energy before = *sample().energy;
   const Field displacement = integrator_->displacement();
   const Field velocity = integrator_->velocity();

@@ -45,7 +45,7 @@ class Stepper {
   double stiffening_of(const Field& displacement, const Field& scratch, const char* key);
   double energy_noise(const Field& displacement) const;
   void add_peek();
-  void restart(const Solver::Edit& edit, const std::shared_ptr<const HostForces>& forces);
+  void restart(const Solver::Edit& edit, const std::shared_ptr<HostForces>& forces);
   void deliver(const Solver::Observer& observer, bool of_peek = false);
 
   System system_;
@@ -57,7 +57,7 @@ class Stepper {
   std::unique_ptr<Integrator> integrator_;
   std::optional<RecordBatch> records_;
   std::optional<StateEditor> editor_;
-  std::shared_ptr<const HostForces> host_forces_;
+  std::shared_ptr<HostForces> host_forces_;
   Energy carried_;           // the work and the dissipation up to the last restart
   double built_step_ = 0.0;  // that the integrator was made with
   Sample sample_;
