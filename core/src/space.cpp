@@ -153,16 +153,19 @@ KroneckerFactors Space::stored_part(KroneckerFactors factors) const {
   return factors;
 }
 
-KroneckerFactors Space::owned_rows(KroneckerFactors factors) const {
-  factors = stored_part(std::move(factors));
+BandMatrix Space::owned_rows(BandMatrix matrix, int direction) const {
+  matrix = stored_part(std::move(matrix), direction);
   const Box owned = window_.owned.from(window_.stored.begin);
-  for (int d = 0; d < dimension(); ++d) {
-    for (Index row = 0; row < size_[d]; ++row) {
-      if (row >= owned.begin[d] && row < owned.end[d]) continue;
-      for (Index column = factors[d].begin(row); column < factors[d].end(row); ++column)
-        factors[d].at(row, column) = 0.0;
-    }
+  for (Index row = 0; row < matrix.size(); ++row) {
+    if (row >= owned.begin[direction] && row < owned.end[direction]) continue;
+    for (Index column = matrix.begin(row); column < matrix.end(row); ++column)
+      matrix.at(row, column) = 0.0;
   }
+  return matrix;
+}
+
+KroneckerFactors Space::owned_rows(KroneckerFactors factors) const {
+  for (int d = 0; d < dimension(); ++d) factors[d] = owned_rows(std::move(factors[d]), d);
   return factors;
 }
 
@@ -207,7 +210,7 @@ Grid::Grid(const Space& space, std::array<Rule, 3> all_rules) {
   }
 }
 
-Grid GridMaker::operator()(const Space& space) {
+std::array<Rule, 3> GridMaker::rules(const Space& space) {
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
@@ -216,7 +219,7 @@ Grid GridMaker::operator()(const Space& space) {
       rule = quadrature_ == Quadrature::reduced ? reduced_rule(knots) : gauss_rule(knots);
     rules[d] = rule;
   }
-  return {space, std::move(rules)};
+  return rules;
 }
 
 Box side_box(const Index3& size, const Side& side) {

@@ -33,7 +33,7 @@ class Space {
   /// The same on a window, with its weights.
   Space within(const Window& window) const;
   const Window& window() const { return window_; }
-  Windows windows() const { return {*knots_, reproduction_}; }
+  Windows windows() const { return Windows(*knots_); }
 
   /// Says where its control points lie among the `all` of a field.
   void place(Index offset, Index all) {
@@ -104,10 +104,11 @@ class Space {
   Rule in_window(const Rule& rule, int direction) const;
 
   /// The stored rows and columns of a matrix on the whole patch. One of that size stays as it is.
-  BandMatrix stored_part(BandMatrix matrix, int direction) const;
+
   KroneckerFactors stored_part(KroneckerFactors factors) const;
 
   /// The same with zeros in the rows of ghosts.
+  BandMatrix owned_rows(BandMatrix matrix, int direction) const;
   KroneckerFactors owned_rows(KroneckerFactors factors) const;
 
   /// `factors` with the rows and columns of the identity where a component is fixed. A solve with
@@ -118,6 +119,7 @@ class Space {
   KroneckerFactors condense(KroneckerFactors factors, int component) const;
 
  private:
+  BandMatrix stored_part(BandMatrix matrix, int direction) const;
   [[noreturn]] void refuse_singular(const MappedPoint& point) const;
 
   int number_;
@@ -158,7 +160,10 @@ struct Grid {
 class GridMaker {
  public:
   explicit GridMaker(Quadrature quadrature) : quadrature_(quadrature) {}
-  Grid operator()(const Space& space);
+  Grid operator()(const Space& space) { return {space, rules(space)}; }
+
+  /// On the whole patch.
+  std::array<Rule, 3> rules(const Space& space);
 
  private:
   Quadrature quadrature_;

@@ -1,11 +1,8 @@
 #include "window.hpp"
 
-#include <algorithm>
-
 namespace dualdyn {
 
-Windows::Windows(const std::vector<KnotVector>& knots, const std::array<int, 3>& reach)
-    : knots_(knots), reach_(reach) {
+Windows::Windows(const std::vector<KnotVector>& knots) : knots_(knots) {
   for (std::size_t d = 0; d < knots.size(); ++d) {
     const double* spans = knots[d].knots().data() + knots[d].degree();
     for (Index i = 0; i + knots[d].degree() < knots[d].size(); ++i) {
@@ -36,13 +33,13 @@ Window Windows::operator()(const Box& elements) const {
       window.owned.end[d] = firsts_[d][elements.end[d]] + degree / 2;
       window.to[d] = knots_[d].knots()[firsts_[d][elements.end[d]] + degree];
     }
-    const Index begin = std::min(first, window.owned.begin[d] - reach_[d]);
-    const Index end =
-        std::max(firsts_[d][elements.end[d] - 1] + degree + 1, window.owned.end[d] + reach_[d]);
-    // The rule of a joint looks this deep into the patch. Whoever stores a point that it looks at
+    // That is as far as its elements, the duals and a row of the stiffness reach.
+    const Index begin = window.owned.begin[d] - degree;
+    const Index end = window.owned.end[d] + degree;
+    // The rule of a joint looks as deep into the patch. Whoever stores a point that it looks at
     // stores the joint too.
-    window.stored.begin[d] = begin <= reach_[d] ? 0 : begin;
-    window.stored.end[d] = end >= size - reach_[d] ? size : end;
+    window.stored.begin[d] = begin <= degree ? 0 : begin;
+    window.stored.end[d] = end >= size - degree ? size : end;
   }
   return window;
 }

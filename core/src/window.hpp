@@ -13,8 +13,8 @@ namespace dualdyn {
 /// What one rank has of a patch. The boxes count from the patch's own corner.
 struct Window {
   Box elements;  ///< those that it integrates over
-  Box owned;     ///< the control points whose rows of the inverse mass it finds
-  Box stored;    ///< those, and as ghosts all that its elements and its rows reach
+  Box owned;     ///< the control points whose rows of a band matrix it finds
+  Box stored;    ///< those, and a halo of ghosts as deep as the degree
   /// The elements' parameters, from <= x < to. They are infinite at the ends of the patch.
   Point from{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
   Point to{HUGE_VAL, HUGE_VAL, HUGE_VAL};
@@ -23,15 +23,15 @@ struct Window {
 /// Finds the windows of a patch. Boxes of elements that tile it give owned boxes that do.
 class Windows {
  public:
-  /// `reach` is that of the duals. The knots must outlive this.
-  Windows(const std::vector<KnotVector>& knots, const std::array<int, 3>& reach);
+  /// The knots must outlive this.
+  explicit Windows(const std::vector<KnotVector>& knots);
 
   Box all_elements() const;
   Window operator()(const Box& elements) const;
 
  private:
   const std::vector<KnotVector>& knots_;
-  std::array<int, 3> reach_;
+
   std::array<std::vector<Index>, 3> firsts_;  // per element: its first function
 };
 

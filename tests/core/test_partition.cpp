@@ -55,7 +55,7 @@ TEST_CASE("a partition balances the cost of large patches") {
   }
 }
 
-TEST_CASE("the ranks own each unknown once and store a halo of the reproduction") {
+TEST_CASE("the ranks own each unknown once and store a halo as deep as the degree") {
   const Model model = clamped(box_of_patches(3, {2, 1, 1}, 0.05), elastic_material(), 3, 20);
   const Domain alone(model);
   Index dofs = 0;

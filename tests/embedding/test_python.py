@@ -2,7 +2,9 @@ import copy
 import gc
 import json
 import os
+import signal
 import subprocess
+import threading
 import warnings
 
 import numpy as np
@@ -85,6 +87,14 @@ def test_an_exception_in_a_callback_comes_out_as_it_is_and_harms_nothing():
     model.set_initial(velocity=lambda x: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         dualdyn.Solver(model)
+
+
+def test_ctrl_c_ends_a_long_call():
+    solver = dualdyn.Solver(string(20000))
+    threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        solver.advance(10**6)
+    assert len(solver.advance(2).time) == 2
 
 
 def test_scipy_finds_the_highest_frequency_of_a_nurbs_solid():

@@ -11,6 +11,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 if(DUALDYN_GIT)
+  set(DUALDYN_GIT_TAG main CACHE STRING "The branch, tag or commit")
   include(FetchContent)
   FetchContent_Declare(dualdyn GIT_REPOSITORY "${DUALDYN_GIT}" GIT_TAG "${DUALDYN_GIT_TAG}")
   FetchContent_MakeAvailable(dualdyn)

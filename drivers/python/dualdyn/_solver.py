@@ -152,7 +152,6 @@ class Solver:
         probes = bytearray()
         reactions = bytearray()
 
-        # Being Python, this also lets a KeyboardInterrupt end the call.
         def observe(pointer: Any) -> int:
             sample = pointer.contents
             times.append(sample.time)
@@ -160,7 +159,9 @@ class Solver:
             reactions.extend(ctypes.string_at(sample.reactions or 0, 24 * sample.reaction_count))
             return 0
 
-        self._handle(name, *arguments, self._handle.callbacks.wrap(_OBSERVER, observe, 1), None)
+        callbacks = self._handle.callbacks
+        with callbacks.interruptible():
+            self._handle(name, *arguments, callbacks.wrap(_OBSERVER, observe, 1), None)
         properties = self.properties
         motions = np.frombuffer(probes).reshape(len(times), len(properties.probes), 3, 3)
         forces = np.frombuffer(reactions).reshape(len(times), len(properties.reactions), 3)

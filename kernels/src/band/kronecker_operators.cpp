@@ -64,20 +64,21 @@ KroneckerSum bar_stiffness(const Space& space, const Grid& grid) {
 
 }  // namespace
 
-KroneckerSum kronecker_stiffness(const Space& space, const Grid& grid) {
+KroneckerSum kronecker_stiffness(const Space& space, std::array<Rule, 3> rules) {
   const int dimension = space.dimension();
-  if (dimension == 1) return bar_stiffness(space, grid);
+  if (dimension == 1) return bar_stiffness(space, Grid(space, std::move(rules)));
   // Matrix 2 r + c of a direction has its rows differentiated if r is 1, and its columns if c is.
   KroneckerSum sum(space, space.components());
   for (int d = 0; d < 3; ++d) {
     for (int kind = 0; kind < (d < dimension ? 4 : 1); ++kind) {
       sum.matrices[d].push_back(
           d < dimension
-              ? space.stored_part(
-                    gram_matrix(space.knots()[d], grid.rules[d], kind / 2 == 1, kind % 2 == 1), d)
+              ? space.owned_rows(
+                    gram_matrix(space.knots()[d], rules[d], kind / 2 == 1, kind % 2 == 1), d)
               : BandMatrix());
     }
   }
+  sum.rows = {KroneckerSum::owned_rows(space)};
   const MappedPoint centre = map_point(space.patch(), {0.5, 0.5, 0.5});
   const Moduli moduli = space.material().moduli(centre.position);
   Matrix3 inverse = centre.inverse_jacobian();

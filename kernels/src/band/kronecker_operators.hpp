@@ -11,8 +11,9 @@
 namespace dualdyn {
 
 /// The stiffness of an affine patch with constant moduli, or of any bar. Its factors are integrated
-/// with the grid's rules, so that it is the tile kernel's matrix.
-KroneckerSum kronecker_stiffness(const Space& space, const Grid& grid);
+/// with the rules of the whole patch, so that it is the tile kernel's matrix. A rank gets the rows
+/// that it owns, or on a bar the part of its elements.
+KroneckerSum kronecker_stiffness(const Space& space, std::array<Rule, 3> rules);
 
 /// The consistent mass of an affine patch of constant density.
 KroneckerSum kronecker_mass(const Space& space);

@@ -22,6 +22,13 @@ struct KroneckerSum {
   /// Boxes of rows begin at multiples of these, which suit the lanes of any CPU.
   static constexpr Index3 row_units{8, 4, 1};
 
+  /// The least such box around the owned control points.
+  static Box owned_rows(const Space& space) {
+    Box box = space.window().owned.from(space.window().stored.begin);
+    for (int d = 0; d < 3; ++d) box.begin[d] = box.begin[d] / row_units[d] * row_units[d];
+    return box;
+  }
+
   /// On fields of so many components.
   KroneckerSum(const Space& space, int components)
       : KroneckerSum(space.offset(), space.field_points(), space.size(), components) {}

@@ -59,8 +59,8 @@ class ExchangedMass final : public InverseMass {
 
 std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, const Space& space) {
   const Index3& corner = space.window().stored.begin;
-  Box all = space.window().owned.from(corner);
-  Box inner = all;
+  const Box all = KroneckerSum::owned_rows(space);
+  Box inner = space.window().owned.from(corner);
   for (const Overlap& overlap : domain.overlaps()) {
     if (overlap.patch != space.number()) continue;
     Box reached = overlap.shared.from(corner);
@@ -73,7 +73,6 @@ std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, con
   for (int d = 0; d < 3; ++d) {
     const Index unit = KroneckerSum::row_units[d];
 
-    all.begin[d] = all.begin[d] / unit * unit;
     inner.begin[d] = round_up(inner.begin[d], unit);
     if (inner.end[d] < all.end[d]) inner.end[d] = inner.end[d] / unit * unit;
   }

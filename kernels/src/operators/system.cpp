@@ -169,7 +169,7 @@ std::unique_ptr<Operator> System::make_operator(Form form) const {
     if (paths_[space.number()] == Kernel::reference) {
       terms.push_back(make_reference_operator(executor_, space, grid_of(space), form));
     } else if (force && paths_[space.number()] == Kernel::kronecker) {
-      products.push_back(kronecker_stiffness(space, grid_of(space)));
+      products.push_back(kronecker_stiffness(space, grid_of.rules(space)));
     } else if (!force && inertias_[space.number()] != 0.0) {
       products.push_back(kronecker_mass(space));
     } else if (Grid grid = grid_of(space); !grid.empty()) {

@@ -60,6 +60,7 @@ Communicator::Communicator(std::unique_ptr<Transport> transport)
 
 void Communicator::call_roll(const std::exception_ptr& failure) const {
   const Timed timed(traffic_.seconds);
+  transport_->wait_for_sends(nullptr);
   double from_last = failure ? size() - share_.rank : 0;
   transport_->reduce(&from_last, 1, true);
   if (from_last == 0.0) return;
@@ -105,9 +106,10 @@ std::vector<double> Communicator::to_leader(int from, std::vector<double> number
   if (leads()) numbers.resize(static_cast<std::size_t>(count));
   roll_call();
   if (leads() != own) {
-    if (own) transport_->send(numbers.data(), numbers.size(), 0);
+    if (own) transport_->send(numbers.data(), numbers.size(), 0, nullptr);
     if (leads()) transport_->receive(numbers.data(), numbers.size(), from);
-    transport_->wait_for_messages();
+    transport_->wait_for_receives();
+    transport_->wait_for_sends(nullptr);
   }
   if (!leads()) numbers.clear();
   return numbers;
@@ -121,9 +123,10 @@ void Communicator::start_exchange(const std::vector<Route>& routes, Index width,
     transport_->receive(inbox, route.received * width, route.rank);
     inbox += route.received * width;
   }
+  const double* next = outbox;
   for (const Route& route : routes) {
-    transport_->send(outbox, route.sent * width, route.rank);
-    outbox += route.sent * width;
+    transport_->send(next, route.sent * width, route.rank, outbox);
+    next += route.sent * width;
     traffic_.messages += route.sent > 0 ? 1 : 0;
     traffic_.bytes += static_cast<double>(route.sent * width * sizeof(double));
   }
@@ -131,7 +134,13 @@ void Communicator::start_exchange(const std::vector<Route>& routes, Index width,
 
 void Communicator::finish_exchange() const {
   const Timed timed(traffic_.seconds);
-  transport_->wait_for_messages();
+  transport_->wait_for_receives();
+  if (!hasty_) transport_->wait_for_sends(nullptr);
+}
+
+void Communicator::reclaim(const double* outbox) const {
+  const Timed timed(traffic_.seconds);
+  transport_->wait_for_sends(outbox);
 }
 
 std::shared_ptr<const Communicator> Communicator::first(int count) const {

@@ -85,6 +85,10 @@ class Communicator {
                       double* inbox) const;
   void finish_exchange() const;
 
+  /// In haste a rank goes on before its neighbours have taken its messages, so that it can be a
+  /// little ahead of them. This waits until an outbox is free; a roll call frees them all.
+  void reclaim(const double* outbox) const;
+
   /// Calls action(group) on the first `count` ranks, while the others sleep.
   template <class Action>
   void with_first(int count, const Action& action) const {

@@ -67,20 +67,13 @@ void add_pieces(const Space& space, const Box& box, Index& place,
   }
 }
 
-Index shared_points(const Domain& domain) {
-  Index count = 0;
-  for (const Overlap& overlap : domain.overlaps()) count += overlap.shared.count();
-  return count;
-}
-
 }  // namespace
 
 Halo::Halo(const Executor& executor, const Domain& domain)
     : executor_(executor),
       domain_(domain),
       shared_(make_plan(&Overlap::shared, &Overlap::shared, Arrival::added)),
-      ghosts_(make_plan(&Overlap::ours, &Overlap::theirs, Arrival::replaces)),
-      mailbox_(executor, "dualdyn::halo_buffer", shared_points(domain) * domain.components()) {
+      ghosts_(make_plan(&Overlap::ours, &Overlap::theirs, Arrival::replaces)) {
   for (const Space& patch : domain.patches()) all_points_ += patch.points();
   std::vector<unsigned char> owned(domain.points());
   for (const Space& space : domain.spaces())
@@ -91,7 +84,7 @@ Halo::Halo(const Executor& executor, const Domain& domain)
 
 Halo::Plan Halo::make_plan(Box Overlap::*sent, Box Overlap::*received, Arrival arrival) const {
   const std::vector<Overlap>& overlaps = domain_.overlaps();
-  Plan plan{{}, {}, {}, {}, arrival};
+  Routes routes;
   std::vector<Piece> outgoing;
   std::vector<std::vector<Piece>> incoming;  // by round
   std::vector<std::size_t> rounds;
@@ -109,37 +102,40 @@ Halo::Plan Halo::make_plan(Box Overlap::*sent, Box Overlap::*received, Arrival a
     const Space& space = *domain_.space_of(overlap.patch);
     add_pieces(space, overlap.*sent, out_place, outgoing);
     add_pieces(space, overlap.*received, in_place, incoming[round]);
-    if (plan.routes.empty() || plan.routes.back().rank != overlap.rank)
-      plan.routes.push_back({overlap.rank, 0, 0});
-    plan.routes.back().sent += (overlap.*sent).count();
-    plan.routes.back().received += (overlap.*received).count();
+    if (routes.empty() || routes.back().rank != overlap.rank)
+      routes.push_back({overlap.rank, 0, 0});
+    routes.back().sent += (overlap.*sent).count();
+    routes.back().received += (overlap.*received).count();
   }
   std::vector<Piece> all;
+  std::vector<Index> ends;
   for (const std::vector<Piece>& round : incoming) {
     all.insert(all.end(), round.begin(), round.end());
-    plan.rounds.push_back(static_cast<Index>(all.size()));
+    ends.push_back(static_cast<Index>(all.size()));
   }
-  plan.sent = upload("dualdyn::halo_pieces", outgoing);
-  plan.received = upload("dualdyn::halo_pieces", all);
-  return plan;
+  return {{executor_, "dualdyn::halo_buffer", routes, domain_.components()},
+          upload("dualdyn::halo_pieces", outgoing),
+          upload("dualdyn::halo_pieces", all),
+          ends,
+          arrival};
 }
 
 void Halo::start(const Plan& plan, const Field& field) const {
-  executor_.run(
-      "dualdyn::pack_halo", static_cast<Index>(plan.sent.size()),
-      MovePieces{MovePieces::Kind::pack, plan.sent, field, mailbox_.outbox(), domain_.points()});
-  mailbox_.start(plan.routes, static_cast<Index>(field.size()) / domain_.points());
+  executor_.run("dualdyn::pack_halo", static_cast<Index>(plan.sent.size()),
+                MovePieces{MovePieces::Kind::pack, plan.sent, field, plan.mailbox.outbox(),
+                           domain_.points()});
+  plan.mailbox.start(static_cast<Index>(field.size()) / domain_.points());
 }
 
 void Halo::finish(const Plan& plan, const Field& field) const {
-  mailbox_.finish();
+  plan.mailbox.finish();
   Index begin = 0;
   for (const Index end : plan.rounds) {
     executor_.run("dualdyn::unpack_halo", end - begin,
                   MovePieces{plan.arrival == Arrival::added ? MovePieces::Kind::add
                                                             : MovePieces::Kind::replace,
                              Span<const Piece>(plan.received.data() + begin, end - begin), field,
-                             mailbox_.inbox(), domain_.points()});
+                             plan.mailbox.inbox(), domain_.points()});
     begin = end;
   }
 }

@@ -50,7 +50,7 @@ class Halo {
   enum class Arrival { added, replaces };
 
   struct Plan {
-    Routes routes;
+    Mailbox mailbox;
     Array<Piece> sent;
     Array<Piece> received;
     std::vector<Index> rounds;  ///< the ends of runs of those that do not overlap
@@ -67,7 +67,6 @@ class Halo {
   Array<unsigned char> owned_;
   Plan shared_;
   Plan ghosts_;
-  Mailbox mailbox_;
 };
 
 }  // namespace dualdyn

@@ -16,9 +16,10 @@ JointSums::JointSums(const Executor& executor, const std::vector<const Joint*>& 
   for (const Joint* joint : joints) {
     for (const int rank : joint->ranks) ++places[rank];
   }
+  Routes routes;
   Index all = 0;
   for (auto& [rank, count] : places) {
-    routes_.push_back({rank, count, count});
+    routes.push_back({rank, count, count});
     all += std::exchange(count, all);
   }
   std::vector<Index> sent(all);
@@ -34,7 +35,7 @@ JointSums::JointSums(const Executor& executor, const std::vector<const Joint*>& 
   sent_ = upload("dualdyn::joint_outbox", sent);
   starts_ = upload("dualdyn::joint_term_starts", starts);
   terms_ = upload("dualdyn::joint_terms", terms);
-  mailbox_.emplace(executor, "dualdyn::joint_buffer", width * all);
+  mailbox_.emplace(executor, "dualdyn::joint_buffer", routes, width);
 }
 
 void JointSums::complete() const {
@@ -46,12 +47,12 @@ void JointSums::complete() const {
       .for_entries(
           "dualdyn::pack_joints",
           KOKKOS_LAMBDA(Index i) { outbox(i) = values(sent(i / width) * width + i % width); });
-  mailbox_->start(routes_, width);
+  mailbox_->start(width);
   mailbox_->finish();
   const Span<double> inbox = mailbox_->inbox();
   const Span<const Index> starts = starts_;
   const Span<const Index> terms = terms_;
-  FieldAlgebra(executor_, routes_.empty() ? 0 : static_cast<Index>(values.size()), 1)
+  FieldAlgebra(executor_, mailbox_->has_routes() ? static_cast<Index>(values.size()) : 0, 1)
       .for_entries(
           "dualdyn::add_joints", KOKKOS_LAMBDA(Index i) {
             double sum = 0.0;

@@ -27,7 +27,7 @@ class JointSums {
  private:
   const Executor& executor_;
   int width_;
-  Routes routes_;
+
   Array<double> values_;
   Array<Index> sent_;    // the joint of each place in the outbox
   Array<Index> starts_;  // per joint, into terms_

@@ -1,5 +1,7 @@
 #include "ranks/mailbox.hpp"
 
+#include <utility>
+
 namespace dualdyn {
 namespace {
 
@@ -10,25 +12,34 @@ auto front_of(const View& view, Index count) {
 
 }  // namespace
 
-Mailbox::Mailbox(const Executor& executor, const std::string& label, Index capacity)
+Mailbox::Mailbox(const Executor& executor, const std::string& label, Routes routes, Index width)
     : executor_(executor),
-      staged_(separate_memory && !executor.ranks().takes_device_memory()),
-      outbox_(allocate_untouched<double>(label, capacity)),
-      inbox_(allocate_untouched<double>(label, capacity)),
-      host_outbox_(allocate_on_host<double>(label, staged_ ? capacity : 0)),
-      host_inbox_(allocate_on_host<double>(label, staged_ ? capacity : 0)) {}
-
-void Mailbox::start(const Routes& routes, Index width) const {
-  Index sent = 0;
-  expected_ = 0;
-  for (const Communicator::Route& route : routes) {
-    sent += width * route.sent;
-    expected_ += width * route.received;
+      routes_(std::move(routes)),
+      staged_(separate_memory && !executor.ranks().takes_device_memory()) {
+  for (const Communicator::Route& route : routes_) {
+    sent_ += route.sent;
+    received_ += route.received;
   }
-  if (staged_ && sent > 0)
-    Kokkos::deep_copy(executor_.space(), front_of(host_outbox_, sent), front_of(outbox_, sent));
-  if (!routes.empty()) executor_.space().fence();
-  executor_.ranks().start_exchange(routes, width, staged_ ? host_outbox_.data() : outbox_.data(),
+  outbox_ = allocate_untouched<double>(label, width * sent_);
+  inbox_ = allocate_untouched<double>(label, width * received_);
+  if (!staged_) return;
+  host_outbox_ = allocate_on_host<double>(label, width * sent_);
+  host_inbox_ = allocate_on_host<double>(label, width * received_);
+}
+
+Span<double> Mailbox::outbox() const {
+  if (sent_ > 0) executor_.ranks().reclaim(numbers_to_send());
+  return outbox_;
+}
+
+void Mailbox::start(Index width) const {
+  expected_ = width * received_;
+  if (staged_ && sent_ > 0) {
+    Kokkos::deep_copy(executor_.space(), front_of(host_outbox_, width * sent_),
+                      front_of(outbox_, width * sent_));
+  }
+  if (has_routes()) executor_.space().fence();
+  executor_.ranks().start_exchange(routes_, width, numbers_to_send(),
                                    staged_ ? host_inbox_.data() : inbox_.data());
 }
 

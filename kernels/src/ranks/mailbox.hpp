@@ -13,20 +13,28 @@ using Routes = std::vector<Communicator::Route>;
 /// memory, and else through copies on the host.
 class Mailbox {
  public:
-  /// Each buffer holds `capacity` numbers.
-  Mailbox(const Executor& executor, const std::string& label, Index capacity);
+  /// With room for `width` numbers for each unit of the routes.
+  Mailbox(const Executor& executor, const std::string& label, Routes routes, Index width);
 
-  Span<double> outbox() const { return outbox_; }
+  bool has_routes() const { return !routes_.empty(); }
+
+  /// Waits until it may be filled.
+  Span<double> outbox() const;
   Span<double> inbox() const { return inbox_; }
 
   /// Waits for the kernels that fill the outbox. Others may be launched before `finish`.
-  void start(const Routes& routes, Index width) const;
+  void start(Index width) const;
 
   /// The inbox is ready for the next kernel.
   void finish() const;
 
  private:
+  const double* numbers_to_send() const { return staged_ ? host_outbox_.data() : outbox_.data(); }
+
   const Executor& executor_;
+  Routes routes_;
+  Index sent_ = 0;
+  Index received_ = 0;
   bool staged_;
   Array<double> outbox_;
   Array<double> inbox_;

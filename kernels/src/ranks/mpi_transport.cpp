@@ -7,6 +7,7 @@
 #include <array>
 #include <chrono>
 #include <cstdlib>
+#include <map>
 #include <thread>
 #include <vector>
 
@@ -33,6 +34,14 @@ void check(int code) {
   int length = 0;
   MPI_Error_string(code, text.data(), &length);
   throw ResourceError("MPI failed: " + std::string(text.data(), length));
+}
+
+void wait_for(std::vector<MPI_Request>& requests) {
+  if (requests.empty()) return;
+  const int code =
+      MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  requests.clear();
+  check(code);
 }
 
 class MpiTransport final : public Transport {
@@ -82,25 +91,28 @@ class MpiTransport final : public Transport {
     check(MPI_Bcast(text.data(), length, MPI_CHAR, from, communicator_));
   }
 
-  void send(const double* numbers, std::size_t count, int to) override {
+  void send(const double* numbers, std::size_t count, int to, const void* outbox) override {
     for (std::size_t done = 0; done < count; done += longest_message) {
       check(MPI_Isend(numbers + done, static_cast<int>(std::min(longest_message, count - done)),
-                      MPI_DOUBLE, to, 0, communicator_, &requests_.emplace_back()));
+                      MPI_DOUBLE, to, 0, communicator_, &sends_[outbox].emplace_back()));
     }
   }
 
   void receive(double* numbers, std::size_t count, int from) override {
     for (std::size_t done = 0; done < count; done += longest_message) {
       check(MPI_Irecv(numbers + done, static_cast<int>(std::min(longest_message, count - done)),
-                      MPI_DOUBLE, from, 0, communicator_, &requests_.emplace_back()));
+                      MPI_DOUBLE, from, 0, communicator_, &receives_.emplace_back()));
     }
   }
 
-  void wait_for_messages() override {
-    const int code =
-        MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
-    requests_.clear();
-    check(code);
+  void wait_for_receives() override {
+    wait_for(receives_);
+  }
+
+  void wait_for_sends(const void* outbox) override {
+    for (auto& [own, requests] : sends_) {
+      if (outbox == nullptr || own == outbox) wait_for(requests);
+    }
   }
 
   void wait_idly() override {
@@ -123,7 +135,8 @@ class MpiTransport final : public Transport {
   int rank_ = 0;
   int size_ = 1;
   int on_node_ = 1;
-  std::vector<MPI_Request> requests_;
+  std::vector<MPI_Request> receives_;
+  std::map<const void*, std::vector<MPI_Request>> sends_;
 };
 
 }  // namespace

@@ -21,9 +21,12 @@ class Transport {
   virtual void broadcast(std::string& text, int from) = 0;
 
   /// These only begin. Messages between two ranks arrive in their order.
-  virtual void send(const double* numbers, std::size_t count, int to) = 0;
+  virtual void send(const double* numbers, std::size_t count, int to, const void* outbox) = 0;
   virtual void receive(double* numbers, std::size_t count, int from) = 0;
-  virtual void wait_for_messages() = 0;
+  virtual void wait_for_receives() = 0;
+
+  /// Those from an outbox, or with null all.
+  virtual void wait_for_sends(const void* outbox) = 0;
 
   /// A barrier that leaves the processor to others.
   virtual void wait_idly() = 0;

@@ -16,15 +16,17 @@ static_assert(KroneckerSum::row_units[0] % width == 0 && KroneckerSum::row_units
 
 /// Tiles have whole rows where they can, and a ring of planes near the size of the second-level
 /// cache. Cuts across the planes repeat no arithmetic, so those make the tiles many.
-std::vector<Box> cut_into_tiles(const Box& rows, Index components, bool coupled) {
+std::vector<Box> cut_into_tiles(const Box& rows, Index all_points, Index components, bool coupled) {
   const Index3 size = rows.size();
   const Index3 units{divide_up(size[0], width), divide_up(size[1], row_group), size[2]};
   Index3 counts{divide_up(size[0], 256), 1, 1};
   const Index plane_points = coupled ? 3000 : 6000;
   counts[1] =
       divide_up(units[1], std::max<Index>(4, plane_points * counts[0] / size[0] / row_group));
-  const Index dofs = product(size) * components;
-  const Index wanted = std::max(dofs / 80'000, std::min<Index>(16, dofs / 8000 * 2));
+  // A part of a patch gets its share of the tiles, so that they stay as large.
+  const Index dofs = all_points * components;
+  const Index wanted = divide_up(
+      std::max(dofs / 80'000, std::min<Index>(16, dofs / 8000 * 2)) * rows.count(), all_points);
   counts[2] = std::clamp<Index>(divide_up(wanted, counts[0] * counts[1]), 1, divide_up(size[2], 4));
   counts[1] = std::max(counts[1], std::min(units[1] / 4, divide_up(wanted, counts[0] * counts[2])));
   std::vector<Box> tiles;
@@ -54,7 +56,8 @@ class TiledSweep final : public BandSweep {
       const std::size_t inputs = patch.plans.front().inputs.size();
       for (const Box& rows : patches[i].rows) {
         for (const Box& tile :
-             cut_into_tiles(rows, static_cast<Index>(patch.plans.size() * inputs), inputs > 1))
+             cut_into_tiles(rows, product(patch.size),
+                            static_cast<Index>(patch.plans.size() * inputs), inputs > 1))
           tasks_.push_back({&patch, tile});
       }
     }
