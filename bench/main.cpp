@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "benchmarks.hpp"
+#include "runtime/build_facts.hpp"
 #include "runtime/parallel.hpp"
 
 namespace dualdyn {

@@ -22,6 +22,7 @@ module dualdyn_bindings
     integer(c_int) :: patch, dimension, degrees(3)
     integer(c_int64_t) :: offset, begin(3), end(3), owned_begin(3), owned_end(3), knot_counts(3)
     type(c_ptr) :: knots(3), control_points, weights
+    integer(c_int64_t) :: reserved(8)
   end type
 
   type, bind(c) :: dualdyn_sample
@@ -33,6 +34,7 @@ module dualdyn_bindings
     type(c_ptr) :: reactions
     integer(c_int) :: has_energy
     real(c_double) :: kinetic, strain, work, dissipated, drift
+    integer(c_int64_t) :: reserved(8)
   end type
 
   abstract interface
@@ -432,7 +434,7 @@ end module
 
 ! Every procedure that can fail has the argument `error`, after those that are not optional. Its
 ! code is dualdyn_ok or the kind of failure, and dualdyn_message(error) says more. Each object needs
-! `destroy`, and a copy of one is the same object.
+! `destroy`, which a new `create` also calls. A copy of one is the same object.
 module dualdyn
   use, intrinsic :: iso_c_binding
   use dualdyn_bindings
@@ -531,7 +533,7 @@ contains
     character(size(error%message)) :: text
     differ = first /= second
     if (.not. differ) return
-    write (text, '(a, i0, a, i0, a)') 'an array has ', second, ' entries, but must have ', first, &
+    write (text, '(a, i0, a, i0, a)') 'an array has ', second, ' entries, but goes with ', first, &
         c_null_char
     error = dualdyn_error(dualdyn_bad_input, transfer(text, error%message))
   end function
@@ -551,6 +553,7 @@ contains
   subroutine model_create(self, error)
     class(dualdyn_model), intent(inout) :: self
     type(dualdyn_error), intent(out) :: error
+    call self%destroy()
     error%code = dualdyn_model_create(self%handle, error)
   end subroutine
 
@@ -571,6 +574,7 @@ contains
         pointers = [pointers, c_loc(texts(at:at))]
       end do
     end if
+    call self%destroy()
     error%code = dualdyn_model_read_case(c_text(path), pointers, size(pointers), self%handle, error)
   end subroutine
 
@@ -721,6 +725,7 @@ contains
     class(dualdyn_solver), intent(inout) :: self
     type(dualdyn_model), intent(in) :: model
     type(dualdyn_error), intent(out) :: error
+    call self%destroy()
     error%code = dualdyn_solver_create(model%handle, self%handle, error)
     self%properties = dualdyn_solver_properties(self%handle)
   end subroutine
@@ -775,36 +780,42 @@ contains
     error%code = dualdyn_solver_sample(self%handle, sample, error)
   end subroutine
 
-  ! The size of whichever are given; -1, with an error, if those differ.
-  integer(long) function state_size(displacement, velocity, error)
-    real(dp), intent(in), optional :: displacement(:), velocity(:)
-    type(dualdyn_error), intent(out) :: error
-    state_size = 0
-    if (present(velocity)) state_size = size(velocity, kind=long)
-    if (present(displacement)) state_size = size(displacement, kind=long)
-    if (present(displacement) .and. present(velocity)) then
-      if (differ(state_size, size(velocity, kind=long), error)) state_size = -1
+  ! The size of whichever are given. If those differ it is -1, which the library refuses on all ranks.
+  integer(long) function shared_size(first, second)
+    real(dp), intent(in), optional :: first(:), second(:)
+    shared_size = 0
+    if (present(second)) shared_size = size(second, kind=long)
+    if (present(first)) shared_size = size(first, kind=long)
+    if (present(first) .and. present(second)) then
+      if (shared_size /= size(second, kind=long)) shared_size = -1
     end if
   end function
+
+  ! Then this gives the true reason.
+  subroutine explain_sizes(first, second, error)
+    real(dp), intent(in), optional :: first(:), second(:)
+    type(dualdyn_error), intent(inout) :: error
+    type(dualdyn_error) :: reason
+    if (.not. (present(first) .and. present(second))) return
+    if (differ(size(first, kind=long), size(second, kind=long), reason)) error = reason
+  end subroutine
 
   subroutine get_state(self, error, displacement, velocity)
     class(dualdyn_solver), intent(inout) :: self
     type(dualdyn_error), intent(out) :: error
     real(dp), intent(inout), optional, contiguous :: displacement(:), velocity(:)
-    integer(long) :: count
-    count = state_size(displacement, velocity, error)
-    if (count < 0) return
-    error%code = dualdyn_solver_get_state(self%handle, count, displacement, velocity, error)
+    error%code = dualdyn_solver_get_state(self%handle, shared_size(displacement, velocity), &
+        displacement, velocity, error)
+    call explain_sizes(displacement, velocity, error)
   end subroutine
 
   subroutine set_state(self, error, displacement, velocity)
     class(dualdyn_solver), intent(inout) :: self
     type(dualdyn_error), intent(out) :: error
     real(dp), intent(in), optional, contiguous :: displacement(:), velocity(:)
-    integer(long) :: count
-    count = state_size(displacement, velocity, error)
-    if (count < 0) return
-    error%code = dualdyn_solver_set_state(self%handle, count, displacement, velocity, error)
+    error%code = dualdyn_solver_set_state(self%handle, shared_size(displacement, velocity), &
+        displacement, velocity, error)
+    call explain_sizes(displacement, velocity, error)
   end subroutine
 
   subroutine set_forces(self, error, forces, context)
@@ -824,6 +835,7 @@ contains
     class(dualdyn_operators), intent(inout) :: self
     type(dualdyn_model), intent(in) :: model
     type(dualdyn_error), intent(out) :: error
+    call self%destroy()
     error%code = dualdyn_operators_create(model%handle, self%handle, error)
     self%properties = dualdyn_operators_properties(self%handle)
   end subroutine
@@ -840,9 +852,9 @@ contains
     real(dp), intent(in) :: scale, displacement(:)
     real(dp), intent(inout) :: force(:)
     type(dualdyn_error), intent(out) :: error
-    if (state_size(displacement, force, error) < 0) return
-    error%code = dualdyn_operators_add_internal_force(self%handle, scale, size(force, kind=long), &
-        displacement, force, error)
+    error%code = dualdyn_operators_add_internal_force(self%handle, scale, &
+        shared_size(displacement, force), displacement, force, error)
+    call explain_sizes(displacement, force, error)
   end subroutine
 
   subroutine add_loads(self, scale, time, force, error)
@@ -859,18 +871,18 @@ contains
     real(dp), intent(in) :: momentum(:)
     real(dp), intent(inout) :: velocity(:)
     type(dualdyn_error), intent(out) :: error
-    if (state_size(momentum, velocity, error) < 0) return
-    error%code = dualdyn_operators_apply_inverse_mass(self%handle, size(velocity, kind=long), &
-        momentum, velocity, error)
+    error%code = dualdyn_operators_apply_inverse_mass(self%handle, &
+        shared_size(momentum, velocity), momentum, velocity, error)
+    call explain_sizes(momentum, velocity, error)
   end subroutine
 
   subroutine initial_state(self, displacement, momentum, error)
     class(dualdyn_operators), intent(inout) :: self
     real(dp), intent(inout) :: displacement(:), momentum(:)
     type(dualdyn_error), intent(out) :: error
-    if (state_size(displacement, momentum, error) < 0) return
-    error%code = dualdyn_operators_initial_state(self%handle, size(momentum, kind=long), &
-        displacement, momentum, error)
+    error%code = dualdyn_operators_initial_state(self%handle, &
+        shared_size(displacement, momentum), displacement, momentum, error)
+    call explain_sizes(displacement, momentum, error)
   end subroutine
 
   ! `values` is by component, of which there are three, and probe.
@@ -897,6 +909,7 @@ contains
     if (differ(2*size(degrees, kind=long), size(fixed, kind=long), error)) return
     degree = -1
     if (present(reproduction)) degree = reproduction
+    call self%destroy()
     error%code = dualdyn_dual_mass_create(size(degrees), degrees, int(knot_counts, long), knots, &
         components, fixed, degree, size(row_sums, kind=long), row_sums, self%handle, error)
   end subroutine
@@ -912,8 +925,9 @@ contains
     real(dp), intent(in) :: force(:)
     real(dp), intent(inout) :: acceleration(:)
     type(dualdyn_error), intent(out) :: error
-    if (state_size(force, acceleration, error) < 0) return
-    error%code = dualdyn_dual_mass_apply(self%handle, size(force, kind=long), force, acceleration, error)
+    error%code = dualdyn_dual_mass_apply(self%handle, &
+        shared_size(force, acceleration), force, acceleration, error)
+    call explain_sizes(force, acceleration, error)
   end subroutine
 
   subroutine get_diagonal(self, diagonal, error)

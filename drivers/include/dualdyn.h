@@ -130,6 +130,7 @@ typedef struct dualdyn_block {
   const double* knots[3];
   const double* control_points; /* three coordinates each */
   const double* weights;        /* NULL for a B-spline */
+  int64_t reserved[8];
 } dualdyn_block;
 
 /* components, dofs, free_dofs, field_size, mass, omega_max, critical_step, blocks, probes; or
@@ -161,6 +162,7 @@ typedef struct dualdyn_sample {
   double work;
   double dissipated;
   double drift;
+  int64_t reserved[8];
 } dualdyn_sample;
 
 /* Both return 0, or else end the call with DUALDYN_CALLBACK_FAILED. */

@@ -59,7 +59,7 @@ program bindings
   call operators%get_probes(u, values, error)
   call expect(abs(values(1, 1) - 0.5) < 1e-10, 'the probe')
   call operators%apply_inverse_mass(force, v(1:2), error)
-  call expect(dualdyn_message(error) == 'an array has 2 entries, but must have 3', 'a wrong size')
+  call expect(dualdyn_message(error) == 'an array has 2 entries, but goes with 3', 'a wrong size')
   call operators%apply_inverse_mass(force, v, error)
 
   call mass%create([1], [5], fine, 1, [0, 0], [0.5_dp, 1.0_dp, 0.5_dp], error)

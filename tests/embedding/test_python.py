@@ -78,8 +78,9 @@ def test_an_exception_in_a_callback_comes_out_as_it_is_and_harms_nothing():
     with pytest.raises(KeyError, match="too late"):
         solver.advance_to(1.0)
     assert 0.1 < solver.time < 0.2
+    solver.set_forces(lambda time, u, v: u[1:])
     with pytest.raises(dualdyn.InputError, match="must have 27"):
-        solver.set_forces(lambda time, u, v: u[1:])
+        solver.advance(1)
     solver.set_forces(None)
     solver.advance_to(1.0)
     assert solver.energy_error < 1e-12
@@ -87,6 +88,13 @@ def test_an_exception_in_a_callback_comes_out_as_it_is_and_harms_nothing():
     model.set_initial(velocity=lambda x: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         dualdyn.Solver(model)
+
+
+def test_a_model_keeps_no_array_of_the_caller():
+    model, weight = string(), np.array([3.0])
+    model.add_load("body", weight)
+    weight[0] = 0
+    assert dualdyn.Operators(model).loads(0.0).sum() == pytest.approx(3.0)
 
 
 def test_ctrl_c_ends_a_long_call():

@@ -228,4 +228,60 @@ TEST_CASE("the dual mass alone is that of the same model and is its exported fac
   check_contains(error_of<InputError>([&] { mass.apply({}, found, found); }), "overlap");
 }
 
+TEST_CASE("whichever callback fails at whichever call the solver can go on as if it had not") {
+  for (const TimeScheme integrator : {TimeScheme::cdm, TimeScheme::rk4}) {
+    Index calls_left = -1;
+    const auto may_fail = [&](double time) {
+      if (calls_left-- == 0) throw std::logic_error("once");
+      return std::sin(5 * time);
+    };
+    Model model = make_model(Patch::box({1.0}), wave_material(), 2, 6);
+    model.damping.mass = 2.0;
+    model.loads = {{LoadKind::body, {1.0}, {}, {}, {}, ""},
+                   {LoadKind::body, {2.0}, {}, {}, may_fail, ""}};
+    const auto run = [&](Index failing_call) {
+      Solver solver(model, {{}, {}, 1, integrator});
+      calls_left = failing_call;
+      const auto insist = [](const auto& action) {
+        if (!error_of<std::logic_error>(action).empty()) action();
+      };
+      insist([&] { solver.advance(2 - solver.steps_taken()); });
+      insist([&] {
+        solver.set_forces(
+            [&](double time, const ConstField&, const ConstField&, const Field& force) {
+              Kokkos::deep_copy(force, 0.1 * may_fail(time));
+            });
+      });
+      insist([&] {
+        solver.edit_state([](const Field& u, const Field& v) { Kokkos::deep_copy(u, v); });
+      });
+      insist([&] { solver.advance(4 - solver.steps_taken()); });
+      const Index calls = failing_call - std::exchange(calls_left, -1);
+      return std::tuple{copy_of(solver.displacement()), solver.sample().energy->work, calls};
+    };
+    const auto [expected, work, calls] = run(-1);
+    for (Index call = 0; call < calls; ++call) {
+      const auto found = run(call);
+      CHECK(difference(std::get<0>(found), expected) == 0.0);
+      CHECK(std::get<1>(found) == work);
+    }
+  }
+}
+
+TEST_CASE("forces that are set anew at each step act as if they had been set once") {
+  const Solver::Forces forces = [](double time, const ConstField&, const ConstField&,
+                                   const Field& force) {
+    Kokkos::deep_copy(force, 0.01 * std::sin(5 * time + 1));
+  };
+  Solver once(swinging_disc());
+  Solver often(swinging_disc());
+  once.set_forces(forces);
+  once.advance(10);
+  for (int step = 0; step < 10; ++step) {
+    often.set_forces(forces);
+    often.advance(1);
+  }
+  CHECK(difference(often.displacement(), once.displacement()) == 0.0);
+}
+
 }  // namespace dualdyn::test

@@ -12,9 +12,10 @@ namespace {
 
 /// The standard error goes to the log. A launch that hangs ends with the code 124.
 Outcome launch(const Workspace& here, int ranks, const std::vector<std::string>& arguments) {
+  const std::string script = "env " DUALDYN_MPI_ENVIRONMENT " timeout 120 \"$@\" 2>\"$0\"";
   std::vector<std::string> words{"sh",
                                  "-c",
-                                 "env " DUALDYN_MPI_ENVIRONMENT " timeout 120 \"$@\" 2>\"$0\"",
+                                 script,
                                  here.path("log").string(),
                                  DUALDYN_MPIEXEC,
                                  "-n",

@@ -288,6 +288,33 @@ TEST_CASE("an error on one rank reaches all with its message") {
   check_contains(error_of<InputError>([&] { return Solver(model); }), "inside out");
 }
 
+TEST_CASE("a history that fails on one rank stops all at the same step") {
+  const Share share = own_share();
+  bool fails = share.rank + 1 == share.ranks;
+  Model model = released({Patch::box({1.0, 1.0})}, wave_material(), 2, {8, 8, 1});
+  const History history = [&](double time) {
+    if (time > 0.3 && std::exchange(fails, false)) throw std::out_of_range("only here");
+    return time;
+  };
+  model.loads = {{LoadKind::body, {1.0}, {}, {}, history, ""}};
+  Solver shared(model, {}, world());
+  // The rank that has thrown it gets its own kind back.
+  const bool thrower = fails;
+  const auto advance = [&] { shared.advance(30); };
+  CHECK((thrower ? error_of<std::out_of_range>(advance) : error_of<std::runtime_error>(advance)) ==
+        "only here");
+  CHECK(shared.time() == near(0.3, 0.2));
+  const auto edit = [&] {
+    shared.edit_state([&](const Field&, const Field&) { fails = thrower, history(1.0); });
+  };
+  CHECK((thrower ? error_of<std::out_of_range>(edit) : error_of<std::runtime_error>(edit)) ==
+        "only here");
+  shared.advance(30 - shared.steps_taken());
+  Solver alone(model);
+  alone.advance(30);
+  check_same_state(shared, alone);
+}
+
 TEST_CASE("what cannot be shared says so") {
   const Model plain = released({Patch::box({1.0, 1.0})}, wave_material(), 2, {4, 4, 1});
   std::vector<Model> models(4, plain);

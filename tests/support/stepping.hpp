@@ -21,7 +21,9 @@ double step_freely(const Model& model, TimeScheme scheme, double share_of_limit,
   RecordBatch records(system.executor(), *integrator);
   Sample sample;
   for (Level level{0, 0.0, 0.0, step, step, true}; level.step < 1000; ++level.step) {
-    records.add(level, [&](const StepRecord& record) { integrator->step(level, record); });
+    integrator->prepare(level, false, records.plan(0, level));
+    records.run(1,
+                [&](const Level&, const StepRecord& record) { integrator->step(level, record); });
     records.drain([&](const Level& own, const StepRecord& record) {
       integrator->read(own, record, false, sample);
     });

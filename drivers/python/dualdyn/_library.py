@@ -100,6 +100,25 @@ def view(address: int | None, *shape: int) -> Array:
     return np.ctypeslib.as_array(ctypes.cast(address, ctypes.POINTER(ctypes.c_double)), shape)
 
 
+@contextlib.contextmanager
+def deferred_interrupts() -> Iterator[list[int]]:
+    """Lists each Ctrl-C, and raises it at the end. On the way into a callback it would be lost."""
+    interrupts: list[int] = []
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))
+    try:
+        yield interrupts
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if interrupts:
+            raise KeyboardInterrupt from None
+
+
 class Callbacks:
     """Keeps Python's functions alive for C, and carries their exceptions across it."""
 
@@ -118,24 +137,6 @@ class Callbacks:
                 return on_failure
 
         return prototype(guarded)
-
-    @contextlib.contextmanager
-    def interruptible(self) -> Iterator[None]:
-        """Ctrl-C fails the next callback. Python would raise it on the way in, where it is lost."""
-        if (
-            threading.current_thread() is not threading.main_thread()
-            or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        ):
-            yield
-            return
-        signal.signal(signal.SIGINT, lambda *_: setattr(self, "_failure", KeyboardInterrupt()))
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-        failure, self._failure = self._failure, None
-        if failure is not None:
-            raise failure
 
     def keep(self, callback: Any) -> Any:
         self._kept.append(callback)

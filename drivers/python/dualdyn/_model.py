@@ -178,8 +178,10 @@ class Model:
         if field is None:
             return None
 
+        given = field if callable(field) else doubles(field, "a field").copy()
+
         def component(x: Any, number: int) -> float:
-            values = np.atleast_1d(field(np.array(x[:3])) if callable(field) else field)
+            values = np.atleast_1d(given(np.array(x[:3])) if callable(given) else given)
             if number >= len(values):
                 raise InputError(f"a field has {len(values)} components, but the model has more")
             return float(values[number])

@@ -49,8 +49,8 @@ class Operators:
 
     def internal_force(self, displacement: ArrayLike) -> Array:
         force = np.zeros(self._size)
-        field = doubles(displacement, "the displacement", self._size)
-        self._handle("add_internal_force", 1.0, long(self._size), field, force)
+        field = doubles(displacement, "the displacement")
+        self._handle("add_internal_force", 1.0, long(field.size), field, force)
         return force
 
     def loads(self, time: float) -> Array:
@@ -68,8 +68,8 @@ class Operators:
     def probes(self, field: ArrayLike) -> Array:
         """By probe and component."""
         values = np.empty((len(self.properties.probes), 3))
-        array = doubles(field, "the field", self._size)
-        self._handle("probes", long(self._size), array, long(values.size), values)
+        array = doubles(field, "the field")
+        self._handle("probes", long(array.size), array, long(values.size), values)
         return values[:, : self.properties.components]
 
     def _operator(self, apply: Callable[[Any], Array]) -> LinearOperator[np.float64]:
@@ -80,8 +80,8 @@ class Operators:
 
     def _apply_inverse_mass(self, momentum: ArrayLike) -> Array:
         velocity = np.empty(self._size)
-        field = doubles(momentum, "the momentum", self._size)
-        self._handle("apply_inverse_mass", long(self._size), field, velocity)
+        field = doubles(momentum, "the momentum")
+        self._handle("apply_inverse_mass", long(field.size), field, velocity)
         return velocity
 
 
@@ -145,6 +145,6 @@ class DualMass:
 
     def _apply(self, force: ArrayLike) -> Array:
         acceleration = np.empty(self._size)
-        field = doubles(force, "the force", self._size)
-        self._handle("apply", long(self._size), field, acceleration)
+        field = doubles(force, "the force")
+        self._handle("apply", long(field.size), field, acceleration)
         return acceleration

@@ -29,6 +29,7 @@ class _Block(ctypes.Structure):
         ("knots", ctypes.c_void_p * 3),
         ("control_points", ctypes.c_void_p),
         ("weights", ctypes.c_void_p),
+        ("reserved", ctypes.c_int64 * 8),
     )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import Array, Handle, doubles, long, view
+from ._library import Array, Handle, deferred_interrupts, doubles, long, view
 from ._model import Model
 from ._properties import Properties
 
@@ -25,6 +25,7 @@ class _Sample(ctypes.Structure):
         ("reactions", ctypes.c_void_p),
         ("has_energy", ctypes.c_int),
         ("energy", ctypes.c_double * 5),
+        ("reserved", ctypes.c_int64 * 8),
     )
 
 
@@ -129,10 +130,12 @@ class Solver:
         """What is left out stays. Fixed entries keep their values."""
         size = self.properties.field_size
         fields = [
-            None if values is None else doubles(values, name, size).copy()
+            None if values is None else doubles(values, name).copy()
             for values, name in ((displacement, "the displacement"), (velocity, "the velocity"))
         ]
-        self._handle("set_state", long(size), *fields)
+        # The library refuses a wrong size, so that all ranks hear of it.
+        wrong = [field.size for field in fields if field is not None and field.size != size]
+        self._handle("set_state", long(wrong[0] if wrong else size), *fields)
 
     def set_forces(self, forces: Callable[[float, Array, Array], ArrayLike] | None) -> None:
         """From now on each step adds forces(time, displacement, velocity). None removes them."""
@@ -157,11 +160,10 @@ class Solver:
             times.append(sample.time)
             probes.extend(ctypes.string_at(sample.probes or 0, 72 * sample.probe_count))
             reactions.extend(ctypes.string_at(sample.reactions or 0, 24 * sample.reaction_count))
-            return 0
+            return len(interrupts)
 
-        callbacks = self._handle.callbacks
-        with callbacks.interruptible():
-            self._handle(name, *arguments, callbacks.wrap(_OBSERVER, observe, 1), None)
+        with deferred_interrupts() as interrupts:
+            self._handle(name, *arguments, self._handle.callbacks.wrap(_OBSERVER, observe, 1), None)
         properties = self.properties
         motions = np.frombuffer(probes).reshape(len(times), len(properties.probes), 3, 3)
         forces = np.frombuffer(reactions).reshape(len(times), len(properties.reactions), 3)

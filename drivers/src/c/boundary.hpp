@@ -34,7 +34,9 @@ int guarded(dualdyn_error* error, const Action& action) noexcept {
   } catch (...) {
     return report_failure(error);
   }
-  if (error != nullptr) error->code = error->message[0] = 0;
+  if (error == nullptr) return DUALDYN_OK;
+  error->code = DUALDYN_OK;
+  error->message[0] = '\0';
   return DUALDYN_OK;
 }
 

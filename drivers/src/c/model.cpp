@@ -97,9 +97,9 @@ int dualdyn_model_read_case([[maybe_unused]] const char* path,
                             dualdyn_error* error) {
   return create(model, error, [&]() -> dualdyn_model* {
 #if DUALDYN_CASE_FILES
-    std::vector<std::string> texts;
+    std::vector<std::string> texts(std::max(count, 0));
     for (int i = 0; i < count; ++i)
-      texts.emplace_back(given(given(overrides, "the array of overrides")[i], "an override"));
+      texts[i] = given(given(overrides, "the array of overrides")[i], "an override");
     Case input = read_case(given(path, "the path"), texts);
     auto own = std::make_unique<dualdyn_model>();
     own->model = std::move(input.model);

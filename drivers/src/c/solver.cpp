@@ -38,7 +38,8 @@ dualdyn_sample view_of(const Sample& sample) {
           energy.strain,
           energy.work,
           energy.dissipated,
-          energy.drift};
+          energy.drift,
+          {}};
 }
 
 Solver::Observer observer_of(dualdyn_observer observer, void* context) {
@@ -115,8 +116,8 @@ int dualdyn_solver_finish(dualdyn_solver* solver, dualdyn_observer observer, voi
 
 int dualdyn_solver_sample(dualdyn_solver* solver, dualdyn_sample* sample, dualdyn_error* error) {
   return use_solver(solver, error, [&](Solver& own) {
-    given(sample, "the place for the sample");
-    *sample = view_of(solver->sample = own.sample());
+    solver->sample = own.sample();
+    *given(sample, "the place for the sample") = view_of(solver->sample);
   });
 }
 

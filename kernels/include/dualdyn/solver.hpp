@@ -63,8 +63,10 @@ class Solver {
   /// From now on, `forces` adds the host's forces to `force`, which it gets as zeros. It is called
   /// in each step, stage and sample, so it must not count its calls. With cdm the velocity is that
   /// of half a step earlier. Their work is counted, but not their stiffness: see that the step is
-  /// short enough. An empty function removes them, and those that are replaced are not called
-  /// again. Not for cdm4.
+  /// short enough. Not for cdm4.
+  ///
+  /// A later call replaces them, or with an empty function removes them. The old ones are not
+  /// called again: the next step is as if the one function had changed its answer.
   void set_forces(Forces forces);
 
  private:

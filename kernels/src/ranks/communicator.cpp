@@ -22,6 +22,21 @@ class Timed {
   Clock::time_point start_ = Clock::now();
 };
 
+/// Stands for an exception of a kind that only the rank that has thrown it knows.
+struct Echo : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+bool is_echo(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const Echo&) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
+
 /// A letter for its kind, and its message. That of bad input is its key, a zero and its reason.
 std::string packed(const std::exception_ptr& failure) {
   try {
@@ -47,7 +62,7 @@ std::string packed(const std::exception_ptr& failure) {
   const std::string rest = text.substr(1);
   if (text[0] == 'N') throw NumericalError(rest);
   if (text[0] == 'R') throw ResourceError(rest);
-  if (text[0] != 'I') throw std::runtime_error(rest);
+  if (text[0] != 'I') throw Echo(rest);
   const std::size_t key = rest.find('\0');
   if (key == 0) throw InputError(rest.substr(1));
   throw InputError(rest.substr(0, key), rest.substr(key + 1));
@@ -61,10 +76,11 @@ Communicator::Communicator(std::unique_ptr<Transport> transport)
 void Communicator::call_roll(const std::exception_ptr& failure) const {
   const Timed timed(traffic_.seconds);
   transport_->wait_for_sends(nullptr);
-  double from_last = failure ? size() - share_.rank : 0;
-  transport_->reduce(&from_last, 1, true);
-  if (from_last == 0.0) return;
-  const int source = size() - static_cast<int>(from_last);
+  // The lowest rank has the say, but an echo never before its source.
+  double claim = failure ? (is_echo(failure) ? 1 : 2) * size() - share_.rank : 0;
+  transport_->reduce(&claim, 1, true);
+  if (claim == 0.0) return;
+  const int source = (2 * size() - static_cast<int>(claim)) % size();
   std::string text = source == share_.rank ? packed(failure) : "";
   transport_->broadcast(text, source);
   announced_ = true;

@@ -37,11 +37,20 @@ class CentralDifferences final : public Integrator {
     }
     if (viscous_ || dashpots_ != nullptr) keep_velocity();
     const double step = start.step;
-    step_back({0, 0.0, step, step, step});
+    const Level first{0, 0.0, step, step, step};
+    step_back(first, factors_behind(first));
   }
 
   Index sums_per_record() const override { return layout_.sums; }
   Index notes_per_record() const override { return layout_.notes; }
+
+  void prepare(const Level& level, bool /*of_peek*/, double* notes) const override {
+    loads_.evaluate(level.time, notes);
+    for (Index term = 0; term < drives_.size(); ++term) {
+      const TimeFactor& g = drives_.factor(term);
+      notes[layout_.first_rate + term] = (g(level.next_time) - g(level.time)) / level.ahead;
+    }
+  }
 
   void step(const Level& level, const StepRecord& record) override {
     // The loss to mass damping is a sum over all steps.
@@ -74,6 +83,8 @@ class CentralDifferences final : public Integrator {
 
   void restart(const Level& level, const Field& velocity_change, const Field& momentum_change,
                const HostForces* forces) override {
+    Factors factors = factors_behind(level);
+    system_.ranks().roll_call();
     if (forces != nullptr && !keeps_velocity()) keep_velocity();
     host_forces_ = forces;
     algebra_.copy(spare_.momentum, state_.momentum);
@@ -81,8 +92,10 @@ class CentralDifferences final : public Integrator {
     // As at the start of cdm4.
     if (modified_stiffness_)
       system_.stiffness().add(-level.ahead * level.ahead / 6, velocity_change, state_.momentum, {});
-    step_back(level);
+    step_back(level, std::move(factors));
   }
+
+  void drop_forces() override { host_forces_ = nullptr; }
 
   void visit_state(StateVisitor& visit) override {
     visit.field("displacement", state_.displacement, Copies::equal);
@@ -109,24 +122,37 @@ class CentralDifferences final : public Integrator {
     state_.velocity = algebra_.allocate("dualdyn::velocity");
   }
 
-  /// Takes the momentum of a level half a step backwards, after which the next step is like any
-  /// other.
-  void step_back(const Level& level) {
+  /// The notes of a level, with the drives' rates at it; and their rates behind it.
+  struct Factors {
+    std::vector<double> notes;
+    std::vector<double> rates;
+  };
+
+  Factors factors_behind(const Level& level) const {
     const double step = level.behind;
-    const double kick = (level.behind + level.ahead) / 2;
-    const Field unread =
-        FieldAlgebra(system_.executor(), layout_.sums, 1).allocate("dualdyn::record");
-    std::vector<double> notes(layout_.notes);
-    std::vector<double> rates(drives_.size());
+    Factors factors{std::vector<double>(layout_.notes), std::vector<double>(drives_.size())};
+    loads_.evaluate(level.time, factors.notes.data());
     for (Index term = 0; term < drives_.size(); ++term) {
       const TimeFactor& g = drives_.factor(term);
       // At the start from a parabola through the first half step, so that a kink after that does no
       // harm.
       const double before = level.step > 0 ? g(std::max(0.0, level.time - step))
                                            : 15 * g(0.0) - 24 * g(step / 4) + 10 * g(step / 2);
-      notes[layout_.first_rate + term] = (g(level.next_time) - before) / (2 * kick);
-      rates[term] = (g(level.time) - before) / step;
+      factors.notes[layout_.first_rate + term] =
+          (g(level.next_time) - before) / (step + level.ahead);
+      factors.rates[term] = (g(level.time) - before) / step;
     }
+    return factors;
+  }
+
+  /// Takes the momentum of a level half a step backwards, after which the next step is like any
+  /// other.
+  void step_back(const Level& level, Factors factors) {
+    auto& [notes, rates] = factors;
+    const double step = level.behind;
+    const double kick = (level.behind + level.ahead) / 2;
+    const Field unread =
+        FieldAlgebra(system_.executor(), layout_.sums, 1).allocate("dualdyn::record");
     // The internal force a step ago: first with the velocity of this level, and then with the one
     // behind it, which that force has helped to find.
     const auto look_back = [&] {
@@ -158,10 +184,7 @@ class CentralDifferences final : public Integrator {
                  const StepRecord& record) {
     if (host_forces_ != nullptr)
       host_forces_->evaluate(level.time, state.displacement, state.velocity);
-    double* rates = record.notes + layout_.first_rate;
-    for (Index term = 0; term < drives_.size(); ++term)
-      rates[term] =
-          (drives_.factor(term)(level.next_time) - drives_.factor(term)(level.time)) / level.ahead;
+    const double* rates = record.notes + layout_.first_rate;
     const double kick = (level.behind + level.ahead) / 2;
     const double drag = alpha_ * kick / 2;
     if (drag > 0.0) algebra_.scale((1 - drag) / (1 + drag), state.momentum);
@@ -175,7 +198,7 @@ class CentralDifferences final : public Integrator {
 
   void add_forces(const State& state, const Level& level, double scale, const StepRecord& record) {
     double* sums = record.sums;
-    loads_.add(level.time, scale, state.momentum, record.notes, state.displacement,
+    loads_.add(record.notes, scale, state.momentum, state.displacement,
                sums + CdmRecord::first_load);
     const Readings readings{level.with_energy ? sums + CdmRecord::strain : nullptr,
                             system_.linear() ? nullptr : sums + StepRecord::inversion,

@@ -24,9 +24,11 @@ class Clock {
   /// At the present step, to the level nearest to `time`.
   Index steps_to(double time) const;
 
-  Level level() const {
-    return {steps_taken_, time(), time_at(steps_taken_ + 1),
-            steps_taken_ == first_step_ ? step_behind_ : step_, step_};
+  /// The present one, or a later one at the same step.
+  Level level(Index later = 0) const {
+    const Index step = steps_taken_ + later;
+    return {step, time_at(step), time_at(step + 1), step == first_step_ ? step_behind_ : step_,
+            step_};
   }
   void tick() { ++steps_taken_; }
 

@@ -16,6 +16,8 @@ class HostForces {
         forces_(std::move(forces)),
         force_(algebra.allocate("dualdyn::host_force")) {}
 
+  void replace(Solver::Forces forces) { forces_ = std::move(forces); }
+
   /// Asks the host, and keeps its answer. It may throw anything, on any rank.
   void evaluate(double time, const Field& displacement, const Field& velocity) const {
     if (frozen) return;

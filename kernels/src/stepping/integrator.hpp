@@ -56,7 +56,11 @@ class Integrator {
   virtual Index sums_per_record() const = 0;
   virtual Index notes_per_record() const = 0;
 
-  /// Goes on to the next level.
+  /// Writes the notes of a step or a peek. Only this calls the histories, which may fail; it
+  /// changes nothing else.
+  virtual void prepare(const Level& level, bool of_peek, double* notes) const = 0;
+
+  /// Goes on to the next level. If the forces of a host fail, it stays at this one.
   virtual void step(const Level& level, const StepRecord& record) = 0;
 
   /// Leaves the same record, but stays at this level.
@@ -72,9 +76,12 @@ class Integrator {
 
   /// Goes on from the displacement as it now is, with other forces of the host, which may be null.
   /// It must follow `velocity`, whose field it may overwrite; the forces must have been evaluated.
-  /// Work and dissipation count from zero again.
+  /// Work and dissipation count from zero again. If a history fails, it changes nothing.
   virtual void restart(const Level& level, const Field& velocity_change,
                        const Field& momentum_change, const HostForces* forces) = 0;
+
+  /// From the next step on.
+  virtual void drop_forces() = 0;
 
   /// All records must have been read.
   virtual void visit_state(StateVisitor& visit) = 0;

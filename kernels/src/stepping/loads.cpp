@@ -23,14 +23,22 @@ Loads::Loads(const Model& model, const System& system) : executor_(&system.algeb
   }
 }
 
-void Loads::add(double time, double scale, const Field& momentum, double* factors,
-                const Field& other, double* products) const {
+void Loads::evaluate(double time, double* factors) const {
+  for (const Term& term : terms_) *factors++ = term.factor(time);
+}
+
+void Loads::add(const double* factors, double scale, const Field& momentum, const Field& other,
+                double* products) const {
   for (Index i = 0; i < size(); ++i) {
-    const double factor = terms_[i].factor(time);
-    if (factors != nullptr) factors[i] = factor;
-    terms_[i].force.add(*executor_, scale * factor, momentum, other,
+    terms_[i].force.add(*executor_, scale * factors[i], momentum, other,
                         products != nullptr ? products + i : nullptr);
   }
+}
+
+void Loads::add(double time, double scale, const Field& momentum) const {
+  std::vector<double> factors(size());
+  evaluate(time, factors.data());
+  add(factors.data(), scale, momentum);
 }
 
 void Loads::raise_to_fourth_order(System& system, double step, const Field& momentum) {

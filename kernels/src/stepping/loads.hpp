@@ -15,10 +15,16 @@ class Loads {
 
   Index size() const { return static_cast<Index>(terms_.size()); }
 
-  /// momentum += scale · Σ g(time) F. Writes each g to `factors` on the host, and adds each
-  /// F · other to `products` on the device, from which the work follows. Either may be null.
-  void add(double time, double scale, const Field& momentum, double* factors = nullptr,
-           const Field& other = {}, double* products = nullptr) const;
+  /// Writes each g(time).
+  void evaluate(double time, double* factors) const;
+
+  /// momentum += scale · Σ factors F. Adds each F · other to `products` on the device, from which
+  /// the work follows, unless that is null.
+  void add(const double* factors, double scale, const Field& momentum, const Field& other = {},
+           double* products = nullptr) const;
+
+  /// Both at once.
+  void add(double time, double scale, const Field& momentum) const;
 
   /// Replaces f by f + Δt² (f̈ - K P f) / 12, and adds Δt² ḟ(0) / 6 to the initial momentum.
   void raise_to_fourth_order(System& system, double step, const Field& momentum);

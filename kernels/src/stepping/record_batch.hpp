@@ -28,15 +28,23 @@ class RecordBatch {
     executor.clear(sums_.data(), capacity() * width_);
   }
 
-  bool full() const { return count_ == capacity(); }
+  Index capacity() const { return static_cast<Index>(levels_.size()); }
 
-  /// Calls step(record), and keeps the record unless that throws.
+  /// Sets the level of a step of the next batch, and returns the room for its notes.
+  double* plan(Index number, const Level& level) {
+    levels_[number] = level;
+    return notes_.data() + number * note_width_;
+  }
+
+  /// Calls step(level, record) for the first `count` of them, and keeps the records up to one that
+  /// throws. The batch must be empty.
   template <class Step>
-  void add(const Level& level, const Step& step) {
-    levels_[count_] = level;
-    used_ = count_ + 1;
-    step(StepRecord{sums_.data() + count_ * width_, notes_.data() + count_ * note_width_});
-    ++count_;
+  void run(Index count, const Step& step) {
+    for (; count_ < count; ++count_) {
+      used_ = count_ + 1;
+      step(levels_[count_],
+           StepRecord{sums_.data() + count_ * width_, notes_.data() + count_ * note_width_});
+    }
   }
 
   /// Waits for the device, and calls read(level, record) for each. The batch is empty afterwards,
@@ -53,8 +61,6 @@ class RecordBatch {
   }
 
  private:
-  Index capacity() const { return static_cast<Index>(levels_.size()); }
-
   /// Over the ranks. Of the first sums of a record, the largest counts.
   void reduce(Index count) {
     constexpr Index first = StepRecord::first_own;

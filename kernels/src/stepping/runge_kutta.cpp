@@ -31,6 +31,11 @@ class RungeKutta final : public Integrator {
   Index sums_per_record() const override { return first_probe() + 3 * probes_.size(); }
   Index notes_per_record() const override { return stages * loads_.size(); }
 
+  void prepare(const Level& level, bool of_peek, double* notes) const override {
+    for (int stage = 0; stage < (of_peek ? 1 : stages); ++stage)
+      loads_.evaluate(level.time + stage_times[stage] * level.ahead, notes + stage * loads_.size());
+  }
+
   void step(const Level& level, const StepRecord& record) override {
     for (int stage = 0; stage < stages; ++stage) {
       if (stage == 0) {
@@ -83,6 +88,8 @@ class RungeKutta final : public Integrator {
     work_ = dissipated_ = 0.0;
   }
 
+  void drop_forces() override { host_forces_ = nullptr; }
+
   void visit_state(StateVisitor& visit) override {
     visit.field("displacement", state_.displacement, Copies::equal);
     visit.field("momentum", state_.momentum, Copies::add_up);
@@ -133,7 +140,7 @@ class RungeKutta final : public Integrator {
     inverse_mass_.apply(rate_.momentum, rate_.displacement);
     algebra_.add_dot(rate_.momentum, rate_.displacement, record.sums + first_kinetic + stage);
     algebra_.scale(-damping_, rate_.momentum);
-    loads_.add(time, 1.0, rate_.momentum, record.notes + stage * loads_.size(), rate_.displacement,
+    loads_.add(record.notes + stage * loads_.size(), 1.0, rate_.momentum, rate_.displacement,
                record.sums + first_load + stage * loads_.size());
     stiffness_.add(-1.0, state.displacement, rate_.momentum, {energy});
     if (host_forces_ == nullptr) return;

@@ -1,5 +1,6 @@
 #include "stepping/stepper.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -56,7 +57,9 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   records_.emplace(system_.executor(), *integrator_);
   if (!system_.linear()) lookout_.emplace(integrator_->notes_per_record());
   // After this the executor has met every kernel of a step, and has room for their sums.
-  add_peek();
+  lookout_ahead_ = lookout_;
+  plan_peek();
+  run_peek();
   records_->drain([](const Level&, const StepRecord&) {});
 }
 
@@ -82,37 +85,63 @@ double Stepper::energy_noise(const Field& displacement) const {
          2;
 }
 
-void Stepper::add_peek() {
+void Stepper::plan_peek() {
   Level level = clock_->level();
   level.with_energy = true;
-  records_->add(level, [&](const StepRecord& record) { integrator_->peek(level, record); });
+  integrator_->prepare(level, true, records_->plan(0, level));
+}
+
+void Stepper::run_peek() {
+  records_->run(
+      1, [&](const Level& level, const StepRecord& record) { integrator_->peek(level, record); });
+}
+
+/// Returns how many steps make the next batch. It ends with a look at the stiffening, or before a
+/// step whose history has failed.
+Index Stepper::plan_steps(Index most, double until, std::exception_ptr& failure) {
+  if (lookout_) lookout_ahead_ = lookout_;
+  for (Index count = 0; count < most; ++count) {
+    Level level = clock_->level(count);
+    if (level.time + level.ahead / 2 > until) return count;
+    level.with_energy = level.step % stepping_.energy_interval == 0;
+    level.with_stiffening = lookout_ && lookout_ahead_->is_due(level.step);
+    double* notes = records_->plan(count, level);
+    try {
+      integrator_->prepare(level, false, notes);
+    } catch (...) {
+      failure = std::current_exception();
+      return count;
+    }
+    if (level.with_stiffening) return count + 1;
+    if (lookout_) lookout_ahead_->watch(level.step, notes);
+  }
+  return most;
 }
 
 void Stepper::advance(Index steps, const Solver::Observer& observer, double until) {
   if (steps < 0) throw InputError(message("cannot take ", steps, " steps"));
   const Phase phase(advance_label_);
   const Communicator& ranks = system_.ranks();
-  ranks.roll_call();
-  for (Index i = 0; i < steps; ++i) {
-    Level level = clock_->level();
-    if (level.time + level.ahead / 2 > until) break;
-    level.with_energy = level.step % stepping_.energy_interval == 0;
-    level.with_stiffening = lookout_ && lookout_->is_due(level.step);
+  while (steps > 0) {
+    std::exception_ptr failure;
+    const Index planned = plan_steps(std::min(steps, records_->capacity()), until, failure);
+    // All ranks take the steps that each of them can.
+    const Index count =
+        ranks.alone() ? planned : -static_cast<Index>(ranks.largest(-static_cast<double>(planned)));
     try {
-      records_->add(level, [&](const StepRecord& record) {
+      records_->run(count, [&](const Level& level, const StepRecord& record) {
         ranks.in_haste([&] { integrator_->step(level, record); });
         if (lookout_) lookout_->watch(level.step, record.notes);
+        clock_->tick();
       });
     } catch (...) {
-      deliver(observer);  // the steps before this one
-      throw;
+      failure = std::current_exception();
     }
-    clock_->tick();
-    if (!records_->full() && !level.with_stiffening) continue;
     deliver(observer);
-    ranks.roll_call();  // an observer may have failed
+    if (failure) std::rethrow_exception(failure);
+    if (planned == 0) return;
+    steps -= count;
   }
-  deliver(observer);
 }
 
 void Stepper::deliver(const Solver::Observer& observer, bool of_peek) {
@@ -147,7 +176,8 @@ void Stepper::deliver(const Solver::Observer& observer, bool of_peek) {
 
 const Sample& Stepper::sample() {
   deliver({});
-  add_peek();
+  plan_peek();
+  run_peek();
   deliver({}, true);
   return sample_;
 }
@@ -162,6 +192,11 @@ void Stepper::set_forces(Solver::Forces forces) {
     throw InputError("time.integrator", "cdm4 cannot take the forces of a host; use cdm or rk4");
   // The old ones are not asked again: they may be what has failed, or have lost their data.
   const std::shared_ptr<HostForces> old = host_forces_;
+  if (old && clock_->steps_taken() > 0) {
+    if (forces) return old->replace(std::move(forces));
+    integrator_->drop_forces();
+    return host_forces_.reset();
+  }
   if (old) old->frozen = true;
   try {
     restart([](const Field&, const Field&) {},
@@ -177,23 +212,28 @@ void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<HostForces
   const Field displacement = integrator_->displacement();
   const Field velocity = integrator_->velocity();
   if (!editor_) editor_.emplace(system_);
-  Field momentum_change;
   try {
     editor_->edit(edit, displacement, velocity);
-    momentum_change = editor_->momentum_change();
+    const Field momentum_change = editor_->momentum_change();
     const double stiffening =
         lookout_ ? stiffening_of(displacement, momentum_change, "the new displacement") : 0.0;
     if (forces) forces->evaluate(clock_->time(), displacement, velocity);
     if (lookout_) clock_->follow(stiffening);
+    plan_peek();
+    system_.ranks().roll_call();
+    integrator_->restart(clock_->level(), editor_->velocity_change(), momentum_change,
+                         forces.get());
   } catch (...) {
     editor_->undo(displacement);
     throw;
   }
-  integrator_->restart(clock_->level(), editor_->velocity_change(), momentum_change, forces.get());
+  // From here on the host is not called, so nothing of its can fail.
   host_forces_ = forces;
   if (lookout_) lookout_.emplace(integrator_->notes_per_record());
   monitor_->allow(energy_noise(displacement));
-  add_peek();
+  if (forces) forces->frozen = true;
+  run_peek();
+  if (forces) forces->frozen = false;
   records_->drain([&](const Level& level, const StepRecord& record) {
     integrator_->read(level, record, true, sample_);
   });

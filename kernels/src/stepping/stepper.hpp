@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <exception>
 #include <memory>
 #include <optional>
 
@@ -44,7 +45,9 @@ class Stepper {
  private:
   double stiffening_of(const Field& displacement, const Field& scratch, const char* key);
   double energy_noise(const Field& displacement) const;
-  void add_peek();
+  Index plan_steps(Index most, double until, std::exception_ptr& failure);
+  void plan_peek();
+  void run_peek();
   void restart(const Solver::Edit& edit, const std::shared_ptr<HostForces>& forces);
   void deliver(const Solver::Observer& observer, bool of_peek = false);
 
@@ -53,7 +56,8 @@ class Stepper {
   Properties properties_;
   std::optional<Clock> clock_;
   std::optional<EnergyMonitor> monitor_;
-  std::optional<Lookout> lookout_;  // for nonlinear solids
+  std::optional<Lookout> lookout_;        // for nonlinear solids
+  std::optional<Lookout> lookout_ahead_;  // the same while steps are planned
   std::unique_ptr<Integrator> integrator_;
   std::optional<RecordBatch> records_;
   std::optional<StateEditor> editor_;
