@@ -25,7 +25,7 @@ function(dualdyn_device_options target)
   endforeach()
   if(Kokkos_VERSION VERSION_LESS 4)
     target_compile_options(${target} PRIVATE
-      "SHELL:-include ${PROJECT_SOURCE_DIR}/cmake/kokkos_3_on_cuda_13.hpp")
+      "SHELL:-include ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/kokkos_3_on_cuda_13.hpp")
   endif()
 endfunction()
 
