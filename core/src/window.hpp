@@ -31,7 +31,6 @@ class Windows {
 
  private:
   const std::vector<KnotVector>& knots_;
-
   std::array<std::vector<Index>, 3> firsts_;  // per element: its first function
 };
 

@@ -4,7 +4,6 @@
 #include <functional>
 
 #include "case/case_file.hpp"
-
 #include "formats/hdf5_file.hpp"
 #include "operators/system.hpp"
 #include "stepping/state_visitor.hpp"

@@ -8,7 +8,6 @@
 #include <dualdyn/time_stepping.hpp>
 
 #include "analysis/field_sampler.hpp"
-
 #include "formats/vtk_series.hpp"
 #include "operators/system.hpp"
 

@@ -102,7 +102,6 @@ JointRules::JointRules(const Domain& domain, const double* masses, bool looks_in
         const Space& space = domain.space_at(point);
         const Copy& copy = rule.copies.emplace_back(
             rule_of_copy(space, kind == 0 ? open : rows[space.number()], point, masses));
-
         for (const Inner& inner : copy.inner) {
           if (const auto found = stage_of.find(inner.point); found != stage_of.end())
             stage = std::max(stage, found->second + 1);

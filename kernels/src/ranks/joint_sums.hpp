@@ -27,7 +27,6 @@ class JointSums {
  private:
   const Executor& executor_;
   int width_;
-
   Array<double> values_;
   Array<Index> sent_;    // the joint of each place in the outbox
   Array<Index> starts_;  // per joint, into terms_

@@ -31,7 +31,6 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
     : system_(with_valid_stepping(model, stepping), stepping.integrator, execution),
       stepping_(stepping) {
   // The order keeps the peak of memory low.
-
   Gauges probes = probe_gauges(system_.executor(), system_.domain(), model);
   Drives drives(model, system_);
   if (!system_.uses(Kernel::tile) && !system_.uses(Kernel::reference)) system_.properties();
@@ -56,8 +55,8 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
                             step, std::move(displacement), std::move(momentum)});
   records_.emplace(system_.executor(), *integrator_);
   if (!system_.linear()) lookout_.emplace(integrator_->notes_per_record());
-  // After this the executor has met every kernel of a step, and has room for their sums.
   lookout_ahead_ = lookout_;
+  // After this the executor has met every kernel of a step, and has room for their sums.
   plan_peek();
   run_peek();
   records_->drain([](const Level&, const StepRecord&) {});
