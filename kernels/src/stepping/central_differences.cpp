@@ -147,7 +147,7 @@ class CentralDifferences final : public Integrator {
 
   /// Takes the momentum of a level half a step backwards, after which the next step is like any
   /// other.
-  void step_back(const Level& level, Factors factors) {
+  void step_back(const Level& level, Factors&& factors) {
     auto& [notes, rates] = factors;
     const double step = level.behind;
     const double kick = (level.behind + level.ahead) / 2;
