@@ -115,10 +115,15 @@ void prefetch(const T* begin, Index count) {
   }
 }
 
-/// The same for what is read only once, and should not push anything else out of the caches.
+/// The same for what is read only once. On Zen 3 it pays to keep that out of the caches. On Skylake
+/// that hint costs half as much time again: it passes by the second level and its prefetcher.
 template <class T>
 void prefetch_once(const T* begin, Index count) {
+#if defined(__znver3__)
   prefetch<0>(begin, count);
+#else
+  prefetch(begin, count);
+#endif
 }
 
 /// Σ a[i] b[i], in an order that depends on `count` alone.

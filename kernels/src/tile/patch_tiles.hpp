@@ -11,6 +11,7 @@
 #include "tile/lane_stage.hpp"
 #include "tile/plane_stage.hpp"
 #include "tile/point_data.hpp"
+#include "tile/row_stage.hpp"
 #include "tile/tile_copy.hpp"
 
 namespace dualdyn {
