@@ -5,6 +5,7 @@
 
 #include <dualdyn/error.hpp>
 
+#include "kernel_choice.hpp"
 #include "message.hpp"
 #include "validation.hpp"
 
@@ -12,12 +13,9 @@ namespace dualdyn {
 namespace {
 
 /// Of an element in a step, in units of one on the Kronecker path; from measured rates at degree 3.
-double element_cost(const Space& patch) {
-  const MaterialField& material = patch.material();
-  if (!material.linear()) return 5.5;
-  const bool separable = (patch.dimension() == 1 && material.law() == nullptr) ||
-                         (material.uniform_moduli() && is_affine(patch.patch()));
-  return separable ? 1.0 : 3.5;
+double element_cost(const Model& model, const Space& patch) {
+  if (!patch.material().linear()) return 5.5;
+  return force_path(model, patch.number()) == Kernel::kronecker ? 1.0 : 3.5;
 }
 
 }  // namespace
@@ -35,7 +33,7 @@ Domain::Domain(const Model& model, const Share& share) : share_(share) {
       throw InputError("boundary", describe(side) + " is no outer side, so it cannot absorb");
   }
   share_supports();
-  const Holders holders = cut_patches();
+  const Holders holders = cut_patches(model);
   take_own(holders);
   place_joints(holders);
   count_dofs();
@@ -70,7 +68,7 @@ void Domain::share_supports() {
   }
 }
 
-Domain::Holders Domain::cut_patches() const {
+Domain::Holders Domain::cut_patches(const Model& model) const {
   Holders holders(patches_.size());
   if (share_.ranks == 1) {
     for (const Space& patch : patches_) holders[patch.number()] = {{0, patch.window()}};
@@ -80,7 +78,7 @@ Domain::Holders Domain::cut_patches() const {
   std::vector<Part> all;
   for (const Space& patch : patches_) {
     all.push_back({patch.number(), windows.emplace_back(patch.windows()).all_elements(),
-                   element_cost(patch)});
+                   element_cost(model, patch)});
   }
   int rank = 0;
   for (const std::vector<Part>& parts : partition(all, share_.ranks)) {
@@ -143,6 +141,12 @@ const Space& Domain::space_at(Index point) const {
   });
 }
 
+bool Domain::owns(const Joint& joint) const {
+  const Place& first = joint.places.front();
+  const Space* space = space_of(first.patch);
+  return space != nullptr && space->window().owned.contains(first.at);
+}
+
 void Domain::count_dofs() {
   for (const Space& space : spaces_) {
     const Box& owned = space.window().owned;
@@ -151,8 +155,7 @@ void Domain::count_dofs() {
       free_dofs_ += intersection(space.free_box(c), owned).count();
   }
   for (const Joint& joint : joints_) {
-    const Space* first = space_of(joint.places.front().patch);
-    if (first == nullptr || !first->window().owned.contains(joint.places.front().at)) continue;
+    if (!owns(joint)) continue;
     dofs_ -= static_cast<Index>(joint.places.size() - 1) * components();
     for (int c = 0; c < components(); ++c) {
       for (const auto& [patch, at] : joint.places)

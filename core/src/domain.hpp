@@ -50,6 +50,9 @@ class Domain {
   /// Those of which this rank stores a copy.
   const std::vector<Joint>& joints() const { return joints_; }
 
+  /// One rank does: that which owns its first place.
+  bool owns(const Joint& joint) const;
+
   /// Whether any rank has one.
   bool has_joints() const { return !topology_.interfaces.empty() || !topology_.collapses.empty(); }
 
@@ -77,7 +80,7 @@ class Domain {
 
   void check_refined_interfaces() const;
   void share_supports();
-  Holders cut_patches() const;
+  Holders cut_patches(const Model& model) const;
   void take_own(const Holders& holders);
   void place_joints(const Holders& holders);
   void count_dofs();

@@ -55,6 +55,26 @@ TEST_CASE("a partition balances the cost of large patches") {
   }
 }
 
+TEST_CASE("the ranks weigh a patch by the kernel that it will take") {
+  std::vector<Patch> patches = box_of_patches(2, {2, 1, 1}, 0.0);
+  const auto bent = [](const Patch& patch) {
+    std::vector<Point> points = patch.control_points();
+    points[4][0] += 0.05;  // the one in the middle
+    return Patch(patch.knots(), points);
+  };
+  patches[1] = bent(patches[1]);
+  Model model = clamped(patches, elastic_material(), 2, 40);
+  const auto elements_of_first_rank = [&] {
+    Index count = 0;
+    const Domain domain(model, {0, 2});
+    for (const Space& space : domain.spaces()) count += space.window().elements.count();
+    return count;
+  };
+  CHECK(elements_of_first_rank() > 2000);
+  model.scheme.kernel = Kernel::tile;
+  CHECK(elements_of_first_rank() == 1600);
+}
+
 TEST_CASE("the ranks own each unknown once and store a halo as deep as the degree") {
   const Model model = clamped(box_of_patches(3, {2, 1, 1}, 0.05), elastic_material(), 3, 20);
   const Domain alone(model);

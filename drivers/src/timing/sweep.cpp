@@ -7,8 +7,7 @@
 
 #include "case/names.hpp"
 #include "commands/available_memory.hpp"
-#include "operators/kernel_choice.hpp"
-
+#include "kernel_choice.hpp"
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"
 #include "timing/machine_limits.hpp"

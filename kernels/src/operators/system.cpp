@@ -7,9 +7,9 @@
 #include <dualdyn/error.hpp>
 
 #include "band/kronecker_operators.hpp"
+#include "kernel_choice.hpp"
 #include "message.hpp"
 #include "operators/combinations.hpp"
-#include "operators/kernel_choice.hpp"
 #include "operators/schedule.hpp"
 #include "reference/reference.hpp"
 #include "setup/balance.hpp"

@@ -3,8 +3,8 @@
 
 #include <dualdyn/properties.hpp>
 
+#include "kernel_choice.hpp"
 #include "material.hpp"
-#include "operators/kernel_choice.hpp"
 #include "operators/law_choice.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/parallel.hpp"

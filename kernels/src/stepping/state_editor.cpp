@@ -51,8 +51,7 @@ void StateEditor::equalise_joints(const Field& field) const {
   std::vector<const Joint*> joints;
   std::vector<double> firsts;
   for (const Joint& joint : domain.joints()) {
-    const Space* space = domain.space_of(joint.places.front().patch);
-    const bool owns = space != nullptr && space->window().owned.contains(joint.places.front().at);
+    const bool owns = domain.owns(joint);
     for (int c = 0; c < domain.components(); ++c)
       firsts.push_back(owns ? values(c * domain.points() + joint.copies.front()) : 0.0);
     joints.push_back(&joint);
