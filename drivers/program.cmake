@@ -79,6 +79,6 @@ string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${code_flags}"
 file(CONFIGURE OUTPUT generated/compiler.inc @ONLY CONTENT
   "{\"compiler\", \"@CMAKE_CXX_COMPILER_ID@ @CMAKE_CXX_COMPILER_VERSION@\"}, {\"flags\", R\"flags(@flags@)flags\"},\n")
 
-add_executable(dualdyn src/main.cpp)
+add_executable(dualdyn src/instruction_check.cpp src/main.cpp)
 dualdyn_target_options(dualdyn)
 target_link_libraries(dualdyn PRIVATE dualdyn_drivers)
