@@ -19,6 +19,11 @@ Index3 basis_size(const std::vector<KnotVector>& knots) {
   return size;
 }
 
+BasisIntegrals::BasisIntegrals(const std::vector<KnotVector>& knots) {
+  for (std::size_t d = 0; d < knots.size(); ++d)
+    factors_[d] = bspline_integrals(knots[d].knots(), knots[d].degree());
+}
+
 BasisTables tabulate(const std::vector<KnotVector>& knots,
                      const std::array<std::vector<double>, 3>& points) {
   BasisTables tables;

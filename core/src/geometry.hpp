@@ -77,6 +77,18 @@ struct MappedPoint {
 /// The number of basis functions in each direction.
 Index3 basis_size(const std::vector<KnotVector>& knots);
 
+/// The integrals of a tensor product's B-splines over the parameters.
+class BasisIntegrals {
+ public:
+  explicit BasisIntegrals(const std::vector<KnotVector>& knots);
+  double operator()(const Index3& at) const {
+    return factors_[0][at[0]] * factors_[1][at[1]] * factors_[2][at[2]];
+  }
+
+ private:
+  std::array<std::vector<double>, 3> factors_{{{1.0}, {1.0}, {1.0}}};
+};
+
 /// The tables at the tensor grid of `points`, which are given in the units of the knots.
 BasisTables tabulate(const std::vector<KnotVector>& knots,
                      const std::array<std::vector<double>, 3>& points);

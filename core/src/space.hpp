@@ -104,7 +104,6 @@ class Space {
   Rule in_window(const Rule& rule, int direction) const;
 
   /// The stored rows and columns of a matrix on the whole patch. One of that size stays as it is.
-
   KroneckerFactors stored_part(KroneckerFactors factors) const;
 
   /// The same with zeros in the rows of ghosts.

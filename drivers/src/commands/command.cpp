@@ -50,8 +50,8 @@ void require_one_rank(const Request& request, const char* command) {
 }
 
 void require_memory(const Case& input, const Communicator& ranks, double extra_bytes) {
-  const double needed = (memory_bytes(input.model, input.stepping) + extra_bytes) *
-                        ranks.ranks_on_node() / ranks.size();
+  const double needed =
+      (memory_bytes(input.model, input.stepping) + extra_bytes) * ranks.share_of_node();
   const double available = available_memory();
   if (needed <= available) return;
   const InputError reason(

@@ -28,16 +28,15 @@ std::vector<int> rank_counts(const SweepOptions& options, int available) {
   return counts;
 }
 
-/// With the same elements for each rank: each prime factor lengthens the shortest direction.
+/// With the same elements for each rank: each prime factor, from the largest, lengthens the
+/// shortest direction.
 TimingProblem grown(TimingProblem problem, int ranks) {
-  for (int factor = ranks; factor > 1; --factor) {
-    bool prime = true;
-    for (int divisor = 2; divisor * divisor <= factor; ++divisor)
-      prime = prime && factor % divisor != 0;
-    for (; prime && ranks % factor == 0; ranks /= factor)
-      *std::min_element(problem.elements.rend() - problem.dimension, problem.elements.rend()) *=
-          factor;
+  std::vector<int> factors;
+  for (int factor = 2; ranks > 1; ++factor) {
+    for (; ranks % factor == 0; ranks /= factor) factors.insert(factors.begin(), factor);
   }
+  const auto end = problem.elements.rend();
+  for (const int factor : factors) *std::min_element(end - problem.dimension, end) *= factor;
   return problem;
 }
 
@@ -86,7 +85,7 @@ void time_on(const std::shared_ptr<const Communicator>& group, const Model& mode
 void add_run(const TimingProblem& problem, const Model& model, Report row,
              const std::shared_ptr<const Communicator>& group, const SweepOptions& options,
              const Console& console, Report& rows) {
-  const double needed = memory_bytes(model) * group->ranks_on_node() / group->size();
+  const double needed = memory_bytes(model) * group->share_of_node();
   if (group->largest(needed / available_memory()) > 1.0) {
     console.log << fmt::format(
         "warning: left out {} elements on {} ranks; a node needs {:.3g} GB\n", problem.size_name(),

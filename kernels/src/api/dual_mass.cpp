@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "api/guest.hpp"
-#include "bspline.hpp"
 #include "dual_basis.hpp"
+#include "geometry.hpp"
 #include "mass/schemes.hpp"
 #include "message.hpp"
 #include "setup/balance.hpp"
@@ -45,14 +45,10 @@ void check_row_sums(const ConstField& row_sums, Index points) {
 }
 
 Field integrals_of(const std::vector<KnotVector>& knots) {
-  std::array<std::vector<double>, 3> b{{{1.0}, {1.0}, {1.0}}};
-  for (std::size_t d = 0; d < knots.size(); ++d)
-    b[d] = bspline_integrals(knots[d].knots(), knots[d].degree());
+  const BasisIntegrals integral(knots);
   const Index3 size = basis_size(knots);
   const HostArray<double> all = allocate_on_host<double>("dualdyn::diagonal", product(size));
-  for_each_index(whole(size), [&](const Index3& at) {
-    all(flatten(at, size)) = b[0][at[0]] * b[1][at[1]] * b[2][at[2]];
-  });
+  for_each_index(whole(size), [&](const Index3& at) { all(flatten(at, size)) = integral(at); });
   return to_device(all);
 }
 

@@ -59,11 +59,12 @@ std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor, const Doma
     }
   }
   if (halo == nullptr) return make_dual_mass(executor, sums, diagonal);
+  std::vector<std::array<std::vector<Box>, row_phases>> rows;
+  for (const Space& space : domain.spaces()) rows.push_back(rows_by_phase(domain, space));
   std::array<std::unique_ptr<InverseMass>, row_phases> phases;
   for (int phase = 0; phase < row_phases; ++phase) {
     if (phase != rows_at_halo && domain.dimension() == 1) continue;
-    for (std::size_t i = 0; i < sums.size(); ++i)
-      sums[i].rows = rows_by_phase(domain, domain.spaces()[i])[phase];
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i].rows = rows[i][phase];
     phases[phase] = make_dual_mass(executor, sums, diagonal);
   }
   return make_exchanged_mass(*halo, std::move(phases));

@@ -72,7 +72,6 @@ std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, con
   }
   for (int d = 0; d < 3; ++d) {
     const Index unit = KroneckerSum::row_units[d];
-
     inner.begin[d] = round_up(inner.begin[d], unit);
     if (inner.end[d] < all.end[d]) inner.end[d] = inner.end[d] / unit * unit;
   }

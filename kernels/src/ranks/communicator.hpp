@@ -34,6 +34,7 @@ class Communicator {
   bool alone() const { return size() == 1; }
   bool leads() const { return share_.rank == 0; }
   int ranks_on_node() const { return alone() ? 1 : transport_->ranks_on_node(); }
+  double share_of_node() const { return static_cast<double>(ranks_on_node()) / size(); }
   bool takes_device_memory() const { return !alone() && transport_->takes_device_memory(); }
   const Traffic& traffic() const { return traffic_; }
 

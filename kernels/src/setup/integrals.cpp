@@ -148,12 +148,9 @@ std::vector<PatchGrid> point_grids(const Domain& domain, const Location& place) 
 }
 
 void set_spline_integrals(const Space& space, const Box& box, double factor, double* field) {
-  std::array<std::vector<double>, 3> b{{{1.0}, {1.0}, {1.0}}};
-  for (int d = 0; d < space.dimension(); ++d)
-    b[d] = bspline_integrals(space.knots()[d].knots(), space.knots()[d].degree());
-  for_each_index(box, [&](const Index3& at) {
-    field[space.field_point(at)] = factor * b[0][at[0]] * b[1][at[1]] * b[2][at[2]];
-  });
+  const BasisIntegrals integral(space.knots());
+  for_each_index(box,
+                 [&](const Index3& at) { field[space.field_point(at)] = factor * integral(at); });
 }
 
 }  // namespace
