@@ -55,6 +55,7 @@ if(DUALDYN_MPI)
       OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
       OMP_NUM_THREADS=1)
   list(JOIN mpi_environment " " words)
+  file(CONFIGURE OUTPUT generated/mpi_environment CONTENT "${words}\n")
   file(CONFIGURE OUTPUT generated/mpi_launcher.hpp @ONLY CONTENT
        "#define DUALDYN_MPIEXEC \"@MPIEXEC_EXECUTABLE@\"\n#define DUALDYN_MPI_ENVIRONMENT \"@words@\"\n")
   target_include_directories(dualdyn_tests PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")

@@ -40,7 +40,7 @@ TEST_CASE("randomly turned and mirrored patches are joined at points that coinci
     }
     for (const Joint& joint : domain.joints()) {
       for (const Index copy : joint.copies)
-        CHECK(norm(difference(points[copy], points[joint.copies[0]])) < 1e-14);
+        CHECK(norm(dualdyn::difference(points[copy], points[joint.copies[0]])) < 1e-14);
     }
   }
 }

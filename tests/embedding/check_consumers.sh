@@ -51,6 +51,11 @@ echo "Python"
 export PYTHONPATH=$prefix/lib/python3/dist-packages DUALDYN_PROGRAM=$prefix/bin/dualdyn
 "$python" "$examples/embedding/modes.py"
 "$python" -m pytest -q tests/test_python.py
+if grep -qx 'DUALDYN_MPI:BOOL=ON' "$tree/CMakeCache.txt"; then
+  echo "Python on 3 ranks"
+  read -ra mpi_environment <"$tree/tests/generated/mpi_environment"
+  env "${mpi_environment[@]}" timeout 300 mpiexec -n 3 "$python" -m mpi4py tests/ranks.py
+fi
 
 echo "FetchContent of the last commit, with none of the drivers' dependencies in reach"
 options=(-DDUALDYN_GIT="file://$(git -C "$here" rev-parse --show-toplevel)"
