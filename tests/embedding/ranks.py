@@ -10,7 +10,7 @@ import dualdyn
 def membrane(communicator=None):
     model = dualdyn.Model()
     model.add_box([1.0, 2.0])
-    model.refine(3, [6, 9])
+    model.refine(3, [6, 24])
     model.add_material("wave", density=1.0, modulus=1.0)
     model.fix("u0")
     model.set_initial(displacement=lambda x: np.sin(3 * x[0]) * np.cos(x[1]))
@@ -30,7 +30,11 @@ assert shared.properties.field_size < alone.properties.field_size
 size = shared.properties.field_size + odd_one
 with pytest.raises(dualdyn.InputError, match="must have"):
     shared.set_state(velocity=np.ones(size))
-shared.set_forces(lambda time, u, v: np.zeros(size))
+with pytest.raises(dualdyn.Error):
+    shared.set_forces(lambda time, u, v: np.zeros(size))
+shared.advance(2)
+later = shared.time + 1.5 * shared.step
+shared.set_forces(lambda time, u, v: np.zeros(size if time > later else u.size))
 with pytest.raises(dualdyn.Error):
     shared.advance(3)
 shared.set_forces(None)

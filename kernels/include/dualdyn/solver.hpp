@@ -61,9 +61,9 @@ class Solver {
   void edit_state(const Edit& edit);
 
   /// From now on, `forces` adds the host's forces to `force`, which it gets as zeros. It is called
-  /// in each step, stage and sample, so it must not count its calls. With cdm the velocity is that
-  /// of half a step earlier. Their work is counted, but not their stiffness: see that the step is
-  /// short enough. Not for cdm4.
+  /// at once, and in each step, stage and sample, so it must not count its calls. With cdm the
+  /// velocity is that of half a step earlier. Their work is counted, but not their stiffness: see
+  /// that the step is short enough. Not for cdm4.
   ///
   /// A later call replaces them, or with an empty function removes them. The old ones are not
   /// called again: the next step is as if the one function had changed its answer.
