@@ -33,6 +33,7 @@ add_executable(dualdyn_tests
   kernels/test_stepping.cpp
   ranks/test_launches.cpp
   ranks/test_shared_models.cpp
+  release/test_stored_results.cpp
   support/cases.cpp
   support/device_guard.cpp
   support/main.cpp
@@ -40,7 +41,7 @@ add_executable(dualdyn_tests
   support/patches.cpp)
 dualdyn_target_options(dualdyn_tests)
 dualdyn_device_options(dualdyn_tests)
-dualdyn_group_sources(dualdyn_tests core drivers kernels ranks support)
+dualdyn_group_sources(dualdyn_tests core drivers kernels ranks release support)
 target_include_directories(dualdyn_tests PRIVATE .)
 target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                            DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"

@@ -57,6 +57,15 @@ if grep -qx 'DUALDYN_MPI:BOOL=ON' "$tree/CMakeCache.txt"; then
   env "${mpi_environment[@]}" timeout 300 mpiexec -n 3 "$python" -m mpi4py tests/ranks.py
 fi
 
+for release in "$here"/../release/*/; do
+  echo "The examples of release $(basename "$release"), as they were"
+  old=$release/examples
+  build_and_test "$old/embedding" "release-$(basename "$release")" -DCMAKE_PREFIX_PATH="$prefix"
+  "release-$(basename "$release")/example_run_case" "$old/arch_dam.toml" time.end=0.05 |
+    grep -x 'steps 288'
+  "$python" "$old/embedding/modes.py"
+done
+
 echo "FetchContent of the last commit, with none of the drivers' dependencies in reach"
 options=(-DDUALDYN_GIT="file://$(git -C "$here" rev-parse --show-toplevel)"
   -DDUALDYN_GIT_TAG="$(git -C "$here" rev-parse HEAD)" -DCMAKE_UNITY_BUILD=ON
