@@ -5,7 +5,7 @@
 #include <dualdyn/error.hpp>
 
 #include "analysis/assembly.hpp"
-#include "operators/system.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn {
 

@@ -29,10 +29,12 @@ function(dualdyn_device_options target)
   endif()
 endfunction()
 
-# Keeps the PTX of a folder's sources in ptx/ of the build, for bench/gpu_resources.py.
-function(dualdyn_keep_ptx target folder)
+# Keeps the PTX of some folders' sources in ptx/ of the build, for bench/gpu_resources.py.
+function(dualdyn_keep_ptx target)
   if(DUALDYN_USES_NVCC)
     file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/ptx")
-    dualdyn_folder_options(${target} ${folder} "--keep;--keep-dir=${PROJECT_BINARY_DIR}/ptx")
+    foreach(folder IN LISTS ARGN)
+      dualdyn_folder_options(${target} ${folder} "--keep;--keep-dir=${PROJECT_BINARY_DIR}/ptx")
+    endforeach()
   endif()
 endfunction()

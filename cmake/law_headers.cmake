@@ -1,7 +1,7 @@
 # A user's law is compiled with the kernels' own templates. This copies the headers that those need
 # to FOLDER/dualdyn/detail, with includes that no header of the user's can shadow.
 function(dualdyn_copy_law_headers folder)
-  set(pending operators/user_law.hpp)
+  set(pending materials/user_law.hpp)
   set(done "")
   while(pending)
     list(POP_FRONT pending name)

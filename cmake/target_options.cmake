@@ -55,6 +55,13 @@ function(dualdyn_target_options target)
   endif()
 endfunction()
 
+# The unit in which the sources of a folder are compiled: src/tiles/cpu gives tiles_cpu.
+function(dualdyn_unity_group folder result)
+  string(REGEX REPLACE "^src/" "" folder "${folder}")
+  string(MAKE_C_IDENTIFIER "${folder}" name)
+  set(${result} ${name} PARENT_SCOPE)
+endfunction()
+
 # Parsing Kokkos, Eigen and JSON takes most of the build. With CMAKE_UNITY_BUILD, as ./dev sets it,
 # the sources of a folder are compiled as one. The folders named after the target are no part of a
 # step, and are optimised less.
@@ -63,8 +70,8 @@ function(dualdyn_group_sources target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME folder)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+    dualdyn_unity_group(${folder} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     foreach(folder IN LISTS ARGN)
@@ -73,11 +80,13 @@ function(dualdyn_group_sources target)
   endif()
 endfunction()
 
+# Sets compiler options for the sources directly in a folder, and for the unit that they share.
 function(dualdyn_folder_options target folder options)
   get_target_property(sources ${target} SOURCES)
-  list(FILTER sources INCLUDE REGEX "(^|/)${folder}/")
+  list(FILTER sources INCLUDE REGEX "^(src/)?${folder}/[^/]+$")
   if(CMAKE_UNITY_BUILD)
-    set(sources "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${folder}_cxx.cxx")
+    dualdyn_unity_group(${folder} group)
+    set(sources "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx")
   endif()
   set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${options}")
 endfunction()

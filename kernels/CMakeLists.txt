@@ -1,17 +1,31 @@
 add_library(dualdyn_kernels STATIC
+  src/algebra/combinations.cpp
+  src/algebra/lanczos.cpp
   src/analysis/assembly.cpp
   src/analysis/error_norms.cpp
   src/analysis/field_sampler.cpp
+  src/analysis/modes.cpp
   src/analysis/static_solution.cpp
   src/api/dual_mass.cpp
-  src/api/guest.cpp
+  src/api/embedding.cpp
   src/api/operators.cpp
   src/api/runtime.cpp
   src/api/solver.cpp
-  src/band/band_plan.cpp
-  src/band/band_sweep.cpp
-  src/band/kronecker_operators.cpp
-  src/band/kronecker_solver.cpp
+  src/fields/field_algebra.cpp
+  src/fields/field_term.cpp
+  src/fields/halo.cpp
+  src/fields/integrals.cpp
+  src/fields/joint_sums.cpp
+  src/fields/mailbox.cpp
+  src/fields/sparse_functionals.cpp
+  src/forces/dashpots.cpp
+  src/forces/loads.cpp
+  src/kronecker/band_plan.cpp
+  src/kronecker/band_product.cpp
+  src/kronecker/gpu/team_band_product.cpp
+  src/kronecker/kronecker_operators.cpp
+  src/kronecker/kronecker_solver.cpp
+  src/mass/balance.cpp
   src/mass/dual_mass.cpp
   src/mass/dual_row_sum_mass.cpp
   src/mass/exchanged_mass.cpp
@@ -20,56 +34,42 @@ add_library(dualdyn_kernels STATIC
   src/mass/joined_mass.cpp
   src/mass/joint_rules.cpp
   src/mass/row_sum_mass.cpp
-  src/operators/combinations.cpp
-  src/operators/dashpots.cpp
-  src/operators/schedule.cpp
-  src/operators/system.cpp
-  src/ranks/communicator.cpp
-  src/ranks/halo.cpp
-  src/ranks/joint_sums.cpp
-  src/ranks/mailbox.cpp
-  src/ranks/mpi_transport.cpp
+  src/materials/built_in_team_stages.cpp
+  src/materials/quadrature_operator.cpp
   src/reference/reference_dual_mass.cpp
   src/reference/reference_operator.cpp
   src/runtime/build_facts.cpp
+  src/runtime/communicator.cpp
   src/runtime/executor.cpp
-  src/runtime/field_algebra.cpp
   src/runtime/memory.cpp
+  src/runtime/mpi_transport.cpp
   src/runtime/parallel.cpp
-  src/setup/balance.cpp
-  src/setup/critical_step.cpp
-  src/setup/highest_frequency.cpp
-  src/setup/integrals.cpp
-  src/setup/lifting.cpp
-  src/setup/memory_estimate.cpp
   src/spectra/arnoldi.cpp
   src/spectra/dense_eigen.cpp
-  src/spectra/modes.cpp
-  src/stepping/cdm_ledger.cpp
+  src/stepping/cdm_results.cpp
   src/stepping/central_differences.cpp
   src/stepping/clock.cpp
-  src/stepping/drives.cpp
+  src/stepping/critical_step.cpp
   src/stepping/energy_monitor.cpp
-  src/stepping/field_term.cpp
-  src/stepping/gauges.cpp
   src/stepping/integrator.cpp
-  src/stepping/loads.cpp
+  src/stepping/memory_estimate.cpp
   src/stepping/runge_kutta.cpp
   src/stepping/state_editor.cpp
   src/stepping/stepper.cpp
-  src/team/built_in_team_stages.cpp
-  src/team/team_band_sweep.cpp
-  src/team/team_operator.cpp
-  src/team/team_tiling.cpp)
+  src/system/lifting.cpp
+  src/system/prescribed_motions.cpp
+  src/system/system.cpp
+  src/tiles/gpu/team_operator.cpp
+  src/tiles/gpu/team_tiling.cpp)
 if(NOT DUALDYN_SEPARATE_MEMORY)
-  target_sources(dualdyn_kernels PRIVATE src/sweep/lane_band_sweep.cpp
-    src/tile/built_in_row_stages.cpp src/tile/tile_operator.cpp src/tile/tiling.cpp)
+  target_sources(dualdyn_kernels PRIVATE src/kronecker/cpu/lane_band_product.cpp
+    src/materials/built_in_row_stages.cpp src/tiles/cpu/tile_operator.cpp src/tiles/cpu/tiling.cpp)
 endif()
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)
 dualdyn_device_options(dualdyn_kernels)
 dualdyn_group_sources(dualdyn_kernels analysis api spectra)
-dualdyn_keep_ptx(dualdyn_kernels team)
+dualdyn_keep_ptx(dualdyn_kernels kronecker/gpu tiles/gpu materials)
 target_include_directories(dualdyn_kernels
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)

@@ -1,4 +1,4 @@
-#include "spectra/modes.hpp"
+#include "analysis/modes.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"

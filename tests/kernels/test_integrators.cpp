@@ -1,6 +1,6 @@
 #include <dualdyn/error.hpp>
 
-#include "setup/critical_step.hpp"
+#include "stepping/critical_step.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"

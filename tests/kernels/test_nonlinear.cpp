@@ -1,9 +1,9 @@
 #include <dualdyn/error.hpp>
 
+#include "algebra/lanczos.hpp"
 #include "analysis/field_sampler.hpp"
 #include "runtime/number_math.hpp"
 #include "runtime/simd.hpp"
-#include "setup/highest_frequency.hpp"
 #include "stepping/stepper.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"

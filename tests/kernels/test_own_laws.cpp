@@ -1,4 +1,4 @@
-#include "operators/user_law.hpp"
+#include "materials/user_law.hpp"
 #include "stepping/stepper.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"

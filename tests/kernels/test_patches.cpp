@@ -2,8 +2,8 @@
 
 #include <dualdyn/error.hpp>
 
+#include "analysis/modes.hpp"
 #include "analysis/static_solution.hpp"
-#include "spectra/modes.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"

@@ -7,7 +7,7 @@
 #include "support/fields.hpp"
 #include "support/models.hpp"
 #include "support/patches.hpp"
-#include "team/team_tiling.hpp"
+#include "tiles/gpu/team_tiling.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 #include <dualdyn/error.hpp>
 
-#include "spectra/modes.hpp"
+#include "analysis/modes.hpp"
 
 #include "stepping/energy_monitor.hpp"
 #include "support/checks.hpp"

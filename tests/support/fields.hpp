@@ -7,8 +7,8 @@
 #include <dualdyn/solver.hpp>
 
 #include "analysis/error_norms.hpp"
-#include "operators/system.hpp"
-#include "setup/integrals.hpp"
+#include "fields/integrals.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn::test {
 

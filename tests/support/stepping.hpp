@@ -1,6 +1,6 @@
 #pragma once
 
-#include "stepping/record_batch.hpp"
+#include "stepping/step_batch.hpp"
 #include "support/fields.hpp"
 
 namespace dualdyn::test {

@@ -5,7 +5,7 @@
 
 #include <dualdyn/field.hpp>
 
-#include "api/guest.hpp"
+#include "api/embedding.hpp"
 #include "c/boundary.hpp"
 
 namespace dualdyn::c {

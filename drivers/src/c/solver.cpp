@@ -1,6 +1,6 @@
 #include <dualdyn/solver.hpp>
 
-#include "api/guest.hpp"
+#include "api/embedding.hpp"
 #include "c/handles.hpp"
 
 using namespace dualdyn;

@@ -9,7 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "case/case_file.hpp"
-#include "ranks/communicator.hpp"
+#include "runtime/communicator.hpp"
 #include "timing/sweep_options.hpp"
 
 namespace dualdyn {

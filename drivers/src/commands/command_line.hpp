@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "ranks/communicator.hpp"
+#include "runtime/communicator.hpp"
 
 namespace dualdyn {
 

@@ -1,4 +1,4 @@
-#include "spectra/modes.hpp"
+#include "analysis/modes.hpp"
 
 #include "commands/command.hpp"
 

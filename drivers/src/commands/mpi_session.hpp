@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "ranks/communicator.hpp"
+#include "runtime/communicator.hpp"
 
 namespace dualdyn {
 

@@ -5,7 +5,7 @@
 
 #include "commands/command.hpp"
 
-#include "operators/system.hpp"
+#include "system/system.hpp"
 
 // The entries that several commands report.
 

@@ -3,8 +3,8 @@
 
 #include "commands/output_folder.hpp"
 #include "commands/reports.hpp"
+#include "fields/sparse_functionals.hpp"
 #include "run/field_output.hpp"
-#include "stepping/gauges.hpp"
 
 namespace dualdyn {
 

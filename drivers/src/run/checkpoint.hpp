@@ -4,9 +4,9 @@
 #include <functional>
 
 #include "case/case_file.hpp"
+#include "fields/state_visitor.hpp"
 #include "formats/hdf5_file.hpp"
-#include "operators/system.hpp"
-#include "stepping/state_visitor.hpp"
+#include "system/system.hpp"
 
 // docs/commands.md describes the format.
 

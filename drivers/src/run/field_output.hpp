@@ -9,7 +9,7 @@
 
 #include "analysis/field_sampler.hpp"
 #include "formats/vtk_series.hpp"
-#include "operators/system.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn {
 

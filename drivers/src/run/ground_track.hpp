@@ -6,7 +6,7 @@
 #include <dualdyn/model.hpp>
 #include <dualdyn/time_stepping.hpp>
 
-#include "stepping/state_visitor.hpp"
+#include "fields/state_visitor.hpp"
 
 namespace dualdyn {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "case/digest.hpp"
-#include "stepping/state_visitor.hpp"
+#include "fields/state_visitor.hpp"
 #include "text/output_file.hpp"
 
 namespace dualdyn {

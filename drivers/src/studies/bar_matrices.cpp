@@ -5,10 +5,10 @@
 #include <Eigen/LU>
 
 #include "analysis/assembly.hpp"
+#include "analysis/modes.hpp"
 #include "dual_basis.hpp"
+#include "forces/loads.hpp"
 #include "spectra/dense_eigen.hpp"
-#include "spectra/modes.hpp"
-#include "stepping/loads.hpp"
 
 namespace dualdyn::studies {
 namespace {

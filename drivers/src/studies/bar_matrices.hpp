@@ -5,8 +5,8 @@
 
 #include <Eigen/Core>
 
-#include "operators/system.hpp"
 #include "studies/models.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn::studies {
 

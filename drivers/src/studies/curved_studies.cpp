@@ -2,11 +2,11 @@
 
 #include <dualdyn/error.hpp>
 
-#include "operators/system.hpp"
-#include "setup/sparse_vector.hpp"
+#include "fields/sparse_vector.hpp"
 #include "spectra/dense_eigen.hpp"
 #include "studies/measures.hpp"
 #include "studies/studies.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn {
 

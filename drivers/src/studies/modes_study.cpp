@@ -1,6 +1,6 @@
 #include "analysis/error_norms.hpp"
-#include "setup/integrals.hpp"
-#include "spectra/modes.hpp"
+#include "analysis/modes.hpp"
+#include "fields/integrals.hpp"
 #include "studies/measures.hpp"
 #include "studies/studies.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "runtime/field_algebra.hpp"
+#include "fields/field_algebra.hpp"
 
 namespace dualdyn {
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include <dualdyn/detail/operators/user_law.hpp>
+#include <dualdyn/detail/materials/user_law.hpp>
 #include <dualdyn/model.hpp>
 
 namespace dualdyn {

@@ -5,7 +5,7 @@
 
 #include <dualdyn/error.hpp>
 
-#include "runtime/field_algebra.hpp"
+#include "fields/field_algebra.hpp"
 
 namespace dualdyn {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "operators/operator.hpp"
-#include "runtime/field_algebra.hpp"
+#include "algebra/operator.hpp"
+#include "fields/field_algebra.hpp"
 #include "space.hpp"
 
 namespace dualdyn {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "fields/grid_parts.hpp"
 #include "runtime/memory.hpp"
-#include "setup/grid_parts.hpp"
 
 namespace dualdyn {
 

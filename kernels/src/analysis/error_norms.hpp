@@ -5,7 +5,7 @@
 #include <dualdyn/field.hpp>
 
 #include "domain.hpp"
-#include "ranks/communicator.hpp"
+#include "runtime/communicator.hpp"
 
 namespace dualdyn {
 

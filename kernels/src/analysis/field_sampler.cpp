@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "fields/grid_parts.hpp"
 #include "runtime/parallel.hpp"
-#include "setup/grid_parts.hpp"
 
 namespace dualdyn {
 namespace {

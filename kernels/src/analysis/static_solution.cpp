@@ -5,10 +5,10 @@
 
 #include <dualdyn/error.hpp>
 
-#include "setup/conjugate_gradients.hpp"
+#include "algebra/conjugate_gradients.hpp"
+#include "forces/loads.hpp"
 #include "spectra/dense_eigen.hpp"
-#include "stepping/drives.hpp"
-#include "stepping/loads.hpp"
+#include "system/prescribed_motions.hpp"
 
 namespace dualdyn {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/system.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn {
 

@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "api/guest.hpp"
+#include "api/embedding.hpp"
 #include "dual_basis.hpp"
 #include "geometry.hpp"
+#include "mass/balance.hpp"
 #include "mass/schemes.hpp"
 #include "message.hpp"
-#include "setup/balance.hpp"
 
 namespace dualdyn {
 namespace {

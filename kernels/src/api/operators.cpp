@@ -1,9 +1,9 @@
 #include <dualdyn/operators.hpp>
 
-#include "api/guest.hpp"
+#include "api/embedding.hpp"
+#include "fields/sparse_functionals.hpp"
+#include "forces/loads.hpp"
 #include "message.hpp"
-#include "stepping/gauges.hpp"
-#include "stepping/loads.hpp"
 
 namespace dualdyn {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <utility>
 
-#include "api/guest.hpp"
+#include "api/embedding.hpp"
 #include "message.hpp"
 #include "runtime/kokkos_compatibility.hpp"
 

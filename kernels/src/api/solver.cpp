@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-#include "api/guest.hpp"
+#include "api/embedding.hpp"
 #include "stepping/stepper.hpp"
 
 namespace dualdyn {

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "mass/exchanged_mass.hpp"
-#include "operators/schedule.hpp"
+#include "materials/quadrature_operator.hpp"
 
 namespace dualdyn {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <dualdyn/error.hpp>
 
-#include "band/kronecker_solver.hpp"
+#include "kronecker/kronecker_solver.hpp"
 #include "mass/schemes.hpp"
 #include "mass/unfused_inverse_mass.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "band/kronecker_sum.hpp"
+#include "kronecker/kronecker_sum.hpp"
 
 namespace dualdyn {
 namespace {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "operators/operator.hpp"
-#include "ranks/halo.hpp"
+#include "algebra/operator.hpp"
+#include "fields/halo.hpp"
 
 namespace dualdyn {
 

@@ -1,6 +1,6 @@
 #include <vector>
 
-#include "band/kronecker_solver.hpp"
+#include "kronecker/kronecker_solver.hpp"
 #include "mass/schemes.hpp"
 #include "mass/unfused_inverse_mass.hpp"
 

@@ -3,11 +3,11 @@
 
 #include <dualdyn/error.hpp>
 
+#include "algebra/conjugate_gradients.hpp"
+#include "algebra/lanczos.hpp"
 #include "mass/schemes.hpp"
 #include "mass/unfused_inverse_mass.hpp"
 #include "message.hpp"
-#include "setup/conjugate_gradients.hpp"
-#include "setup/highest_frequency.hpp"
 
 namespace dualdyn {
 namespace {

@@ -4,9 +4,9 @@
 #include <utility>
 #include <vector>
 
+#include "fields/joint_sums.hpp"
 #include "mass/joint_rules.hpp"
 #include "mass/schemes.hpp"
-#include "ranks/joint_sums.hpp"
 
 namespace dualdyn {
 namespace {

@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
+#include "algebra/operator.hpp"
 #include "domain.hpp"
-#include "operators/operator.hpp"
-#include "runtime/field_algebra.hpp"
+#include "fields/field_algebra.hpp"
 
 // The inverse masses. What they are given by reference must outlive them. The first four treat each
 // patch on its own, and make_joined_mass puts those together.

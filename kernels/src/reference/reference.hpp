@@ -2,10 +2,10 @@
 
 #include <memory>
 
+#include "algebra/operator.hpp"
 #include "domain.hpp"
-#include "operators/operator.hpp"
-#include "operators/point_law.hpp"
-#include "runtime/field_algebra.hpp"
+#include "fields/field_algebra.hpp"
+#include "tiles/point_stage.hpp"
 
 // Plain kernels to check the tuned ones against. They are written as in a textbook and share no
 // loops, stresses or point data with those. They always run on the host, with copies of the fields

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "operators/finite_strain.hpp"
+#include "materials/finite_strain.hpp"
 #include "reference/reference.hpp"
 #include "runtime/memory.hpp"
 

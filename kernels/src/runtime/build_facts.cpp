@@ -4,8 +4,8 @@
 #include <dualdyn/runtime.hpp>
 
 #include "message.hpp"
-#include "ranks/transport.hpp"
 #include "runtime/simd.hpp"
+#include "runtime/transport.hpp"
 
 namespace dualdyn {
 

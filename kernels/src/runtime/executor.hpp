@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "ranks/communicator.hpp"
+#include "runtime/communicator.hpp"
 #include "runtime/team.hpp"
 
 namespace dualdyn {

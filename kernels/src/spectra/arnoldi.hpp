@@ -1,7 +1,7 @@
 #pragma once
 
-#include "operators/operator.hpp"
-#include "runtime/field_algebra.hpp"
+#include "algebra/operator.hpp"
+#include "fields/field_algebra.hpp"
 
 namespace dualdyn {
 

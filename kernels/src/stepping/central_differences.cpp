@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "stepping/cdm_ledger.hpp"
-#include "stepping/viscous_force.hpp"
+#include "forces/internal_force.hpp"
+#include "stepping/cdm_results.hpp"
 
 namespace dualdyn {
 namespace {

@@ -6,7 +6,7 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
-#include "setup/critical_step.hpp"
+#include "stepping/critical_step.hpp"
 
 namespace dualdyn {
 namespace {

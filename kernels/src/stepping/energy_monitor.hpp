@@ -2,7 +2,7 @@
 
 #include <dualdyn/time_stepping.hpp>
 
-#include "stepping/state_visitor.hpp"
+#include "fields/state_visitor.hpp"
 
 namespace dualdyn {
 

@@ -5,12 +5,12 @@
 #include <dualdyn/field.hpp>
 #include <dualdyn/time_stepping.hpp>
 
-#include "operators/system.hpp"
-#include "stepping/drives.hpp"
-#include "stepping/gauges.hpp"
-#include "stepping/host_forces.hpp"
-#include "stepping/loads.hpp"
-#include "stepping/state_visitor.hpp"
+#include "fields/sparse_functionals.hpp"
+#include "fields/state_visitor.hpp"
+#include "forces/host_forces.hpp"
+#include "forces/loads.hpp"
+#include "system/prescribed_motions.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn {
 

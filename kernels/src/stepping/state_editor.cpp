@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "ranks/joint_sums.hpp"
-#include "setup/conjugate_gradients.hpp"
+#include "algebra/conjugate_gradients.hpp"
+#include "fields/joint_sums.hpp"
 
 namespace dualdyn {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <dualdyn/solver.hpp>
 
-#include "operators/system.hpp"
+#include "system/system.hpp"
 
 namespace dualdyn {
 

@@ -9,9 +9,9 @@
 
 #include "stepping/clock.hpp"
 #include "stepping/energy_monitor.hpp"
-#include "stepping/lookout.hpp"
-#include "stepping/record_batch.hpp"
 #include "stepping/state_editor.hpp"
+#include "stepping/step_batch.hpp"
+#include "stepping/stiffening_monitor.hpp"
 
 namespace dualdyn {
 

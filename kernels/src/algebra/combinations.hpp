@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "algebra/operator.hpp"
+#include "fields/field_algebra.hpp"
+
+namespace dualdyn {
+
+/// Of any number of operators.
+std::unique_ptr<Operator> make_sum(std::vector<std::unique_ptr<Operator>> terms);
+
+/// The tangent of a nonlinear force at rest, from displacements of about the size `tiny`.
+std::unique_ptr<Operator> make_tangent_at_rest(const FieldAlgebra& algebra, Operator& force,
+                                               double tiny);
+
+}  // namespace dualdyn

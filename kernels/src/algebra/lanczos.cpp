@@ -1,0 +1,75 @@
+#include "algebra/lanczos.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <dualdyn/error.hpp>
+
+namespace dualdyn {
+namespace {
+
+/// The largest eigenvalue of a positive semi-definite tridiagonal matrix, by bisection.
+/// beside[i] joins rows i - 1 and i.
+double largest_ritz_value(const std::vector<double>& diagonal, const std::vector<double>& beside) {
+  double low = *std::max_element(diagonal.begin(), diagonal.end());
+  double high = 3 * low;
+  for (int halving = 0; halving < 54; ++halving) {
+    const double middle = (low + high) / 2;
+    double pivot = middle - diagonal[0];
+    for (std::size_t i = 1; i < diagonal.size() && pivot > 0.0; ++i) {
+      pivot = middle - diagonal[i] - beside[i] * (beside[i] / pivot);
+    }
+    (pivot > 0.0 ? high : low) = middle;
+  }
+  return high;
+}
+
+}  // namespace
+
+double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
+                          double rough) {
+  // A P is self-adjoint in the product of P, so the Lanczos vectors are momenta.
+  Field previous = algebra.allocate("dualdyn::lanczos_previous");
+  Field current = algebra.allocate("dualdyn::lanczos_current");
+  const Field velocity = algebra.allocate("dualdyn::lanczos_velocity");
+  // A force from a random displacement is rich in the highest modes.
+  algebra.set_random(0, velocity);
+  matrix.add(1.0, velocity, current, {});
+
+  const Index thorough_iterations = 1'000'000 / algebra.whole_size();
+  const Index most_iterations = std::clamp<Index>(thorough_iterations, 100, 2000);
+  std::vector<double> diagonal;
+  std::vector<double> beside;
+  double estimate = 0.0;
+  double previous_norm = 1.0;
+  for (Index iteration = 1; iteration <= most_iterations; ++iteration) {
+    inverse_mass.apply(current, velocity);
+    const double norm = std::sqrt(std::max(0.0, algebra.dot(current, velocity)));
+    if (iteration > 1 && norm <= 1e-10 * diagonal.back()) break;  // the space is exhausted
+
+    algebra.scale(-norm / previous_norm, previous);
+    const double energy = algebra.executor().total(
+        [&](double* slot) { matrix.add(1.0 / norm, velocity, previous, {slot}); });
+    diagonal.push_back(energy / norm / norm);
+    beside.push_back(norm);
+    if (!(diagonal.back() > 0.0) || !std::isfinite(diagonal.back())) {
+      if (iteration > 1 && std::isfinite(diagonal.back())) break;
+      throw NumericalError(
+          "the highest frequency is beyond the range of the scheme's precision; choose other "
+          "units");
+    }
+    algebra.combine(-diagonal.back() / norm, current, 1.0, previous);
+    std::swap(previous, current);
+    previous_norm = norm;
+    if (iteration % 10 == 0) {
+      const double before = std::exchange(estimate, largest_ritz_value(diagonal, beside));
+      const double tolerance = std::max(rough, iteration < thorough_iterations ? 1e-13 : 1e-4);
+      if (iteration >= 30 && estimate - before <= tolerance * estimate) break;
+    }
+  }
+  return largest_ritz_value(diagonal, beside);
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "system/system.hpp"
+
+namespace dualdyn {
+
+struct Mode {
+  double omega = 0.0;   ///< zero for a rigid mode
+  double growth = 0.0;  ///< |Im ω|, which only a scheme that is not symmetric can have
+  Field shape;          ///< its largest coefficient is 1
+};
+
+/// The lowest modes of the scheme, P K x = ω² x, in rising order. `progress` gets the part done.
+std::vector<Mode> lowest_modes(System& system, Index count,
+                               const std::function<void(double)>& progress = {});
+
+/// The memory that lowest_modes takes besides the system's.
+double modes_memory_bytes(double dofs, Index count);
+
+}  // namespace dualdyn

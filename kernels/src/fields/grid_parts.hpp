@@ -1,0 +1,69 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include <dualdyn/error.hpp>
+
+#include "message.hpp"
+#include "tiles/point_stage.hpp"
+
+// What the host's loops over Gauss points share.
+
+namespace dualdyn {
+
+/// A task's points. Parts of one colour share no control point.
+struct GridPart {
+  std::size_t grid;
+  Box points;
+  Index colour;
+};
+
+inline std::vector<GridPart> cut_grids(const std::vector<PatchGrid>& grids) {
+  std::vector<GridPart> parts;
+  for (std::size_t i = 0; i < grids.size(); ++i) {
+    const Grid& grid = grids[i].grid;
+    if (grid.empty()) continue;
+    const int dimension = grids[i].space->dimension();
+    // More than a function's support.
+    const Index elements = dimension == 1 ? 2048 : dimension == 2 ? 40 : 10;
+    Index3 counts{};
+    for (int d = 0; d < 3; ++d)
+      counts[d] = std::max<Index>(1, grid.size()[d] / (elements * grid.basis[d].order));
+    for_each_index(whole(counts), [&](const Index3& at) {
+      parts.push_back({i, even_part(grid.size(), counts, at),
+                       flatten({at[0] % 2, at[1] % 2, at[2] % 2}, {2, 2, 2})});
+    });
+  }
+  return parts;
+}
+
+/// factor times the user's field, which has to be finite.
+inline Quad evaluate_field(const VectorFunction& field, double factor, const Point& position,
+                           int dimension, const std::string& key) {
+  Quad result{};
+  for (std::size_t c = 0; c < field.size(); ++c) {
+    const double value = field[c](position);
+    if (!std::isfinite(value)) {
+      throw InputError(
+          key, message("must be finite, but is ", value, " at ", describe(position, dimension)));
+    }
+    result[c] = factor * value;
+  }
+  return result;
+}
+
+/// The weighted coefficients of a field, for a GridSpline; its values are then W times the field's.
+inline auto weighted_coefficients(const Space& space, const double* field) {
+  return [&space, field](const Index3& at) {
+    const Index point = flatten(at, space.size());
+    Quad coefficient{};
+    for (int c = 0; c < space.components(); ++c)
+      coefficient[c] = space.weight(point) * field[space.entry(c, point)];
+    return coefficient;
+  };
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "algebra/cost.hpp"
+#include "kronecker/kronecker_sum.hpp"
+#include "runtime/executor.hpp"
+
+namespace dualdyn {
+
+/// With r = diag(d) A diag(d) in, a sweep does out = scale · r, or adds that to out.
+/// All pointers are to the device.
+struct SweepArguments {
+  const double* in = nullptr;
+  double* out = nullptr;
+  double scale = 1.0;
+  bool accumulate = false;
+  const double* diagonal = nullptr;   ///< d, one per control point; ones if null
+  double* product_with_in = nullptr;  ///< a slot for in · r, or null
+  const double* other = nullptr;
+  double* product_with_other = nullptr;  ///< a slot for other · r, or null
+};
+
+/// Applies a KroneckerSum A on each patch. All passes are fused over tiles of control points, so
+/// each field goes through memory once.
+class BandSweep {
+ public:
+  explicit BandSweep(const std::vector<KroneckerSum>& patches);
+  virtual ~BandSweep() = default;
+  virtual void run(const SweepArguments& arguments) = 0;
+
+  /// Of a run that accumulates.
+  virtual Cost cost(bool with_diagonal) const;
+
+ private:
+  Cost cost_;
+  Cost diagonal_cost_;
+};
+
+/// The CPU schedule, with SIMD lanes along the rows.
+std::unique_ptr<BandSweep> make_lane_band_sweep(const Executor& executor, const char* label,
+                                                const std::vector<KroneckerSum>& patches);
+
+}  // namespace dualdyn

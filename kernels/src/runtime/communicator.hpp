@@ -1,0 +1,128 @@
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include <dualdyn/knot_vector.hpp>
+
+#include "partition.hpp"
+#include "runtime/transport.hpp"
+
+namespace dualdyn {
+
+/// What a rank has sent to its neighbours, and the time that it has spent in MPI, waiting included.
+struct Traffic {
+  double messages = 0.0;
+  double bytes = 0.0;
+  double seconds = 0.0;
+};
+
+/// The processes that share a model. On one alone, nothing here does anything.
+///
+/// Every operation begins with a roll call, which is the same for all of them. A rank that fails
+/// inside `together` answers the next one with its error, whatever the others are about to do, and
+/// all throw that error. So nothing hangs.
+class Communicator {
+ public:
+  Communicator() = default;
+  explicit Communicator(std::unique_ptr<Transport> transport);
+
+  const Share& share() const { return share_; }
+  int size() const { return share_.ranks; }
+  bool alone() const { return size() == 1; }
+  bool leads() const { return share_.rank == 0; }
+  int ranks_on_node() const { return alone() ? 1 : transport_->ranks_on_node(); }
+  double share_of_node() const { return static_cast<double>(ranks_on_node()) / size(); }
+  bool takes_device_memory() const { return !alone() && transport_->takes_device_memory(); }
+  const Traffic& traffic() const { return traffic_; }
+
+  /// If the action throws on any rank, this throws on all: the error of the lowest.
+  template <class Action>
+  void together(const Action& action) const {
+    if (alone()) return action();
+    roll_call();
+    const Pace careful(*this, false);
+    try {
+      action();
+      roll_call();
+    } catch (...) {
+      settle();
+    }
+  }
+
+  /// Calls an action that cannot fail on one rank alone. Its messages go without a roll call.
+  template <class Action>
+  void in_haste(const Action& action) const {
+    const Pace hasty(*this, true);
+    action();
+  }
+
+  /// Waits for all ranks, and throws the error of any.
+  void roll_call() const {
+    if (!alone()) call_roll(nullptr);
+  }
+
+  // Over all ranks, with the result on each.
+  void sum(double* numbers, Index count) const { reduce(numbers, count, false); }
+  void largest(double* numbers, Index count) const { reduce(numbers, count, true); }
+  double sum(double number) const;
+  double largest(double number) const;
+
+  /// Brings one rank's numbers to the leader. The others get none.
+  std::vector<double> to_leader(int from, std::vector<double> numbers) const;
+
+  /// Numbers for a neighbour and from it, which lie after those of the route before.
+  struct Route {
+    int rank;
+    Index sent;
+    Index received;
+  };
+
+  /// All ranks must call these two in turn, also those without a route. Counts are in units of
+  /// `width` numbers.
+  void start_exchange(const std::vector<Route>& routes, Index width, const double* outbox,
+                      double* inbox) const;
+  void finish_exchange() const;
+
+  /// In haste a rank goes on before its neighbours have taken its messages, so that it can be a
+  /// little ahead of them. This waits until an outbox is free; a roll call frees them all.
+  void reclaim(const double* outbox) const;
+
+  /// Calls action(group) on the first `count` ranks, while the others sleep.
+  template <class Action>
+  void with_first(int count, const Action& action) const {
+    const std::shared_ptr<const Communicator> group = first(count);
+    std::exception_ptr failure;
+    try {
+      if (group) group->together([&] { action(group); });
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    if (!alone()) transport_->wait_idly();
+    if (failure) std::rethrow_exception(failure);
+  }
+
+ private:
+  struct Pace {
+    Pace(const Communicator& ranks, bool hasty)
+        : flag(ranks.hasty_), before(std::exchange(flag, hasty)) {}
+    ~Pace() { flag = before; }
+    bool& flag;
+    bool before;
+  };
+
+  void reduce(double* numbers, Index count, bool largest) const;
+  void call_roll(const std::exception_ptr& failure) const;
+  [[noreturn]] void settle() const;
+  std::shared_ptr<const Communicator> first(int count) const;
+
+  std::unique_ptr<Transport> transport_;
+  Share share_;
+  mutable Traffic traffic_;
+  mutable bool hasty_ = false;
+  mutable bool announced_ = false;  // the error on its way to `together` is known to all ranks
+};
+
+}  // namespace dualdyn

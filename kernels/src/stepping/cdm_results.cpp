@@ -1,0 +1,117 @@
+#include "stepping/cdm_results.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace dualdyn {
+
+CdmLedger::CdmLedger(const CdmRecord& layout, double mass_damping, int components,
+                     std::vector<double> probes_before, std::vector<double> probes_now,
+                     std::vector<double> rates)
+    : layout_(layout),
+      alpha_(mass_damping),
+      components_(components),
+      load_factors_(layout.first_rate),
+      load_products_(layout.first_rate),
+      probes_before_(std::move(probes_before)),
+      probes_now_(std::move(probes_now)),
+      rates_(std::move(rates)),
+      drive_forces_(rates_.size()),
+      mean_rates_(rates_.size()),
+      accelerations_(rates_.size()) {}
+
+void CdmLedger::read(const Level& level, const StepRecord& record, const Drives& drives,
+                     Sample& sample) {
+  const double* sums = record.sums;
+  const double strain = sums[CdmRecord::strain] / 2;
+
+  read_loads(record);
+  const DriveTerms driven = read_drives(level, record, drives, sample);
+  read_probes(level, record, sample);
+  if (started_) {
+    dissipated_ += level.behind / 2 *
+                   (pending_loss_ + alpha_ / 2 * sums[CdmRecord::kinetic] +
+                    sums[CdmRecord::drag_behind] + driven.loss_behind);
+    work_ += level.behind / 2 * (pending_work_ + sums[CdmRecord::host_behind]);
+  }
+  pending_work_ = sums[CdmRecord::host_ahead];
+  pending_loss_ = alpha_ * (sums[CdmRecord::kinetic] / 2 + sums[CdmRecord::half_step_kinetic]) +
+                  sums[CdmRecord::drag_ahead] + driven.loss_ahead;
+
+  started_ = true;
+  sample.energy.reset();
+  if (!level.with_energy) return;
+  sample.energy =
+      Energy{(sums[CdmRecord::kinetic] + driven.kinetic) / 2, strain, work_, dissipated_};
+}
+
+void CdmLedger::read_loads(const StepRecord& record) {
+  for (std::size_t term = 0; term < load_factors_.size(); ++term) {
+    const double factor = record.notes[term];
+    const double product = record.sums[CdmRecord::first_load + term];
+    const double mean_factor = (factor + std::exchange(load_factors_[term], factor)) / 2;
+    const double travel = product - std::exchange(load_products_[term], product);
+    if (started_) work_ += mean_factor * travel;
+  }
+}
+
+CdmLedger::DriveTerms CdmLedger::read_drives(const Level& level, const StepRecord& record,
+                                             const Drives& drives, Sample& sample) {
+  const double* ahead = record.notes + layout_.first_rate;
+  const double kick = (level.behind + level.ahead) / 2;
+  for (Index term = 0; term < drives.size(); ++term) {
+    mean_rates_[term] = (rates_[term] + ahead[term]) / 2;
+    accelerations_[term] = (ahead[term] - rates_[term]) / kick + alpha_ * mean_rates_[term];
+  }
+  DriveTerms found;
+  for (Index gauge = 0; gauge < drives.gauges().size(); ++gauge) {
+    const double impulse =
+        record.sums[layout_.after_kick + gauge] - record.sums[layout_.before_kick + gauge];
+    const double force =
+        drives.inertia(gauge, accelerations_.data()) - impulse * (1 / kick + alpha_ / 2);
+    if (const Index total = gauge - drives.size(); total >= 0) {
+      sample.reactions[total / components_][total % components_] = force;
+      continue;
+    }
+    const double mean_force = (force + std::exchange(drive_forces_[gauge], force)) / 2;
+    if (started_) work_ += mean_force * rates_[gauge] * level.behind;
+    const double drag = alpha_ * drives.inertia(gauge, mean_rates_.data());
+    found.kinetic += rates_[gauge] * drives.inertia(gauge, ahead);
+    found.loss_behind += rates_[gauge] * drag;
+    found.loss_ahead += ahead[gauge] * drag;
+  }
+  std::copy_n(ahead, drives.size(), rates_.begin());
+  return found;
+}
+
+void CdmLedger::read_probes(const Level& level, const StepRecord& record, Sample& sample) {
+  const double span = level.behind + level.ahead;
+  std::size_t gauge = 0;
+  for (Motion& motion : sample.probes) {
+    for (int c = 0; c < components_; ++c, ++gauge) {
+      const double next = record.sums[layout_.first_probe + gauge];
+      const double now = std::exchange(probes_now_[gauge], next);
+      const double behind = (now - std::exchange(probes_before_[gauge], now)) / level.behind;
+      const double ahead = (next - now) / level.ahead;
+      motion.displacement[c] = now;
+      motion.velocity[c] = (ahead * level.behind + behind * level.ahead) / span;
+      motion.acceleration[c] = 2 * (ahead - behind) / span;
+    }
+  }
+}
+
+void CdmLedger::visit_state(StateVisitor& visit) {
+  visit.whole("started", started_);
+  visit("work", work_);
+  visit("dissipated", dissipated_);
+  visit("pending_loss", pending_loss_);
+
+  visit("load_factors", load_factors_);
+  visit("load_products", load_products_);
+  visit("probes_before", probes_before_);
+  visit("probes_now", probes_now_);
+  visit("drive_rates", rates_);
+  visit("drive_forces", drive_forces_);
+}
+
+}  // namespace dualdyn

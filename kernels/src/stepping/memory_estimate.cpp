@@ -1,0 +1,140 @@
+#include <algorithm>
+#include <cmath>
+
+#include <dualdyn/properties.hpp>
+
+#include "kernel_choice.hpp"
+#include "material.hpp"
+#include "materials/law_choice.hpp"
+#include "runtime/memory.hpp"
+#include "runtime/parallel.hpp"
+#include "spectra/arnoldi.hpp"
+#include "validation.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// Sizes of the refined model.
+struct Counts {
+  double points = 1.0;
+  double gauss_points = 1.0;
+  double force_points = 1.0;
+  double table_numbers = 0.0;
+};
+
+Counts count(const Model& model, const Patch& patch) {
+  Counts counts;
+  for (int d = 0; d < patch.dimension(); ++d) {
+    const double order = refined_degree(patch, model.refinement, d) + 1.0;
+    const auto [elements, points] = refined_counts(patch, model.refinement, d);
+    const double gauss = order * elements;
+    // Half the dimension of the space that the rule integrates, and a little for each block.
+    const double reduced = std::min(gauss, (points + (order - 1) * elements) / 2 * 1.01 + 0.5);
+    const bool full = model.scheme.quadrature == Quadrature::gauss || order == 2.0;
+    const double padding = d == 0 ? 4.0 : 0.0;
+    counts.points *= points;
+    counts.gauss_points *= gauss + padding;
+    counts.force_points *= (full ? gauss : reduced) + padding;
+    counts.table_numbers += 10 * order * gauss;
+  }
+  return counts;
+}
+
+/// The whole fields that the inverse mass keeps, or that Arnoldi's method needs for it.
+double mass_fields(const Scheme& scheme) {
+  switch (scheme.mass) {
+    case Mass::dual:
+      return scheme.corrections > 0 ? 3 : 0;
+    case Mass::dual_row_sum:
+      return 2 + 2 * arnoldi_vectors;
+    case Mass::consistent:
+      return 4;
+    case Mass::inverse_gram:
+      return 2;
+    default:
+      return 1;
+  }
+}
+
+/// With the loads on the whole body.
+double integrator_fields(const Model& model, TimeScheme scheme) {
+  const auto spread = static_cast<double>(
+      std::count_if(model.loads.begin(), model.loads.end(),
+                    [](const Load& load) { return load.kind == LoadKind::body; }));
+  if (scheme == TimeScheme::rk4) return 8 + spread;
+  // Each such load has a second term, with K P F.
+  if (scheme == TimeScheme::cdm4)
+    return 7 + 2 * spread + static_cast<double>(model.ground_motions.size());
+  const bool viscous = model.damping.stiffness > 0.0;
+  return 4 + spread +
+         (viscous                          ? 5
+          : !model.absorbing_sides.empty() ? 2
+                                           : 0) +
+         (is_linear(model) ? 0 : 3);
+}
+
+/// The numbers that the operators of one patch store.
+struct Stored {
+  double stiffness = 0.0;
+  double consistent_mass = 0.0;
+  double tables = 0.0;
+};
+
+void add_stored(const Model& model, int number, Stored& stored) {
+  const Patch& patch = model.patches[number];
+  const MaterialField material = material_of(model, number);
+  const Counts counts = count(model, patch);
+  const bool rational = !patch.weights().empty();
+  const Kernel path = force_path(model, number);
+  // What tiles share. Those of teams are small.
+  const bool teams = separate_memory || model.scheme.kernel == Kernel::team;
+  double overlap = teams ? 1.0 : 0.7;
+  for (int d = 0; d < patch.dimension() && teams; ++d)
+    overlap *= 1 + refined_degree(patch, model.refinement, d) / 5.0;
+  const double shared = overlap * counts.points * material.components();
+
+  const int law = material.law() != nullptr
+                      ? material.law()->data_size
+                      : visit_stiffness_law<double>(material, patch,
+                                                    [](const auto& own) { return own.data_size; });
+  const double word = force_precision(model) == Precision::single_precision ? 0.5 : 1.0;
+  const double per_point =
+      path == Kernel::reference ? 12.0 : word * (law + (rational ? patch.dimension() : 0));
+  if (path != Kernel::kronecker) stored.stiffness += per_point * counts.force_points + shared;
+  if (!has_uniform_mass(model, number))
+    stored.consistent_mass += (path == Kernel::reference ? 12 : 1) * counts.gauss_points + shared;
+  stored.tables += counts.table_numbers + 2e3 + (rational ? (teams ? 2 : 1) * counts.points : 0.0);
+}
+
+}  // namespace
+
+double memory_bytes(const Model& model, const TimeStepping& stepping) {
+  validate(model);
+  Stored stored;
+  for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch)
+    add_stored(model, patch, stored);
+  const double points = control_point_count(model);
+  const double field = points * component_count(model);
+  const Mass mass = model.scheme.mass;
+  const bool uniform = stored.consistent_mass == 0.0;
+  const bool driven = !model.prescribed_motions.empty();
+
+  // The row sums and the diagonal.
+  const bool has_sums = !uniform || !model.ground_motions.empty() || mass != Mass::dual || driven ||
+                        model.patches.size() > 1;
+  const double always = points * ((has_sums ? 1 : 0) + (uniform ? 0 : 1)) +
+                        (model.scheme.kernel == Kernel::reference ? 2 * field : 0.0) +
+                        stored.tables + std::min(6e5, 3e4 + 3 * field) * worker_count();
+  const bool keeps_mass = mass == Mass::consistent || model.scheme.corrections > 0;
+  const double running =
+      stored.stiffness + (keeps_mass ? stored.consistent_mass : 0.0) +
+      field * (mass_fields(model.scheme) + integrator_fields(model, stepping.integrator));
+  const bool projects = !is_zero(model.initial.displacement) || mass == Mass::dual_row_sum ||
+                        (driven && mass != Mass::dual);
+  const double projecting =
+      (projects ? stored.consistent_mass : 0.0) +
+      (projects || driven ? ((driven ? 9 : 4) + mass_fields(model.scheme)) * field : 0.0);
+  return std::ceil(sizeof(double) * (always + std::max(running, projecting)));
+}
+
+}  // namespace dualdyn

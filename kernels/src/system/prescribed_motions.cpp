@@ -1,0 +1,59 @@
+#include "system/prescribed_motions.hpp"
+
+#include "system/lifting.hpp"
+
+namespace dualdyn {
+
+Drives::Drives(const Model& model, System& system) : executor_(&system.executor()) {
+  const Domain& domain = system.domain();
+  std::vector<SparseVector> shapes;
+  std::vector<SparseVector> totals;
+  std::vector<SparseVector> momenta;
+  if (!model.prescribed_motions.empty()) {
+    const Phase phase("dualdyn::setup_motions");
+    Lifting lifting(model, system);
+    for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i) {
+      const PrescribedMotion& motion = model.prescribed_motions[i];
+      for (const PrescribedMotion::Term& term : motion.terms) {
+        const Lift lift = lifting.lift(i, term.displacement);
+        shapes.push_back(SparseVector::of(lift.shape.data(), 0, domain.entries()));
+        momenta.push_back(SparseVector::of(lift.momentum.data(), 0, domain.entries()));
+        terms_.push_back({{"boundary", term.time}, FieldTerm(shapes.back())});
+      }
+      // The components of a lift do not mix.
+      const Lift ones = lifting.lift(i, VectorFunction(domain.components(), 1.0));
+      for (Index first = 0; first < domain.entries(); first += domain.points())
+        totals.push_back(SparseVector::of(ones.shape.data(), first, first + domain.points()));
+    }
+  }
+  shapes.insert(shapes.end(), totals.begin(), totals.end());
+  for (const SparseVector& shape : shapes) {
+    for (const SparseVector& momentum : momenta) masses_.push_back(shape.dot(momentum));
+  }
+  executor_->ranks().sum(masses_.data(), static_cast<Index>(masses_.size()));
+  // Round-off in the lifts must not show as a drift of the energy.
+  for (Index i = 0; i < size(); ++i) {
+    for (Index j = 0; j < i; ++j) masses_[i * size() + j] = masses_[j * size() + i];
+  }
+  gauges_.emplace(*executor_, shapes);
+}
+
+void Drives::add(const double* factors, double scale, const Field& field) const {
+  for (Index term = 0; term < size(); ++term)
+    terms_[term].lift.add(*executor_, scale * factors[term], field);
+}
+
+Field Drives::displacement_at(const FieldAlgebra& algebra, double time) const {
+  if (terms_.empty()) return {};
+  Field displacement = algebra.allocate("dualdyn::state");
+  for (const Term& term : terms_) term.lift.add(*executor_, term.factor(time), displacement);
+  return displacement;
+}
+
+double Drives::inertia(Index gauge, const double* factors) const {
+  double sum = 0.0;
+  for (Index term = 0; term < size(); ++term) sum += masses_[gauge * size() + term] * factors[term];
+  return sum;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "fields/field_term.hpp"
+#include "fields/sparse_functionals.hpp"
+#include "forces/time_factor.hpp"
+#include "system/system.hpp"
+
+namespace dualdyn {
+
+/// The prescribed motions, as a sum of terms g(t) L.
+///
+/// Each lift L has its term's values on the sides, and is orthogonal in the mass to all fields that
+/// the supports leave free. So the momentum π obeys the same equation as without it, the velocity
+/// is P π + Σ ġ L, and no derivative of g is needed to step.
+///
+/// The gauges are the lifts, and then for each motion and component the lift of 1. With any of them
+/// as T, the force that the supports exert in the shape T is Σ Tᵀ M L (g̈ + α ġ) - T · (f - f_int).
+class Drives {
+ public:
+  Drives(const Model& model, System& system);
+
+  Index size() const { return static_cast<Index>(terms_.size()); }
+  const TimeFactor& factor(Index term) const { return terms_[term].factor; }
+
+  /// field += Σ factors L
+  void add(const double* factors, double scale, const Field& field) const;
+
+  /// Σ g(time) L; empty without terms.
+  Field displacement_at(const FieldAlgebra& algebra, double time) const;
+
+  const Gauges& gauges() const { return *gauges_; }
+
+  /// Σ Tᵀ M L factors, for a gauge T.
+  double inertia(Index gauge, const double* factors) const;
+
+ private:
+  struct Term {
+    TimeFactor factor;
+    FieldTerm lift;
+  };
+
+  const Executor* executor_;
+  std::vector<Term> terms_;
+  std::optional<Gauges> gauges_;
+  std::vector<double> masses_;  // by gauge and term
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,296 @@
+#include "system/system.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <dualdyn/error.hpp>
+
+#include "algebra/combinations.hpp"
+#include "algebra/conjugate_gradients.hpp"
+#include "algebra/lanczos.hpp"
+#include "fields/integrals.hpp"
+#include "kernel_choice.hpp"
+#include "kronecker/kronecker_operators.hpp"
+#include "mass/balance.hpp"
+#include "materials/quadrature_operator.hpp"
+#include "message.hpp"
+#include "reference/reference.hpp"
+#include "spectra/arnoldi.hpp"
+#include "stepping/critical_step.hpp"
+#include "validation.hpp"
+
+namespace dualdyn {
+namespace {
+
+Execution with_schedule(Execution execution, const Scheme& scheme) {
+  execution.teams = execution.teams || scheme.kernel == Kernel::team;
+  return execution;
+}
+
+/// Throws InputError for a scheme that needs whole patches.
+const Model& fit_for(const Communicator& ranks, const Model& model) {
+  const auto refuse = [&](const char* key, const char* reason, const char* instead) {
+    throw InputError(key, message(reason, ", so it cannot be shared by ", ranks.size(),
+                                  " ranks; use one rank, or \"", instead, "\""));
+  };
+  if (ranks.alone()) return model;
+  if (model.scheme.mass == Mass::inverse_gram)
+    refuse("scheme.mass", "inverse-gram solves along whole lines of a patch", "dual");
+  if (model.scheme.mass == Mass::dual_row_sum)
+    refuse("scheme.mass", "dual-row-sum needs solves on whole patches for its start", "dual");
+  if (model.scheme.kernel == Kernel::reference)
+    refuse("scheme.kernel", "the reference kernel holds the whole refined patch", "auto");
+  return model;
+}
+
+/// About the size of the smallest patch's elements.
+double element_size(const Domain& domain) {
+  double least = HUGE_VAL;
+  for (const Space& space : domain.patches()) {
+    const Index across = *std::max_element(space.size().begin(), space.size().end());
+    least = std::min(
+        least, Extent(space.patch().control_points()).diagonal() / static_cast<double>(across));
+  }
+  return least;
+}
+
+double sum_of(const FieldAlgebra& algebra, const Field& field) {
+  const double* values = field.data();
+  return algebra.sum(
+      "dualdyn::total_mass", KOKKOS_LAMBDA(Index i) { return values[i]; });
+}
+
+}  // namespace
+
+System::System(const Model& model, TimeScheme integrator, const Execution& execution)
+    : scheme_(model.scheme),
+      damping_(model.damping),
+      integrator_(integrator),
+      executor_(with_schedule(execution, scheme_)),
+      domain_(fit_for(ranks(), model), ranks().share()),
+      linear_(is_linear(model)),
+      precision_(force_precision(model)),
+      halo_(ranks().alone() ? nullptr : std::make_unique<Halo>(executor_, domain_)),
+      algebra_(executor_, domain_.points(), domain_.components(), halo()),
+      dofs_(static_cast<Index>(ranks().sum(static_cast<double>(domain_.dofs())))),
+      free_dofs_(static_cast<Index>(ranks().sum(static_cast<double>(domain_.free_dofs())))) {
+  if (free_dofs_ == 0) {
+    throw InputError("boundary",
+                     "the supports fix every unknown; raise geometry.subdivisions or the degree");
+  }
+  const Phase phase("dualdyn::setup_mass");
+  for (const Space& space : domain_.patches()) {
+    paths_.push_back(force_path(model, space.number()));
+    inertias_.push_back(has_uniform_mass(model, space.number()) ? uniform_inertia(space) : 0.0);
+  }
+  inverse_mass_ = make_inverse_mass();
+  inverse_mass();
+  if (!model.absorbing_sides.empty()) dashpots_.emplace(executor_, domain_, model.absorbing_sides);
+}
+
+bool System::uses(Kernel path) const {
+  return std::find(paths_.begin(), paths_.end(), path) != paths_.end();
+}
+
+bool System::uniform_mass() const {
+  return std::find(inertias_.begin(), inertias_.end(), 0.0) == inertias_.end();
+}
+
+const Field& System::mass_shares() const {
+  if (mass_shares_.size() == 0)
+    mass_shares_ = to_device(dualdyn::row_sum_masses(domain_, inertias_));
+  return mass_shares_;
+}
+
+const Field& System::row_sum_masses() const {
+  if (!halo_) return mass_shares();
+  if (masses_.size() == 0) {
+    const FieldAlgebra scalars(executor_, domain_.points(), 1);
+    masses_ = scalars.allocate("dualdyn::row_sum_masses");
+    scalars.copy(mass_shares(), masses_);
+    halo_->complete(masses_);
+  }
+  return masses_;
+}
+
+std::unique_ptr<InverseMass> System::joined(std::unique_ptr<InverseMass> patches, Supports supports,
+                                            bool diagonal) const {
+  if (!domain_.has_joints()) return patches;
+  return make_joined_mass(executor_, domain_, std::move(patches), row_sum_masses(), diagonal,
+                          supports);
+}
+
+std::unique_ptr<InverseMass> System::make_inverse_mass() {
+  switch (scheme_.mass) {
+    case Mass::dual_row_sum:
+      return make_dual_row_sum_mass(algebra_, domain_, *make_consistent_mass());
+    case Mass::inverse_gram:
+      return joined(make_inverse_gram_mass(
+          algebra_, domain_,
+          balanced_diagonal(executor_, domain_, DualKind::inverse_gram, row_sum_masses())));
+    case Mass::row_sum:
+      return joined(make_row_sum_mass(algebra_, domain_, row_sum_masses(), halo()), Supports::held,
+                    true);
+    case Mass::consistent:
+      return make_iterated_mass(algebra_, make_consistent_mass(), dual_mass(), scheme_.tolerance);
+    case Mass::dual:
+      break;
+  }
+  if (scheme_.corrections == 0) return nullptr;
+  return make_corrected_mass(algebra_, make_consistent_mass(), dual_mass(), scheme_.corrections);
+}
+
+std::unique_ptr<InverseMass> System::make_dual_mass(Supports supports) {
+  if (uniform_mass())
+    return joined(dualdyn::make_dual_mass(executor_, domain_, {}, inertias_, supports, halo()),
+                  supports);
+  if (diagonal_.size() == 0)
+    diagonal_ =
+        balanced_diagonal(executor_, domain_, DualKind::approximate, row_sum_masses(), halo());
+  return joined(uses(Kernel::reference) && supports == Supports::held
+                    ? make_reference_dual_mass(algebra_, domain_, diagonal_)
+                    : dualdyn::make_dual_mass(executor_, domain_, diagonal_, {}, supports, halo()),
+                supports);
+}
+
+InverseMass& System::dual_mass() {
+  if (!dual_mass_) dual_mass_ = make_dual_mass(Supports::held);
+  return *dual_mass_;
+}
+
+std::unique_ptr<Operator> System::make_operator(Form form) const {
+  const bool force = form == Form::stiffness;
+  GridMaker grid_of(force ? scheme_.quadrature : Quadrature::gauss);
+  std::vector<std::unique_ptr<Operator>> terms;
+  std::vector<KroneckerSum> products;
+  std::vector<PatchGrid> grids;
+  for (const Space& space : domain_.spaces()) {
+    if (paths_[space.number()] == Kernel::reference) {
+      terms.push_back(make_reference_operator(executor_, space, grid_of(space), form));
+    } else if (force && paths_[space.number()] == Kernel::kronecker) {
+      products.push_back(kronecker_stiffness(space, grid_of.rules(space)));
+    } else if (!force && inertias_[space.number()] != 0.0) {
+      products.push_back(kronecker_mass(space));
+    } else if (Grid grid = grid_of(space); !grid.empty()) {
+      grids.push_back({&space, std::move(grid)});
+    }
+  }
+  if (!products.empty()) {
+    terms.push_back(make_kronecker_operator(
+        executor_, force ? "dualdyn::kronecker_force" : "dualdyn::kronecker_mass", products));
+  }
+  if (!grids.empty()) {
+    terms.push_back(make_quadrature_operator(executor_, grids, form,
+                                             force ? precision_ : Precision::double_precision));
+  }
+  return make_sum(std::move(terms));
+}
+
+Operator& System::stiffness() {
+  if (!stiffness_) {
+    const Phase phase("dualdyn::setup_stiffness");
+    stiffness_ = make_operator(Form::stiffness);
+  }
+  return *stiffness_;
+}
+
+std::unique_ptr<Operator> System::make_consistent_mass() const {
+  return make_operator(Form::mass);
+}
+
+Field System::project(const VectorFunction& function, const std::string& key, const Field& base) {
+  if (is_zero(function)) return base.size() > 0 ? base : algebra_.allocate("dualdyn::state");
+  const Phase phase("dualdyn::project");
+  Field result = algebra_.allocate("dualdyn::state");
+  const Field moments = to_device(mass_moments(domain_, function, key));
+  InverseMass& preconditioner = dual_mass();
+  const std::unique_ptr<Operator> mass = make_consistent_mass();
+  if (base.size() > 0) mass->add(-1.0, base, moments, {});
+  if (!ConjugateGradients(algebra_).solve(*mass, preconditioner, moments, result, 1e-13, 20000))
+    throw NumericalError("the projection of " + key + " did not converge");
+  if (base.size() > 0) algebra_.combine(1.0, base, 1.0, result);
+  return result;
+}
+
+Field System::momentum_of(const VectorFunction& velocity, const std::string& key) {
+  if (is_zero(velocity)) return algebra_.allocate("dualdyn::state");
+  if (scheme_.mass != Mass::dual_row_sum) return to_device(mass_moments(domain_, velocity, key));
+  // Its row sums are wrong beside a support, so the paper's scheme starts from the velocity itself.
+  Field momentum = project(velocity, key);
+  to_dual_row_sum_momentum(algebra_, domain_, *make_consistent_mass(), momentum);
+  return momentum;
+}
+
+double System::total_mass() const {
+  if (scheme_.mass == Mass::dual_row_sum && domain_.dimension() == 1)
+    return mass_under_weighted_tests(domain_);
+  if (!uniform_mass()) return sum_of({executor_, domain_.points(), 1}, mass_shares());
+  double mass = 0.0;
+  for (const Space& space : domain_.patches())
+    mass += space.material().inertia({}) * measure(space.patch());
+  return mass;
+}
+
+void System::find_limits(Properties& properties) {
+  const std::unique_ptr<Operator> tangent =
+      linear_ ? nullptr : make_tangent_at_rest(algebra_, stiffness(), 1e-9 * element_size(domain_));
+  Operator& matrix = linear_ ? stiffness() : *tangent;
+  const Phase phase("dualdyn::critical_step");
+  InverseMass& mass = inverse_mass();
+  properties.omega_max =
+      std::sqrt(mass.symmetric() ? largest_eigenvalue(algebra_, matrix, mass, linear_ ? 0.0 : 1e-5)
+                                 : spectral_radius(algebra_, matrix, mass));
+  properties.critical_step = critical_step(integrator_, properties.omega_max, damping_);
+  if (!dashpots_) return;
+  if (!mass.symmetric())
+    throw InputError("scheme.mass", "absorbing sides need a symmetric mass; use \"dual\"");
+  properties.critical_step = critical_step_with_dashpots(
+      algebra_, matrix, *dashpots_, mass, damping_.stiffness, properties.critical_step);
+}
+
+const Properties& System::properties() {
+  if (properties_) return *properties_;
+  Properties found;
+  found.components = domain_.components();
+  found.dofs = dofs_;
+  found.free_dofs = free_dofs_;
+  found.field_size = domain_.entries();
+  found.mass = total_mass();
+  find_limits(found);
+  found.force_path = uses(Kernel::tile)        ? "tile"
+                     : uses(Kernel::kronecker) ? "kronecker"
+                                               : "reference";
+  found.kernel = executor_.teams() && !uses(Kernel::reference) ? "team" : found.force_path;
+  const bool single = precision_ == Precision::single_precision && uses(Kernel::tile);
+  found.precision = single ? Precision::single_precision : Precision::double_precision;
+  if (scheme_.precision != found.precision) {
+    found.warnings.push_back(
+        (uses(Kernel::tile) ? "this material" : "the " + found.force_path + " kernel") +
+        " runs in double precision; only the tile kernel of a built-in linear material has single");
+  }
+  found.symmetric = inverse_mass().symmetric();
+  if (!found.symmetric) {
+    found.warnings.emplace_back(
+        "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some "
+        "modes may grow at any step. mass = \"dual\" has neither fault");
+  }
+  return properties_.emplace(std::move(found));
+}
+
+std::string System::describe_inversion(double reading) const {
+  const auto number = static_cast<Index>(reading) - 1;
+  const Space& space = domain_.patches()[PointNumbering::patch(number)];
+  const Grid grid = quadrature_grid(space, scheme_.quadrature);
+  const Index3 at = unflatten(PointNumbering::point(number), grid.size());
+  Point parameter{};
+  for (int d = 0; d < space.dimension(); ++d) {
+    const KnotVector& knots = space.knots()[d];
+    parameter[d] = (grid.rules[d].points[at[d]] - knots.front()) / (knots.back() - knots.front());
+  }
+  return message("det F <= 0 at the undeformed point ",
+                 describe(space.patch().position(parameter), space.dimension()), ", in patch ",
+                 space.number(), " at the parameter ", describe(parameter, space.dimension()));
+}
+
+}  // namespace dualdyn

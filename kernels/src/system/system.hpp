@@ -1,0 +1,112 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <dualdyn/properties.hpp>
+
+#include "domain.hpp"
+#include "fields/halo.hpp"
+#include "forces/dashpots.hpp"
+#include "mass/schemes.hpp"
+#include "tiles/point_stage.hpp"
+
+namespace dualdyn {
+
+/// The operators of a model, in the kernels that its scheme asks for. Ranks that share one must
+/// make the same calls, inside Communicator::together.
+class System {
+ public:
+  /// The integrator matters only for the critical step.
+  explicit System(const Model& model, TimeScheme integrator = TimeScheme::cdm,
+                  const Execution& execution = {});
+  System(const System&) = delete;
+  System& operator=(const System&) = delete;
+
+  const Domain& domain() const { return domain_; }
+  const Scheme& scheme() const { return scheme_; }
+  const Damping& damping() const { return damping_; }
+  bool linear() const { return linear_; }
+  Executor& executor() { return executor_; }
+  const FieldAlgebra& algebra() const { return algebra_; }
+
+  const Communicator& ranks() const { return executor_.ranks(); }
+
+  /// Null on one rank alone.
+  const Halo* halo() const { return halo_.get(); }
+
+  /// Each patch's own, one per control point. Found on first use: a uniform mass needs none.
+  const Field& row_sum_masses() const;
+
+  /// The same as parts that add up over the ranks.
+  const Field& mass_shares() const;
+
+  InverseMass& inverse_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
+
+  /// The balanced dual mass, which is the preconditioner whatever the scheme. Built on first use.
+  InverseMass& dual_mass();
+  std::unique_ptr<InverseMass> make_dual_mass(Supports supports);
+
+  /// The internal force. Built on first use, so that projections can come and go before it takes
+  /// its memory.
+  Operator& stiffness();
+
+  /// Null without absorbing sides.
+  Dashpots* dashpots() { return dashpots_ ? &*dashpots_ : nullptr; }
+
+  /// Whether the internal force of any patch takes this path: tile, kronecker or reference.
+  bool uses(Kernel path) const;
+
+  /// With degree + 1 Gauss points.
+  std::unique_ptr<Operator> make_consistent_mass() const;
+
+  /// The L2 projection, weighted by the density, onto the fields that equal `base` at the supports.
+  /// The result takes the place of `base`, which is zero if empty.
+  Field project(const VectorFunction& function, const std::string& key, const Field& base = {});
+
+  /// The momentum from which the scheme starts with this velocity.
+  Field momentum_of(const VectorFunction& velocity, const std::string& key);
+
+  /// Finds the highest frequency on first use.
+  const Properties& properties();
+
+  /// Where the reading `inversion` says that det F <= 0, in words.
+  std::string describe_inversion(double reading) const;
+
+ private:
+  /// Null for the plain dual mass.
+  std::unique_ptr<InverseMass> make_inverse_mass();
+  std::unique_ptr<InverseMass> joined(std::unique_ptr<InverseMass> patches,
+                                      Supports supports = Supports::held,
+                                      bool diagonal = false) const;
+  std::unique_ptr<Operator> make_operator(Form form) const;
+  bool uniform_mass() const;
+  double total_mass() const;
+  void find_limits(Properties& properties);
+
+  Scheme scheme_;
+  Damping damping_;
+  TimeScheme integrator_;
+  Executor executor_;
+  Domain domain_;
+  bool linear_;
+  Precision precision_;
+  std::unique_ptr<Halo> halo_;
+  FieldAlgebra algebra_;
+  std::vector<Kernel> paths_;     // per patch
+  std::vector<double> inertias_;  // per patch: ρ |det J| if that is constant, and else 0
+  Index dofs_ = 0;
+  Index free_dofs_ = 0;
+  mutable Field mass_shares_;
+  mutable Field masses_;
+  Field diagonal_;
+  std::unique_ptr<InverseMass> dual_mass_;
+  std::unique_ptr<InverseMass> inverse_mass_;
+  std::unique_ptr<Operator> stiffness_;
+  std::optional<Dashpots> dashpots_;
+  std::optional<Properties> properties_;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,270 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "tiles/cpu/lane_stage.hpp"
+#include "tiles/cpu/plane_stage.hpp"
+#include "tiles/cpu/point_data.hpp"
+#include "tiles/cpu/row_stage.hpp"
+#include "tiles/cpu/tile_copy.hpp"
+
+namespace dualdyn {
+
+/// A basis as the row and plane stages read it: per point the values, then the slopes.
+template <class Real>
+struct ScalarTable {
+  explicit ScalarTable(const BasisTable& basis) : order(basis.order), first(basis.first) {
+    for (Index q = 0; q < basis.size(); ++q) {
+      entries.insert(entries.end(), basis.value(q), basis.value(q) + order);
+      entries.insert(entries.end(), basis.slope(q), basis.slope(q) + order);
+    }
+  }
+
+  const Real* at(Index point) const { return &entries[2 * point * order]; }
+
+  int order;
+  std::vector<Index> first;
+  std::vector<Real> entries;
+};
+
+/// What a tile adds to the Readings.
+struct TileFindings {
+  double energy = 0.0;
+  double inversion = 0.0;
+  double stiffening = 0.0;
+};
+
+/// The tiles of one patch. `Fields` is 2 for a law on gradients and 1 for a law on values.
+template <class Real, int Fields>
+class PatchTiles {
+ public:
+  PatchTiles(const PatchGrid& part, std::unique_ptr<RowStage<Real>> row_stage)
+      : PatchTiles(*part.space, part.grid, std::move(row_stage)) {}
+
+  Index count() const { return static_cast<Index>(tiling_.tiles.size()); }
+
+  /// Must be called once for each tile.
+  void prepare(const PatchGrid& part, Index tile) const {
+    point_data_.prepare(*part.space, part.grid, tiling_, *row_stage_, tile);
+  }
+
+  Index scratch_size() const {
+    Index largest = 0;
+    for (const Tile& tile : tiling_.tiles) {
+      const TileCopy<Real> copy = copy_of(tile);
+      largest = std::max(largest, (2 * copy.size() + pencil_registers(copy.lines())) * lanes<Real>);
+    }
+    return largest;
+  }
+
+  Cost cost(const PatchGrid& part) const {
+    const std::array<int, 3>& axes = tiling_.axes;
+    return row_stage_->cost(*part.space, part.grid, {axes[0], axes[2], axes[1]}, sizeof(Real));
+  }
+
+  /// Adds the tile's part to the control points that it owns, and leaves the rest for `collect`.
+  TileFindings sweep(Index tile, double scale, const double* in, double* out, Real* scratch,
+                     bool measured) const {
+    const TileCopy<Real> copy = copy_of(tiling_.tiles[tile]);
+    V* local_in = as_simd(scratch);
+    V* local_out = local_in + copy.size();
+    const double unit = gather(copy, in + offset_, local_in);
+    std::fill_n(local_out, copy.size(), V{});
+    const bool linear = row_stage_->shape().linear;
+    Inspection inspection{measured && !linear, {}};
+    sweep_tile(tile, copy, local_in, local_out, local_out + copy.size(), inspection);
+    if (measured && linear)
+      inspection.found.energy = unit * unit * product_of(local_in, local_out, copy.size());
+    copy.scatter(unit * scale, local_out, out + offset_, slabs_.data());
+    return inspection.found;
+  }
+
+  void collect(Index tile, double* out) const {
+    copy_of(tiling_.tiles[tile]).collect(slabs_.data(), out + offset_);
+  }
+
+ private:
+  using V = Simd<Real>;
+  using Planes = PlaneStage<Real, Fields>;
+
+  struct Inspection {
+    bool of_every_row;
+    TileFindings found;
+  };
+
+  /// A pencil's view of its tile.
+  struct Pencil {
+    Index number;
+    const Tile& tile;
+    const TileCopy<Real>& copy;
+    const V* in;
+    V* out;
+    Inspection& inspection;
+  };
+
+  PatchTiles(const Space& space, const Grid& grid, std::unique_ptr<RowStage<Real>> row_stage)
+      : has_planes_(space.dimension() == 3),
+        offset_(space.offset()),
+        first_number_(PointNumbering::first(space, grid)),
+        grid_strides_(strides(grid.whole_size)),
+        tiling_(cut_into_tiles(grid.basis, space.dimension(), space.components(), lanes<Real>)),
+        layout_{{},
+                space.field_points(),
+                space.components(),
+                space.rational() ? space.weights().data() : nullptr},
+        lane_stage_(grid.basis[tiling_.axes[0]]),
+        row_table_(grid.basis[tiling_.axes[1]]),
+        plane_table_(grid.basis[tiling_.axes[2]]),
+        plane_stage_(Planes::of_order(plane_table_.order)),
+        row_stage_(std::move(row_stage)),
+        point_data_(tiling_, row_stage_->shape().data(space)),
+        slabs_(allocate_on_host<double>("dualdyn::tile_slabs",
+                                        tiling_.slab_points * space.components())) {
+    for (int a = 0; a < 3; ++a) layout_.strides[a] = strides(space.size())[tiling_.axes[a]];
+  }
+
+  TileCopy<Real> copy_of(const Tile& tile) const { return {tile, layout_, LaneStage<Real>::block}; }
+
+  /// Returns the unit of the copy. Single precision has a narrow range, so where the field comes
+  /// near its ends the copy is scaled by a power of two, which a linear law does not mind.
+  static double gather(const TileCopy<Real>& copy, const double* field, V* local) {
+    copy.gather(1.0, field, local);
+    if constexpr (std::is_same_v<Real, float>) {
+      const double squares = product_of(local, local, copy.size());
+      if (squares > 1e-24 && squares < 1e16) return 1.0;
+      const double largest = copy.largest(field);
+      if (largest < 1e-300 || !std::isfinite(largest)) return 1.0;
+      const double unit = std::ldexp(1.0, std::ilogb(largest));
+      copy.gather(1 / unit, field, local);
+      return unit;
+    }
+    return 1.0;
+  }
+
+  static double product_of(const V* a, const V* b, Index registers) {
+    return dot_product(reinterpret_cast<const Real*>(a), reinterpret_cast<const Real*>(b),
+                       registers * lanes<Real>);
+  }
+
+  /// Two rings of planes, and the input and output of the row stage.
+  Index pencil_registers(Index lines) const {
+    return 2 * lines * (plane_table_.order * Fields + Planes::point_fields);
+  }
+
+  void sweep_tile(Index number, const TileCopy<Real>& copy, const V* in, V* out, V* registers,
+                  Inspection& inspection) const {
+    const Tile& tile = tiling_.tiles[number];
+    const Index begin = tile.points.begin[1];
+    Row<Real> row{tile.points.end[1] - begin,
+                  row_table_.order,
+                  &row_table_.first[begin],
+                  tile.functions.begin[1],
+                  row_table_.at(begin),
+                  point_data_.of(number),
+                  nullptr,
+                  nullptr};
+    std::fill_n(registers, pencil_registers(copy.lines()), V{});
+    for (Index p = tile.points.begin[0] / lanes<Real>; p * lanes<Real> < tile.points.end[0]; ++p) {
+      const Index shift = (lane_stage_.first_chunk(p) - copy.first_chunk()) * copy.chunk_pitch();
+      const Pencil pencil{p, tile, copy, in + shift, out + shift, inspection};
+      if (has_planes_) {
+        stream_planes(pencil, row, registers);
+      } else {
+        sweep_single_plane(pencil, row, registers);
+      }
+    }
+  }
+
+  void sweep_single_plane(const Pencil& pencil, Row<Real>& row, V* registers) const {
+    row.in = registers;
+    row.out = registers + pencil.copy.lines() * Fields;
+    enter_plane(pencil, 0, registers);
+    sweep_row(pencil, 0, row);
+    leave_plane(pencil, 0, row.out);
+  }
+
+  /// Walks through the points of the third direction. Only the planes of control points that live
+  /// at the current one are held, in a ring.
+  void stream_planes(const Pencil& pencil, Row<Real>& row, V* registers) const {
+    const int order = plane_table_.order;
+    const Index lines = pencil.copy.lines();
+    const Index used_lines = pencil.tile.functions.size()[1] * layout_.components;
+    V* point_in = registers;
+    row.in = point_in;
+    row.out = point_in + lines * Planes::point_fields;
+    std::array<V*, max_degree + 1> ring_in{};
+    std::array<V*, max_degree + 1> ring_out{};
+    for (int a = 0; a < order; ++a) {
+      ring_in[a] = row.out + lines * (Planes::point_fields + a * Fields);
+      ring_out[a] = ring_in[a] + lines * order * Fields;
+      enter_plane(pencil, a, ring_in[a]);
+    }
+    Index lowest = 0;
+    for (Index q = pencil.tile.points.begin[2]; q < pencil.tile.points.end[2]; ++q) {
+      for (; lowest < plane_table_.first[q] - pencil.tile.functions.begin[2]; ++lowest) {
+        leave_plane(pencil, lowest, ring_out[0]);
+        enter_plane(pencil, lowest + order, ring_in[0]);
+        std::rotate(ring_in.begin(), ring_in.begin() + 1, ring_in.begin() + order);
+        std::rotate(ring_out.begin(), ring_out.begin() + 1, ring_out.begin() + order);
+      }
+      plane_stage_.interpolate(plane_table_.at(q), ring_in.data(), used_lines, point_in);
+      sweep_row(pencil, q, row);
+      plane_stage_.integrate(plane_table_.at(q), row.out, used_lines, ring_out.data());
+    }
+    for (int a = 0; a < order; ++a) leave_plane(pencil, lowest + a, ring_out[a]);
+  }
+
+  void sweep_row(const Pencil& pencil, Index plane, Row<Real>& row) const {
+    if (!row_stage_->sweep(row) || pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
+    row.data += row.points * point_data_.per_point();
+  }
+
+  void inspect_row(const Pencil& pencil, Index plane, const Row<Real>& row) const {
+    const RowFindings own = row_stage_->inspect(row);
+    TileFindings& found = pencil.inspection.found;
+    found.energy += own.energy;
+    found.stiffening = std::max(found.stiffening, own.stiffening);
+    if (own.inverted_point < 0) return;
+    const Index3 at{pencil.number * lanes<Real> + own.inverted_lane,
+                    pencil.tile.points.begin[1] + own.inverted_point, plane};
+    Index number = first_number_;
+    for (int a = 0; a < 3; ++a) number += at[a] * grid_strides_[tiling_.axes[a]];
+    found.inversion = std::max(found.inversion, static_cast<double>(1 + number));
+  }
+
+  void enter_plane(const Pencil& pencil, Index plane, V* registers) const {
+    const TileCopy<Real>& copy = pencil.copy;
+    lane_stage_.template interpolate<Fields>(pencil.number, pencil.in + plane * copy.lines(),
+                                             copy.chunk_pitch(), copy.lines(), registers);
+  }
+
+  /// Leaves the registers zero.
+  void leave_plane(const Pencil& pencil, Index plane, V* registers) const {
+    const TileCopy<Real>& copy = pencil.copy;
+    lane_stage_.template integrate<Fields>(pencil.number, registers,
+                                           pencil.out + plane * copy.lines(), copy.chunk_pitch(),
+                                           copy.lines());
+  }
+
+  bool has_planes_;
+  Index offset_;
+  Index first_number_;
+  Index3 grid_strides_;
+  Tiling tiling_;
+  FieldLayout layout_;
+  LaneStage<Real> lane_stage_;
+  ScalarTable<Real> row_table_;
+  ScalarTable<Real> plane_table_;
+  Planes plane_stage_;
+  std::unique_ptr<RowStage<Real>> row_stage_;
+  PointData<Real> point_data_;
+  HostArray<double> slabs_;
+};
+
+}  // namespace dualdyn

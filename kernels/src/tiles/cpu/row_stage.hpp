@@ -1,0 +1,255 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+
+#include "runtime/simd.hpp"
+#include "tiles/point_stage.hpp"
+
+namespace dualdyn {
+
+/// A row of quadrature points. Every lane is a row of its own.
+///
+/// `in` and `out` hold, for each control point along the row and each component, the fields that
+/// the other two directions have left: the value, its derivative across the lanes and, in 3D, its
+/// derivative across the planes. A law on values has only the first.
+template <class Real>
+struct Row {
+  Index points;
+  int order;
+  const Index* first;  ///< per point: its first function
+  Index origin;        ///< the function at which `in` and `out` begin
+  const Real* table;   ///< per point: `order` values, then `order` slopes
+  const Simd<Real>* data;
+  const Simd<Real>* in;
+  Simd<Real>* out;
+};
+
+/// What a nonlinear law finds on a row.
+struct RowFindings {
+  double energy = 0.0;  ///< twice that stored
+  double stiffening = 0.0;
+  Index inverted_point = -1;  ///< one with det F <= 0
+  Index inverted_lane = 0;
+};
+
+/// The innermost stage of the tile kernel, and the only one that depends on the law.
+template <class Real>
+class RowStage : public PointLaw {
+ public:
+  using PointLaw::PointLaw;
+
+  /// At each point: contracts along the row, applies the law and adds the transpose to `out`.
+  /// Returns false if it has met det F <= 0.
+  virtual bool sweep(const Row<Real>& row) const = 0;
+
+  /// Apart from the sweep, which is short of registers.
+  virtual RowFindings inspect(const Row<Real>& row) const = 0;
+};
+
+/// With `SquaredWeightTests` the test functions are W² R, and the law has been given the W².
+template <class Real, class Law, bool Rational, bool SquaredWeightTests = false>
+class LawRowStage final : public RowStage<Real> {
+ public:
+  explicit LawRowStage(const Law& law) : RowStage<Real>(PointLaw::Shape::of<Law>()), law_(law) {}
+
+  void prepare(const QuadraturePoint& point, const MaterialField& material,
+               double* data) const override {
+    law_.prepare(point, material, data);
+  }
+
+  bool sweep(const Row<Real>& row) const override {
+    if constexpr (dim == 1) {
+      return sweep_with<1>(row);
+    } else {
+      switch (row.order) {
+        case 3:
+          return sweep_with<3>(row);
+        case 4:
+          return sweep_with<4>(row);
+        case 5:
+          return sweep_with<5>(row);
+        case 6:
+          return sweep_with<6>(row);
+        default:
+          return sweep_with<0>(row);
+      }
+    }
+  }
+
+  [[gnu::flatten]] RowFindings inspect([[maybe_unused]] const Row<Real>& row) const override {
+    RowFindings found;
+    if constexpr (!Law::linear) {
+      V energy{};
+      V stiffening{};
+      for (Index q = 0; q < row.points; ++q) {
+        const V* data = row.data + data_size * q;
+        State state;
+        interpolate_point(row.table + 2 * row.order * q, row.order,
+                          row.in + (row.first[q] - row.origin) * pitch, state);
+        subtract_weight_slope(data, state);
+        const V own = law_.measure(data, state.slope, energy);
+        stiffening = own > stiffening ? own : stiffening;
+        const V volume = law_.template apply<Real>(data, state.slope);
+        for (Index lane = 0; lane < lanes<Real>; ++lane) {
+          if (volume[lane] <= 0) found = {0.0, 0.0, q, lane};
+        }
+      }
+      found.energy = sum_of_lanes<Real>(energy);
+      for (Index lane = 0; lane < lanes<Real>; ++lane)
+        found.stiffening = std::max<double>(found.stiffening, stiffening[lane]);
+    }
+    return found;
+  }
+
+ private:
+  using V = Simd<Real>;
+  static constexpr int dim = Law::dimension;
+  static constexpr int components = Law::components;
+  static constexpr int fields = !Law::uses_gradient ? 1 : dim == 3 ? 3 : 2;
+  static constexpr int pitch = components * fields;
+  static constexpr int data_size = Law::data_size + (Rational ? dim : 0);
+  static constexpr bool pairs = !Rational || components == 1;  // else the registers spill
+  static constexpr int prefetch_bytes = 3072;
+  static constexpr bool uses_value = Rational || !Law::uses_gradient;
+
+  /// Derivatives are in the order lanes, row, planes.
+  struct State {
+    V value[components];
+    V slope[components][dim];
+  };
+
+  /// Order 0 stands for any. Points of one element go in pairs, which share their loads and stores.
+  template <int Order>
+  [[gnu::flatten]] bool sweep_with(const Row<Real> row) const {
+    const Law law = law_;
+    V least_volume = V{} + 1;
+    for (Index q = 0; q < row.points;) {
+      if (pairs && Order > 0 && q + 1 < row.points && row.first[q + 1] == row.first[q]) {
+        sweep_points<Order, 2>(law, row, q, least_volume);
+        q += 2;
+      } else {
+        sweep_points<Order, 1>(law, row, q++, least_volume);
+      }
+    }
+    for (Index lane = 0; lane < lanes<Real> && !Law::linear; ++lane) {
+      if (least_volume[lane] <= 0) return false;
+    }
+    return true;
+  }
+
+  template <int Order, int Count>
+  static void sweep_points(const Law& law, const Row<Real>& row, Index q, V& least_volume) {
+    const int order = Order > 0 ? Order : row.order;
+    const Real* table = row.table + 2 * order * q;
+    const V* data = row.data + data_size * q;
+    const V* in = row.in + (row.first[q] - row.origin) * pitch;
+    V* out = row.out + (row.first[q] - row.origin) * pitch;
+    keep_apart(in);
+    keep_apart(out);
+    prefetch_once(data + prefetch_bytes / simd_bytes, Count * data_size);
+    State states[Count];
+    DUALDYN_UNROLL
+    for (int n = 0; n < Count; ++n) {
+      interpolate_point(table + 2 * order * n, order, in, states[n]);
+      apply_law(law, data + n * data_size, states[n], least_volume);
+      if (components > 1) keep_apart(in);
+    }
+    DUALDYN_UNROLL
+    for (int a = 0; a < order; ++a) integrate<Count>(table + a, order, states, out + a * pitch);
+  }
+
+  static void interpolate_point(const Real* table, int order, const V* in, State& state) {
+    interpolate<true>(table[0], table[order], in, state);
+    DUALDYN_UNROLL
+    for (int a = 1; a < order; ++a)
+      interpolate<false>(table[a], table[order + a], in + a * pitch, state);
+  }
+
+  template <bool First>
+  static void interpolate(Real value, Real slope, const V* in, State& state) {
+    const auto add = [](V& sum, V term) { sum = First ? term : sum + term; };
+    DUALDYN_UNROLL
+    for (int c = 0; c < components; ++c) {
+      const V* field = in + c * fields;
+      if constexpr (uses_value) add(state.value[c], value * field[0]);
+      if constexpr (Law::uses_gradient) {
+        add(state.slope[c][0], value * field[1]);
+        if constexpr (dim > 1) add(state.slope[c][1], slope * field[0]);
+        if constexpr (dim > 2) add(state.slope[c][2], value * field[2]);
+      }
+    }
+  }
+
+  /// A NURBS field is U / W, whose derivative is (U' - U W' / W) / W. The law holds the last 1 / W.
+  static void subtract_weight_slope([[maybe_unused]] const V* data, [[maybe_unused]] State& state) {
+    if constexpr (Rational) {
+      DUALDYN_UNROLL
+      for (int i = 0; i < components * dim; ++i)
+        state.slope[i / dim][i % dim] -= state.value[i / dim] * data[Law::data_size + i % dim];
+    }
+  }
+
+  static void apply_law(const Law& law, const V* data, State& state,
+                        [[maybe_unused]] V& least_volume) {
+    [[maybe_unused]] const V* weight_slope = data + Law::data_size;
+    subtract_weight_slope(data, state);
+    if constexpr (!Law::linear) {
+      const V volume = law.template apply<Real>(data, state.slope);
+      least_volume = volume < least_volume ? volume : least_volume;
+    } else if constexpr (Law::uses_gradient) {
+      law.template apply<Real>(data, state.slope);
+    } else {
+      law.template apply<Real>(data, state.value);
+    }
+    if constexpr (Rational) {
+      DUALDYN_UNROLL
+      for (int i = 0; i < components * dim; ++i) {
+        const V term = state.slope[i / dim][i % dim] * weight_slope[i % dim];
+        const V signed_term = SquaredWeightTests ? term : -term;
+        state.value[i / dim] = i % dim == 0 ? signed_term : state.value[i / dim] + signed_term;
+      }
+    }
+  }
+
+  /// `table` is at one function's value for the first point.
+  template <int Count>
+  static void integrate(const Real* table, int order, const State* states, V* out) {
+    Real values[Count];
+    Real slopes[Count];
+    DUALDYN_UNROLL
+    for (int n = 0; n < Count; ++n) {
+      values[n] = table[2 * n * order];
+      slopes[n] = table[(2 * n + 1) * order];
+    }
+    DUALDYN_UNROLL
+    for (int c = 0; c < components; ++c) {
+      V* field = out + c * fields;
+      DUALDYN_UNROLL
+      for (int n = 0; n < Count; ++n) {
+        if constexpr (uses_value) field[0] += values[n] * states[n].value[c];
+        if constexpr (Law::uses_gradient) {
+          if constexpr (dim > 1) field[0] += slopes[n] * states[n].slope[c][1];
+          field[1] += values[n] * states[n].slope[c][0];
+          if constexpr (dim > 2) field[2] += values[n] * states[n].slope[c][2];
+        }
+      }
+    }
+  }
+
+  Law law_;
+};
+
+template <class Real, class Law>
+std::unique_ptr<RowStage<Real>> make_row_stage(const Law& law, bool rational) {
+  if constexpr (Law::uses_gradient) {
+    if (rational) return std::make_unique<LawRowStage<Real, Law, true>>(law);
+  }
+  return std::make_unique<LawRowStage<Real, Law, false>>(law);
+}
+
+/// That of the space's material.
+template <class Real>
+std::unique_ptr<RowStage<Real>> row_stage_of(const Space& space, Form form);
+
+}  // namespace dualdyn

@@ -1,0 +1,80 @@
+#include "tiles/cpu/tile_operator.hpp"
+
+#include <algorithm>
+
+#include "tiles/cpu/patch_tiles.hpp"
+
+namespace dualdyn {
+namespace {
+
+template <class Real, int Fields>
+class TileOperator final : public Operator {
+ public:
+  TileOperator(const Executor& executor, const std::vector<PatchGrid>& patches, Form form)
+      : executor_(executor) {
+    patches_.reserve(patches.size());
+    Index largest = 0;
+    for (const PatchGrid& part : patches) {
+      const Tiles& tiles = patches_.emplace_back(part, row_stage_of<Real>(*part.space, form));
+      for (Index tile = 0; tile < tiles.count(); ++tile)
+        tasks_.push_back({patches_.size() - 1, tile});
+      largest = std::max(largest, tiles.scratch_size());
+      shares_points_ = shares_points_ || tiles.count() > 1;
+      cost_ += tiles.cost(part);
+    }
+    for_each_host_task("dualdyn::prepare_points", count(), [&](Index task, int) {
+      patches_[tasks_[task].patch].prepare(patches[tasks_[task].patch], tasks_[task].tile);
+    });
+    scratch_ = WorkerScratch<Real>("dualdyn::tile_scratch", largest);
+  }
+
+  void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    const auto terms = executor_.terms_for(
+        count(), {{readings.energy}, {readings.inversion, true}, {readings.stiffening, true}});
+    const char* label = Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
+    executor_.for_each_task(label, count(), [&](Index task, int worker) {
+      const TileFindings found = patches_[tasks_[task].patch].sweep(
+          tasks_[task].tile, scale, in.data(), out.data(), scratch_.of(worker),
+          readings.energy != nullptr || readings.stiffening != nullptr);
+      const std::array values{found.energy, found.inversion, found.stiffening};
+      for (std::size_t i = 0; i < terms.size(); ++i) {
+        if (terms[i] != nullptr) terms[i][task] = values[i];
+      }
+    });
+    if (!shares_points_) return;
+    executor_.for_each_task("dualdyn::tile_collect", count(), [&](Index task, int) {
+      patches_[tasks_[task].patch].collect(tasks_[task].tile, out.data());
+    });
+  }
+
+  Cost cost() const override { return cost_; }
+
+ private:
+  using Tiles = PatchTiles<Real, Fields>;
+  struct Task {
+    std::size_t patch;
+    Index tile;
+  };
+
+  Index count() const { return static_cast<Index>(tasks_.size()); }
+
+  const Executor& executor_;
+  std::vector<Tiles> patches_;
+  std::vector<Task> tasks_;
+  bool shares_points_ = false;
+  Cost cost_;
+  WorkerScratch<Real> scratch_;
+};
+
+}  // namespace
+
+std::unique_ptr<Operator> make_tile_operator(const Executor& executor,
+                                             const std::vector<PatchGrid>& patches, Form form,
+                                             Precision precision) {
+  if (form == Form::mass) return std::make_unique<TileOperator<double, 1>>(executor, patches, form);
+  if (precision == Precision::single_precision)
+    return std::make_unique<TileOperator<float, 2>>(executor, patches, form);
+  return std::make_unique<TileOperator<double, 2>>(executor, patches, form);
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,187 @@
+#include "tiles/gpu/team_operator.hpp"
+
+#include <algorithm>
+#include <typeindex>
+#include <utility>
+
+#include "fields/field_algebra.hpp"
+#include "tiles/gpu/team_collect.hpp"
+#include "tiles/gpu/team_stage.hpp"
+
+namespace dualdyn {
+namespace {
+
+template <class Real>
+class TeamOperator final : public Operator {
+ public:
+  TeamOperator(const Executor& executor, const std::vector<PatchGrid>& patches, Form form)
+      : executor_(executor) {
+    const std::vector<PatchGrid> grids = sort_by_law(patches, form);
+    std::vector<PointLaw::Shape> shapes;
+    for (const auto& stage : stages_) shapes.push_back(stage->shape());
+    TeamTiling tiling(grids, shapes, sizeof(Real));
+    std::vector<double> laws;
+    for (std::size_t i = 0; i < grids.size(); ++i) {
+      tiling.patches[i].law = static_cast<int>(laws.size());
+      stages_[i]->append_bytes(laws);
+      cost_ += stages_[i]->cost(*grids[i].space, grids[i].grid, {2, 1, 0}, sizeof(Real));
+      if (i == 0 || law_of(*stages_[i]) != law_of(*stages_[i - 1]))
+        launches_.push_back({stages_[i].get(), tiling.patches[i].first_tile, 0});
+      const int* counts = tiling.patches[i].segments;
+      launches_.back().tiles += Index{counts[0]} * counts[1] * counts[2];
+    }
+    const Space& any = *grids.front().space;
+    sweep_.tiles = {keep(patches_, "dualdyn::team_patches", tiling.patches),
+                    keep(tiles_, "dualdyn::team_tiles", tiling.tiles),
+                    keep(segments_, "dualdyn::team_segments", tiling.segments),
+                    keep(links_, "dualdyn::team_links", tiling.links),
+                    keep(tables_, "dualdyn::team_tables",
+                         std::vector<Real>(tiling.tables.begin(), tiling.tables.end())),
+                    any.field_points()};
+    sweep_.laws = keep(laws_, "dualdyn::team_laws", laws);
+    sweep_.point_data = point_data_ = to_device(prepare_points(grids, tiling));
+    sweep_.weights = weights_ = to_device(all_weights(grids));
+    sweep_.tile_sums = tile_sums_ =
+        FieldAlgebra(executor, tiling.sums_size, 1).allocate("dualdyn::tile_sums");
+    sweep_.scratch_size = tiling.scratch_size;
+    collect_.tiles = sweep_.tiles;
+    collect_.tasks = keep(tasks_, "dualdyn::team_tasks", collect_tasks(grids));
+    collect_.covers = keep(covers_, "dualdyn::team_covers", tiling.covers);
+    collect_.tile_sums = tile_sums_;
+    collect_.weights = weights_;
+    collect_.components = any.components();
+    cost_.teams = static_cast<Index>(tiling.tiles.size());
+    cost_.scratch_bytes = tiling.scratch_size * static_cast<int>(sizeof(Real));
+  }
+
+  void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    sweep_.in = collect_.in = in;
+    for (const Launch& launch : launches_) {
+      const Readings asked = launch.stage->shape().linear ? Readings{} : readings;
+      const auto terms = executor_.terms_for(
+          launch.tiles, {{asked.energy}, {asked.inversion, true}, {asked.stiffening, true}});
+      sweep_.first_tile = launch.first_tile;
+      sweep_.energies = terms[0];
+      sweep_.inversions = terms[1];
+      sweep_.stiffenings = terms[2];
+      launch.stage->launch(executor_, launch.tiles, sweep_);
+    }
+    const auto count = static_cast<Index>(tasks_.size());
+    collect_.scale = scale;
+    collect_.out = out;
+    collect_.energies = executor_.terms_for(count, readings.energy);
+    executor_.run_teams<6>("dualdyn::team_collect", count, 0, collect_);
+  }
+
+  Cost cost() const override { return cost_; }
+
+ private:
+  using Collect = TeamCollect<Real>;
+
+  struct Launch {
+    const TeamStage<Real>* stage;
+    Index first_tile;
+    Index tiles;
+  };
+
+  static std::type_index law_of(const TeamStage<Real>& stage) { return typeid(stage); }
+
+  template <class T>
+  static Span<const T> keep(Array<T>& owner, const char* label, const std::vector<T>& values) {
+    return owner = upload(label, values);
+  }
+
+  /// Makes the stages, and returns the patches in their order: each law's together.
+  std::vector<PatchGrid> sort_by_law(const std::vector<PatchGrid>& patches, Form form) {
+    std::vector<std::unique_ptr<TeamStage<Real>>> stages;
+    stages.reserve(patches.size());
+    for (const PatchGrid& part : patches) stages.push_back(team_stage_of<Real>(*part.space, form));
+    std::vector<PatchGrid> sorted;
+    for (std::size_t first = 0; first < stages.size(); ++first) {
+      if (!stages[first]) continue;
+      const std::type_index law = law_of(*stages[first]);
+      for (std::size_t i = first; i < stages.size(); ++i) {
+        if (!stages[i] || law_of(*stages[i]) != law) continue;
+        stages_.push_back(std::move(stages[i]));
+        sorted.push_back(patches[i]);
+      }
+    }
+    return sorted;
+  }
+
+  HostArray<Real> prepare_points(const std::vector<PatchGrid>& grids,
+                                 const TeamTiling& tiling) const {
+    HostArray<Real> numbers = allocate_on_host<Real>("dualdyn::point_data", tiling.data_size);
+    const auto count = static_cast<Index>(tiling.tiles.size());
+    for_each_host_task("dualdyn::prepare_points", count, [&](Index number, int) {
+      const TeamTile& tile = tiling.tiles[number];
+      const PatchGrid& part = grids[tile.patch];
+      const Box points = tiling.points_of(tile);
+      const Index plane = points.size()[0] * points.size()[1];
+      const int per_point = stages_[tile.patch]->shape().data(*part.space);
+      const auto store = [&](const Index3& at, const double* data) {
+        const Index first = points.offset(at) + (at[2] - points.begin[2]) * plane * (per_point - 1);
+        for (int n = 0; n < per_point; ++n)
+          numbers(tile.data + first + n * plane) = static_cast<Real>(data[n]);
+      };
+      stages_[tile.patch]->prepare_box(*part.space, part.grid, points, {0, 1, 2}, store);
+    });
+    return numbers;
+  }
+
+  static HostArray<double> all_weights(const std::vector<PatchGrid>& grids) {
+    const bool any = std::any_of(grids.begin(), grids.end(),
+                                 [](const PatchGrid& part) { return part.space->rational(); });
+    HostArray<double> all =
+        zeros_on_host("dualdyn::weights", any ? grids.front().space->field_points() : 0, 1);
+    for (const PatchGrid& part : grids) {
+      const std::vector<double>& own = part.space->weights();
+      if (!own.empty()) std::copy(own.begin(), own.end(), all.data() + part.space->offset());
+    }
+    return all;
+  }
+
+  static std::vector<typename Collect::Task> collect_tasks(const std::vector<PatchGrid>& grids) {
+    std::vector<typename Collect::Task> tasks;
+    for (std::size_t patch = 0; patch < grids.size(); ++patch) {
+      const Space& space = *grids[patch].space;
+      for (Index begin = 0; begin < space.points(); begin += Collect::points_per_task) {
+        const Index3 at = unflatten(begin, space.size());
+        const Index count = std::min(space.points() - begin, Index{Collect::points_per_task});
+        tasks.push_back({static_cast<int>(patch), static_cast<int>(count), {at[0], at[1], at[2]}});
+      }
+    }
+    return tasks;
+  }
+
+  const Executor& executor_;
+  std::vector<std::unique_ptr<TeamStage<Real>>> stages_;
+  std::vector<Launch> launches_;
+  Cost cost_;
+  TeamSweepArguments<Real> sweep_;
+  Collect collect_;
+  // What those two borrow.
+  Array<TeamPatch> patches_;
+  Array<TeamTile> tiles_;
+  Array<Segment> segments_;
+  Array<Cover> covers_;
+  Array<int> links_;
+  Array<Real> tables_;
+  Array<double> laws_;
+  Array<Real> point_data_;
+  Array<double> weights_;
+  Array<double> tile_sums_;
+  Array<typename Collect::Task> tasks_;
+};
+
+}  // namespace
+
+std::unique_ptr<Operator> make_team_operator(const Executor& executor,
+                                             const std::vector<PatchGrid>& patches, Form form,
+                                             Precision precision) {
+  if (precision == Precision::single_precision)
+    return std::make_unique<TeamOperator<float>>(executor, patches, form);
+  return std::make_unique<TeamOperator<double>>(executor, patches, form);
+}
+
+}  // namespace dualdyn

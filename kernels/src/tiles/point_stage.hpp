@@ -1,0 +1,112 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "algebra/cost.hpp"
+#include "materials/laws.hpp"
+#include "space.hpp"
+
+namespace dualdyn {
+
+/// A law behind a virtual interface, as far as both schedules need it for their set-up.
+class PointLaw {
+ public:
+  struct Shape {
+    int components;
+    bool uses_gradient;
+    bool linear;
+    int law_data;  ///< numbers per point that the law stores
+    int law_flops;
+
+    template <class Law>
+    static Shape of() {
+      return {Law::components, Law::uses_gradient, Law::linear, Law::data_size, Law::flops};
+    }
+
+    /// The derivatives of log W by the parameters, which follow the law's numbers.
+    int weight_data(const Space& space) const {
+      return uses_gradient && space.rational() ? space.dimension() : 0;
+    }
+    int data(const Space& space) const { return law_data + weight_data(space); }
+  };
+
+  explicit PointLaw(const Shape& shape) : shape_(shape) {}
+  virtual ~PointLaw() = default;
+
+  const Shape& shape() const { return shape_; }
+  virtual void prepare(const QuadraturePoint& point, const MaterialField& material,
+                       double* data) const = 0;
+
+  /// Calls store(point, numbers) for a box of the grid. The law's direction a is axes[a].
+  template <class Store>
+  void prepare_box(const Space& space, const Grid& grid, const Box& points,
+                   const std::array<int, 3>& axes, const Store& store) const {
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): each thread calls its own copy
+    const MaterialField material = space.material();
+    GridMap map(space.patch(), grid.geometry, points);
+    std::vector<double> data(shape_.data(space));
+    const int weight_data = shape_.weight_data(space);
+    for_each_index(points, [&](const Index3& at) {
+      const MappedPoint mapped = map(at);
+      QuadraturePoint point{
+          mapped.position,
+          {},
+          1.0 / mapped.weight,
+          grid.weight(at) * space.volume_factor(mapped) * space.test_factor(mapped.weight)};
+      const double scale = point.value_map / mapped.determinant;
+      for (int a = 0; a < 3; ++a) {
+        for (int i = 0; i < 3; ++i) point.gradient_map[a][i] = scale * mapped.adjugate[axes[a]][i];
+      }
+      prepare(point, material, data.data());
+      for (int a = 0; a < weight_data; ++a)
+        data[shape_.law_data + a] = mapped.weight_slope[axes[a]];
+      store(at, data.data());
+    });
+  }
+
+  /// Of sum factorisation that contracts the directions in this order, on numbers of that size.
+  Cost cost(const Space& space, const Grid& grid, const std::array<int, 3>& order,
+            std::size_t number_bytes) const {
+    auto entries = static_cast<double>(space.points());
+    double multiply_adds = 0.0;
+    int done = 0;
+    for (const int d : order) {
+      if (d >= space.dimension()) continue;
+      entries *= static_cast<double>(grid.size()[d]) / static_cast<double>(space.size()[d]);
+      ++done;
+      const bool with_value = done < space.dimension() || space.rational();
+      multiply_adds +=
+          entries * grid.basis[d].order * (shape_.uses_gradient ? done + (with_value ? 1 : 0) : 1);
+    }
+    const auto control = static_cast<double>(3 * space.dofs() + space.weights().size());
+    return {shape_.components * 4 * (multiply_adds + entries * shape_.weight_data(space)) +
+                entries * shape_.law_flops,
+            entries * static_cast<double>(shape_.data(space) * number_bytes) + 8 * control};
+  }
+
+ private:
+  Shape shape_;
+};
+
+/// The part of an integral that lies on one patch.
+struct PatchGrid {
+  const Space* space;
+  Grid grid;
+};
+
+/// Numbers a quadrature point of any patch, so that a kernel can name it in a double.
+struct PointNumbering {
+  static constexpr Index per_patch = Index{1} << 36;
+
+  /// That of a grid's first point. The others follow with the strides of its `whole_size`.
+  static Index first(const Space& space, const Grid& grid) {
+    return space.number() * per_patch + flatten(grid.first_point, grid.whole_size);
+  }
+  static int patch(Index number) { return static_cast<int>(number / per_patch); }
+  static Index point(Index number) { return number % per_patch; }
+};
+
+enum class Form { stiffness, mass };
+
+}  // namespace dualdyn
