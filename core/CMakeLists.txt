@@ -17,8 +17,8 @@ add_library(dualdyn_core STATIC
   src/quadrature.cpp
   src/reduced_rule.cpp
   src/refinement.cpp
-  src/side_contact.cpp
   src/side_interpolation.cpp
+  src/side_samples.cpp
   src/space.cpp
   src/spline_gauss.cpp
   src/topology.cpp

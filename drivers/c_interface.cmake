@@ -1,5 +1,5 @@
 add_library(dualdyn_c SHARED
-  src/c/boundary.cpp
+  src/c/arguments.cpp
   src/c/dual_mass.cpp
   src/c/model.cpp
   src/c/operators.cpp

@@ -9,27 +9,27 @@ target_compile_options(dualdyn_hdf5 PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(dualdyn_hdf5 PUBLIC dualdyn_files PRIVATE HDF5::HDF5)
 
 add_library(dualdyn_drivers STATIC
-  src/commands/available_memory.cpp
   src/commands/bench.cpp
   src/commands/check.cpp
-  src/commands/child_process.cpp
   src/commands/command.cpp
   src/commands/command_line.cpp
   src/commands/modes.cpp
   src/commands/mpi_session.cpp
-  src/commands/output_folder.cpp
-  src/commands/progress_bar.cpp
   src/commands/reports.cpp
   src/commands/run.cpp
   src/commands/static.cpp
   src/commands/study.cpp
-  src/figures/findings.cpp
-  src/figures/publish.cpp
+  src/output/findings.cpp
+  src/output/output_folder.cpp
+  src/output/progress_bar.cpp
+  src/output/publish.cpp
+  src/process/available_memory.cpp
+  src/process/child_process.cpp
+  src/process/stop_signals.cpp
   src/run/checkpoint.cpp
   src/run/field_output.cpp
   src/run/run.cpp
   src/run/run_log.cpp
-  src/run/stop_signals.cpp
   src/run/time_table.cpp
   src/studies/bar_matrices.cpp
   src/studies/basis_study.cpp
@@ -50,7 +50,7 @@ add_library(dualdyn_drivers STATIC
   src/timing/sweep_findings.cpp)
 dualdyn_target_options(dualdyn_drivers)
 dualdyn_device_options(dualdyn_drivers)
-dualdyn_group_sources(dualdyn_drivers commands figures studies)
+dualdyn_group_sources(dualdyn_drivers commands output process studies)
 target_compile_definitions(dualdyn_drivers PUBLIC EIGEN_NO_CUDA
   PRIVATE EIGEN_DONT_PARALLELIZE DUALDYN_VERSION="${PROJECT_VERSION}")
 target_link_libraries(dualdyn_drivers

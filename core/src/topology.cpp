@@ -9,7 +9,7 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
-#include "side_contact.hpp"
+#include "side_samples.hpp"
 #include "space.hpp"
 
 namespace dualdyn {

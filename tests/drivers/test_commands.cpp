@@ -4,7 +4,7 @@
 #include <omp.h>
 #endif
 
-#include "commands/child_process.hpp"
+#include "process/child_process.hpp"
 #include "support/cases.hpp"
 #include "support/checks.hpp"
 

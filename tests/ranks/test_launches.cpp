@@ -2,8 +2,8 @@
 #if DUALDYN_MPI
 #include <filesystem>
 
-#include "commands/child_process.hpp"
 #include "mpi_launcher.hpp"
+#include "process/child_process.hpp"
 #include "support/cases.hpp"
 #include "support/checks.hpp"
 

@@ -6,7 +6,7 @@
 #include <dualdyn/field.hpp>
 
 #include "api/embedding.hpp"
-#include "c/boundary.hpp"
+#include "c/arguments.hpp"
 
 namespace dualdyn::c {
 

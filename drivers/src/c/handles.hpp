@@ -9,7 +9,7 @@
 #include <dualdyn/block.hpp>
 #include <dualdyn/properties.hpp>
 
-#include "c/boundary.hpp"
+#include "c/arguments.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): dualdyn.h names them
 

@@ -1,6 +1,6 @@
 #include <dualdyn/runtime.hpp>
 
-#include "c/boundary.hpp"
+#include "c/arguments.hpp"
 
 using namespace dualdyn::c;
 

@@ -4,7 +4,7 @@
 
 #include <dualdyn/properties.hpp>
 
-#include "commands/available_memory.hpp"
+#include "process/available_memory.hpp"
 
 namespace dualdyn {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "commands/command.hpp"
 
-#include "commands/output_folder.hpp"
-#include "commands/progress_bar.hpp"
 #include "commands/reports.hpp"
+#include "output/output_folder.hpp"
+#include "output/progress_bar.hpp"
 #include "run/field_output.hpp"
 #include "validation.hpp"
 

@@ -5,9 +5,9 @@
 #include <fmt/core.h>
 
 #include "commands/command.hpp"
-#include "commands/output_folder.hpp"
 #include "commands/reports.hpp"
-#include "timing/stopwatch.hpp"
+#include "output/output_folder.hpp"
+#include "process/stopwatch.hpp"
 
 namespace dualdyn {
 

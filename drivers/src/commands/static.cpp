@@ -1,9 +1,9 @@
 #include "analysis/static_solution.hpp"
 #include "commands/command.hpp"
 
-#include "commands/output_folder.hpp"
 #include "commands/reports.hpp"
 #include "fields/sparse_functionals.hpp"
+#include "output/output_folder.hpp"
 #include "run/field_output.hpp"
 
 namespace dualdyn {

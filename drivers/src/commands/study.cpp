@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "commands/command.hpp"
-#include "figures/publish.hpp"
 #include "formats/record.hpp"
+#include "output/publish.hpp"
+#include "process/stopwatch.hpp"
 #include "studies/studies.hpp"
-#include "timing/stopwatch.hpp"
 
 namespace dualdyn {
 

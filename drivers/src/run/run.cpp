@@ -7,9 +7,9 @@
 
 #include <fmt/core.h>
 
-#include "commands/output_folder.hpp"
-#include "commands/progress_bar.hpp"
-#include "run/stop_signals.hpp"
+#include "output/output_folder.hpp"
+#include "output/progress_bar.hpp"
+#include "process/stop_signals.hpp"
 
 namespace dualdyn {
 

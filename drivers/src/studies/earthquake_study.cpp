@@ -2,10 +2,10 @@
 
 #include <dualdyn/solver.hpp>
 
+#include "process/stopwatch.hpp"
 #include "studies/bar_matrices.hpp"
 #include "studies/studies.hpp"
 #include "timing/assembled_bar.hpp"
-#include "timing/stopwatch.hpp"
 
 namespace dualdyn {
 

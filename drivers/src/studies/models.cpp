@@ -6,7 +6,7 @@
 
 #include "analysis/error_norms.hpp"
 #include "bspline.hpp"
-#include "timing/stopwatch.hpp"
+#include "process/stopwatch.hpp"
 
 namespace dualdyn::studies {
 namespace {

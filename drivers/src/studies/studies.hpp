@@ -5,7 +5,7 @@
 
 #include <dualdyn/function.hpp>
 
-#include "figures/findings.hpp"
+#include "output/findings.hpp"
 
 // The studies of Held, Eisenträger and Dornisch, arXiv:2306.12257, and three beyond it.
 

@@ -4,7 +4,7 @@
 
 #include <dualdyn/error.hpp>
 
-#include "timing/stopwatch.hpp"
+#include "process/stopwatch.hpp"
 
 namespace dualdyn {
 

@@ -8,7 +8,7 @@
 #include <malloc.h>
 #endif
 
-#include "commands/available_memory.hpp"
+#include "process/available_memory.hpp"
 #include "runtime/simd.hpp"
 
 namespace dualdyn {

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "commands/available_memory.hpp"
+#include "process/available_memory.hpp"
 #include "timing/sweep.hpp"
 #include "timing/sweep_findings.hpp"
 #include "timing/workloads.hpp"

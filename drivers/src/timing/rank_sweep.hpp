@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "commands/command.hpp"
-#include "figures/findings.hpp"
+#include "output/findings.hpp"
 
 namespace dualdyn {
 

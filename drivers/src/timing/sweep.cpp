@@ -6,13 +6,13 @@
 #include <fmt/core.h>
 
 #include "case/names.hpp"
-#include "commands/available_memory.hpp"
 #include "kernel_choice.hpp"
+#include "process/available_memory.hpp"
+#include "process/stopwatch.hpp"
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"
 #include "timing/machine_limits.hpp"
 #include "timing/problems.hpp"
-#include "timing/stopwatch.hpp"
 #include "timing/workloads.hpp"
 
 namespace dualdyn {

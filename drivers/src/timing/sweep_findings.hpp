@@ -1,7 +1,7 @@
 #pragma once
 
 #include "commands/command.hpp"
-#include "figures/findings.hpp"
+#include "output/findings.hpp"
 
 namespace dualdyn {
 

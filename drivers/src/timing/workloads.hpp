@@ -1,8 +1,8 @@
 #pragma once
 
+#include "process/stopwatch.hpp"
 #include "stepping/stepper.hpp"
 #include "timing/machine_limits.hpp"
-#include "timing/stopwatch.hpp"
 
 namespace dualdyn {
 

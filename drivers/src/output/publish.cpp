@@ -1,12 +1,12 @@
-#include "figures/publish.hpp"
+#include "output/publish.hpp"
 
 #include <cstdlib>
 #include <string>
 #include <vector>
 
-#include "commands/child_process.hpp"
-#include "commands/output_folder.hpp"
 #include "formats/vtk_series.hpp"
+#include "output/output_folder.hpp"
+#include "process/child_process.hpp"
 #include "text/output_file.hpp"
 
 namespace dualdyn {

@@ -1,4 +1,4 @@
-#include "commands/available_memory.hpp"
+#include "process/available_memory.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "run/stop_signals.hpp"
+#include "process/stop_signals.hpp"
 
 #include <atomic>
 

@@ -1,4 +1,4 @@
-#include "c/boundary.hpp"
+#include "c/arguments.hpp"
 
 #include <algorithm>
 #include <cstring>

@@ -1,4 +1,4 @@
-#include "figures/findings.hpp"
+#include "output/findings.hpp"
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,4 +1,4 @@
-#include "commands/output_folder.hpp"
+#include "output/output_folder.hpp"
 
 #include <algorithm>
 #include <vector>

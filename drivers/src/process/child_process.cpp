@@ -1,4 +1,4 @@
-#include "commands/child_process.hpp"
+#include "process/child_process.hpp"
 
 #include <array>
 

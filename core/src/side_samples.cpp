@@ -1,4 +1,4 @@
-#include "side_contact.hpp"
+#include "side_samples.hpp"
 
 #include <algorithm>
 #include <cmath>

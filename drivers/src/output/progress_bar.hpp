@@ -3,7 +3,7 @@
 #include <ostream>
 #include <string>
 
-#include "timing/stopwatch.hpp"
+#include "process/stopwatch.hpp"
 
 namespace dualdyn {
 

@@ -1,4 +1,4 @@
-#include "commands/progress_bar.hpp"
+#include "output/progress_bar.hpp"
 
 #include <algorithm>
 #include <cmath>
