@@ -13,7 +13,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-KERNEL = re.compile(r"ForTeams<dualdyn::(TeamSweep<.*?> ?>|TeamCollect<\w+>|BandTeam)")
+KERNEL = re.compile(r"ForTeams<dualdyn::(TeamKernel<.*?> ?>|TeamCollect<\w+>|BandTeam)")
 REPORT = re.compile(
     r"Compiling entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores, "
     r"(\d+) bytes spill loads.*?Used (\d+) registers",

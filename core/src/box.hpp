@@ -100,7 +100,7 @@ void for_each_index(const Box& box, const Visit& visit) {
   }
 }
 
-/// Where part number `part` begins when `count` items are dealt evenly into `parts`.
+/// Where part number `part` begins when `count` items are split evenly into `parts`.
 inline Index even_cut(Index count, Index parts, Index part) {
   return count / parts * part + count % parts * part / parts;
 }

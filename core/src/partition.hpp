@@ -19,8 +19,8 @@ struct Part {
   double cost = 1.0;  ///< of each element
 };
 
-/// Deals whole patches, and boxes of them, to the ranks by recursive bisection of their cost. Each
-/// rank gets at least one element, and at most one box of a patch; its parts keep their order.
+/// Assigns whole patches, and boxes of them, to the ranks by recursive bisection of their cost.
+/// Each rank gets at least one element, and at most one box of a patch; its parts keep their order.
 /// Throws InputError if there are fewer elements than ranks.
 std::vector<std::vector<Part>> partition(const std::vector<Part>& patches, int ranks);
 

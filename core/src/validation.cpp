@@ -177,7 +177,7 @@ void check_boundary(const Model& model, int components) {
   }
 }
 
-/// Of two supports that hold the same component of a side, one would have no say.
+/// Of two supports that hold the same component of a side, one would have no effect.
 void check_conflicts(const Model& model, int components) {
   std::set<std::array<int, 4>> held;
   const auto hold = [&](const Side& side, const std::array<bool, 3>& which) {

@@ -28,7 +28,7 @@ void check_same_action(const Action& found, const Action& expected,
   CHECK(found.energy == near(expected.energy, energy_tolerance));
 }
 
-/// A velocity, and a drift with each of its two products.
+/// A velocity, and an update with each of its two products.
 std::array<Action, 3> actions_of(const System& system, InverseMass& mass) {
   const Field momentum = random_field(system, 2);
   const Field other = random_field(system, 3);
@@ -42,7 +42,7 @@ std::array<Action, 3> actions_of(const System& system, InverseMass& mass) {
   const double with_own = executor.total([&](double* own) {
     with_other = executor.total([&](double* slot) {
       const VelocityProducts products{other, own, slot};
-      mass.drift(0.7, momentum, moved, &products);
+      mass.add(0.7, momentum, moved, &products);
     });
   });
   return {{{velocity, 1.0}, {moved, with_own}, {moved, with_other}}};

@@ -168,17 +168,17 @@ TEST_CASE("a step of the team kernels has few launches and no allocation or copy
     model.scheme.kernel = Kernel::team;
     Solver solver(model);
     const Hooks hooks;
-    solver.advance(RecordBatch::most_steps);
+    solver.advance(StepBatch::most_steps);
     // One copy brings back the records of all those steps, and one launch clears them after it.
     CHECK(counts.copies == 1);
     CHECK(counts.launches == counts.launches_at_first_copy + 1);
     CHECK(counts.views == 0);
     CHECK(counts.host_launches == 0);
     CHECK(counts.unlabelled == 0);
-    const double per_step = static_cast<double>(counts.launches) / RecordBatch::most_steps;
+    const double per_step = static_cast<double>(counts.launches) / StepBatch::most_steps;
     CHECK(per_step >= launches);
     CHECK(per_step < launches + 0.3);
-    solver.advance(3 * RecordBatch::most_steps);
+    solver.advance(3 * StepBatch::most_steps);
     CHECK(counts.copies == 4);
   }
 }
@@ -210,7 +210,7 @@ TEST_CASE("a million unknowns give thousands of teams in each kernel") {
   const Domain domain(model);
   const Space& space = domain.spaces().front();
   const TeamTiling tiling({{&space, quadrature_grid(space, Quadrature::reduced)}},
-                          {PointLaw::Shape::of<ElasticLaw<3, true>>()}, sizeof(double));
+                          {PointStage::Shape::of<ElasticLaw<3, true>>()}, sizeof(double));
   CHECK(tiling.tiles.size() > 2000);
   model.patches = {Patch::box({1.0, 1.0, 1.0})};
   model.scheme.kernel = Kernel::team;

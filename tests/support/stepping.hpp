@@ -15,16 +15,16 @@ double step_freely(const Model& model, TimeScheme scheme, double share_of_limit,
   const double step = share_of_limit * system.properties().critical_step;
   const Field start = random_field(system, 1);
   algebra.multiply(to_device(free_ones(system.domain())), start, start);
-  const auto integrator = make_integrator(
-      scheme, {system, Loads(model, system), Drives(model, system), Gauges(system.executor(), {}),
-               step, start, algebra.allocate("test::momentum")});
-  RecordBatch records(system.executor(), *integrator);
+  const auto integrator =
+      make_integrator(scheme, {system, Loads(model, system), PrescribedMotions(model, system),
+                               SparseFunctionals(system.executor(), {}), step, start,
+                               algebra.allocate("test::momentum")});
+  StepBatch records(system.executor(), *integrator);
   Sample sample;
   for (Level level{0, 0.0, 0.0, step, step, true}; level.step < 1000; ++level.step) {
     integrator->prepare(level, false, records.plan(0, level));
-    records.run(1,
-                [&](const Level&, const StepRecord& record) { integrator->step(level, record); });
-    records.drain([&](const Level& own, const StepRecord& record) {
+    records.run(1, [&](const Level&, const StepData& record) { integrator->step(level, record); });
+    records.drain([&](const Level& own, const StepData& record) {
       integrator->read(own, record, false, sample);
     });
     check(sample);

@@ -69,8 +69,8 @@ struct Support {
 };
 
 /// A support that moves, and reports its reaction. It holds the chosen components at the sum of its
-/// terms; without terms, at zero. Where sides meet, a Support has the say, and then the earlier
-/// one.
+/// terms; without terms, at zero. Where sides meet, a Support takes precedence, and then the
+/// earlier one.
 struct PrescribedMotion {
   struct Term {
     VectorFunction displacement;

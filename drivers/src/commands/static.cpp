@@ -19,7 +19,7 @@ void static_command(const Request& request, const Console& console, Report& repo
     require_memory(input, *request.ranks,
                    FieldOutput::memory_bytes(model, input.output.field_samples));
     System system(model, input.stepping.integrator, execution_for(request));
-    const Gauges probes = probe_gauges(system.executor(), system.domain(), model);
+    const SparseFunctionals probes = probe_functionals(system.executor(), system.domain(), model);
     const double time = input.stepping.end.value_or(0.0);
     const StaticSolution solution = static_solution(model, system, time);
     const Field& displacement = solution.displacement;

@@ -31,7 +31,7 @@ fs::path output_folder(const Request& request, const std::string& suffix) {
 
 void prepare_output_folder(const fs::path& folder, const Request& request, const Console& console,
                            std::optional<std::size_t> kept_frames) {
-  if (!request.ranks->leads()) return request.ranks->roll_call();
+  if (!request.ranks->leads()) return request.ranks->check_failures();
   fs::create_directories(folder);
   std::vector<fs::path> moved{"summary.json"};
   std::vector<fs::path> copied;
@@ -43,7 +43,7 @@ void prepare_output_folder(const fs::path& folder, const Request& request, const
   add_frames(folder, "fields", kept_frames.value_or(0), moved);
   add_frames(folder, "modes", 0, moved);
   set_aside(folder, moved, request.overwrite, console, copied);
-  request.ranks->roll_call();
+  request.ranks->check_failures();
 }
 
 void set_aside(const fs::path& folder, std::vector<fs::path> moved, bool overwrite,

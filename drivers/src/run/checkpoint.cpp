@@ -134,10 +134,10 @@ std::string first_difference(const Identity& stored, const Identity& present) {
 }  // namespace
 
 void write_checkpoint(const std::filesystem::path& path, const Identity& model,
-                      const System& system, const StateTour& tour) {
+                      const System& system, const StateTraversal& traverse) {
   if (!system.ranks().leads()) {
     Writer writer(nullptr, system);
-    return tour(writer);
+    return traverse(writer);
   }
   replace_durably(path, [&](const std::filesystem::path& draft) {
     Hdf5File file = Hdf5File::create(draft);
@@ -145,7 +145,7 @@ void write_checkpoint(const std::filesystem::path& path, const Identity& model,
     file.write("dualdyn_checkpoint_version", {1}, &version);
     file.write_text("model", nlohmann::json(model).dump(1));
     Writer writer(&file, system);
-    tour(writer);
+    traverse(writer);
     file.close();
   });
 }
@@ -170,9 +170,9 @@ Checkpoint::Checkpoint(const std::filesystem::path& path, const Identity& model)
     throw InputError(fmt::format("{} is from another model: {}", path.string(), difference));
 }
 
-void Checkpoint::restore(const System& system, const StateTour& tour) const {
+void Checkpoint::restore(const System& system, const StateTraversal& traverse) const {
   Reader reader(file_, system);
-  tour(reader);
+  traverse(reader);
 }
 
 }  // namespace dualdyn

@@ -16,19 +16,19 @@ inline constexpr int checkpoint_version = 1;
 inline constexpr const char* checkpoint_name = "checkpoint.h5";
 
 /// Shows a visitor all the state of a run.
-using StateTour = std::function<void(StateVisitor&)>;
+using StateTraversal = std::function<void(StateVisitor&)>;
 
 /// Replaces the file only once the new one is whole and on the disk. It has whole patches, which
 /// the leader writes from the parts of one rank after the other. Any number of ranks can read it.
 void write_checkpoint(const std::filesystem::path& path, const Identity& model,
-                      const System& system, const StateTour& tour);
+                      const System& system, const StateTraversal& traverse);
 
 class Checkpoint {
  public:
   /// Throws InputError unless it is a checkpoint of this model, in a version that can be read.
   Checkpoint(const std::filesystem::path& path, const Identity& model);
 
-  void restore(const System& system, const StateTour& tour) const;
+  void restore(const System& system, const StateTraversal& traverse) const;
 
  private:
   Hdf5File file_;

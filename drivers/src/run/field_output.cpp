@@ -79,7 +79,7 @@ void FieldOutput::write(double time, const ConstField& displacement, const Const
     arrays.push_back(shifted(arrays[1], ground->velocity));
   }
   series_.write_piece(time, arrays);
-  ranks_.roll_call();
+  ranks_.check_failures();
   series_.finish_frame(time, arrays);
 }
 

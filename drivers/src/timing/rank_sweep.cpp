@@ -53,7 +53,7 @@ void time_on(const std::shared_ptr<const Communicator>& group, const Model& mode
   double mean_exchange = 0.0;
   const Stopwatch total;
   for (int round = 0; round < 2 || group->largest(total.seconds()) < seconds; ++round) {
-    group->roll_call();
+    group->check_failures();
     const Traffic before = group->traffic();
     const double whole = best_seconds(1, [&] { stepper.advance(steps_between_waits); });
     const Traffic after = group->traffic();

@@ -37,7 +37,7 @@ class TimedModel {
   }
 
   void run_mass() {
-    system().inverse_mass().drift(1.0, in_, out_, nullptr);
+    system().inverse_mass().add(1.0, in_, out_, nullptr);
     system().executor().space().fence();
   }
 

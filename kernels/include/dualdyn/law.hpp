@@ -19,9 +19,8 @@ namespace dualdyn {
 ///     // Only if there are parameters. Several host threads call it at once.
 ///     void prepare(const Point& position, double* parameters) const;
 ///
-///     // gradient[c][i] is the derivative of component c by the undeformed coordinate i. The
-///     stress
-///     // is the first Piola-Kirchhoff one: the derivative of an energy by that gradient.
+///     // gradient[c][i] is the derivative of component c by the undeformed coordinate i.
+///     // The stress is the first Piola-Kirchhoff one: the derivative of an energy by the gradient.
 ///     template <class Number>
 ///     KOKKOS_FUNCTION void stress(const Number (&gradient)[C][D], const Number* parameters,
 ///                                 Number (&stress)[C][D]) const;

@@ -52,10 +52,10 @@ class InverseMass {
   virtual bool symmetric() const { return true; }
 
   /// displacement += step · P momentum. `products` may be null.
-  virtual void drift(double step, const Field& momentum, const Field& displacement,
-                     const VelocityProducts* products) = 0;
+  virtual void add(double step, const Field& momentum, const Field& displacement,
+                   const VelocityProducts* products) = 0;
 
-  /// Of a drift.
+  /// The cost of one call of `add`.
   virtual Cost cost() const { return {}; }
 };
 

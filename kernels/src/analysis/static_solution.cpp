@@ -88,9 +88,9 @@ StaticSolution static_solution(const Model& model, System& system, double time) 
   const Phase phase("dualdyn::static_solution");
   const FieldAlgebra& algebra = system.algebra();
   const Loads loads(model, system);
-  const Drives drives(model, system);
+  const PrescribedMotions motions(model, system);
   const Field force = algebra.allocate("dualdyn::static_force");
-  const Field driven = drives.displacement_at(algebra, time);
+  const Field driven = motions.displacement_at(algebra, time);
   loads.add(time, 1.0, force);
   if (driven.size() > 0) system.stiffness().add(-1.0, driven, force, {});
   StaticSolution solution{algebra.allocate("dualdyn::displacement"), 0.0, {}};
@@ -105,8 +105,8 @@ StaticSolution static_solution(const Model& model, System& system, double time) 
   solution.strain_energy = system.executor().total([&](double* slot) {
     system.stiffness().add(1.0, solution.displacement, force, {slot});
   }) / 2;
-  const std::vector<double> forces = drives.gauges().read(force);
-  solution.reactions.assign(forces.begin() + drives.size(), forces.end());
+  const std::vector<double> forces = motions.functionals().read(force);
+  solution.reactions.assign(forces.begin() + motions.size(), forces.end());
   return solution;
 }
 

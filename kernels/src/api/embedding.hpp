@@ -39,7 +39,7 @@ auto& opened(const Handle& inside) {
 Execution execution_of(const Placement& placement);
 
 /// Lets one call at a time into an object, on all its ranks together.
-class Gate {
+class CallGuard {
  public:
   template <class Action>
   void pass(const Communicator& ranks, const Action& action) {

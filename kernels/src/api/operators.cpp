@@ -22,7 +22,7 @@ struct Operators::Inside {
         properties(system.properties()),
         initial(model.initial),
         loads(model, system),
-        probes(probe_gauges(system.executor(), system.domain(), model)) {
+        probes(probe_functionals(system.executor(), system.domain(), model)) {
     if (model.damping.mass != 0.0 || model.damping.stiffness != 0.0 ||
         !model.absorbing_sides.empty())
       properties.warnings.emplace_back("the operators leave out damping and absorbing sides");
@@ -38,7 +38,7 @@ struct Operators::Inside {
   template <class Action>
   void use(const ExecutionSpace& space,
            std::initializer_list<std::pair<const char*, ConstField>> fields, const Action& action) {
-    gate.pass(system.ranks(), [&] {
+    guard.pass(system.ranks(), [&] {
       check_fields(properties.field_size, fields);
       system.executor().move_to(space);
       action();
@@ -49,9 +49,9 @@ struct Operators::Inside {
   Properties properties;
   InitialFields initial;
   Loads loads;
-  Gauges probes;
+  SparseFunctionals probes;
   Field own_momentum;
-  Gate gate;
+  CallGuard guard;
 };
 
 Operators::Operators(const Model& model, const Placement& placement)

@@ -14,11 +14,11 @@ struct Solver::Inside {
 
   template <class Action>
   void use(const Action& action) {
-    gate.pass(stepper.system().ranks(), [&] { action(stepper); });
+    guard.pass(stepper.system().ranks(), [&] { action(stepper); });
   }
 
   Stepper stepper;
-  Gate gate;
+  CallGuard guard;
 };
 
 Solver::Solver(const Model& model, const TimeStepping& stepping, const Placement& placement)

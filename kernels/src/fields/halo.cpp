@@ -25,7 +25,7 @@ struct MovePieces {
     for (Index c = 0; c < components; ++c) {
       const Index entry = c * points + piece.first;
       const Index place = components * piece.place + c * count;
-      if constexpr (std::is_same_v<Worker, Solo>) {
+      if constexpr (std::is_same_v<Worker, SingleThread>) {
         for (Index row = 0; row < piece.rows; ++row) {
           for (Index i = 0; i < piece.length; ++i)
             move(entry + row * piece.pitch + i, place + row * piece.length + i);

@@ -34,7 +34,8 @@ struct SumRuns {
 
 }  // namespace
 
-Gauges::Gauges(const Executor& executor, const std::vector<SparseVector>& vectors)
+SparseFunctionals::SparseFunctionals(const Executor& executor,
+                                     const std::vector<SparseVector>& vectors)
     : executor_(&executor), size_(static_cast<Index>(vectors.size())) {
   std::vector<Index> entries;
   std::vector<double> weights;
@@ -49,29 +50,29 @@ Gauges::Gauges(const Executor& executor, const std::vector<SparseVector>& vector
     } while (piece_starts.back() < end);
     first_pieces.push_back(static_cast<Index>(piece_starts.size()) - 1);
   }
-  entries_ = upload("dualdyn::gauge_entries", entries);
-  weights_ = upload("dualdyn::gauge_weights", weights);
-  piece_starts_ = upload("dualdyn::gauge_pieces", piece_starts);
-  first_pieces_ = upload("dualdyn::gauge_vectors", first_pieces);
-  piece_sums_ = allocate_untouched<double>("dualdyn::gauge_sums", first_pieces.back());
+  entries_ = upload("dualdyn::functional_entries", entries);
+  weights_ = upload("dualdyn::functional_weights", weights);
+  piece_starts_ = upload("dualdyn::functional_pieces", piece_starts);
+  first_pieces_ = upload("dualdyn::functional_vectors", first_pieces);
+  piece_sums_ = allocate_untouched<double>("dualdyn::functional_sums", first_pieces.back());
 }
 
-void Gauges::evaluate(const ConstField& field, double* results) const {
+void SparseFunctionals::evaluate(const ConstField& field, double* results) const {
   if (size_ == 0) return;
   const auto pieces = static_cast<Index>(piece_sums_.size());
   const bool whole = pieces == size_;
   const Index per_task = executor_->teams() ? 1 : whole ? 64 : 2;
-  executor_->run("dualdyn::gauges", divide_up(pieces, per_task),
+  executor_->run("dualdyn::functionals", divide_up(pieces, per_task),
                  SumRuns{piece_starts_.data(), pieces, per_task, weights_.data(), entries_.data(),
                          field.data(), whole ? results : piece_sums_.data()});
   if (whole) return;
   executor_->run(
-      "dualdyn::gauge_sums", 1,
+      "dualdyn::functional_sums", 1,
       SumRuns{first_pieces_.data(), size_, size_, piece_sums_.data(), nullptr, nullptr, results});
 }
 
-std::vector<double> Gauges::read(const ConstField& field) const {
-  const Array<double> results = allocate_untouched<double>("dualdyn::gauge_results", size_);
+std::vector<double> SparseFunctionals::read(const ConstField& field) const {
+  const Array<double> results = allocate_untouched<double>("dualdyn::functional_results", size_);
   evaluate(field, results.data());
   std::vector<double> values(size_);
   executor_->fetch(results.data(), size_, values.data());
@@ -79,7 +80,8 @@ std::vector<double> Gauges::read(const ConstField& field) const {
   return values;
 }
 
-Gauges probe_gauges(const Executor& executor, const Domain& domain, const Model& model) {
+SparseFunctionals probe_functionals(const Executor& executor, const Domain& domain,
+                                    const Model& model) {
   std::vector<SparseVector> vectors;
   for (std::size_t i = 0; i < model.probes.size(); ++i) {
     SparseVector shapes =

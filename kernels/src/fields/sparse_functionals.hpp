@@ -9,9 +9,9 @@
 namespace dualdyn {
 
 /// The products of a field with a few sparse vectors, all in one or two launches.
-class Gauges {
+class SparseFunctionals {
  public:
-  Gauges(const Executor& executor, const std::vector<SparseVector>& vectors);
+  SparseFunctionals(const Executor& executor, const std::vector<SparseVector>& vectors);
 
   Index size() const { return size_; }
 
@@ -32,6 +32,7 @@ class Gauges {
 };
 
 /// Each component at each of the model's probes, probe after probe.
-Gauges probe_gauges(const Executor& executor, const Domain& domain, const Model& model);
+SparseFunctionals probe_functionals(const Executor& executor, const Domain& domain,
+                                    const Model& model);
 
 }  // namespace dualdyn

@@ -4,7 +4,7 @@
 
 namespace dualdyn {
 
-BandSweep::BandSweep(const std::vector<KroneckerSum>& patches) {
+BandProduct::BandProduct(const std::vector<KroneckerSum>& patches) {
   for (const KroneckerSum& sum : patches) {
     const auto pass = [&](int d) {
       return sum.size()[d] == 1 ? 0.0 : 2.0 * (2 * sum.reach(d) + 1);
@@ -27,7 +27,7 @@ BandSweep::BandSweep(const std::vector<KroneckerSum>& patches) {
   }
 }
 
-Cost BandSweep::cost(bool with_diagonal) const {
+Cost BandProduct::cost(bool with_diagonal) const {
   Cost cost = cost_;
   return with_diagonal ? cost += diagonal_cost_ : cost;
 }

@@ -9,9 +9,9 @@
 
 namespace dualdyn {
 
-/// With r = diag(d) A diag(d) in, a sweep does out = scale · r, or adds that to out.
+/// With r = diag(d) A diag(d) in, a band product sets out = scale · r, or adds that to out.
 /// All pointers are to the device.
-struct SweepArguments {
+struct BandArguments {
   const double* in = nullptr;
   double* out = nullptr;
   double scale = 1.0;
@@ -24,11 +24,11 @@ struct SweepArguments {
 
 /// Applies a KroneckerSum A on each patch. All passes are fused over tiles of control points, so
 /// each field goes through memory once.
-class BandSweep {
+class BandProduct {
  public:
-  explicit BandSweep(const std::vector<KroneckerSum>& patches);
-  virtual ~BandSweep() = default;
-  virtual void run(const SweepArguments& arguments) = 0;
+  explicit BandProduct(const std::vector<KroneckerSum>& patches);
+  virtual ~BandProduct() = default;
+  virtual void run(const BandArguments& arguments) = 0;
 
   /// Of a run that accumulates.
   virtual Cost cost(bool with_diagonal) const;
@@ -39,7 +39,7 @@ class BandSweep {
 };
 
 /// The CPU schedule, with SIMD lanes along the rows.
-std::unique_ptr<BandSweep> make_lane_band_sweep(const Executor& executor, const char* label,
-                                                const std::vector<KroneckerSum>& patches);
+std::unique_ptr<BandProduct> make_lane_band_product(const Executor& executor, const char* label,
+                                                    const std::vector<KroneckerSum>& patches);
 
 }  // namespace dualdyn

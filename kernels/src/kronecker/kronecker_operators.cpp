@@ -11,16 +11,16 @@ namespace {
 
 class KroneckerOperator final : public Operator {
  public:
-  explicit KroneckerOperator(std::unique_ptr<BandSweep> sweep) : sweep_(std::move(sweep)) {}
+  explicit KroneckerOperator(std::unique_ptr<BandProduct> product) : product_(std::move(product)) {}
 
   void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
-    sweep_->run({in.data(), out.data(), scale, true, nullptr, readings.energy});
+    product_->run({in.data(), out.data(), scale, true, nullptr, readings.energy});
   }
 
-  Cost cost() const override { return sweep_->cost(false); }
+  Cost cost() const override { return product_->cost(false); }
 
  private:
-  std::unique_ptr<BandSweep> sweep_;
+  std::unique_ptr<BandProduct> product_;
 };
 
 /// Adds ∫ E A T' R' dx over a box of points, for the NURBS R and the test functions T.
@@ -119,7 +119,7 @@ KroneckerSum kronecker_mass(const Space& space) {
 
 std::unique_ptr<Operator> make_kronecker_operator(const Executor& executor, const char* label,
                                                   const std::vector<KroneckerSum>& patches) {
-  return std::make_unique<KroneckerOperator>(make_band_sweep(executor, label, patches));
+  return std::make_unique<KroneckerOperator>(make_band_product(executor, label, patches));
 }
 
 }  // namespace dualdyn

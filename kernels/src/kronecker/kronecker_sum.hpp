@@ -39,7 +39,7 @@ struct KroneckerSum {
   Index field_points;
   int components;
 
-  /// Those that a sweep must find. That of a bar finds all.
+  /// The rows that a band product must find. On a bar it finds all of them.
   std::vector<Box> rows;
 
   /// Per direction, all of one size and reach.

@@ -34,7 +34,7 @@ class Balance {
         work_(algebra_.allocate("dualdyn::balance_work")),
         solver_(algebra_),
         band_solver_(executor, factors),
-        product_(make_band_sweep(executor, "dualdyn::balance_dual", own_rows)) {}
+        product_(make_band_product(executor, "dualdyn::balance_dual", own_rows)) {}
 
   Field solve() {
     const double* m = m_;
@@ -132,7 +132,7 @@ class Balance {
   Field work_;
   ConjugateGradients solver_;
   KroneckerSolver band_solver_;
-  std::unique_ptr<BandSweep> product_;
+  std::unique_ptr<BandProduct> product_;
   double length_ = 1.0;  // of the last step
 };
 

@@ -8,31 +8,31 @@
 namespace dualdyn {
 namespace {
 
-class SweptDualMass final : public InverseMass {
+class BandedDualMass final : public InverseMass {
  public:
-  SweptDualMass(std::unique_ptr<BandSweep> sweep, Field diagonal)
-      : diagonal_(std::move(diagonal)), sweep_(std::move(sweep)) {}
+  BandedDualMass(std::unique_ptr<BandProduct> product, Field diagonal)
+      : diagonal_(std::move(diagonal)), product_(std::move(product)) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
-    sweep_->run({momentum.data(), velocity.data(), 1.0, false, diagonal_.data()});
+    product_->run({momentum.data(), velocity.data(), 1.0, false, diagonal_.data()});
   }
 
-  void drift(double step, const Field& momentum, const Field& displacement,
-             const VelocityProducts* products) override {
-    SweepArguments arguments{momentum.data(), displacement.data(), step, true, diagonal_.data()};
+  void add(double step, const Field& momentum, const Field& displacement,
+           const VelocityProducts* products) override {
+    BandArguments arguments{momentum.data(), displacement.data(), step, true, diagonal_.data()};
     if (products != nullptr) {
       arguments.product_with_in = products->with_own;
       arguments.other = products->other.data();
       arguments.product_with_other = products->with_other;
     }
-    sweep_->run(arguments);
+    product_->run(arguments);
   }
 
-  Cost cost() const override { return sweep_->cost(diagonal_.size() > 0); }
+  Cost cost() const override { return product_->cost(diagonal_.size() > 0); }
 
  private:
   Field diagonal_;
-  std::unique_ptr<BandSweep> sweep_;
+  std::unique_ptr<BandProduct> product_;
 };
 
 }  // namespace
@@ -40,8 +40,8 @@ class SweptDualMass final : public InverseMass {
 std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor,
                                             const std::vector<KroneckerSum>& duals,
                                             const Field& diagonal) {
-  return std::make_unique<SweptDualMass>(make_band_sweep(executor, "dualdyn::dual_mass", duals),
-                                         diagonal);
+  return std::make_unique<BandedDualMass>(make_band_product(executor, "dualdyn::dual_mass", duals),
+                                          diagonal);
 }
 
 std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor, const Domain& domain,

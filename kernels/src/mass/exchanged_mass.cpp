@@ -30,10 +30,10 @@ class ExchangedMass final : public InverseMass {
     run(momentum, velocity, [&](InverseMass& phase) { phase.apply(momentum, velocity); });
   }
 
-  void drift(double step, const Field& momentum, const Field& displacement,
-             const VelocityProducts* products) override {
+  void add(double step, const Field& momentum, const Field& displacement,
+           const VelocityProducts* products) override {
     run(momentum, displacement,
-        [&](InverseMass& phase) { phase.drift(step, momentum, displacement, products); });
+        [&](InverseMass& phase) { phase.add(step, momentum, displacement, products); });
   }
 
   Cost cost() const override { return phases_[rows_at_halo]->cost(); }
@@ -75,7 +75,7 @@ std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, con
     inner.begin[d] = round_up(inner.begin[d], unit);
     if (inner.end[d] < all.end[d]) inner.end[d] = inner.end[d] / unit * unit;
   }
-  // A bar is swept as one line.
+  // The band product of a bar takes all its rows at once.
   if (space.dimension() == 1 || inner.empty()) return {{{}, {all}, {}}};
   const int last = space.dimension() - 1;
   const Index unit = KroneckerSum::row_units[last];

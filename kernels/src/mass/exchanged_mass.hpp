@@ -11,7 +11,7 @@ namespace dualdyn {
 
 /// The rows of a space's inverse mass, in the order in which an exchanged mass finds them: those
 /// that need nothing from other ranks, those that do or that others need, and more of the first
-/// kind. The boxes count from the stored corner, and begin where a band sweep may.
+/// kind. The boxes count from the stored corner, and begin where a band product may.
 enum { rows_before, rows_at_halo, rows_after, row_phases };
 std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, const Space& space);
 

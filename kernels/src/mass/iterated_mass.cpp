@@ -76,7 +76,7 @@ class CorrectedMass final : public MassIteration {
     for (int correction = 0; correction < count_; ++correction) {
       const Field& residual = residual_from(momentum);
       consistent().add(-1.0, velocity, residual, {});
-      dual().drift(1.0, residual, velocity, nullptr);
+      dual().add(1.0, residual, velocity, nullptr);
     }
   }
 

@@ -11,12 +11,12 @@
 namespace dualdyn {
 namespace {
 
-/// E, which deals the momentum by the JointRules, and its transpose. A thread takes a whole joint,
-/// so all its copies get the same bits. Each half needs one sum over the joint's copies; where
-/// ranks share joints, a launch ends there and another goes on from the sum over the ranks.
+/// E, which distributes the momentum by the JointRules, and its transpose. A thread takes a whole
+/// joint, so all its copies get the same bits. Each half needs one sum over the joint's copies;
+/// where ranks share joints, a launch ends there and another goes on from the sum over the ranks.
 struct JointPass {
   static constexpr Index per_task = 256;
-  enum class Kind { deal, join, finish };
+  enum class Kind { distribute, join, finish };
   enum class Part { all, up_to_sum, from_sum };
 
   /// Lists of (index, factor), one after the other.
@@ -43,7 +43,7 @@ struct JointPass {
   Index field_points = 0;
   int components = 0;
 
-  Kind kind = Kind::deal;
+  Kind kind = Kind::distribute;
   Part part = Part::all;
   Span<double> sums;  ///< per joint from `begin`, and component
   Index begin = 0;
@@ -64,7 +64,7 @@ struct JointPass {
   }
 
   /// Also sets aside what the result holds, so that the patches leave just their changes in it.
-  KOKKOS_FUNCTION void deal(Index joint, int c, double sum) const {
+  KOKKOS_FUNCTION void distribute(Index joint, int c, double sum) const {
     const Index base = c * field_points;
     const Index own = c * static_cast<Index>(copies.indices.size());
     if (accumulate)
@@ -101,14 +101,14 @@ struct JointPass {
       return;
     }
     const Index place = (item - begin) * components + c;
-    const double sum = part == Part::from_sum ? sums(place)
-                       : kind == Kind::deal   ? sum_momenta(item, c)
-                                              : mean_result(item, c);
+    const double sum = part == Part::from_sum     ? sums(place)
+                       : kind == Kind::distribute ? sum_momenta(item, c)
+                                                  : mean_result(item, c);
     const bool free = (fixed(item) >> c & 1) == 0;
     if (part == Part::up_to_sum) {
       sums(place) = sum;
-    } else if (kind == Kind::deal) {
-      deal(item, c, free ? sum : 0.0);
+    } else if (kind == Kind::distribute) {
+      distribute(item, c, free ? sum : 0.0);
     } else {
       join(item, c, free ? sum : 0.0);
     }
@@ -201,15 +201,15 @@ class JoinedMass final : public InverseMass {
   }
 
   void apply(const Field& momentum, const Field& velocity) override {
-    deal(momentum, velocity, false);
+    distribute(momentum, velocity, false);
     patches_->apply(momentum, velocity);
     join();
   }
 
-  void drift(double step, const Field& momentum, const Field& displacement,
-             const VelocityProducts* products) override {
-    deal(momentum, displacement, true);
-    patches_->drift(step, momentum, displacement, products);
+  void add(double step, const Field& momentum, const Field& displacement,
+           const VelocityProducts* products) override {
+    distribute(momentum, displacement, true);
+    patches_->add(step, momentum, displacement, products);
     join();
   }
 
@@ -230,12 +230,12 @@ class JoinedMass final : public InverseMass {
     return weights;
   }
 
-  void deal(const Field& momentum, const Field& result, bool accumulate) {
+  void distribute(const Field& momentum, const Field& result, bool accumulate) {
     pass_.momentum = momentum;
     pass_.result = result;
     pass_.accumulate = accumulate;
     for (std::size_t stage = 0; stage + 1 < stage_starts_.size(); ++stage)
-      run_stage("dualdyn::deal_momentum", JointPass::Kind::deal, stage);
+      run_stage("dualdyn::distribute_momentum", JointPass::Kind::distribute, stage);
   }
 
   void join() {

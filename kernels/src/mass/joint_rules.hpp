@@ -6,16 +6,16 @@
 
 namespace dualdyn {
 
-/// How the momentum of each joint is dealt to its copies.
+/// How the momentum of each joint is distributed to its copies.
 ///
-/// Dealing it by the copies' masses alone is right only for a constant velocity, and leaves an
+/// Distributing it by the copies' masses alone is right only for a constant velocity, and leaves an
 /// error of order 3 in the frequencies. So each copy also looks into its patch. The first row of
 /// the duals across its joined sides gives an estimate of the velocity at the joint,
 ///
 ///     (π_copy + r) / weight,    with r = Σ factor · π_inner,
 ///
-/// and the momentum is dealt so that all copies' estimates agree. That needs no solve, and on two
-/// affine patches it is the exact condensation of their interface.
+/// and the momentum is distributed so that all copies' estimates agree. That needs no solve, and on
+/// two affine patches it is the exact condensation of their interface.
 struct JointRules {
   struct Inner {
     Index point;

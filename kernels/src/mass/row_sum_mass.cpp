@@ -13,8 +13,8 @@ class RowSumMass final : public InverseMass {
     algebra_.multiply(inverse_, momentum, velocity);
   }
 
-  void drift(double step, const Field& momentum, const Field& displacement,
-             const VelocityProducts* products) override {
+  void add(double step, const Field& momentum, const Field& displacement,
+           const VelocityProducts* products) override {
     const double* inverse = inverse_.data();
     const double* in = momentum.data();
     double* out = displacement.data();

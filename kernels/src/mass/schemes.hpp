@@ -17,9 +17,9 @@ struct KroneckerSum;
 
 enum class Supports { held, ignored };
 
-/// P = diag(d) S̄ diag(d) in one fused sweep, with S̄ the duals after each component's supports.
-/// Without a diagonal, each patch has its 1 / d² in `inertias`; or else d = 1. Patches that are cut
-/// need their halo.
+/// P = diag(d) S̄ diag(d) in one fused band product, with S̄ the duals after each component's
+/// supports. Without a diagonal, each patch has its 1 / d² in `inertias`; or else d = 1. Patches
+/// that are cut need their halo.
 std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor, const Domain& domain,
                                             const Field& diagonal,
                                             const std::vector<double>& inertias = {},
@@ -47,7 +47,7 @@ std::unique_ptr<InverseMass> make_dual_row_sum_mass(const FieldAlgebra& algebra,
 void to_dual_row_sum_momentum(const FieldAlgebra& algebra, const Domain& domain,
                               Operator& consistent, const Field& velocity);
 
-/// P = Eᵀ P_patches E, where E deals the momentum of each shared point to its copies: see
+/// P = Eᵀ P_patches E, where E distributes the momentum of each shared point to its copies: see
 /// JointRules. `diagonal` says that P_patches is. A point that a support holds in any patch gets
 /// the momenta with which all estimates are zero.
 std::unique_ptr<InverseMass> make_joined_mass(const Executor& executor, const Domain& domain,

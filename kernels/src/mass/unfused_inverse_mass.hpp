@@ -5,14 +5,14 @@
 
 namespace dualdyn {
 
-/// The base of inverse masses that drift by way of a stored velocity.
+/// The base of inverse masses whose `add` stores the velocity first.
 class UnfusedInverseMass : public InverseMass {
  public:
   explicit UnfusedInverseMass(const FieldAlgebra& algebra)
       : algebra_(algebra), velocity_(algebra.allocate("dualdyn::drift_velocity")) {}
 
-  void drift(double step, const Field& momentum, const Field& displacement,
-             const VelocityProducts* products) final {
+  void add(double step, const Field& momentum, const Field& displacement,
+           const VelocityProducts* products) final {
     apply(momentum, velocity_);
     algebra_.combine(step, velocity_, 1.0, displacement);
     if (products == nullptr) return;

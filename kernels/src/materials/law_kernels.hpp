@@ -17,7 +17,7 @@ class TeamStage;
 /// A user's law, with the kernels that the user's own compiler has made of it.
 class KernelLaw : public MaterialLaw {
  public:
-  KernelLaw(int dimension, const PointLaw::Shape& shape, int register_bytes)
+  KernelLaw(int dimension, const PointStage::Shape& shape, int register_bytes)
       : MaterialLaw(dimension, shape.components, shape.linear, shape.law_data),
         register_bytes(register_bytes) {}
 

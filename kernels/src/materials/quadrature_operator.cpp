@@ -17,12 +17,12 @@ std::unique_ptr<Operator> make_quadrature_operator(const Executor& executor,
   return make_team_operator(executor, patches, form, precision);
 }
 
-std::unique_ptr<BandSweep> make_band_sweep(const Executor& executor, const char* label,
-                                           const std::vector<KroneckerSum>& patches) {
+std::unique_ptr<BandProduct> make_band_product(const Executor& executor, const char* label,
+                                               const std::vector<KroneckerSum>& patches) {
   if constexpr (!separate_memory) {
-    if (!executor.teams()) return make_lane_band_sweep(executor, label, patches);
+    if (!executor.teams()) return make_lane_band_product(executor, label, patches);
   }
-  return make_team_band_sweep(executor, label, patches);
+  return make_team_band_product(executor, label, patches);
 }
 
 }  // namespace dualdyn

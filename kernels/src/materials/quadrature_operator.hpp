@@ -17,7 +17,7 @@ std::unique_ptr<Operator> make_quadrature_operator(const Executor& executor,
                                                    const std::vector<PatchGrid>& patches, Form form,
                                                    Precision precision);
 
-std::unique_ptr<BandSweep> make_band_sweep(const Executor& executor, const char* label,
-                                           const std::vector<KroneckerSum>& patches);
+std::unique_ptr<BandProduct> make_band_product(const Executor& executor, const char* label,
+                                               const std::vector<KroneckerSum>& patches);
 
 }  // namespace dualdyn

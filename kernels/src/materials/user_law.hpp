@@ -14,7 +14,7 @@ namespace dualdyn {
 /// A law as <dualdyn/law.hpp> describes it, in the form of those in laws.hpp. Stores J⁻¹, the
 /// volume and the user's parameters.
 template <class Given>
-struct MappedLaw {
+struct UserLawAdapter {
   static constexpr int dimension = Given::dimension;
   static constexpr int components = Given::components;
   static constexpr int volume_entry = dimension * dimension;
@@ -82,7 +82,7 @@ template <class Given>
 class CompiledLaw final : public KernelLaw {
  public:
   explicit CompiledLaw(const Given& given)
-      : KernelLaw(Given::dimension, PointLaw::Shape::of<MappedLaw<Given>>(), simd_bytes),
+      : KernelLaw(Given::dimension, PointStage::Shape::of<UserLawAdapter<Given>>(), simd_bytes),
         law_{given} {}
 
 #if !DUALDYN_SEPARATE_MEMORY
@@ -92,11 +92,11 @@ class CompiledLaw final : public KernelLaw {
 #endif
 
   std::unique_ptr<TeamStage<double>> team_stage() const override {
-    return std::make_unique<LawTeamStage<double, MappedLaw<Given>>>(law_);
+    return std::make_unique<LawTeamStage<double, UserLawAdapter<Given>>>(law_);
   }
 
  private:
-  MappedLaw<Given> law_;
+  UserLawAdapter<Given> law_;
 };
 
 }  // namespace dualdyn

@@ -25,7 +25,7 @@ struct StoredPoint {
 };
 
 /// What a layer of elements adds to the Readings.
-struct LayerFindings {
+struct LayerReadings {
   double energy = 0.0;
   double inversion = 0.0;
   double stiffening = 0.0;
@@ -87,8 +87,8 @@ class ReferenceOperator final : public Operator {
                          });
     }
     write_back(target, out);
-    LayerFindings all;
-    for (const LayerFindings& layer : layers_) {
+    LayerReadings all;
+    for (const LayerReadings& layer : layers_) {
       all = {all.energy + layer.energy, std::max(all.inversion, layer.inversion),
              std::max(all.stiffening, layer.stiffening)};
     }
@@ -180,7 +180,7 @@ class ReferenceOperator final : public Operator {
   }
 
   void add_point(const Index3& at, ShapeFunction* shapes, double scale, const double* in,
-                 double* out, LayerFindings& found) const {
+                 double* out, LayerReadings& found) const {
     const StoredPoint& stored = stored_(flatten(at, grid_.size()));
     const int components = space_.components();
     const Index points = space_.field_points();
@@ -240,7 +240,7 @@ class ReferenceOperator final : public Operator {
   Index3 elements_{};
   HostArray<StoredPoint> stored_;
   WorkerScratch<ShapeFunction> shapes_;
-  std::vector<LayerFindings> layers_;
+  std::vector<LayerReadings> layers_;
 };
 
 }  // namespace

@@ -23,14 +23,14 @@ class Timed {
 };
 
 /// Stands for an exception of a kind that only the rank that has thrown it knows.
-struct Echo : std::runtime_error {
+struct RemoteError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-bool is_echo(const std::exception_ptr& failure) {
+bool is_remote(const std::exception_ptr& failure) {
   try {
     std::rethrow_exception(failure);
-  } catch (const Echo&) {
+  } catch (const RemoteError&) {
     return true;
   } catch (...) {
     return false;
@@ -62,7 +62,7 @@ std::string packed(const std::exception_ptr& failure) {
   const std::string rest = text.substr(1);
   if (text[0] == 'N') throw NumericalError(rest);
   if (text[0] == 'R') throw ResourceError(rest);
-  if (text[0] != 'I') throw Echo(rest);
+  if (text[0] != 'I') throw RemoteError(rest);
   const std::size_t key = rest.find('\0');
   if (key == 0) throw InputError(rest.substr(1));
   throw InputError(rest.substr(0, key), rest.substr(key + 1));
@@ -73,11 +73,11 @@ std::string packed(const std::exception_ptr& failure) {
 Communicator::Communicator(std::unique_ptr<Transport> transport)
     : transport_(std::move(transport)), share_{transport_->rank(), transport_->size()} {}
 
-void Communicator::call_roll(const std::exception_ptr& failure) const {
+void Communicator::share_failure(const std::exception_ptr& failure) const {
   const Timed timed(traffic_.seconds);
   transport_->wait_for_sends(nullptr);
-  // The lowest rank has the say, but an echo never before its source.
-  double claim = failure ? (is_echo(failure) ? 1 : 2) * size() - share_.rank : 0;
+  // The error of the lowest rank wins, but a copy of an error never beats its original.
+  double claim = failure ? (is_remote(failure) ? 1 : 2) * size() - share_.rank : 0;
   transport_->reduce(&claim, 1, true);
   if (claim == 0.0) return;
   const int source = (2 * size() - static_cast<int>(claim)) % size();
@@ -91,7 +91,7 @@ void Communicator::call_roll(const std::exception_ptr& failure) const {
 
 void Communicator::settle() const {
   try {
-    if (!announced_) call_roll(std::current_exception());
+    if (!announced_) share_failure(std::current_exception());
     throw;
   } catch (...) {
     announced_ = false;
@@ -101,7 +101,7 @@ void Communicator::settle() const {
 
 void Communicator::reduce(double* numbers, Index count, bool largest) const {
   if (alone()) return;
-  roll_call();
+  check_failures();
   const Timed timed(traffic_.seconds);
   transport_->reduce(numbers, count, largest);
 }
@@ -120,7 +120,7 @@ std::vector<double> Communicator::to_leader(int from, std::vector<double> number
   const bool own = share_.rank == from;
   const double count = sum(own ? static_cast<double>(numbers.size()) : 0.0);
   if (leads()) numbers.resize(static_cast<std::size_t>(count));
-  roll_call();
+  check_failures();
   if (leads() != own) {
     if (own) transport_->send(numbers.data(), numbers.size(), 0, nullptr);
     if (leads()) transport_->receive(numbers.data(), numbers.size(), from);
@@ -133,7 +133,7 @@ std::vector<double> Communicator::to_leader(int from, std::vector<double> number
 
 void Communicator::start_exchange(const std::vector<Route>& routes, Index width,
                                   const double* outbox, double* inbox) const {
-  if (!hasty_) roll_call();
+  if (!unchecked_) check_failures();
   const Timed timed(traffic_.seconds);
   for (const Route& route : routes) {
     transport_->receive(inbox, route.received * width, route.rank);
@@ -151,7 +151,7 @@ void Communicator::start_exchange(const std::vector<Route>& routes, Index width,
 void Communicator::finish_exchange() const {
   const Timed timed(traffic_.seconds);
   transport_->wait_for_receives();
-  if (!hasty_) transport_->wait_for_sends(nullptr);
+  if (!unchecked_) transport_->wait_for_sends(nullptr);
 }
 
 void Communicator::reclaim(const double* outbox) const {
@@ -161,7 +161,7 @@ void Communicator::reclaim(const double* outbox) const {
 
 std::shared_ptr<const Communicator> Communicator::first(int count) const {
   if (alone()) return std::make_shared<Communicator>();
-  roll_call();
+  check_failures();
   std::unique_ptr<Transport> group = transport_->first(count);
   return group ? std::make_shared<Communicator>(std::move(group)) : nullptr;
 }

@@ -21,9 +21,9 @@ struct Traffic {
 
 /// The processes that share a model. On one alone, nothing here does anything.
 ///
-/// Every operation begins with a roll call, which is the same for all of them. A rank that fails
-/// inside `together` answers the next one with its error, whatever the others are about to do, and
-/// all throw that error. So nothing hangs.
+/// Every collective operation begins with the same check for failures. A rank that throws inside
+/// `together` answers the next check with its error, whatever the others are about to do, and all
+/// throw that error. So nothing hangs.
 class Communicator {
  public:
   Communicator() = default;
@@ -42,26 +42,26 @@ class Communicator {
   template <class Action>
   void together(const Action& action) const {
     if (alone()) return action();
-    roll_call();
-    const Pace careful(*this, false);
+    check_failures();
+    const CheckMode checking(*this, false);
     try {
       action();
-      roll_call();
+      check_failures();
     } catch (...) {
       settle();
     }
   }
 
-  /// Calls an action that cannot fail on one rank alone. Its messages go without a roll call.
+  /// Calls an action that cannot fail on one rank alone. Its messages skip the check.
   template <class Action>
-  void in_haste(const Action& action) const {
-    const Pace hasty(*this, true);
+  void unchecked(const Action& action) const {
+    const CheckMode skipping(*this, true);
     action();
   }
 
   /// Waits for all ranks, and throws the error of any.
-  void roll_call() const {
-    if (!alone()) call_roll(nullptr);
+  void check_failures() const {
+    if (!alone()) share_failure(nullptr);
   }
 
   // Over all ranks, with the result on each.
@@ -86,8 +86,8 @@ class Communicator {
                       double* inbox) const;
   void finish_exchange() const;
 
-  /// In haste a rank goes on before its neighbours have taken its messages, so that it can be a
-  /// little ahead of them. This waits until an outbox is free; a roll call frees them all.
+  /// Inside `unchecked` a rank goes on before its neighbours have taken its messages, so that it
+  /// can be a little ahead of them. This waits until an outbox is free; a check frees them all.
   void reclaim(const double* outbox) const;
 
   /// Calls action(group) on the first `count` ranks, while the others sleep.
@@ -105,23 +105,23 @@ class Communicator {
   }
 
  private:
-  struct Pace {
-    Pace(const Communicator& ranks, bool hasty)
-        : flag(ranks.hasty_), before(std::exchange(flag, hasty)) {}
-    ~Pace() { flag = before; }
+  struct CheckMode {
+    CheckMode(const Communicator& ranks, bool unchecked)
+        : flag(ranks.unchecked_), before(std::exchange(flag, unchecked)) {}
+    ~CheckMode() { flag = before; }
     bool& flag;
     bool before;
   };
 
   void reduce(double* numbers, Index count, bool largest) const;
-  void call_roll(const std::exception_ptr& failure) const;
+  void share_failure(const std::exception_ptr& failure) const;
   [[noreturn]] void settle() const;
   std::shared_ptr<const Communicator> first(int count) const;
 
   std::unique_ptr<Transport> transport_;
   Share share_;
   mutable Traffic traffic_;
-  mutable bool hasty_ = false;
+  mutable bool unchecked_ = false;
   mutable bool announced_ = false;  // the error on its way to `together` is known to all ranks
 };
 

@@ -104,7 +104,7 @@ void Executor::close_sums() const {
     run_teams("dualdyn::finish_sums", open_.count, 0, open_);
   } else {
 #if !DUALDYN_SEPARATE_MEMORY
-    for (int task = 0; task < open_.count; ++task) open_(Solo{}, task);
+    for (int task = 0; task < open_.count; ++task) open_(SingleThread{}, task);
 #endif
   }
   open_.count = 0;

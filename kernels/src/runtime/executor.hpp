@@ -49,11 +49,12 @@ class Executor {
   /// The entries of a field that make a good task.
   Index entries_per_task() const { return teams_ ? 1024 : 8192; }
 
-  /// Calls kernel(team, task) for 0 <= task < count, with a Team or a Solo.
+  /// Calls kernel(team, task) for 0 <= task < count, with a Team or a SingleThread.
   template <class Kernel>
   void run(const char* label, Index count, const Kernel& kernel) const {
 #if !DUALDYN_SEPARATE_MEMORY
-    if (!teams_) return for_each_task(label, count, [&](Index task, int) { kernel(Solo{}, task); });
+    if (!teams_)
+      return for_each_task(label, count, [&](Index task, int) { kernel(SingleThread{}, task); });
 #endif
     run_teams(label, count, 0, kernel);
   }

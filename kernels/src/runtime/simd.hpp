@@ -102,7 +102,7 @@ void for_lanes(Index count, const Visit& visit) {
 /// Hides where a pointer comes from. GCC otherwise gives each unrolled access an offset of its own,
 /// and runs out of registers.
 template <class T>
-void keep_apart(T*& pointer) {
+void optimiser_barrier(T*& pointer) {
   __asm__("" : "+r"(pointer));
 }
 

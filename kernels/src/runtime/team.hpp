@@ -59,7 +59,7 @@ class Team {
 };
 
 /// One host thread, with loops that the compiler can vectorise.
-class Solo {
+class SingleThread {
  public:
   template <class Body>
   void for_each(int count, const Body& body) const {

@@ -5,9 +5,9 @@
 
 namespace dualdyn {
 
-CdmLedger::CdmLedger(const CdmRecord& layout, double mass_damping, int components,
-                     std::vector<double> probes_before, std::vector<double> probes_now,
-                     std::vector<double> rates)
+CdmResults::CdmResults(const CdmLayout& layout, double mass_damping, int components,
+                       std::vector<double> probes_before, std::vector<double> probes_now,
+                       std::vector<double> rates)
     : layout_(layout),
       alpha_(mass_damping),
       components_(components),
@@ -20,78 +20,78 @@ CdmLedger::CdmLedger(const CdmRecord& layout, double mass_damping, int component
       mean_rates_(rates_.size()),
       accelerations_(rates_.size()) {}
 
-void CdmLedger::read(const Level& level, const StepRecord& record, const Drives& drives,
-                     Sample& sample) {
+void CdmResults::read(const Level& level, const StepData& record, const PrescribedMotions& motions,
+                      Sample& sample) {
   const double* sums = record.sums;
-  const double strain = sums[CdmRecord::strain] / 2;
+  const double strain = sums[CdmLayout::strain] / 2;
 
   read_loads(record);
-  const DriveTerms driven = read_drives(level, record, drives, sample);
+  const DriveTerms driven = read_drives(level, record, motions, sample);
   read_probes(level, record, sample);
   if (started_) {
     dissipated_ += level.behind / 2 *
-                   (pending_loss_ + alpha_ / 2 * sums[CdmRecord::kinetic] +
-                    sums[CdmRecord::drag_behind] + driven.loss_behind);
-    work_ += level.behind / 2 * (pending_work_ + sums[CdmRecord::host_behind]);
+                   (pending_loss_ + alpha_ / 2 * sums[CdmLayout::kinetic] +
+                    sums[CdmLayout::drag_behind] + driven.loss_behind);
+    work_ += level.behind / 2 * (pending_work_ + sums[CdmLayout::host_behind]);
   }
-  pending_work_ = sums[CdmRecord::host_ahead];
-  pending_loss_ = alpha_ * (sums[CdmRecord::kinetic] / 2 + sums[CdmRecord::half_step_kinetic]) +
-                  sums[CdmRecord::drag_ahead] + driven.loss_ahead;
+  pending_work_ = sums[CdmLayout::host_ahead];
+  pending_loss_ = alpha_ * (sums[CdmLayout::kinetic] / 2 + sums[CdmLayout::half_step_kinetic]) +
+                  sums[CdmLayout::drag_ahead] + driven.loss_ahead;
 
   started_ = true;
   sample.energy.reset();
   if (!level.with_energy) return;
   sample.energy =
-      Energy{(sums[CdmRecord::kinetic] + driven.kinetic) / 2, strain, work_, dissipated_};
+      Energy{(sums[CdmLayout::kinetic] + driven.kinetic) / 2, strain, work_, dissipated_};
 }
 
-void CdmLedger::read_loads(const StepRecord& record) {
+void CdmResults::read_loads(const StepData& record) {
   for (std::size_t term = 0; term < load_factors_.size(); ++term) {
     const double factor = record.notes[term];
-    const double product = record.sums[CdmRecord::first_load + term];
+    const double product = record.sums[CdmLayout::first_load + term];
     const double mean_factor = (factor + std::exchange(load_factors_[term], factor)) / 2;
     const double travel = product - std::exchange(load_products_[term], product);
     if (started_) work_ += mean_factor * travel;
   }
 }
 
-CdmLedger::DriveTerms CdmLedger::read_drives(const Level& level, const StepRecord& record,
-                                             const Drives& drives, Sample& sample) {
+CdmResults::DriveTerms CdmResults::read_drives(const Level& level, const StepData& record,
+                                               const PrescribedMotions& motions, Sample& sample) {
   const double* ahead = record.notes + layout_.first_rate;
   const double kick = (level.behind + level.ahead) / 2;
-  for (Index term = 0; term < drives.size(); ++term) {
+  for (Index term = 0; term < motions.size(); ++term) {
     mean_rates_[term] = (rates_[term] + ahead[term]) / 2;
     accelerations_[term] = (ahead[term] - rates_[term]) / kick + alpha_ * mean_rates_[term];
   }
   DriveTerms found;
-  for (Index gauge = 0; gauge < drives.gauges().size(); ++gauge) {
-    const double impulse =
-        record.sums[layout_.after_kick + gauge] - record.sums[layout_.before_kick + gauge];
+  for (Index functional = 0; functional < motions.functionals().size(); ++functional) {
+    const double impulse = record.sums[layout_.after_kick + functional] -
+                           record.sums[layout_.before_kick + functional];
     const double force =
-        drives.inertia(gauge, accelerations_.data()) - impulse * (1 / kick + alpha_ / 2);
-    if (const Index total = gauge - drives.size(); total >= 0) {
+        motions.inertia(functional, accelerations_.data()) - impulse * (1 / kick + alpha_ / 2);
+    if (const Index total = functional - motions.size(); total >= 0) {
       sample.reactions[total / components_][total % components_] = force;
       continue;
     }
-    const double mean_force = (force + std::exchange(drive_forces_[gauge], force)) / 2;
-    if (started_) work_ += mean_force * rates_[gauge] * level.behind;
-    const double drag = alpha_ * drives.inertia(gauge, mean_rates_.data());
-    found.kinetic += rates_[gauge] * drives.inertia(gauge, ahead);
-    found.loss_behind += rates_[gauge] * drag;
-    found.loss_ahead += ahead[gauge] * drag;
+    const double mean_force = (force + std::exchange(drive_forces_[functional], force)) / 2;
+    if (started_) work_ += mean_force * rates_[functional] * level.behind;
+    const double drag = alpha_ * motions.inertia(functional, mean_rates_.data());
+    found.kinetic += rates_[functional] * motions.inertia(functional, ahead);
+    found.loss_behind += rates_[functional] * drag;
+    found.loss_ahead += ahead[functional] * drag;
   }
-  std::copy_n(ahead, drives.size(), rates_.begin());
+  std::copy_n(ahead, motions.size(), rates_.begin());
   return found;
 }
 
-void CdmLedger::read_probes(const Level& level, const StepRecord& record, Sample& sample) {
+void CdmResults::read_probes(const Level& level, const StepData& record, Sample& sample) {
   const double span = level.behind + level.ahead;
-  std::size_t gauge = 0;
+  std::size_t functional = 0;
   for (Motion& motion : sample.probes) {
-    for (int c = 0; c < components_; ++c, ++gauge) {
-      const double next = record.sums[layout_.first_probe + gauge];
-      const double now = std::exchange(probes_now_[gauge], next);
-      const double behind = (now - std::exchange(probes_before_[gauge], now)) / level.behind;
+    for (int c = 0; c < components_; ++c, ++functional) {
+      const double next = record.sums[layout_.first_probe + functional];
+      const double now = std::exchange(probes_now_[functional], next);
+      const double behind = (now - std::exchange(probes_before_[functional], now)) / level.behind;
       const double ahead = (next - now) / level.ahead;
       motion.displacement[c] = now;
       motion.velocity[c] = (ahead * level.behind + behind * level.ahead) / span;
@@ -100,7 +100,7 @@ void CdmLedger::read_probes(const Level& level, const StepRecord& record, Sample
   }
 }
 
-void CdmLedger::visit_state(StateVisitor& visit) {
+void CdmResults::visit_state(StateVisitor& visit) {
   visit.whole("started", started_);
   visit("work", work_);
   visit("dissipated", dissipated_);

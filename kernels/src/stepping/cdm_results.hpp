@@ -7,11 +7,11 @@
 namespace dualdyn {
 
 /// Where central differences put what in a record.
-struct CdmRecord {
+struct CdmLayout {
   /// Energies are doubled. A force's power is its product with the velocity half a step behind, and
   /// with that half a step ahead.
   enum {
-    strain = StepRecord::first_own,
+    strain = StepData::first_own,
     kinetic,            ///< π⁻ᵀ P π⁺
     half_step_kinetic,  ///< π⁺ᵀ P π⁺
     drag_behind,        ///< of stiffness damping and dashpots
@@ -21,53 +21,54 @@ struct CdmRecord {
     first_load  ///< F · u for each term
   };
 
-  CdmRecord(Index loads, Index probe_gauges, const Drives& drives)
+  CdmLayout(Index loads, Index probe_functionals, const PrescribedMotions& motions)
       : first_probe(first_load + loads),
-        before_kick(first_probe + probe_gauges),
-        after_kick(before_kick + drives.gauges().size()),
-        sums(after_kick + drives.gauges().size()),
+        before_kick(first_probe + probe_functionals),
+        after_kick(before_kick + motions.functionals().size()),
+        sums(after_kick + motions.functionals().size()),
         first_rate(loads),
-        notes(first_rate + drives.size()) {}
+        notes(first_rate + motions.size()) {}
 
   Index first_probe;  ///< of the next level
-  Index before_kick;  ///< the drives' gauges of the momentum
+  Index before_kick;  ///< the motions' functionals of the momentum
   Index after_kick;
   Index sums;
-  Index first_rate;  ///< the notes are the loads' factors, and then the drives' ġ ahead
+  Index first_rate;  ///< the notes are the loads' factors, and then the motions' ġ ahead
   Index notes;
 };
 
 /// The host's side of central differences: turns records into energies, probes and reactions.
 ///
 /// The energy ½ π⁻ᵀ P π⁺ + ½ uᵀ K u changes by exactly the trapezoidal work of the other forces.
-class CdmLedger {
+class CdmResults {
  public:
-  /// With the probes a step before the start and at it, and the drives' rates between the two.
-  CdmLedger(const CdmRecord& layout, double mass_damping, int components,
-            std::vector<double> probes_before, std::vector<double> probes_now,
-            std::vector<double> rates);
+  /// With the probes a step before the start and at it, and the motions' rates between the two.
+  CdmResults(const CdmLayout& layout, double mass_damping, int components,
+             std::vector<double> probes_before, std::vector<double> probes_now,
+             std::vector<double> rates);
 
-  void read(const Level& level, const StepRecord& record, const Drives& drives, Sample& sample);
+  void read(const Level& level, const StepData& record, const PrescribedMotions& motions,
+            Sample& sample);
 
-  /// The drives' ġ at the last level that was read.
+  /// The motions' ġ at the last level that was read.
   const std::vector<double>& mean_rates() const { return mean_rates_; }
 
   void visit_state(StateVisitor& visit);
 
  private:
-  /// Twice the kinetic energy of the drives, and the power that mass damping takes from them.
+  /// Twice the kinetic energy of the motions, and the power that mass damping takes from them.
   struct DriveTerms {
     double kinetic = 0.0;
     double loss_behind = 0.0;
     double loss_ahead = 0.0;
   };
 
-  void read_loads(const StepRecord& record);
-  DriveTerms read_drives(const Level& level, const StepRecord& record, const Drives& drives,
-                         Sample& sample);
-  void read_probes(const Level& level, const StepRecord& record, Sample& sample);
+  void read_loads(const StepData& record);
+  DriveTerms read_drives(const Level& level, const StepData& record,
+                         const PrescribedMotions& motions, Sample& sample);
+  void read_probes(const Level& level, const StepData& record, Sample& sample);
 
-  CdmRecord layout_;
+  CdmLayout layout_;
   double alpha_;
   int components_;
   bool started_ = false;

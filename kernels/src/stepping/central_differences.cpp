@@ -22,9 +22,9 @@ class CentralDifferences final : public Integrator {
         dashpots_(system_.dashpots()),
         alpha_(system_.damping().mass),
         loads_(std::move(start.loads)),
-        drives_(std::move(start.drives)),
+        motions_(std::move(start.motions)),
         probes_(std::move(start.probes)),
-        layout_(loads_.size(), probes_.size(), drives_),
+        layout_(loads_.size(), probes_.size(), motions_),
         state_{std::move(start.displacement), std::move(start.momentum), {}, {}},
         spare_{algebra_.allocate("dualdyn::spare_displacement"),
                algebra_.allocate("dualdyn::spare_momentum"),
@@ -41,25 +41,25 @@ class CentralDifferences final : public Integrator {
     step_back(first, factors_behind(first));
   }
 
-  Index sums_per_record() const override { return layout_.sums; }
-  Index notes_per_record() const override { return layout_.notes; }
+  Index sum_count() const override { return layout_.sums; }
+  Index time_factor_count() const override { return layout_.notes; }
 
   void prepare(const Level& level, bool /*of_peek*/, double* notes) const override {
     loads_.evaluate(level.time, notes);
-    for (Index term = 0; term < drives_.size(); ++term) {
-      const TimeFactor& g = drives_.factor(term);
+    for (Index term = 0; term < motions_.size(); ++term) {
+      const TimeFactor& g = motions_.factor(term);
       notes[layout_.first_rate + term] = (g(level.next_time) - g(level.time)) / level.ahead;
     }
   }
 
-  void step(const Level& level, const StepRecord& record) override {
+  void step(const Level& level, const StepData& record) override {
     // The loss to mass damping is a sum over all steps.
     const bool audited = level.with_energy || alpha_ > 0.0;
     if (audited) algebra_.copy(state_.momentum, spare_.momentum);
     take_step(state_, audited ? &spare_.momentum : nullptr, level, record);
   }
 
-  void peek(const Level& level, const StepRecord& record) override {
+  void peek(const Level& level, const StepData& record) override {
     algebra_.copy(state_.displacement, spare_.displacement);
     algebra_.copy(state_.momentum, spare_.momentum);
     if (keeps_velocity()) algebra_.copy(state_.velocity, spare_.velocity);
@@ -67,9 +67,9 @@ class CentralDifferences final : public Integrator {
     take_step(spare_, &state_.momentum, level, record);
   }
 
-  void read(const Level& level, const StepRecord& record, bool of_peek, Sample& sample) override {
+  void read(const Level& level, const StepData& record, bool of_peek, Sample& sample) override {
     if (of_peek) spare_ledger_ = ledger_;
-    (of_peek ? spare_ledger_ : ledger_)->read(level, record, drives_, sample);
+    (of_peek ? spare_ledger_ : ledger_)->read(level, record, motions_, sample);
   }
 
   const Field& displacement() const override { return state_.displacement; }
@@ -77,14 +77,14 @@ class CentralDifferences final : public Integrator {
   const Field& velocity() override {
     algebra_.combine(0.5, state_.momentum, 0.5, spare_.momentum);
     inverse_mass_.apply(spare_.momentum, spare_.displacement);
-    drives_.add(spare_ledger_->mean_rates().data(), 1.0, spare_.displacement);
+    motions_.add(spare_ledger_->mean_rates().data(), 1.0, spare_.displacement);
     return spare_.displacement;
   }
 
   void restart(const Level& level, const Field& velocity_change, const Field& momentum_change,
                const HostForces* forces) override {
     Factors factors = factors_behind(level);
-    system_.ranks().roll_call();
+    system_.ranks().check_failures();
     if (forces != nullptr && !keeps_velocity()) keep_velocity();
     host_forces_ = forces;
     algebra_.copy(spare_.momentum, state_.momentum);
@@ -122,7 +122,7 @@ class CentralDifferences final : public Integrator {
     state_.velocity = algebra_.allocate("dualdyn::velocity");
   }
 
-  /// The notes of a level, with the drives' rates at it; and their rates behind it.
+  /// The notes of a level, with the motions' rates at it; and their rates behind it.
   struct Factors {
     std::vector<double> notes;
     std::vector<double> rates;
@@ -130,10 +130,10 @@ class CentralDifferences final : public Integrator {
 
   Factors factors_behind(const Level& level) const {
     const double step = level.behind;
-    Factors factors{std::vector<double>(layout_.notes), std::vector<double>(drives_.size())};
+    Factors factors{std::vector<double>(layout_.notes), std::vector<double>(motions_.size())};
     loads_.evaluate(level.time, factors.notes.data());
-    for (Index term = 0; term < drives_.size(); ++term) {
-      const TimeFactor& g = drives_.factor(term);
+    for (Index term = 0; term < motions_.size(); ++term) {
+      const TimeFactor& g = motions_.factor(term);
       // At the start from a parabola through the first half step, so that a kink after that does no
       // harm.
       const double before = level.step > 0 ? g(std::max(0.0, level.time - step))
@@ -164,7 +164,7 @@ class CentralDifferences final : public Integrator {
     };
     if (keeps_velocity()) {
       inverse_mass_.apply(state_.momentum, state_.velocity);
-      drives_.add(notes.data() + layout_.first_rate, 1.0, state_.velocity);
+      motions_.add(notes.data() + layout_.first_rate, 1.0, state_.velocity);
     }
     algebra_.scale(1 + alpha_ * kick / 2, state_.momentum);
     look_back();
@@ -181,49 +181,49 @@ class CentralDifferences final : public Integrator {
 
   /// Kinetic energies need a copy of the old momentum in `before`.
   void take_step(const State& state, const Field* before, const Level& level,
-                 const StepRecord& record) {
+                 const StepData& record) {
     if (host_forces_ != nullptr)
       host_forces_->evaluate(level.time, state.displacement, state.velocity);
     const double* rates = record.notes + layout_.first_rate;
     const double kick = (level.behind + level.ahead) / 2;
     const double drag = alpha_ * kick / 2;
     if (drag > 0.0) algebra_.scale((1 - drag) / (1 + drag), state.momentum);
-    const bool gauged = drives_.gauges().size() > 0;
-    if (gauged) drives_.gauges().evaluate(state.momentum, record.sums + layout_.before_kick);
+    const bool gauged = motions_.functionals().size() > 0;
+    if (gauged) motions_.functionals().evaluate(state.momentum, record.sums + layout_.before_kick);
     add_forces(state, level, kick / (1 + drag), record);
-    if (gauged) drives_.gauges().evaluate(state.momentum, record.sums + layout_.after_kick);
+    if (gauged) motions_.functionals().evaluate(state.momentum, record.sums + layout_.after_kick);
     drift(state, level.ahead, rates, before, record.sums);
     if (probes_.size() > 0) probes_.evaluate(state.displacement, record.sums + layout_.first_probe);
   }
 
-  void add_forces(const State& state, const Level& level, double scale, const StepRecord& record) {
+  void add_forces(const State& state, const Level& level, double scale, const StepData& record) {
     double* sums = record.sums;
     loads_.add(record.notes, scale, state.momentum, state.displacement,
-               sums + CdmRecord::first_load);
-    const Readings readings{level.with_energy ? sums + CdmRecord::strain : nullptr,
-                            system_.linear() ? nullptr : sums + StepRecord::inversion,
-                            level.with_stiffening ? sums + StepRecord::stiffening : nullptr};
+               sums + CdmLayout::first_load);
+    const Readings readings{level.with_energy ? sums + CdmLayout::strain : nullptr,
+                            system_.linear() ? nullptr : sums + StepData::inversion,
+                            level.with_stiffening ? sums + StepData::stiffening : nullptr};
     if (viscous_) {
       viscous_->add(stiffness_, -scale, level.behind, state.displacement, state.force,
-                    state.velocity, state.momentum, readings, sums + CdmRecord::drag_behind);
+                    state.velocity, state.momentum, readings, sums + CdmLayout::drag_behind);
     } else {
       stiffness_.add(-scale, state.displacement, state.momentum, readings);
     }
     if (dashpots_ != nullptr)
-      dashpots_->add(-scale, 1.0, state.velocity, state.momentum, sums + CdmRecord::drag_behind);
+      dashpots_->add(-scale, 1.0, state.velocity, state.momentum, sums + CdmLayout::drag_behind);
     if (host_forces_ == nullptr) return;
     host_forces_->add(scale, state.momentum);
-    host_forces_->add_power(state.velocity, sums + CdmRecord::host_behind);
+    host_forces_->add_power(state.velocity, sums + CdmLayout::host_behind);
   }
 
   void drift(const State& state, double step, const double* rates, const Field* before,
              double* sums) {
     const VelocityProducts products{before != nullptr ? *before : state.momentum,
-                                    sums + CdmRecord::half_step_kinetic, sums + CdmRecord::kinetic};
+                                    sums + CdmLayout::half_step_kinetic, sums + CdmLayout::kinetic};
     if (!keeps_velocity()) {
-      inverse_mass_.drift(step, state.momentum, state.displacement,
-                          before != nullptr ? &products : nullptr);
-      drives_.add(rates, step, state.displacement);
+      inverse_mass_.add(step, state.momentum, state.displacement,
+                        before != nullptr ? &products : nullptr);
+      motions_.add(rates, step, state.displacement);
       return;
     }
     inverse_mass_.apply(state.momentum, state.velocity);
@@ -231,12 +231,12 @@ class CentralDifferences final : public Integrator {
       algebra_.add_dot(state.velocity, state.momentum, products.with_own);
       algebra_.add_dot(state.velocity, products.other, products.with_other);
     }
-    drives_.add(rates, 1.0, state.velocity);
+    motions_.add(rates, 1.0, state.velocity);
     algebra_.combine(step, state.velocity, 1.0, state.displacement);
-    if (viscous_) viscous_->add_power(state.velocity, sums + CdmRecord::drag_ahead);
-    if (dashpots_ != nullptr) dashpots_->add_power(state.velocity, sums + CdmRecord::drag_ahead);
+    if (viscous_) viscous_->add_power(state.velocity, sums + CdmLayout::drag_ahead);
+    if (dashpots_ != nullptr) dashpots_->add_power(state.velocity, sums + CdmLayout::drag_ahead);
     if (host_forces_ != nullptr)
-      host_forces_->add_power(state.velocity, sums + CdmRecord::host_ahead);
+      host_forces_->add_power(state.velocity, sums + CdmLayout::host_ahead);
   }
 
   System& system_;
@@ -249,13 +249,13 @@ class CentralDifferences final : public Integrator {
   const HostForces* host_forces_ = nullptr;
   double alpha_;
   Loads loads_;
-  Drives drives_;
-  Gauges probes_;
-  CdmRecord layout_;
+  PrescribedMotions motions_;
+  SparseFunctionals probes_;
+  CdmLayout layout_;
   State state_;
   State spare_;
-  std::optional<CdmLedger> ledger_;
-  std::optional<CdmLedger> spare_ledger_;
+  std::optional<CdmResults> ledger_;
+  std::optional<CdmResults> spare_ledger_;
 };
 
 }  // namespace

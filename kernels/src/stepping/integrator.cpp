@@ -25,7 +25,7 @@ class ModifiedStiffness final : public Operator {
     algebra_.set_zero(force_);
     stiffness_.add(1.0, in, force_, {});
     algebra_.copy(in, shifted_);
-    inverse_mass_.drift(factor_, force_, shifted_, nullptr);
+    inverse_mass_.add(factor_, force_, shifted_, nullptr);
     stiffness_.add(scale, shifted_, out, {});
     if (readings.energy != nullptr) algebra_.add_dot(force_, shifted_, readings.energy);
   }

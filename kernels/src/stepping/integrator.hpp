@@ -18,8 +18,8 @@ namespace dualdyn {
 struct Start {
   System& system;
   Loads loads;
-  Drives drives;
-  Gauges probes;
+  PrescribedMotions motions;
+  SparseFunctionals probes;
   double step;
   Field displacement;
   Field momentum;
@@ -37,7 +37,7 @@ struct Level {
 };
 
 /// What a step leaves behind: sums on the device, which start as zeros, and notes on the host.
-struct StepRecord {
+struct StepData {
   /// The first sums of every integrator; see Readings.
   enum { inversion, stiffening, first_own };
 
@@ -53,21 +53,21 @@ class Integrator {
  public:
   virtual ~Integrator() = default;
 
-  virtual Index sums_per_record() const = 0;
-  virtual Index notes_per_record() const = 0;
+  virtual Index sum_count() const = 0;
+  virtual Index time_factor_count() const = 0;
 
   /// Writes the notes of a step or a peek. Only this calls the histories, which may fail; it
   /// changes nothing else.
   virtual void prepare(const Level& level, bool of_peek, double* notes) const = 0;
 
   /// Goes on to the next level. If the forces of a host fail, it stays at this one.
-  virtual void step(const Level& level, const StepRecord& record) = 0;
+  virtual void step(const Level& level, const StepData& record) = 0;
 
   /// Leaves the same record, but stays at this level.
-  virtual void peek(const Level& level, const StepRecord& record) = 0;
+  virtual void peek(const Level& level, const StepData& record) = 0;
 
   /// Fills a sample from a record whose sums are on the host. Records must come in their order.
-  virtual void read(const Level& level, const StepRecord& record, bool of_peek, Sample& sample) = 0;
+  virtual void read(const Level& level, const StepData& record, bool of_peek, Sample& sample) = 0;
 
   virtual const Field& displacement() const = 0;
 

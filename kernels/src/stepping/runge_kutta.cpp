@@ -28,15 +28,15 @@ class RungeKutta final : public Integrator {
         rate_(allocate()),
         change_(allocate()) {}
 
-  Index sums_per_record() const override { return first_probe() + 3 * probes_.size(); }
-  Index notes_per_record() const override { return stages * loads_.size(); }
+  Index sum_count() const override { return first_probe() + 3 * probes_.size(); }
+  Index time_factor_count() const override { return stages * loads_.size(); }
 
   void prepare(const Level& level, bool of_peek, double* notes) const override {
     for (int stage = 0; stage < (of_peek ? 1 : stages); ++stage)
       loads_.evaluate(level.time + stage_times[stage] * level.ahead, notes + stage * loads_.size());
   }
 
-  void step(const Level& level, const StepRecord& record) override {
+  void step(const Level& level, const StepData& record) override {
     for (int stage = 0; stage < stages; ++stage) {
       if (stage == 0) {
         peek(level, record);
@@ -49,7 +49,7 @@ class RungeKutta final : public Integrator {
     }
   }
 
-  void peek(const Level& level, const StepRecord& record) override {
+  void peek(const Level& level, const StepData& record) override {
     find_rates(state_, 0, level.time, record, level.with_energy ? record.sums + strain : nullptr);
     if (probes_.size() == 0) return;
     inverse_mass_.apply(rate_.momentum, stage_.displacement);
@@ -58,7 +58,7 @@ class RungeKutta final : public Integrator {
       probes_.evaluate(*field, std::exchange(results, results + probes_.size()));
   }
 
-  void read(const Level& level, const StepRecord& record, bool of_peek, Sample& sample) override {
+  void read(const Level& level, const StepData& record, bool of_peek, Sample& sample) override {
     const double* value = record.sums + first_probe();
     for (const auto quantity : {&Motion::displacement, &Motion::velocity, &Motion::acceleration}) {
       for (Motion& motion : sample.probes) {
@@ -120,7 +120,7 @@ class RungeKutta final : public Integrator {
   };
 
   enum {
-    strain = StepRecord::first_own,
+    strain = StepData::first_own,
     first_kinetic,
     first_power = first_kinetic + stages,
     first_load = first_power + stages
@@ -133,7 +133,7 @@ class RungeKutta final : public Integrator {
             algebra_.allocate("dualdyn::rk4_momentum")};
   }
 
-  void find_rates(const State& state, int stage, double time, const StepRecord& record,
+  void find_rates(const State& state, int stage, double time, const StepData& record,
                   double* energy) {
     // A copy, since the mass may share it out anew, and a peek must change nothing.
     algebra_.copy(state.momentum, rate_.momentum);
@@ -153,7 +153,7 @@ class RungeKutta final : public Integrator {
   Operator& stiffness_;
   InverseMass& inverse_mass_;
   Loads loads_;
-  Gauges probes_;
+  SparseFunctionals probes_;
   const HostForces* host_forces_ = nullptr;
   int components_;
   double damping_;

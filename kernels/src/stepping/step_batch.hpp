@@ -9,21 +9,21 @@
 namespace dualdyn {
 
 /// The records of the steps that the host has not seen yet. They come back in one copy.
-class RecordBatch {
+class StepBatch {
  public:
   /// Where the fields lie on one host, there is nothing to gain by waiting.
   static constexpr Index most_steps = 256;
 
-  RecordBatch(const Executor& executor, const Integrator& integrator)
+  StepBatch(const Executor& executor, const Integrator& integrator)
       : executor_(executor),
-        width_(integrator.sums_per_record()),
-        note_width_(integrator.notes_per_record()),
+        width_(integrator.sum_count()),
+        note_width_(integrator.time_factor_count()),
         levels_(executor.teams() || !executor.ranks().alone()
                     ? std::clamp<Index>(1'000'000 / width_, 1, most_steps)
                     : 1),
         sums_(allocate_untouched<double>("dualdyn::records", capacity() * width_)),
         host_sums_(sums_.size()),
-        largest_(capacity() * StepRecord::first_own),
+        largest_(capacity() * StepData::first_own),
         notes_(capacity() * note_width_) {
     executor.clear(sums_.data(), capacity() * width_);
   }
@@ -43,7 +43,7 @@ class RecordBatch {
     for (; count_ < count; ++count_) {
       used_ = count_ + 1;
       step(levels_[count_],
-           StepRecord{sums_.data() + count_ * width_, notes_.data() + count_ * note_width_});
+           StepData{sums_.data() + count_ * width_, notes_.data() + count_ * note_width_});
     }
   }
 
@@ -57,13 +57,13 @@ class RecordBatch {
     const Index count = std::exchange(count_, 0);
     if (!executor_.ranks().alone()) reduce(count);
     for (Index i = 0; i < count; ++i)
-      read(levels_[i], StepRecord{host_sums_.data() + i * width_, notes_.data() + i * note_width_});
+      read(levels_[i], StepData{host_sums_.data() + i * width_, notes_.data() + i * note_width_});
   }
 
  private:
   /// Over the ranks. Of the first sums of a record, the largest counts.
   void reduce(Index count) {
-    constexpr Index first = StepRecord::first_own;
+    constexpr Index first = StepData::first_own;
     for (Index i = 0; i < count; ++i)
       std::copy_n(&host_sums_[i * width_], first, &largest_[i * first]);
     executor_.ranks().largest(largest_.data(), count * first);

@@ -31,11 +31,11 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
     : system_(with_valid_stepping(model, stepping), stepping.integrator, execution),
       stepping_(stepping) {
   // The order keeps the peak of memory low.
-  Gauges probes = probe_gauges(system_.executor(), system_.domain(), model);
-  Drives drives(model, system_);
+  SparseFunctionals probes = probe_functionals(system_.executor(), system_.domain(), model);
+  PrescribedMotions motions(model, system_);
   if (!system_.uses(Kernel::tile) && !system_.uses(Kernel::reference)) system_.properties();
   Field displacement = system_.project(model.initial.displacement, "initial.displacement",
-                                       drives.displacement_at(system_.algebra(), 0.0));
+                                       motions.displacement_at(system_.algebra(), 0.0));
   Field momentum = system_.momentum_of(model.initial.velocity, "initial.velocity");
   properties_ = system_.properties();
   clock_.emplace(stepping, properties_.critical_step, model.damping, system_.linear());
@@ -51,15 +51,15 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   sample_.probes.resize(model.probes.size());
   sample_.reactions.resize(model.prescribed_motions.size());
   integrator_ = make_integrator(
-      stepping.integrator, {system_, Loads(model, system_), std::move(drives), std::move(probes),
+      stepping.integrator, {system_, Loads(model, system_), std::move(motions), std::move(probes),
                             step, std::move(displacement), std::move(momentum)});
   records_.emplace(system_.executor(), *integrator_);
-  if (!system_.linear()) lookout_.emplace(integrator_->notes_per_record());
+  if (!system_.linear()) lookout_.emplace(integrator_->time_factor_count());
   lookout_ahead_ = lookout_;
   // After this the executor has met every kernel of a step, and has room for their sums.
   plan_peek();
   run_peek();
-  records_->drain([](const Level&, const StepRecord&) {});
+  records_->drain([](const Level&, const StepData&) {});
 }
 
 /// `scratch` stays as it is.
@@ -92,7 +92,7 @@ void Stepper::plan_peek() {
 
 void Stepper::run_peek() {
   records_->run(
-      1, [&](const Level& level, const StepRecord& record) { integrator_->peek(level, record); });
+      1, [&](const Level& level, const StepData& record) { integrator_->peek(level, record); });
 }
 
 /// Returns how many steps make the next batch. It ends with a look at the stiffening, or before a
@@ -128,8 +128,8 @@ void Stepper::advance(Index steps, const Solver::Observer& observer, double unti
     const Index count =
         ranks.alone() ? planned : -static_cast<Index>(ranks.largest(-static_cast<double>(planned)));
     try {
-      records_->run(count, [&](const Level& level, const StepRecord& record) {
-        ranks.in_haste([&] { integrator_->step(level, record); });
+      records_->run(count, [&](const Level& level, const StepData& record) {
+        ranks.unchecked([&] { integrator_->step(level, record); });
         if (lookout_) lookout_->watch(level.step, record.notes);
         clock_->tick();
       });
@@ -146,8 +146,8 @@ void Stepper::advance(Index steps, const Solver::Observer& observer, double unti
 void Stepper::deliver(const Solver::Observer& observer, bool of_peek) {
   // The books are kept to the end of the batch, whatever the observer does.
   std::exception_ptr failure;
-  records_->drain([&](const Level& level, const StepRecord& record) {
-    if (const double inversion = record.sums[StepRecord::inversion]; inversion > 0.0) {
+  records_->drain([&](const Level& level, const StepData& record) {
+    if (const double inversion = record.sums[StepData::inversion]; inversion > 0.0) {
       throw NumericalError(message(
           "the solid turns inside out at t = ", level.time, " (step ", level.step,
           "): ", system_.describe_inversion(inversion),
@@ -167,8 +167,8 @@ void Stepper::deliver(const Solver::Observer& observer, bool of_peek) {
       failure = std::current_exception();
     }
     if (!level.with_stiffening) return;
-    lookout_->report(level.step, record.sums[StepRecord::stiffening]);
-    clock_->follow(record.sums[StepRecord::stiffening]);
+    lookout_->report(level.step, record.sums[StepData::stiffening]);
+    clock_->follow(record.sums[StepData::stiffening]);
   });
   if (failure) std::rethrow_exception(failure);
 }
@@ -219,7 +219,7 @@ void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<HostForces
     if (forces) forces->evaluate(clock_->time(), displacement, velocity);
     if (lookout_) clock_->follow(stiffening);
     plan_peek();
-    system_.ranks().roll_call();
+    system_.ranks().check_failures();
     integrator_->restart(clock_->level(), editor_->velocity_change(), momentum_change,
                          forces.get());
   } catch (...) {
@@ -228,12 +228,12 @@ void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<HostForces
   }
   // From here on the host is not called, so nothing of its can fail.
   host_forces_ = forces;
-  if (lookout_) lookout_.emplace(integrator_->notes_per_record());
+  if (lookout_) lookout_.emplace(integrator_->time_factor_count());
   monitor_->allow(energy_noise(displacement));
   if (forces) forces->frozen = true;
   run_peek();
   if (forces) forces->frozen = false;
-  records_->drain([&](const Level& level, const StepRecord& record) {
+  records_->drain([&](const Level& level, const StepData& record) {
     integrator_->read(level, record, true, sample_);
   });
   const Energy& after = *sample_.energy;

@@ -56,10 +56,10 @@ class Stepper {
   Properties properties_;
   std::optional<Clock> clock_;
   std::optional<EnergyMonitor> monitor_;
-  std::optional<Lookout> lookout_;        // for nonlinear solids
-  std::optional<Lookout> lookout_ahead_;  // the same while steps are planned
+  std::optional<StiffeningMonitor> lookout_;        // for nonlinear solids
+  std::optional<StiffeningMonitor> lookout_ahead_;  // the same while steps are planned
   std::unique_ptr<Integrator> integrator_;
-  std::optional<RecordBatch> records_;
+  std::optional<StepBatch> records_;
   std::optional<StateEditor> editor_;
   std::shared_ptr<HostForces> host_forces_;
   Energy carried_;           // the work and the dissipation up to the last restart

@@ -12,12 +12,12 @@ namespace dualdyn {
 /// step, and the host must wait for it, so a calm run does it rarely. But a few steps above the
 /// limit ruin a run whose highest modes are excited. So it is done at every step from the start,
 /// while the stiffening changes fast, and after a load or the speed of a support has changed much.
-class Lookout {
+class StiffeningMonitor {
  public:
   static constexpr Index longest_interval = 10;
 
   /// `inputs` is the number of those factors.
-  explicit Lookout(Index inputs) : seen_(inputs), largest_(inputs) {}
+  explicit StiffeningMonitor(Index inputs) : seen_(inputs), largest_(inputs) {}
 
   bool is_due(Index step) const { return step >= next_; }
 

@@ -38,7 +38,7 @@ Lifting::Lifting(const Model& model, System& system)
     KroneckerSum& sum = grams.emplace_back(space, space.components());
     for (int c = 0; c < space.components(); ++c) sum.add_diagonal_block(c, space.grams());
   }
-  gram_ = make_band_sweep(system.executor(), "dualdyn::lift_gram", grams);
+  gram_ = make_band_product(system.executor(), "dualdyn::lift_gram", grams);
   const HostArray<double> scale = spline_integrals(domain_);
   const HostArray<double> masses = to_host(system.row_sum_masses());
   for (Index i = 0; i < domain_.points(); ++i) scale(i) = std::sqrt(masses(i) / scale(i));
@@ -125,7 +125,7 @@ void Lifting::extend_with_duals(const Field& shape, const Field& momentum) {
   for (int left = std::max(1, corrections); left >= 0; --left) {
     algebra_.set_zero(momentum);
     consistent_->add(1.0, shape, momentum, {});
-    if (left > 0) mass.drift(-1.0, momentum, shape, nullptr);
+    if (left > 0) mass.add(-1.0, momentum, shape, nullptr);
   }
 }
 

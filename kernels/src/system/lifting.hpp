@@ -54,10 +54,10 @@ class Lifting {
   System& system_;
   const Domain& domain_;
   const FieldAlgebra& algebra_;
-  std::vector<std::vector<Hold>> holds_;  // per patch, in the order of their say
+  std::vector<std::vector<Hold>> holds_;  // per patch, those with precedence first
   Field held_;                            // 1 at the supports
   std::unique_ptr<InverseMass> unsupported_;
-  std::unique_ptr<BandSweep> gram_;  // with gram_scale_, close to the consistent mass
+  std::unique_ptr<BandProduct> gram_;  // with gram_scale_, close to the consistent mass
   Field gram_scale_;
   std::unique_ptr<Operator> consistent_;  // for schemes that come closer to it than the dual one
 };

@@ -4,7 +4,8 @@
 
 namespace dualdyn {
 
-Drives::Drives(const Model& model, System& system) : executor_(&system.executor()) {
+PrescribedMotions::PrescribedMotions(const Model& model, System& system)
+    : executor_(&system.executor()) {
   const Domain& domain = system.domain();
   std::vector<SparseVector> shapes;
   std::vector<SparseVector> totals;
@@ -35,24 +36,25 @@ Drives::Drives(const Model& model, System& system) : executor_(&system.executor(
   for (Index i = 0; i < size(); ++i) {
     for (Index j = 0; j < i; ++j) masses_[i * size() + j] = masses_[j * size() + i];
   }
-  gauges_.emplace(*executor_, shapes);
+  functionals_.emplace(*executor_, shapes);
 }
 
-void Drives::add(const double* factors, double scale, const Field& field) const {
+void PrescribedMotions::add(const double* factors, double scale, const Field& field) const {
   for (Index term = 0; term < size(); ++term)
     terms_[term].lift.add(*executor_, scale * factors[term], field);
 }
 
-Field Drives::displacement_at(const FieldAlgebra& algebra, double time) const {
+Field PrescribedMotions::displacement_at(const FieldAlgebra& algebra, double time) const {
   if (terms_.empty()) return {};
   Field displacement = algebra.allocate("dualdyn::state");
   for (const Term& term : terms_) term.lift.add(*executor_, term.factor(time), displacement);
   return displacement;
 }
 
-double Drives::inertia(Index gauge, const double* factors) const {
+double PrescribedMotions::inertia(Index functional, const double* factors) const {
   double sum = 0.0;
-  for (Index term = 0; term < size(); ++term) sum += masses_[gauge * size() + term] * factors[term];
+  for (Index term = 0; term < size(); ++term)
+    sum += masses_[functional * size() + term] * factors[term];
   return sum;
 }
 

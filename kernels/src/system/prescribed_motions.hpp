@@ -16,11 +16,12 @@ namespace dualdyn {
 /// the supports leave free. So the momentum π obeys the same equation as without it, the velocity
 /// is P π + Σ ġ L, and no derivative of g is needed to step.
 ///
-/// The gauges are the lifts, and then for each motion and component the lift of 1. With any of them
-/// as T, the force that the supports exert in the shape T is Σ Tᵀ M L (g̈ + α ġ) - T · (f - f_int).
-class Drives {
+/// The functionals are the lifts, and then for each motion and component the lift of 1. With any of
+/// them as T, the force that the supports exert in the shape T is Σ Tᵀ M L (g̈ + α ġ) - T · (f -
+/// f_int).
+class PrescribedMotions {
  public:
-  Drives(const Model& model, System& system);
+  PrescribedMotions(const Model& model, System& system);
 
   Index size() const { return static_cast<Index>(terms_.size()); }
   const TimeFactor& factor(Index term) const { return terms_[term].factor; }
@@ -31,10 +32,10 @@ class Drives {
   /// Σ g(time) L; empty without terms.
   Field displacement_at(const FieldAlgebra& algebra, double time) const;
 
-  const Gauges& gauges() const { return *gauges_; }
+  const SparseFunctionals& functionals() const { return *functionals_; }
 
-  /// Σ Tᵀ M L factors, for a gauge T.
-  double inertia(Index gauge, const double* factors) const;
+  /// Σ Tᵀ M L factors, for a functional T.
+  double inertia(Index functional, const double* factors) const;
 
  private:
   struct Term {
@@ -44,8 +45,8 @@ class Drives {
 
   const Executor* executor_;
   std::vector<Term> terms_;
-  std::optional<Gauges> gauges_;
-  std::vector<double> masses_;  // by gauge and term
+  std::optional<SparseFunctionals> functionals_;
+  std::vector<double> masses_;  // by functional and term
 };
 
 }  // namespace dualdyn

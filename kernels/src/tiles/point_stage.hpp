@@ -10,7 +10,7 @@
 namespace dualdyn {
 
 /// A law behind a virtual interface, as far as both schedules need it for their set-up.
-class PointLaw {
+class PointStage {
  public:
   struct Shape {
     int components;
@@ -31,8 +31,8 @@ class PointLaw {
     int data(const Space& space) const { return law_data + weight_data(space); }
   };
 
-  explicit PointLaw(const Shape& shape) : shape_(shape) {}
-  virtual ~PointLaw() = default;
+  explicit PointStage(const Shape& shape) : shape_(shape) {}
+  virtual ~PointStage() = default;
 
   const Shape& shape() const { return shape_; }
   virtual void prepare(const QuadraturePoint& point, const MaterialField& material,

@@ -2,7 +2,7 @@
 
 #include "runtime/simd.hpp"
 
-// The inner loops of a BandSweep. Each keeps eight or more sums in registers, which hides the
+// The inner loops of a BandProduct. Each keeps eight or more sums in registers, which hides the
 // latency of a multiply-add. `Taps` is the width of the band; 0 stands for any.
 
 namespace dualdyn::band {
@@ -25,7 +25,7 @@ void across_planes(const double* const* planes, const double* factors, Index tap
     DUALDYN_UNROLL
     for (Index tap = 0; tap < taps; ++tap) {
       const double* in = planes[tap] + at * width;
-      keep_apart(in);
+      optimiser_barrier(in);
       DUALDYN_UNROLL
       for (int i = 0; i < Outputs * block; ++i)
         sums[i] += factors[tap * Outputs + i % Outputs] * load(in + i / Outputs * width);
@@ -55,7 +55,7 @@ void across_rows_block(const RowSource* terms, Index term_count, Index taps, Ind
     DUALDYN_UNROLL
     for (Index source = 0; source < (Taps > 0 ? Taps : taps) + row_group - 1;
          ++source, row += stride) {
-      keep_apart(row);
+      optimiser_barrier(row);
       DUALDYN_UNROLL
       for (int i = 0; i < row_group * Block; ++i) {
         const Index tap = source - i / Block;
@@ -97,7 +97,7 @@ void along_rows(const Register* const* factors, Index term_count, Index taps, co
       DUALDYN_UNROLL
       for (int r = 0; r < row_group; ++r) {
         rows[r] = in + ((term * row_group + r) * pitch + at) * width;
-        keep_apart(rows[r]);
+        optimiser_barrier(rows[r]);
       }
       const Register* factor = factors[term] + at * taps;
       DUALDYN_UNROLL

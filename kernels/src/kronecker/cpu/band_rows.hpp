@@ -5,7 +5,7 @@
 #include "kronecker/band_product.hpp"
 #include "kronecker/cpu/band_passes.hpp"
 
-// How a sweep's rows come in from the fields and go out to them.
+// How the rows of a band product come in from the fields and go out to them.
 
 namespace dualdyn::band {
 
@@ -14,7 +14,7 @@ using Products = std::array<double, 2>;
 
 /// Copies `count` entries of the input, times the diagonal. `entry` is the first one's place in the
 /// field, and `point` that in the diagonal.
-inline void load_row(const SweepArguments& arguments, Index entry, Index point, Index count,
+inline void load_row(const BandArguments& arguments, Index entry, Index point, Index count,
                      double* row) {
   const double* in = arguments.in + entry;
   const double* diagonal = arguments.diagonal;
@@ -26,7 +26,7 @@ inline void load_row(const SweepArguments& arguments, Index entry, Index point, 
 }
 
 /// Finishes `count` results. It may overwrite them.
-inline void store_row(const SweepArguments& arguments, Index entry, Index point, Index count,
+inline void store_row(const BandArguments& arguments, Index entry, Index point, Index count,
                       double* row, Products& products) {
   if (const double* diagonal = arguments.diagonal) {
     for_lanes(count, [&](Index i, auto lanes) {
@@ -49,15 +49,15 @@ inline void store_row(const SweepArguments& arguments, Index entry, Index point,
     products[1] += dot_product(arguments.other + entry, row, count);
 }
 
-/// Runs sweep(task, worker, products) for each task, and passes the products on.
-template <class Sweep>
+/// Runs multiply(task, worker, products) for each task, and passes the products on.
+template <class Multiply>
 void run_tasks(const Executor& executor, const char* label, Index count,
-               const SweepArguments& arguments, const Sweep& sweep) {
+               const BandArguments& arguments, const Multiply& multiply) {
   const auto terms =
       executor.terms_for(count, {{arguments.product_with_in}, {arguments.product_with_other}});
   executor.for_each_task(label, count, [&](Index task, int worker) {
     Products products{};
-    sweep(task, worker, products);
+    multiply(task, worker, products);
     for (int which = 0; which < 2; ++which) {
       if (terms[which] != nullptr) terms[which][task] = products[which];
     }

@@ -43,10 +43,11 @@ std::vector<Box> cut_into_tiles(const Box& rows, Index all_points, Index compone
   return tiles;
 }
 
-class TiledSweep final : public BandSweep {
+class TiledProduct final : public BandProduct {
  public:
-  TiledSweep(const Executor& executor, const char* label, const std::vector<KroneckerSum>& patches)
-      : BandSweep(patches),
+  TiledProduct(const Executor& executor, const char* label,
+               const std::vector<KroneckerSum>& patches)
+      : BandProduct(patches),
         executor_(executor),
         label_(label),
         patches_(patches.begin(), patches.end()) {
@@ -63,17 +64,17 @@ class TiledSweep final : public BandSweep {
     }
     for (const Task& task : tasks_) {
       for (const BandPlan& plan : task.patch->plans)
-        largest = std::max(largest, TileSweep(*task.patch, plan, task.tile).scratch_registers());
+        largest = std::max(largest, TileProduct(*task.patch, plan, task.tile).scratch_registers());
     }
     scratch_ = WorkerScratch<double>("dualdyn::band_scratch", largest * width);
   }
 
-  void run(const SweepArguments& arguments) override {
+  void run(const BandArguments& arguments) override {
     run_tasks(executor_, label_, static_cast<Index>(tasks_.size()), arguments,
               [&](Index task, int worker, Products& products) {
                 const PatchPasses& patch = *tasks_[task].patch;
                 for (std::size_t plan = 0; plan < patch.plans.size(); ++plan) {
-                  TileSweep(patch, patch.plans[plan], tasks_[task].tile)
+                  TileProduct(patch, patch.plans[plan], tasks_[task].tile)
                       .run(patch.tables[plan], arguments, scratch_.of(worker), products);
                 }
               });
@@ -95,11 +96,11 @@ class TiledSweep final : public BandSweep {
 }  // namespace
 }  // namespace band
 
-std::unique_ptr<BandSweep> make_lane_band_sweep(const Executor& executor, const char* label,
-                                                const std::vector<KroneckerSum>& patches) {
+std::unique_ptr<BandProduct> make_lane_band_product(const Executor& executor, const char* label,
+                                                    const std::vector<KroneckerSum>& patches) {
   if (product(patches.front().size()) == patches.front().size()[0])
-    return std::make_unique<band::LineSweep>(executor, label, patches);
-  return std::make_unique<band::TiledSweep>(executor, label, patches);
+    return std::make_unique<band::LineProduct>(executor, label, patches);
+  return std::make_unique<band::TiledProduct>(executor, label, patches);
 }
 
 }  // namespace dualdyn

@@ -9,11 +9,12 @@
 
 namespace dualdyn::band {
 
-/// The sweep of a bar: one band matrix for all its patches. It is lean enough for a few elements.
-class LineSweep final : public BandSweep {
+/// The band product of a bar: one band matrix for all its patches. It is lean enough for a few
+/// elements.
+class LineProduct final : public BandProduct {
  public:
-  LineSweep(const Executor& executor, const char* label, const std::vector<KroneckerSum>& patches)
-      : BandSweep(patches),
+  LineProduct(const Executor& executor, const char* label, const std::vector<KroneckerSum>& patches)
+      : BandProduct(patches),
         executor_(executor),
         label_(label),
         size_(patches.front().field_points) {
@@ -27,7 +28,7 @@ class LineSweep final : public BandSweep {
     });
   }
 
-  void run(const SweepArguments& arguments) override {
+  void run(const BandArguments& arguments) override {
     run_tasks(executor_, label_, divide_up(size_, points_per_task), arguments,
               [&](Index task, int, Products& products) {
                 const Index end = std::min(size_, (task + 1) * points_per_task);
@@ -40,7 +41,7 @@ class LineSweep final : public BandSweep {
   static constexpr Index piece = 256;
   static constexpr Index points_per_task = 16 * piece;
 
-  void run_piece(const SweepArguments& arguments, Index begin, Index count,
+  void run_piece(const BandArguments& arguments, Index begin, Index count,
                  Products& products) const {
     alignas(simd_bytes) double padded[max_degree + piece + max_degree + width];
     alignas(simd_bytes) double result[piece];

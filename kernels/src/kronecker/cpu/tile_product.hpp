@@ -31,9 +31,9 @@ struct PatchPasses {
 };
 
 /// One plan on one tile. It streams through the planes with a ring of those that the band reaches.
-class TileSweep {
+class TileProduct {
  public:
-  TileSweep(const PatchPasses& patch, const BandPlan& plan, const Box& tile)
+  TileProduct(const PatchPasses& patch, const BandPlan& plan, const Box& tile)
       : offset_(patch.offset),
         field_points_(patch.field_points),
         size_(patch.size),
@@ -58,7 +58,7 @@ class TileSweep {
            (line_terms_ + 1) * row_group * pitch_;
   }
 
-  void run(const Tables& tables, const SweepArguments& arguments, double* scratch,
+  void run(const Tables& tables, const BandArguments& arguments, double* scratch,
            Products& products) {
     rings_ = as_simd(scratch);
     slots_ = rings_ + ring_registers() + guard();
@@ -88,7 +88,7 @@ class TileSweep {
 
   /// Enters a plane in the ring. It is read where it lies if it is in one piece and needs no
   /// scaling. A plane beyond the patch has zero factors, so the nearest one stands in.
-  void load_plane(const SweepArguments& arguments, Index k) {
+  void load_plane(const BandArguments& arguments, Index k) {
     const Index place = (k + taps(2)) % taps(2);
     const Index3 extent = halo_.size();
     const Index corner =
@@ -132,7 +132,7 @@ class TileSweep {
     }
   }
 
-  void finish_rows(const Tables& tables, const SweepArguments& arguments, Index first, Index k,
+  void finish_rows(const Tables& tables, const BandArguments& arguments, Index first, Index k,
                    Products& products) const {
     const std::vector<double>* row_table = tables.rows.data();
     const HostArray<double>* line_table = tables.lines.data();

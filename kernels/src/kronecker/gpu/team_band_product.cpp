@@ -131,11 +131,11 @@ struct BandLists {
   }
 };
 
-class TeamBandSweep final : public BandSweep {
+class TeamBandProduct final : public BandProduct {
  public:
-  TeamBandSweep(const Executor& executor, const char* label,
-                const std::vector<KroneckerSum>& patches, const BandLists& lists)
-      : BandSweep(patches),
+  TeamBandProduct(const Executor& executor, const char* label,
+                  const std::vector<KroneckerSum>& patches, const BandLists& lists)
+      : BandProduct(patches),
         executor_(executor),
         label_(label),
         programs_(upload("dualdyn::band_programs", lists.programs)),
@@ -157,7 +157,7 @@ class TeamBandSweep final : public BandSweep {
     kernel_.scratch_size = lists.scratch_size;
   }
 
-  void run(const SweepArguments& arguments) override {
+  void run(const BandArguments& arguments) override {
     const Index entries = kernel_.field_points * components_;
     const auto borrow = [](const double* data, Index size) {
       return Span<const double>(data, data == nullptr ? 0 : size);
@@ -177,7 +177,7 @@ class TeamBandSweep final : public BandSweep {
   }
 
   Cost cost(bool with_diagonal) const override {
-    Cost cost = BandSweep::cost(with_diagonal);
+    Cost cost = BandProduct::cost(with_diagonal);
     cost.teams = static_cast<Index>(tiles_.size());
     cost.scratch_bytes = scratch_bytes();
     return cost;
@@ -201,12 +201,12 @@ class TeamBandSweep final : public BandSweep {
 
 }  // namespace
 
-std::unique_ptr<BandSweep> make_team_band_sweep(const Executor& executor, const char* label,
-                                                const std::vector<KroneckerSum>& patches) {
+std::unique_ptr<BandProduct> make_team_band_product(const Executor& executor, const char* label,
+                                                    const std::vector<KroneckerSum>& patches) {
   BandLists lists;
   for (const KroneckerSum& sum : patches) lists.add_patch(sum);
   lists.cut_into_tiles();
-  return std::make_unique<TeamBandSweep>(executor, label, patches, lists);
+  return std::make_unique<TeamBandProduct>(executor, label, patches, lists);
 }
 
 }  // namespace dualdyn

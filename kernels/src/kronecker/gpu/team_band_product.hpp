@@ -8,7 +8,7 @@
 namespace dualdyn {
 
 /// The GPU schedule: a team per tile of control points, with the passes in scratch memory.
-std::unique_ptr<BandSweep> make_team_band_sweep(const Executor& executor, const char* label,
-                                                const std::vector<KroneckerSum>& patches);
+std::unique_ptr<BandProduct> make_team_band_product(const Executor& executor, const char* label,
+                                                    const std::vector<KroneckerSum>& patches);
 
 }  // namespace dualdyn

@@ -34,7 +34,7 @@ struct ScalarTable {
 };
 
 /// What a tile adds to the Readings.
-struct TileFindings {
+struct TileReadings {
   double energy = 0.0;
   double inversion = 0.0;
   double stiffening = 0.0;
@@ -69,7 +69,7 @@ class PatchTiles {
   }
 
   /// Adds the tile's part to the control points that it owns, and leaves the rest for `collect`.
-  TileFindings sweep(Index tile, double scale, const double* in, double* out, Real* scratch,
+  TileReadings apply(Index tile, double scale, const double* in, double* out, Real* scratch,
                      bool measured) const {
     const TileCopy<Real> copy = copy_of(tiling_.tiles[tile]);
     V* local_in = as_simd(scratch);
@@ -78,7 +78,7 @@ class PatchTiles {
     std::fill_n(local_out, copy.size(), V{});
     const bool linear = row_stage_->shape().linear;
     Inspection inspection{measured && !linear, {}};
-    sweep_tile(tile, copy, local_in, local_out, local_out + copy.size(), inspection);
+    apply_on_tile(tile, copy, local_in, local_out, local_out + copy.size(), inspection);
     if (measured && linear)
       inspection.found.energy = unit * unit * product_of(local_in, local_out, copy.size());
     copy.scatter(unit * scale, local_out, out + offset_, slabs_.data());
@@ -95,7 +95,7 @@ class PatchTiles {
 
   struct Inspection {
     bool of_every_row;
-    TileFindings found;
+    TileReadings found;
   };
 
   /// A pencil's view of its tile.
@@ -157,8 +157,8 @@ class PatchTiles {
     return 2 * lines * (plane_table_.order * Fields + Planes::point_fields);
   }
 
-  void sweep_tile(Index number, const TileCopy<Real>& copy, const V* in, V* out, V* registers,
-                  Inspection& inspection) const {
+  void apply_on_tile(Index number, const TileCopy<Real>& copy, const V* in, V* out, V* registers,
+                     Inspection& inspection) const {
     const Tile& tile = tiling_.tiles[number];
     const Index begin = tile.points.begin[1];
     Row<Real> row{tile.points.end[1] - begin,
@@ -176,16 +176,16 @@ class PatchTiles {
       if (has_planes_) {
         stream_planes(pencil, row, registers);
       } else {
-        sweep_single_plane(pencil, row, registers);
+        apply_on_single_plane(pencil, row, registers);
       }
     }
   }
 
-  void sweep_single_plane(const Pencil& pencil, Row<Real>& row, V* registers) const {
+  void apply_on_single_plane(const Pencil& pencil, Row<Real>& row, V* registers) const {
     row.in = registers;
     row.out = registers + pencil.copy.lines() * Fields;
     enter_plane(pencil, 0, registers);
-    sweep_row(pencil, 0, row);
+    apply_on_row(pencil, 0, row);
     leave_plane(pencil, 0, row.out);
   }
 
@@ -214,20 +214,20 @@ class PatchTiles {
         std::rotate(ring_out.begin(), ring_out.begin() + 1, ring_out.begin() + order);
       }
       plane_stage_.interpolate(plane_table_.at(q), ring_in.data(), used_lines, point_in);
-      sweep_row(pencil, q, row);
+      apply_on_row(pencil, q, row);
       plane_stage_.integrate(plane_table_.at(q), row.out, used_lines, ring_out.data());
     }
     for (int a = 0; a < order; ++a) leave_plane(pencil, lowest + a, ring_out[a]);
   }
 
-  void sweep_row(const Pencil& pencil, Index plane, Row<Real>& row) const {
-    if (!row_stage_->sweep(row) || pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
+  void apply_on_row(const Pencil& pencil, Index plane, Row<Real>& row) const {
+    if (!row_stage_->apply(row) || pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
     row.data += row.points * point_data_.per_point();
   }
 
   void inspect_row(const Pencil& pencil, Index plane, const Row<Real>& row) const {
-    const RowFindings own = row_stage_->inspect(row);
-    TileFindings& found = pencil.inspection.found;
+    const RowReadings own = row_stage_->inspect(row);
+    TileReadings& found = pencil.inspection.found;
     found.energy += own.energy;
     found.stiffening = std::max(found.stiffening, own.stiffening);
     if (own.inverted_point < 0) return;

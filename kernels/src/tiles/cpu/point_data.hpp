@@ -29,7 +29,7 @@ class PointData {
   Index per_point() const { return per_point_; }
   const Simd<Real>* of(Index tile) const { return as_simd(numbers_.data() + offsets_[tile]); }
 
-  void prepare(const Space& space, const Grid& grid, const Tiling& tiling, const PointLaw& law,
+  void prepare(const Space& space, const Grid& grid, const Tiling& tiling, const PointStage& law,
                Index tile) const {
     const std::array<int, 3>& axes = tiling.axes;
     const Box& points = tiling.tiles[tile].points;

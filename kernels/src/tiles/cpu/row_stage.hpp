@@ -26,7 +26,7 @@ struct Row {
 };
 
 /// What a nonlinear law finds on a row.
-struct RowFindings {
+struct RowReadings {
   double energy = 0.0;  ///< twice that stored
   double stiffening = 0.0;
   Index inverted_point = -1;  ///< one with det F <= 0
@@ -35,50 +35,51 @@ struct RowFindings {
 
 /// The innermost stage of the tile kernel, and the only one that depends on the law.
 template <class Real>
-class RowStage : public PointLaw {
+class RowStage : public PointStage {
  public:
-  using PointLaw::PointLaw;
+  using PointStage::PointStage;
 
   /// At each point: contracts along the row, applies the law and adds the transpose to `out`.
   /// Returns false if it has met det F <= 0.
-  virtual bool sweep(const Row<Real>& row) const = 0;
+  virtual bool apply(const Row<Real>& row) const = 0;
 
-  /// Apart from the sweep, which is short of registers.
-  virtual RowFindings inspect(const Row<Real>& row) const = 0;
+  /// Measures energy and stiffening. It is a pass of its own because `apply` has no registers to
+  /// spare.
+  virtual RowReadings inspect(const Row<Real>& row) const = 0;
 };
 
 /// With `SquaredWeightTests` the test functions are W² R, and the law has been given the W².
 template <class Real, class Law, bool Rational, bool SquaredWeightTests = false>
 class LawRowStage final : public RowStage<Real> {
  public:
-  explicit LawRowStage(const Law& law) : RowStage<Real>(PointLaw::Shape::of<Law>()), law_(law) {}
+  explicit LawRowStage(const Law& law) : RowStage<Real>(PointStage::Shape::of<Law>()), law_(law) {}
 
   void prepare(const QuadraturePoint& point, const MaterialField& material,
                double* data) const override {
     law_.prepare(point, material, data);
   }
 
-  bool sweep(const Row<Real>& row) const override {
+  bool apply(const Row<Real>& row) const override {
     if constexpr (dim == 1) {
-      return sweep_with<1>(row);
+      return apply_with<1>(row);
     } else {
       switch (row.order) {
         case 3:
-          return sweep_with<3>(row);
+          return apply_with<3>(row);
         case 4:
-          return sweep_with<4>(row);
+          return apply_with<4>(row);
         case 5:
-          return sweep_with<5>(row);
+          return apply_with<5>(row);
         case 6:
-          return sweep_with<6>(row);
+          return apply_with<6>(row);
         default:
-          return sweep_with<0>(row);
+          return apply_with<0>(row);
       }
     }
   }
 
-  [[gnu::flatten]] RowFindings inspect([[maybe_unused]] const Row<Real>& row) const override {
-    RowFindings found;
+  [[gnu::flatten]] RowReadings inspect([[maybe_unused]] const Row<Real>& row) const override {
+    RowReadings found;
     if constexpr (!Law::linear) {
       V energy{};
       V stiffening{};
@@ -121,15 +122,15 @@ class LawRowStage final : public RowStage<Real> {
 
   /// Order 0 stands for any. Points of one element go in pairs, which share their loads and stores.
   template <int Order>
-  [[gnu::flatten]] bool sweep_with(const Row<Real> row) const {
+  [[gnu::flatten]] bool apply_with(const Row<Real> row) const {
     const Law law = law_;
     V least_volume = V{} + 1;
     for (Index q = 0; q < row.points;) {
       if (pairs && Order > 0 && q + 1 < row.points && row.first[q + 1] == row.first[q]) {
-        sweep_points<Order, 2>(law, row, q, least_volume);
+        apply_at_points<Order, 2>(law, row, q, least_volume);
         q += 2;
       } else {
-        sweep_points<Order, 1>(law, row, q++, least_volume);
+        apply_at_points<Order, 1>(law, row, q++, least_volume);
       }
     }
     for (Index lane = 0; lane < lanes<Real> && !Law::linear; ++lane) {
@@ -139,21 +140,21 @@ class LawRowStage final : public RowStage<Real> {
   }
 
   template <int Order, int Count>
-  static void sweep_points(const Law& law, const Row<Real>& row, Index q, V& least_volume) {
+  static void apply_at_points(const Law& law, const Row<Real>& row, Index q, V& least_volume) {
     const int order = Order > 0 ? Order : row.order;
     const Real* table = row.table + 2 * order * q;
     const V* data = row.data + data_size * q;
     const V* in = row.in + (row.first[q] - row.origin) * pitch;
     V* out = row.out + (row.first[q] - row.origin) * pitch;
-    keep_apart(in);
-    keep_apart(out);
+    optimiser_barrier(in);
+    optimiser_barrier(out);
     prefetch_once(data + prefetch_bytes / simd_bytes, Count * data_size);
     State states[Count];
     DUALDYN_UNROLL
     for (int n = 0; n < Count; ++n) {
       interpolate_point(table + 2 * order * n, order, in, states[n]);
       apply_law(law, data + n * data_size, states[n], least_volume);
-      if (components > 1) keep_apart(in);
+      if (components > 1) optimiser_barrier(in);
     }
     DUALDYN_UNROLL
     for (int a = 0; a < order; ++a) integrate<Count>(table + a, order, states, out + a * pitch);

@@ -33,7 +33,7 @@ class TileOperator final : public Operator {
         count(), {{readings.energy}, {readings.inversion, true}, {readings.stiffening, true}});
     const char* label = Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
     executor_.for_each_task(label, count(), [&](Index task, int worker) {
-      const TileFindings found = patches_[tasks_[task].patch].sweep(
+      const TileReadings found = patches_[tasks_[task].patch].apply(
           tasks_[task].tile, scale, in.data(), out.data(), scratch_.of(worker),
           readings.energy != nullptr || readings.stiffening != nullptr);
       const std::array values{found.energy, found.inversion, found.stiffening};

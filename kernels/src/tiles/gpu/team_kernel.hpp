@@ -10,7 +10,7 @@ namespace dualdyn {
 
 /// What a launch of the team kernel works on.
 template <class Real>
-struct TeamSweepArguments {
+struct TeamArguments {
   TeamTiles<Real> tiles;
   Index first_tile = 0;
   Span<const double> laws;  ///< the bytes of each patch's law
@@ -34,7 +34,7 @@ struct TeamSweepArguments {
 template <class Real, class Law>
 class TileTeam {
  public:
-  KOKKOS_FORCEINLINE_FUNCTION TileTeam(const TeamSweepArguments<Real>& arguments, const Team& team,
+  KOKKOS_FORCEINLINE_FUNCTION TileTeam(const TeamArguments<Real>& arguments, const Team& team,
                                        Index tile)
       : arguments_(arguments),
         team_(team),
@@ -328,7 +328,7 @@ class TileTeam {
     deliver(arguments_.inversions, team_.largest(static_cast<double>(number)));
   }
 
-  const TeamSweepArguments<Real>& arguments_;
+  const TeamArguments<Real>& arguments_;
   const Team& team_;
   const TeamTile& tile_;
   const TeamPatch& patch_;
@@ -349,8 +349,8 @@ class TileTeam {
 };
 
 template <class Real, class Law>
-struct TeamSweep {
-  TeamSweepArguments<Real> arguments;
+struct TeamKernel {
+  TeamArguments<Real> arguments;
 
   KOKKOS_FUNCTION void operator()(const Team& team, Index task) const {
     TileTeam<Real, Law>(arguments, team, arguments.first_tile + task).run(task);

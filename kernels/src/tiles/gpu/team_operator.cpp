@@ -17,7 +17,7 @@ class TeamOperator final : public Operator {
   TeamOperator(const Executor& executor, const std::vector<PatchGrid>& patches, Form form)
       : executor_(executor) {
     const std::vector<PatchGrid> grids = sort_by_law(patches, form);
-    std::vector<PointLaw::Shape> shapes;
+    std::vector<PointStage::Shape> shapes;
     for (const auto& stage : stages_) shapes.push_back(stage->shape());
     TeamTiling tiling(grids, shapes, sizeof(Real));
     std::vector<double> laws;
@@ -31,20 +31,20 @@ class TeamOperator final : public Operator {
       launches_.back().tiles += Index{counts[0]} * counts[1] * counts[2];
     }
     const Space& any = *grids.front().space;
-    sweep_.tiles = {keep(patches_, "dualdyn::team_patches", tiling.patches),
-                    keep(tiles_, "dualdyn::team_tiles", tiling.tiles),
-                    keep(segments_, "dualdyn::team_segments", tiling.segments),
-                    keep(links_, "dualdyn::team_links", tiling.links),
-                    keep(tables_, "dualdyn::team_tables",
-                         std::vector<Real>(tiling.tables.begin(), tiling.tables.end())),
-                    any.field_points()};
-    sweep_.laws = keep(laws_, "dualdyn::team_laws", laws);
-    sweep_.point_data = point_data_ = to_device(prepare_points(grids, tiling));
-    sweep_.weights = weights_ = to_device(all_weights(grids));
-    sweep_.tile_sums = tile_sums_ =
+    arguments_.tiles = {keep(patches_, "dualdyn::team_patches", tiling.patches),
+                        keep(tiles_, "dualdyn::team_tiles", tiling.tiles),
+                        keep(segments_, "dualdyn::team_segments", tiling.segments),
+                        keep(links_, "dualdyn::team_links", tiling.links),
+                        keep(tables_, "dualdyn::team_tables",
+                             std::vector<Real>(tiling.tables.begin(), tiling.tables.end())),
+                        any.field_points()};
+    arguments_.laws = keep(laws_, "dualdyn::team_laws", laws);
+    arguments_.point_data = point_data_ = to_device(prepare_points(grids, tiling));
+    arguments_.weights = weights_ = to_device(all_weights(grids));
+    arguments_.tile_sums = tile_sums_ =
         FieldAlgebra(executor, tiling.sums_size, 1).allocate("dualdyn::tile_sums");
-    sweep_.scratch_size = tiling.scratch_size;
-    collect_.tiles = sweep_.tiles;
+    arguments_.scratch_size = tiling.scratch_size;
+    collect_.tiles = arguments_.tiles;
     collect_.tasks = keep(tasks_, "dualdyn::team_tasks", collect_tasks(grids));
     collect_.covers = keep(covers_, "dualdyn::team_covers", tiling.covers);
     collect_.tile_sums = tile_sums_;
@@ -55,16 +55,16 @@ class TeamOperator final : public Operator {
   }
 
   void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
-    sweep_.in = collect_.in = in;
+    arguments_.in = collect_.in = in;
     for (const Launch& launch : launches_) {
       const Readings asked = launch.stage->shape().linear ? Readings{} : readings;
       const auto terms = executor_.terms_for(
           launch.tiles, {{asked.energy}, {asked.inversion, true}, {asked.stiffening, true}});
-      sweep_.first_tile = launch.first_tile;
-      sweep_.energies = terms[0];
-      sweep_.inversions = terms[1];
-      sweep_.stiffenings = terms[2];
-      launch.stage->launch(executor_, launch.tiles, sweep_);
+      arguments_.first_tile = launch.first_tile;
+      arguments_.energies = terms[0];
+      arguments_.inversions = terms[1];
+      arguments_.stiffenings = terms[2];
+      launch.stage->launch(executor_, launch.tiles, arguments_);
     }
     const auto count = static_cast<Index>(tasks_.size());
     collect_.scale = scale;
@@ -158,7 +158,7 @@ class TeamOperator final : public Operator {
   std::vector<std::unique_ptr<TeamStage<Real>>> stages_;
   std::vector<Launch> launches_;
   Cost cost_;
-  TeamSweepArguments<Real> sweep_;
+  TeamArguments<Real> arguments_;
   Collect collect_;
   // What those two borrow.
   Array<TeamPatch> patches_;

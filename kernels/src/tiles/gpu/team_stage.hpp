@@ -13,15 +13,15 @@ namespace dualdyn {
 
 /// The team kernel of one law. Patches whose stages have the same type share a launch.
 template <class Real>
-class TeamStage : public PointLaw {
+class TeamStage : public PointStage {
  public:
-  using PointLaw::PointLaw;
+  using PointStage::PointStage;
 
   /// Appends the law's own constants, for the device.
   virtual void append_bytes(std::vector<double>& laws) const = 0;
 
   virtual void launch(const Executor& executor, Index tiles,
-                      const TeamSweepArguments<Real>& arguments) const = 0;
+                      const TeamArguments<Real>& arguments) const = 0;
 };
 
 template <class Real, class Law>
@@ -30,7 +30,8 @@ class LawTeamStage final : public TeamStage<Real> {
   static_assert(std::is_trivially_copyable_v<Law> && alignof(Law) <= alignof(double),
                 "a law goes to the device as bytes, so it may hold only plain numbers");
 
-  explicit LawTeamStage(const Law& law) : TeamStage<Real>(PointLaw::Shape::of<Law>()), law_(law) {}
+  explicit LawTeamStage(const Law& law)
+      : TeamStage<Real>(PointStage::Shape::of<Law>()), law_(law) {}
 
   void prepare(const QuadraturePoint& point, const MaterialField& material,
                double* data) const override {
@@ -44,11 +45,11 @@ class LawTeamStage final : public TeamStage<Real> {
   }
 
   void launch(const Executor& executor, Index tiles,
-              const TeamSweepArguments<Real>& arguments) const override {
+              const TeamArguments<Real>& arguments) const override {
     constexpr int resident = !Law::linear ? 3 : Law::components > 1 ? 4 : 5;
     executor.run_teams<resident>(Law::uses_gradient ? "dualdyn::team_force" : "dualdyn::team_mass",
                                  tiles, arguments.scratch_size * sizeof(Real),
-                                 TeamSweep<Real, Law>{arguments});
+                                 TeamKernel<Real, Law>{arguments});
   }
 
  private:

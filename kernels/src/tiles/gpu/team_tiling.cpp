@@ -22,7 +22,7 @@ Index most_functions(const BasisTable& basis, Index count) {
   return most;
 }
 
-int scratch_of(const PatchGrid& part, const PointLaw::Shape& shape, const Index3& counts) {
+int scratch_of(const PatchGrid& part, const PointStage::Shape& shape, const Index3& counts) {
   const BasisTables& basis = part.grid.basis;
   const TeamScratch sizes{part.space->dimension(), shape.components, shape.uses_gradient,
                           shape.weight_data(*part.space) > 0};
@@ -34,7 +34,7 @@ int scratch_of(const PatchGrid& part, const PointLaw::Shape& shape, const Index3
 }
 
 /// A plane of a tile has a point for each thread of a team, or two without a third direction.
-Index3 count_columns(const PatchGrid& part, const PointLaw::Shape& shape, int most_scratch) {
+Index3 count_columns(const PatchGrid& part, const PointStage::Shape& shape, int most_scratch) {
   const Index3 size = part.grid.size();
   Index points = Executor::most_team_size * (size[2] == 1 ? 2 : 1);
   while (true) {
@@ -50,7 +50,7 @@ Index3 count_columns(const PatchGrid& part, const PointLaw::Shape& shape, int mo
 }  // namespace
 
 TeamTiling::TeamTiling(const std::vector<PatchGrid>& grids,
-                       const std::vector<PointLaw::Shape>& shapes, int number_bytes) {
+                       const std::vector<PointStage::Shape>& shapes, int number_bytes) {
   std::vector<Index3> counts;
   Index planes = 0;
   for (const PatchGrid& part : grids) {
@@ -98,7 +98,7 @@ void TeamTiling::add_segments(const BasisTable& basis, Index functions, Index co
   }
 }
 
-void TeamTiling::add_patch(const PatchGrid& part, const PointLaw::Shape& shape,
+void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape,
                            const Index3& counts) {
   const Space& space = *part.space;
   TeamPatch patch;

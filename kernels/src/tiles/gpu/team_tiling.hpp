@@ -111,7 +111,7 @@ struct TeamScratch {
 /// The same on the host. The tiles of a patch follow each other, in the order of the patches.
 struct TeamTiling {
   /// Tiles shrink until their scratch fits, in numbers of `number_bytes`.
-  TeamTiling(const std::vector<PatchGrid>& grids, const std::vector<PointLaw::Shape>& shapes,
+  TeamTiling(const std::vector<PatchGrid>& grids, const std::vector<PointStage::Shape>& shapes,
              int number_bytes);
 
   Box points_of(const TeamTile& tile) const;
@@ -128,7 +128,7 @@ struct TeamTiling {
 
  private:
   void add_segments(const BasisTable& basis, Index functions, Index count);
-  void add_patch(const PatchGrid& part, const PointLaw::Shape& shape, const Index3& counts);
+  void add_patch(const PatchGrid& part, const PointStage::Shape& shape, const Index3& counts);
 };
 
 }  // namespace dualdyn
