@@ -80,13 +80,17 @@ function(dualdyn_group_sources target)
   endif()
 endfunction()
 
-# Sets compiler options for the sources directly in a folder, and for the unit that they share.
+# Sets compiler options for the sources directly in a folder. A source with options of its own would
+# leave its unity group, so there the group's unit gets them.
 function(dualdyn_folder_options target folder options)
   get_target_property(sources ${target} SOURCES)
   list(FILTER sources INCLUDE REGEX "^(src/)?${folder}/[^/]+$")
-  if(CMAKE_UNITY_BUILD)
-    dualdyn_unity_group(${folder} group)
-    set(sources "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx")
-  endif()
-  set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "${options}")
+  dualdyn_unity_group(${folder} group)
+  foreach(source IN LISTS sources)
+    get_source_file_property(alone ${source} SKIP_UNITY_BUILD_INCLUSION)
+    if(CMAKE_UNITY_BUILD AND NOT alone)
+      set(source "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx")
+    endif()
+    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "${options}")
+  endforeach()
 endfunction()

@@ -23,6 +23,7 @@ add_library(dualdyn_drivers STATIC
   src/output/output_folder.cpp
   src/output/progress_bar.cpp
   src/output/publish.cpp
+  src/output/report.cpp
   src/process/available_memory.cpp
   src/process/child_process.cpp
   src/process/stop_signals.cpp

@@ -1,3 +1,12 @@
+# Each law is a unit of its own, also in a unity build, so that changing it compiles no other.
+set(laws
+  src/materials/elastic_law.cpp
+  src/materials/inertia_law.cpp
+  src/materials/neo_hookean.cpp
+  src/materials/scalar_law.cpp
+  src/materials/st_venant_kirchhoff.cpp)
+set_source_files_properties(${laws} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 add_library(dualdyn_kernels STATIC
   src/algebra/combinations.cpp
   src/algebra/lanczos.cpp
@@ -34,8 +43,8 @@ add_library(dualdyn_kernels STATIC
   src/mass/joined_mass.cpp
   src/mass/joint_rules.cpp
   src/mass/row_sum_mass.cpp
-  src/materials/built_in_team_stages.cpp
-  src/materials/quadrature_operator.cpp
+  ${laws}
+  src/materials/law_choice.cpp
   src/reference/reference_dual_mass.cpp
   src/reference/reference_operator.cpp
   src/runtime/build_facts.cpp
@@ -63,7 +72,7 @@ add_library(dualdyn_kernels STATIC
   src/tiles/gpu/team_tiling.cpp)
 if(NOT DUALDYN_SEPARATE_MEMORY)
   target_sources(dualdyn_kernels PRIVATE src/kronecker/cpu/lane_band_product.cpp
-    src/materials/built_in_row_stages.cpp src/tiles/cpu/tile_operator.cpp src/tiles/cpu/tiling.cpp)
+    src/tiles/cpu/tile_operator.cpp src/tiles/cpu/tiling.cpp)
 endif()
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)

@@ -8,7 +8,7 @@
 
 namespace dualdyn {
 
-/// What the host's mathematics knows of a user's law. The kernels know the rest.
+/// What the mathematics on the host knows of a law. LawKernels derives from it, with the rest.
 class MaterialLaw {
  public:
   MaterialLaw(int dimension, int components, bool linear, int data_size)
@@ -82,7 +82,7 @@ class MaterialField {
   bool linear() const { return is_linear(material_); }
 
   /// Null for a built-in material.
-  const MaterialLaw* law() const { return material_.law.get(); }
+  const std::shared_ptr<const MaterialLaw>& law() const { return material_.law; }
 
   int components() const { return component_count(material_, dimension_); }
 

@@ -155,6 +155,27 @@ struct Grid {
   }
 };
 
+/// The part of an integral that lies on one patch.
+struct PatchGrid {
+  const Space* space;
+  Grid grid;
+};
+
+/// Numbers a quadrature point of any patch, so that a kernel can name it in a double.
+struct PointNumbering {
+  static constexpr Index per_patch = Index{1} << 36;
+
+  /// That of a grid's first point. The others follow with the strides of its `whole_size`.
+  static Index first(const Space& space, const Grid& grid) {
+    return space.number() * per_patch + flatten(grid.first_point, grid.whole_size);
+  }
+  static int patch(Index number) { return static_cast<int>(number / per_patch); }
+  static Index point(Index number) { return number % per_patch; }
+};
+
+/// Which of the two operators of a body is meant: its internal force, or its consistent mass.
+enum class Form { stiffness, mass };
+
 /// Keeps the rules that it has found, since patches often have the same knots.
 class GridMaker {
  public:

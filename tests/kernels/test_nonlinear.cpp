@@ -302,4 +302,25 @@ TEST_CASE("every kernel says where a solid turns inside out") {
   }
 }
 
+TEST_CASE("a nonlinear NURBS bar keeps its own law under the weighted tests of dual-row-sum") {
+  const Patch bar({KnotVector::uniform(2, 1)}, {{0.0}, {0.5}, {1.0}}, {1.0, 1.2, 1.0});
+  Model model = make_model(bar, {MaterialModel::neo_hookean, 1.0, 0.0, 1.0, 0.0}, 3, 8);
+  model.supports = {{{0, false}}};
+  model.loads = {{LoadKind::traction,
+                  {0.3},
+                  {{0, true}},
+                  {},
+                  [](double t) { return std::min(t / 20, 1.0); },
+                  ""}};
+  model.damping.mass = 3.0;
+  model.scheme.mass = Mass::dual_row_sum;
+  model.probes = {{"tip", {{1.0}, true}}};
+  for (const Kernel kernel : {Kernel::automatic, Kernel::team, Kernel::reference}) {
+    model.scheme.kernel = kernel;
+    // At rest the stretch F solves (F - 1 / F) / 2 = 0.3.
+    CHECK(run_to(model, 40.0).sample().probes[0].displacement[0] ==
+          near(std::sqrt(1.09) - 0.7, 1e-5));
+  }
+}
+
 }  // namespace dualdyn::test

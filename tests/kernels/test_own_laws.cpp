@@ -75,7 +75,7 @@ TEST_CASE("a linear law of the user gives the run of the same built-in one") {
   model.initial.velocity = {[](const Point& x) { return x[2]; }, 0.0, 0.1};
   Model own = model;
   own.materials[0] = {MaterialModel::wave, 1.0, 0.0, 0.0, 0.0};
-  own.materials[0].law = std::make_shared<CompiledLaw<GradedHooke>>(GradedHooke{1.5});
+  own.materials[0].law = compile_law(UserLawAdapter<GradedHooke>{{1.5}});
   check_same_run(model, own);
   CHECK(memory_bytes(own) == near(memory_bytes(model), 0.2));
 
@@ -98,7 +98,7 @@ TEST_CASE("a nonlinear law of the user can stand beside built-in ones") {
   Model own = model;
   own.materials.push_back({MaterialModel::elastic, 1.0, 0.0, 0.0, 0.0});
   own.materials[1].patches = {0, 2};
-  own.materials[1].law = std::make_shared<CompiledLaw<OwnNeoHookean>>(OwnNeoHookean{});
+  own.materials[1].law = compile_law(UserLawAdapter<OwnNeoHookean>{});
   check_same_run(model, own);
   own.initial.displacement = {[](const Point& x) { return -2 * x[0] * std::exp(-20 * dot(x, x)); },
                               0.0};

@@ -2,6 +2,7 @@
 #include <cstdlib>
 #include <new>
 
+#include "materials/law_choice.hpp"
 #include "stepping/stepper.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
@@ -210,7 +211,7 @@ TEST_CASE("a million unknowns give thousands of teams in each kernel") {
   const Domain domain(model);
   const Space& space = domain.spaces().front();
   const TeamTiling tiling({{&space, quadrature_grid(space, Quadrature::reduced)}},
-                          {PointStage::Shape::of<ElasticLaw<3, true>>()}, sizeof(double));
+                          {elastic_law(3, 1.5)->shape}, sizeof(double));
   CHECK(tiling.tiles.size() > 2000);
   model.patches = {Patch::box({1.0, 1.0, 1.0})};
   model.scheme.kernel = Kernel::team;

@@ -1,41 +1,12 @@
 #include "commands/command.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <dualdyn/properties.hpp>
 
 #include "process/available_memory.hpp"
 
 namespace dualdyn {
-namespace {
-
-std::string plain(const Report& value) {
-  if (value.is_string()) return value.get<std::string>();
-  if (value.is_number_float()) return fmt::format("{:.9g}", value.get<double>());
-  if (!value.is_structured()) return value.dump(-1, ' ', false, Report::error_handler_t::replace);
-  std::string text;
-  for (const auto& entry : value.items()) {
-    const bool inner_list = value.is_object() && entry.value().is_array();
-    text += (text.empty() ? "" : "  ") + (value.is_object() ? entry.key() + " " : "") +
-            (inner_list ? "[" + plain(entry.value()) + "]" : plain(entry.value()));
-  }
-  return text;
-}
-
-void append_entries(const Report& report, const std::string& prefix, std::string& text) {
-  for (const auto& entry : report.items()) {
-    if (entry.value().is_object()) {
-      append_entries(entry.value(), prefix + entry.key() + ".", text);
-    } else if (entry.value().is_array() && !entry.value().empty() && entry.value()[0].is_object()) {
-      text += prefix + entry.key() + "\n";
-      for (const Report& row : entry.value()) text += "  " + plain(row) + "\n";
-    } else {
-      text += fmt::format("{:<24} {}\n", prefix + entry.key(), plain(entry.value()));
-    }
-  }
-}
-
-}  // namespace
 
 Case open_case(const Request& request, const Console& console) {
   Case input = read_case(request.file, request.overrides);
@@ -62,22 +33,12 @@ void require_memory(const Case& input, const Communicator& ranks, double extra_b
   throw ResourceError(input.origin.locate(reason).what());
 }
 
-void report_failure(const std::string& reason, Report& report) {
-  report["status"] = "failed";
-  report["error"] = reason;
-}
-
-std::string to_json(const Report& report) {
-  return report.dump(2, ' ', false, Report::error_handler_t::replace) + "\n";
-}
-
-std::string to_text(const Report& report) {
-  Report shown = report;
-  for (const char* key : {"format_version", "dualdyn_version", "status", "warnings", "runs"})
-    shown.erase(key);
-  std::string text;
-  append_entries(shown, "", text);
-  return text;
+OutputOptions output_options(const Request& request, const std::string& suffix) {
+  const std::filesystem::path folder =
+      request.output.empty()
+          ? std::filesystem::path("results") / (request.file.stem().string() + suffix)
+          : request.output;
+  return {folder, request.overwrite, request.restart, request.ranks};
 }
 
 }  // namespace dualdyn

@@ -2,19 +2,16 @@
 
 #include <filesystem>
 #include <memory>
-#include <ostream>
 #include <string>
 #include <vector>
 
-#include <nlohmann/json.hpp>
-
 #include "case/case_file.hpp"
+#include "output/output_folder.hpp"
+#include "output/report.hpp"
 #include "runtime/communicator.hpp"
 #include "timing/sweep_options.hpp"
 
 namespace dualdyn {
-
-using Report = nlohmann::ordered_json;
 
 /// What the command line asks of a command.
 struct Request {
@@ -31,12 +28,6 @@ struct Request {
   int only_threads = 0;                ///< set in the copy of the program that runs one of those
   std::vector<std::string> arguments;  ///< the whole command line
   std::shared_ptr<const Communicator> ranks;
-};
-
-/// Where a command tells the user how it is going.
-struct Console {
-  std::ostream& log;
-  bool is_terminal = false;
 };
 
 // Each command fills the report as it goes, so that a failure leaves what was known by then. All
@@ -57,12 +48,7 @@ void require_memory(const Case& input, const Communicator& ranks, double extra_b
 /// Throws InputError if there are several.
 void require_one_rank(const Request& request, const char* command);
 
-void report_failure(const std::string& reason, Report& report);
-
-/// The report as summary.json holds it.
-std::string to_json(const Report& report);
-
-/// One entry a line, for reading.
-std::string to_text(const Report& report);
+/// The request's folder; by default results/CASE with the suffix.
+OutputOptions output_options(const Request& request, const std::string& suffix);
 
 }  // namespace dualdyn

@@ -34,11 +34,11 @@ void modes_command(const Request& request, const Console& console, Report& repor
       if (!system.inverse_mass().symmetric()) report["growth"].push_back(mode.growth);
     }
 
-    const std::filesystem::path folder = output_folder(request, "-modes");
-    prepare_output_folder(folder, request, console);
-    report["output"] = folder.string();
-    with_summary(folder, request, report, [&] {
-      FieldOutput shapes(system, input.output.field_samples, folder, "modes");
+    const OutputOptions output = output_options(request, "-modes");
+    prepare_output_folder(output, console);
+    report["output"] = output.folder.string();
+    with_summary(output, report, [&] {
+      FieldOutput shapes(system, input.output.field_samples, output.folder, "modes");
       for (std::size_t i = 0; i < modes.size(); ++i)
         shapes.write(static_cast<double>(i + 1), modes[i].shape);
     });

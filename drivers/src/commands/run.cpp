@@ -24,22 +24,22 @@ void run_command(const Request& request, const Console& console, Report& report)
                        ? FieldOutput::memory_bytes(input.model, input.output.field_samples)
                        : 0.0);
     Stepper stepper(input.model, input.stepping, execution_for(request));
-    const std::filesystem::path folder = output_folder(request, "");
-    Run run(input, stepper, folder);
+    const OutputOptions output = output_options(request, "");
+    Run run(input, stepper, output);
     if (checkpoint) run.restore(*checkpoint);
     checkpoint.reset();
     report_model(input, stepper.properties(), *request.ranks, console, report);
     report["setup_seconds"] = setup.seconds();
 
-    run.open_outputs(request, console);
-    report["output"] = folder.string();
-    with_summary(folder, request, report, [&] {
+    run.open_outputs(console);
+    report["output"] = output.folder.string();
+    with_summary(output, report, [&] {
       try {
         if (const int signal = run.finish(console)) {
           report["status"] = "stopped";
           report["signal"] = signal;
           console.log << "note: stopped by a signal; go on with --restart "
-                      << (folder / checkpoint_name).string() << '\n';
+                      << (output.folder / checkpoint_name).string() << '\n';
         }
       } catch (const NumericalError&) {
         run.close(report);

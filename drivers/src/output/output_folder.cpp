@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <vector>
 
+#include <dualdyn/error.hpp>
+
 #include "formats/vtk_series.hpp"
-#include "run/checkpoint.hpp"
 #include "text/output_file.hpp"
 
 namespace dualdyn {
@@ -24,26 +25,22 @@ void add_frames(const fs::path& folder, const std::string& series, std::size_t f
 
 }  // namespace
 
-fs::path output_folder(const Request& request, const std::string& suffix) {
-  return request.output.empty() ? fs::path("results") / (request.file.stem().string() + suffix)
-                                : request.output;
-}
-
-void prepare_output_folder(const fs::path& folder, const Request& request, const Console& console,
+void prepare_output_folder(const OutputOptions& output, const Console& console,
                            std::optional<std::size_t> kept_frames) {
-  if (!request.ranks->leads()) return request.ranks->check_failures();
+  if (!output.ranks->leads()) return output.ranks->check_failures();
+  const fs::path& folder = output.folder;
   fs::create_directories(folder);
   std::vector<fs::path> moved{"summary.json"};
   std::vector<fs::path> copied;
   for (const char* table : {"probes.csv", "energy.csv", "reactions.csv"})
     (kept_frames ? copied : moved).emplace_back(table);
   std::error_code absent;
-  if (!fs::equivalent(request.restart, folder / checkpoint_name, absent))
+  if (!fs::equivalent(output.restart, folder / checkpoint_name, absent))
     moved.emplace_back(checkpoint_name);
   add_frames(folder, "fields", kept_frames.value_or(0), moved);
   add_frames(folder, "modes", 0, moved);
-  set_aside(folder, moved, request.overwrite, console, copied);
-  request.ranks->check_failures();
+  set_aside(folder, moved, output.overwrite, console, copied);
+  output.ranks->check_failures();
 }
 
 void set_aside(const fs::path& folder, std::vector<fs::path> moved, bool overwrite,
@@ -83,10 +80,10 @@ void with_summary(const fs::path& folder, Report& report, const std::function<vo
   replace_file(folder / "summary.json", to_json(report));
 }
 
-void with_summary(const fs::path& folder, const Request& request, Report& report,
+void with_summary(const OutputOptions& output, Report& report,
                   const std::function<void()>& action) {
-  const auto on_all = [&] { request.ranks->together(action); };
-  if (request.ranks->leads()) return with_summary(folder, report, on_all);
+  const auto on_all = [&] { output.ranks->together(action); };
+  if (output.ranks->leads()) return with_summary(output.folder, report, on_all);
   on_all();
 }
 

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include <dualdyn/error.hpp>
+
 #include "formats/vtk_series.hpp"
 #include "output/output_folder.hpp"
 #include "process/child_process.hpp"

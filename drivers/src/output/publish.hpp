@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "commands/command.hpp"
 #include "output/findings.hpp"
+#include "output/report.hpp"
 
 namespace dualdyn {
 

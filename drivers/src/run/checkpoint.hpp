@@ -13,7 +13,6 @@
 namespace dualdyn {
 
 inline constexpr int checkpoint_version = 1;
-inline constexpr const char* checkpoint_name = "checkpoint.h5";
 
 /// Shows a visitor all the state of a run.
 using StateTraversal = std::function<void(StateVisitor&)>;

@@ -7,7 +7,6 @@
 
 #include <fmt/core.h>
 
-#include "output/output_folder.hpp"
 #include "output/progress_bar.hpp"
 #include "process/stop_signals.hpp"
 
@@ -18,13 +17,13 @@ void Run::Periodic::plan(double from) {
   if (every > 0.0 && !std::isfinite(due)) due = from;
 }
 
-Run::Run(const Case& input, Stepper& stepper, std::filesystem::path folder)
+Run::Run(const Case& input, Stepper& stepper, OutputOptions output)
     : input_(input),
       stepper_(stepper),
       clock_(stepper.clock()),
       ranks_(stepper.system().ranks()),
-      folder_(std::move(folder)),
-      log_(folder_, input),
+      output_(std::move(output)),
+      log_(output_.folder, input),
       frames_{input.output.fields_every.value_or(0.0)},
       checkpoints_{input.output.checkpoint_every.value_or(0.0)} {
   frames_.plan(0.0);
@@ -56,15 +55,15 @@ void Run::restore(const Checkpoint& checkpoint) {
   checkpoints_.plan(clock_.time() + clock_.step() / 2);
 }
 
-void Run::open_outputs(const Request& request, const Console& console) {
+void Run::open_outputs(const Console& console) {
   std::deque<TimeTable>& tables = log_.tables();
   const bool intact = ranks_.leads() && restarted_at_ &&
-                      VtkSeries::begins_with(folder_, "fields", frame_times_) &&
+                      VtkSeries::begins_with(output_.folder, "fields", frame_times_) &&
                       std::all_of(tables.begin(), tables.end(),
                                   [](TimeTable& table) { return table.can_continue(); });
   const bool continued = ranks_.largest(intact ? 1.0 : 0.0) > 0.0;
   if (!continued) frame_times_.clear();
-  prepare_output_folder(folder_, request, console,
+  prepare_output_folder(output_, console,
                         continued ? std::optional(frame_times_.size()) : std::nullopt);
   if (restarted_at_) {
     console.log << fmt::format(
@@ -76,7 +75,7 @@ void Run::open_outputs(const Request& request, const Console& console) {
     if (ranks_.leads()) table.open(continued);
   }
   if (frames_.every > 0.0 || !frame_times_.empty())
-    fields_.emplace(stepper_.system(), input_.output.field_samples, folder_, "fields",
+    fields_.emplace(stepper_.system(), input_.output.field_samples, output_.folder, "fields",
                     frame_times_);
 }
 
@@ -140,7 +139,7 @@ double Run::rate() const {
 }
 
 void Run::write_checkpoint() {
-  dualdyn::write_checkpoint(folder_ / checkpoint_name, input_.identity, stepper_.system(),
+  dualdyn::write_checkpoint(output_.folder / checkpoint_name, input_.identity, stepper_.system(),
                             [&](StateVisitor& visit) { visit_state(visit); });
   checkpoints_.plan(clock_.time() + clock_.step() / 2);
 }

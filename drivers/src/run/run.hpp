@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "commands/command.hpp"
+#include "output/output_folder.hpp"
 #include "run/checkpoint.hpp"
 #include "run/field_output.hpp"
 #include "run/run_log.hpp"
@@ -17,13 +17,13 @@ namespace dualdyn {
 class Run {
  public:
   /// Touches no file yet.
-  Run(const Case& input, Stepper& stepper, std::filesystem::path folder);
+  Run(const Case& input, Stepper& stepper, OutputOptions output);
 
   /// Takes over a checkpoint's state. Throws InputError if the case ends before that.
   void restore(const Checkpoint& checkpoint);
 
   /// Sets aside what the folder holds of other runs, or of this one beyond the checkpoint.
-  void open_outputs(const Request& request, const Console& console);
+  void open_outputs(const Console& console);
 
   /// Returns the signal that stopped it, or 0.
   int finish(const Console& console);
@@ -51,7 +51,7 @@ class Run {
   Stepper& stepper_;
   const Clock& clock_;
   const Communicator& ranks_;
-  std::filesystem::path folder_;
+  OutputOptions output_;
   RunLog log_;
   std::optional<FieldOutput> fields_;
   std::vector<double> frame_times_;

@@ -7,7 +7,8 @@
 
 #include <dualdyn/time_stepping.hpp>
 
-#include "commands/command.hpp"
+#include "case/case_file.hpp"
+#include "output/report.hpp"
 #include "run/ground_track.hpp"
 #include "run/time_table.hpp"
 

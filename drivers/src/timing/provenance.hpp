@@ -1,6 +1,6 @@
 #pragma once
 
-#include "commands/command.hpp"
+#include "output/report.hpp"
 
 namespace dualdyn {
 

@@ -2,8 +2,10 @@
 
 #include <memory>
 
-#include "commands/command.hpp"
 #include "output/findings.hpp"
+#include "output/report.hpp"
+#include "runtime/communicator.hpp"
+#include "timing/sweep_options.hpp"
 
 namespace dualdyn {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "commands/command.hpp"
+#include "output/report.hpp"
 #include "timing/problems.hpp"
 #include "timing/sweep_options.hpp"
 

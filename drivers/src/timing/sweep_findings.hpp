@@ -1,7 +1,7 @@
 #pragma once
 
-#include "commands/command.hpp"
 #include "output/findings.hpp"
+#include "output/report.hpp"
 
 namespace dualdyn {
 

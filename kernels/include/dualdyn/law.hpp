@@ -34,7 +34,7 @@ namespace dualdyn {
 /// square_root(x), log_one_plus(x), and lanewise(x, f) for any other f.
 template <class Law>
 std::shared_ptr<const MaterialLaw> make_law(const Law& law) {
-  return std::make_shared<CompiledLaw<Law>>(law);
+  return compile_law(UserLawAdapter<Law>{law});
 }
 
 }  // namespace dualdyn

@@ -8,7 +8,7 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
-#include "tiles/point_stage.hpp"
+#include "space.hpp"
 
 // What the host's loops over Gauss points share.
 

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "fields/grid_parts.hpp"
-#include "tiles/point_stage.hpp"
 
 namespace dualdyn {
 namespace {

@@ -32,4 +32,12 @@ Cost BandProduct::cost(bool with_diagonal) const {
   return with_diagonal ? cost += diagonal_cost_ : cost;
 }
 
+std::unique_ptr<BandProduct> make_band_product(const Executor& executor, const char* label,
+                                               const std::vector<KroneckerSum>& patches) {
+  if constexpr (!separate_memory) {
+    if (!executor.teams()) return make_lane_band_product(executor, label, patches);
+  }
+  return make_team_band_product(executor, label, patches);
+}
+
 }  // namespace dualdyn

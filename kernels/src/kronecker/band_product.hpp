@@ -38,7 +38,15 @@ class BandProduct {
   Cost diagonal_cost_;
 };
 
-/// The CPU schedule, with SIMD lanes along the rows.
+/// In the schedule of the executor. It takes all patches in one launch.
+std::unique_ptr<BandProduct> make_band_product(const Executor& executor, const char* label,
+                                               const std::vector<KroneckerSum>& patches);
+
+/// The GPU schedule, in gpu/: a team per tile of control points, with the passes in scratch memory.
+std::unique_ptr<BandProduct> make_team_band_product(const Executor& executor, const char* label,
+                                                    const std::vector<KroneckerSum>& patches);
+
+/// The CPU schedule, in cpu/: SIMD lanes along the rows. A build for a GPU lacks it.
 std::unique_ptr<BandProduct> make_lane_band_product(const Executor& executor, const char* label,
                                                     const std::vector<KroneckerSum>& patches);
 

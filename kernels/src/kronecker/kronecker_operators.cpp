@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "materials/quadrature_operator.hpp"
+#include "kronecker/band_product.hpp"
 #include "runtime/parallel.hpp"
 
 namespace dualdyn {

@@ -9,8 +9,8 @@
 #include "algebra/conjugate_gradients.hpp"
 #include "fields/halo.hpp"
 #include "fields/integrals.hpp"
+#include "kronecker/band_product.hpp"
 #include "kronecker/kronecker_solver.hpp"
-#include "materials/quadrature_operator.hpp"
 
 namespace dualdyn {
 namespace {

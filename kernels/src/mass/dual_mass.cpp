@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "kronecker/band_product.hpp"
 #include "mass/exchanged_mass.hpp"
-#include "materials/quadrature_operator.hpp"
 
 namespace dualdyn {
 namespace {

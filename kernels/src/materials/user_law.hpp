@@ -1,18 +1,12 @@
 #pragma once
 
-#include <memory>
-
-#include "materials/finite_strain.hpp"
-#include "materials/law_kernels.hpp"
-#include "tiles/gpu/team_stage.hpp"
-#if !DUALDYN_SEPARATE_MEMORY
-#include "tiles/cpu/row_stage.hpp"
-#endif
+#include "materials/compiled_law.hpp"
+#include "materials/tensor.hpp"
 
 namespace dualdyn {
 
-/// A law as <dualdyn/law.hpp> describes it, in the form of those in laws.hpp. Stores J⁻¹, the
-/// volume and the user's parameters.
+/// A law as <dualdyn/law.hpp> describes it, in the form that compiled_law.hpp asks for. Stores J⁻¹,
+/// the volume and the user's parameters.
 template <class Given>
 struct UserLawAdapter {
   static constexpr int dimension = Given::dimension;
@@ -76,27 +70,6 @@ struct UserLawAdapter {
       return data[volume_entry] > 0.0 ? value : Number{};
     }
   }
-};
-
-template <class Given>
-class CompiledLaw final : public KernelLaw {
- public:
-  explicit CompiledLaw(const Given& given)
-      : KernelLaw(Given::dimension, PointStage::Shape::of<UserLawAdapter<Given>>(), simd_bytes),
-        law_{given} {}
-
-#if !DUALDYN_SEPARATE_MEMORY
-  std::unique_ptr<RowStage<double>> row_stage(bool rational) const override {
-    return make_row_stage<double>(law_, rational);
-  }
-#endif
-
-  std::unique_ptr<TeamStage<double>> team_stage() const override {
-    return std::make_unique<LawTeamStage<double, UserLawAdapter<Given>>>(law_);
-  }
-
- private:
-  UserLawAdapter<Given> law_;
 };
 
 }  // namespace dualdyn

@@ -5,7 +5,6 @@
 #include "algebra/operator.hpp"
 #include "domain.hpp"
 #include "fields/field_algebra.hpp"
-#include "tiles/point_stage.hpp"
 
 // Plain kernels to check the tuned ones against. They are written as in a textbook and share no
 // loops, stresses or point data with those. They always run on the host, with copies of the fields

@@ -4,7 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include "materials/finite_strain.hpp"
+#include "materials/neo_hookean.hpp"
+#include "materials/st_venant_kirchhoff.hpp"
 #include "reference/reference.hpp"
 #include "runtime/memory.hpp"
 

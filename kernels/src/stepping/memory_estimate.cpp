@@ -93,10 +93,7 @@ void add_stored(const Model& model, int number, Stored& stored) {
     overlap *= 1 + refined_degree(patch, model.refinement, d) / 5.0;
   const double shared = overlap * counts.points * material.components();
 
-  const int law = material.law() != nullptr
-                      ? material.law()->data_size
-                      : visit_stiffness_law<double>(material, patch,
-                                                    [](const auto& own) { return own.data_size; });
+  const int law = stiffness_law(material, patch)->data_size;
   const double word = force_precision(model) == Precision::single_precision ? 0.5 : 1.0;
   const double per_point =
       path == Kernel::reference ? 12.0 : word * (law + (rational ? patch.dimension() : 0));

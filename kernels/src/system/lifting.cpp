@@ -8,7 +8,6 @@
 
 #include "algebra/conjugate_gradients.hpp"
 #include "fields/integrals.hpp"
-#include "materials/quadrature_operator.hpp"
 #include "side_interpolation.hpp"
 
 namespace dualdyn {

@@ -13,11 +13,12 @@
 #include "kernel_choice.hpp"
 #include "kronecker/kronecker_operators.hpp"
 #include "mass/balance.hpp"
-#include "materials/quadrature_operator.hpp"
+#include "materials/law_choice.hpp"
 #include "message.hpp"
 #include "reference/reference.hpp"
 #include "spectra/arnoldi.hpp"
 #include "stepping/critical_step.hpp"
+#include "tiles/quadrature_operator.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -164,7 +165,7 @@ std::unique_ptr<Operator> System::make_operator(Form form) const {
   GridMaker grid_of(force ? scheme_.quadrature : Quadrature::gauss);
   std::vector<std::unique_ptr<Operator>> terms;
   std::vector<KroneckerSum> products;
-  std::vector<PatchGrid> grids;
+  std::vector<PatchIntegral> integrals;
   for (const Space& space : domain_.spaces()) {
     if (paths_[space.number()] == Kernel::reference) {
       terms.push_back(make_reference_operator(executor_, space, grid_of(space), form));
@@ -173,15 +174,17 @@ std::unique_ptr<Operator> System::make_operator(Form form) const {
     } else if (!force && inertias_[space.number()] != 0.0) {
       products.push_back(kronecker_mass(space));
     } else if (Grid grid = grid_of(space); !grid.empty()) {
-      grids.push_back({&space, std::move(grid)});
+      integrals.push_back({{&space, std::move(grid)},
+                           force ? stiffness_law(space.material(), space.patch())
+                                 : inertia_law(space.dimension(), space.components())});
     }
   }
   if (!products.empty()) {
     terms.push_back(make_kronecker_operator(
         executor_, force ? "dualdyn::kronecker_force" : "dualdyn::kronecker_mass", products));
   }
-  if (!grids.empty()) {
-    terms.push_back(make_quadrature_operator(executor_, grids, form,
+  if (!integrals.empty()) {
+    terms.push_back(make_quadrature_operator(executor_, integrals,
                                              force ? precision_ : Precision::double_precision));
   }
   return make_sum(std::move(terms));

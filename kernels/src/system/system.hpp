@@ -11,7 +11,6 @@
 #include "fields/halo.hpp"
 #include "forces/dashpots.hpp"
 #include "mass/schemes.hpp"
-#include "tiles/point_stage.hpp"
 
 namespace dualdyn {
 

@@ -4,12 +4,24 @@
 #include <vector>
 
 #include "algebra/cost.hpp"
-#include "materials/laws.hpp"
 #include "space.hpp"
 
 namespace dualdyn {
 
-/// A law behind a virtual interface, as far as both schedules need it for their set-up.
+/// What a law may store of a quadrature point.
+struct QuadraturePoint {
+  Point position;
+  /// Entry [a][i] turns the derivative by parameter a into that by coordinate i. It is J⁻¹, over
+  /// the weight function for NURBS.
+  Matrix3 gradient_map;
+  /// Likewise for values: one over the weight function.
+  double value_map;
+  /// The quadrature weight times |det J|.
+  double volume;
+};
+
+/// The stage of a kernel that applies a law at the quadrature points. This base has what the CPU
+/// and the GPU schedule share: the layout of the point data, and its preparation on the host.
 class PointStage {
  public:
   struct Shape {
@@ -88,25 +100,5 @@ class PointStage {
  private:
   Shape shape_;
 };
-
-/// The part of an integral that lies on one patch.
-struct PatchGrid {
-  const Space* space;
-  Grid grid;
-};
-
-/// Numbers a quadrature point of any patch, so that a kernel can name it in a double.
-struct PointNumbering {
-  static constexpr Index per_patch = Index{1} << 36;
-
-  /// That of a grid's first point. The others follow with the strides of its `whole_size`.
-  static Index first(const Space& space, const Grid& grid) {
-    return space.number() * per_patch + flatten(grid.first_point, grid.whole_size);
-  }
-  static int patch(Index number) { return static_cast<int>(number / per_patch); }
-  static Index point(Index number) { return number % per_patch; }
-};
-
-enum class Form { stiffness, mass };
 
 }  // namespace dualdyn

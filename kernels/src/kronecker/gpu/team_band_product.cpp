@@ -1,4 +1,4 @@
-#include "kronecker/gpu/team_band_product.hpp"
+#include "kronecker/band_product.hpp"
 
 #include <algorithm>
 

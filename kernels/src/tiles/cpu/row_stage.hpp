@@ -242,15 +242,15 @@ class LawRowStage final : public RowStage<Real> {
 };
 
 template <class Real, class Law>
-std::unique_ptr<RowStage<Real>> make_row_stage(const Law& law, bool rational) {
+std::unique_ptr<RowStage<Real>> make_row_stage(const Law& law, const Space& space) {
+  if constexpr (Law::uses_gradient && Law::dimension == 1) {
+    if (space.squared_weight_tests())
+      return std::make_unique<LawRowStage<Real, Law, true, true>>(law);
+  }
   if constexpr (Law::uses_gradient) {
-    if (rational) return std::make_unique<LawRowStage<Real, Law, true>>(law);
+    if (space.rational()) return std::make_unique<LawRowStage<Real, Law, true>>(law);
   }
   return std::make_unique<LawRowStage<Real, Law, false>>(law);
 }
-
-/// That of the space's material.
-template <class Real>
-std::unique_ptr<RowStage<Real>> row_stage_of(const Space& space, Form form);
 
 }  // namespace dualdyn

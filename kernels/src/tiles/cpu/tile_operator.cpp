@@ -1,4 +1,4 @@
-#include "tiles/cpu/tile_operator.hpp"
+#include "tiles/quadrature_operator.hpp"
 
 #include <algorithm>
 
@@ -10,12 +10,12 @@ namespace {
 template <class Real, int Fields>
 class TileOperator final : public Operator {
  public:
-  TileOperator(const Executor& executor, const std::vector<PatchGrid>& patches, Form form)
+  TileOperator(const Executor& executor, const std::vector<PatchIntegral>& patches)
       : executor_(executor) {
     patches_.reserve(patches.size());
     Index largest = 0;
-    for (const PatchGrid& part : patches) {
-      const Tiles& tiles = patches_.emplace_back(part, row_stage_of<Real>(*part.space, form));
+    for (const PatchIntegral& part : patches) {
+      const Tiles& tiles = patches_.emplace_back(part, part.law->row_stage(*part.space, Real{}));
       for (Index tile = 0; tile < tiles.count(); ++tile)
         tasks_.push_back({patches_.size() - 1, tile});
       largest = std::max(largest, tiles.scratch_size());
@@ -69,12 +69,13 @@ class TileOperator final : public Operator {
 }  // namespace
 
 std::unique_ptr<Operator> make_tile_operator(const Executor& executor,
-                                             const std::vector<PatchGrid>& patches, Form form,
+                                             const std::vector<PatchIntegral>& patches,
                                              Precision precision) {
-  if (form == Form::mass) return std::make_unique<TileOperator<double, 1>>(executor, patches, form);
+  if (!patches.front().law->shape.uses_gradient)
+    return std::make_unique<TileOperator<double, 1>>(executor, patches);
   if (precision == Precision::single_precision)
-    return std::make_unique<TileOperator<float, 2>>(executor, patches, form);
-  return std::make_unique<TileOperator<double, 2>>(executor, patches, form);
+    return std::make_unique<TileOperator<float, 2>>(executor, patches);
+  return std::make_unique<TileOperator<double, 2>>(executor, patches);
 }
 
 }  // namespace dualdyn

@@ -1,4 +1,4 @@
-#include "tiles/gpu/team_operator.hpp"
+#include "tiles/quadrature_operator.hpp"
 
 #include <algorithm>
 #include <typeindex>
@@ -14,9 +14,9 @@ namespace {
 template <class Real>
 class TeamOperator final : public Operator {
  public:
-  TeamOperator(const Executor& executor, const std::vector<PatchGrid>& patches, Form form)
+  TeamOperator(const Executor& executor, const std::vector<PatchIntegral>& patches)
       : executor_(executor) {
-    const std::vector<PatchGrid> grids = sort_by_law(patches, form);
+    const std::vector<PatchGrid> grids = sort_by_law(patches);
     std::vector<PointStage::Shape> shapes;
     for (const auto& stage : stages_) shapes.push_back(stage->shape());
     TeamTiling tiling(grids, shapes, sizeof(Real));
@@ -92,10 +92,10 @@ class TeamOperator final : public Operator {
   }
 
   /// Makes the stages, and returns the patches in their order: each law's together.
-  std::vector<PatchGrid> sort_by_law(const std::vector<PatchGrid>& patches, Form form) {
+  std::vector<PatchGrid> sort_by_law(const std::vector<PatchIntegral>& patches) {
     std::vector<std::unique_ptr<TeamStage<Real>>> stages;
     stages.reserve(patches.size());
-    for (const PatchGrid& part : patches) stages.push_back(team_stage_of<Real>(*part.space, form));
+    for (const PatchIntegral& part : patches) stages.push_back(part.law->team_stage(Real{}));
     std::vector<PatchGrid> sorted;
     for (std::size_t first = 0; first < stages.size(); ++first) {
       if (!stages[first]) continue;
@@ -177,11 +177,11 @@ class TeamOperator final : public Operator {
 }  // namespace
 
 std::unique_ptr<Operator> make_team_operator(const Executor& executor,
-                                             const std::vector<PatchGrid>& patches, Form form,
+                                             const std::vector<PatchIntegral>& patches,
                                              Precision precision) {
   if (precision == Precision::single_precision)
-    return std::make_unique<TeamOperator<float>>(executor, patches, form);
-  return std::make_unique<TeamOperator<double>>(executor, patches, form);
+    return std::make_unique<TeamOperator<float>>(executor, patches);
+  return std::make_unique<TeamOperator<double>>(executor, patches);
 }
 
 }  // namespace dualdyn

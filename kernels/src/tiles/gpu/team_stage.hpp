@@ -56,8 +56,4 @@ class LawTeamStage final : public TeamStage<Real> {
   Law law_;
 };
 
-/// That of the space's material.
-template <class Real>
-std::unique_ptr<TeamStage<Real>> team_stage_of(const Space& space, Form form);
-
 }  // namespace dualdyn
