@@ -28,6 +28,8 @@ add_library(dualdyn_kernels STATIC
   src/fields/mailbox.cpp
   src/fields/sparse_functionals.cpp
   src/forces/dashpots.cpp
+  src/forces/force_list.cpp
+  src/forces/internal_force.cpp
   src/forces/loads.cpp
   src/kronecker/band_plan.cpp
   src/kronecker/band_product.cpp
@@ -56,17 +58,24 @@ add_library(dualdyn_kernels STATIC
   src/spectra/arnoldi.cpp
   src/spectra/dense_eigen.cpp
   src/stepping/cdm_results.cpp
+  src/stepping/cdm_stability.cpp
   src/stepping/central_differences.cpp
   src/stepping/clock.cpp
-  src/stepping/critical_step.cpp
   src/stepping/energy_monitor.cpp
+  src/stepping/host_changes.cpp
   src/stepping/integrator.cpp
   src/stepping/memory_estimate.cpp
+  src/stepping/modified_equation.cpp
+  src/stepping/properties.cpp
   src/stepping/runge_kutta.cpp
   src/stepping/state_editor.cpp
   src/stepping/stepper.cpp
+  src/stepping/time_loop.cpp
   src/system/lifting.cpp
+  src/system/model_forces.cpp
   src/system/prescribed_motions.cpp
+  src/system/projection.cpp
+  src/system/rest_state.cpp
   src/system/system.cpp
   src/tiles/gpu/team_operator.cpp
   src/tiles/gpu/team_tiling.cpp)

@@ -138,7 +138,7 @@ TEST_CASE("modes gives the frequencies and shapes of a bar") {
   CHECK(space.execute("modes", bar_case, {"--count", "20"}).code == 2);
 }
 
-TEST_CASE("bench records each run with its build and with counted costs") {
+TEST_CASE("bench records each run with its build and with counted costs" * slow) {
   const Workspace space;
   const Outcome outcome = invoke({"bench", "--physics", "wave", "--elements", "4x4x5", "--kernel",
                                   "tile,kronecker", "--precision", "double,single", "--seconds",

@@ -52,7 +52,7 @@ TEST_CASE(
   }
 }
 
-TEST_CASE("the paper's quoted figures hold and widened ends lower the highest frequency") {
+TEST_CASE("the paper's quoted figures hold and widened ends lower the highest frequency" * slow) {
   Findings findings;
   study_spectra({}, findings);
   const auto quoted = [&](const char* quantity) {
@@ -106,7 +106,7 @@ TEST_CASE("the paper's scheme stops at order 4 and the balanced one goes on to p
   CHECK(order(studies::dual) > 5.8);
 }
 
-TEST_CASE("the distorted square gives the reference errors of every scheme") {
+TEST_CASE("the distorted square gives the reference errors of every scheme" * slow) {
   CHECK(studies::distorted_square_error(studies::consistent, 3, 32) == near(1.750e-4, 0.03));
   CHECK(studies::distorted_square_error(studies::consistent, 3, 64) == near(9.558e-6, 0.03));
   CHECK(studies::distorted_square_error(studies::corrected, 3, 32) == near(1.763e-4, 0.03));

@@ -49,11 +49,11 @@ TEST_CASE("the spectra of bars equal the reference values") {
   check_spectra(true, {});
 }
 
-TEST_CASE("the spectra of the public rings equal the reference values") {
+TEST_CASE("the spectra of the public rings equal the reference values" * slow) {
   if (const auto data = shared_data()) check_spectra(false, *data);
 }
 
-TEST_CASE("the thick ring answers the Loma Prieta record as the reference does") {
+TEST_CASE("the thick ring answers the Loma Prieta record as the reference does" * slow) {
   const auto data = shared_data();
   if (!data) return;
   const Json& entry = reference_values()["earthquake"];

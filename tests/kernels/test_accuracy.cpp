@@ -37,7 +37,7 @@ TEST_CASE("a fixed-fixed bar converges at order p + 1 with either rule") {
   }
 }
 
-TEST_CASE("the distorted square gives the reference errors with either rule") {
+TEST_CASE("the distorted square gives the reference errors with either rule" * slow) {
   struct Row {
     int degree;
     Index elements;

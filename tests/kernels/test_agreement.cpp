@@ -61,7 +61,7 @@ void check_kernels_agree(Model model, bool with_mass) {
   const Domain& domain = plain.domain();
   const Field diagonal = plain.row_sum_masses();
   const Field in = random_field(plain, 1);
-  if (!plain.linear()) plain.algebra().scale(0.1 / plain.properties().omega_max, in);
+  if (!plain.linear()) plain.algebra().scale(0.1 / RestState(plain).omega_max(), in);
   const Action force = action_of(plain, plain.stiffness(), in);
   const Action momentum =
       with_mass ? action_of(plain, *plain.make_consistent_mass(), in) : Action{};
@@ -70,7 +70,7 @@ void check_kernels_agree(Model model, bool with_mass) {
   for (const Execution& schedule : all_schedules()) {
     INFO("teams of ", schedule.teams ? schedule.team_size : -1);
     model.scheme.kernel = tuned_kernel;
-    System tuned(model, TimeScheme::cdm, schedule);
+    System tuned(model, schedule);
     // The reference's energy of a nonlinear solid is a difference of large terms.
     check_same_action(action_of(tuned, tuned.stiffness(), in), force,
                       plain.linear() ? 1e-12 : 1e-8);
@@ -80,7 +80,7 @@ void check_kernels_agree(Model model, bool with_mass) {
                        velocities);
     if (!tuned.uses(Kernel::kronecker)) continue;
     model.scheme.kernel = Kernel::tile;
-    System tiled(model, TimeScheme::cdm, schedule);
+    System tiled(model, schedule);
     check_same_action(action_of(tiled, tiled.stiffness(), in), force,
                       plain.linear() ? 1e-12 : 1e-8);
   }
@@ -132,11 +132,12 @@ TEST_CASE("tuned and reference kernels agree in 1D for every degree and rule") {
 TEST_CASE("tuned and reference kernels agree in 2D for every degree and rule") {
   check_all_degrees(2, 14);
 }
-TEST_CASE("tuned and reference kernels agree in 3D for every degree and rule") {
+TEST_CASE("tuned and reference kernels agree in 3D for every degree and rule" * slow) {
   check_all_degrees(3, 8);
 }
 
-TEST_CASE("tuned and reference kernels agree across many tiles and on thin and mixed patches") {
+TEST_CASE("tuned and reference kernels agree across many tiles and on thin and mixed patches" *
+          slow) {
   struct Sample {
     std::vector<int> degrees;
     Index3 spans;
@@ -206,7 +207,7 @@ TEST_CASE(
   check_contains(error_of<InputError>([&] { return Solver(curved); }), "affine");
 }
 
-TEST_CASE("single precision agrees to 1e-5 at any magnitude") {
+TEST_CASE("single precision agrees to 1e-5 at any magnitude" * slow) {
   Random random(13);
   for (int variant = 0; variant < 6; ++variant) {
     const int dimension = variant < 4 ? 3 : 2;
@@ -215,7 +216,7 @@ TEST_CASE("single precision agrees to 1e-5 at any magnitude") {
     System exact(model);
     model.scheme.precision = Precision::single_precision;
     for (const Execution& schedule : all_schedules()) {
-      System single(model, TimeScheme::cdm, schedule);
+      System single(model, schedule);
       for (const double magnitude : {1.0, 1e-60, 1e60}) {
         const Field in = random_field(exact, 1);
         exact.algebra().scale(magnitude, in);
@@ -229,7 +230,7 @@ TEST_CASE("single precision agrees to 1e-5 at any magnitude") {
   }
 }
 
-TEST_CASE("tuned and reference kernels agree on nonlinear solids") {
+TEST_CASE("tuned and reference kernels agree on nonlinear solids" * slow) {
   Random random(14);
   for (int trial = 0; trial < 36; ++trial) {
     INFO("trial ", trial);
@@ -305,7 +306,7 @@ TEST_CASE("an input that is not finite leaves no trace in the next product") {
   Random random(10);
   const Model model = random_model(random, std::vector(3, random_knots(random, 3, 6, 1)), 4);
   for (const Execution& schedule : all_schedules()) {
-    System system(model, TimeScheme::cdm, schedule);
+    System system(model, schedule);
     const Field in = random_field(system, 1);
     const auto product = [&](const Field& field) {
       const Field force = system.algebra().allocate("test::force");

@@ -89,10 +89,10 @@ TEST_CASE("the critical step counts stiffness damping and dashpots") {
   for (int variant = 1; variant < 4; ++variant) {
     Model model = make_model(quarter_ring(2), elastic_material(), 3, 5);
     model.supports = {{{1, false}}};
-    const double undamped = System(model).properties().critical_step;
+    const double undamped = find_properties(model).critical_step;
     if (variant % 2 == 1) model.damping.stiffness = 0.03;
     if (variant >= 2) model.absorbing_sides = {{0, true}, {1, true}};
-    CHECK(System(model).properties().critical_step < 0.7 * undamped);
+    CHECK(find_properties(model).critical_step < 0.7 * undamped);
     CHECK(amplification(model, TimeScheme::cdm, 0.99) < 10);
     CHECK(amplification(model, TimeScheme::cdm, 1.01) > 1e3);
   }

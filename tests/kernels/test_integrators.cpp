@@ -1,6 +1,6 @@
 #include <dualdyn/error.hpp>
 
-#include "stepping/critical_step.hpp"
+#include "stepping/runge_kutta.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"
@@ -57,7 +57,7 @@ TEST_CASE("cdm has order 2 in time and cdm4 and rk4 have order 4 under loads") {
 TEST_CASE("each integrator is stable at 0.99 and unstable at 1.01 of its limit") {
   Model model = make_model(quarter_ring(2), elastic_material(), 3, 5);
   model.supports = {{{1, false}}};
-  CHECK(critical_step(TimeScheme::rk4, 1.0, {}) == near(std::sqrt(8.0), 1e-12));
+  CHECK(runge_kutta_limit(1.0, 0.0) == near(std::sqrt(8.0), 1e-12));
   for (const TimeScheme scheme : {TimeScheme::cdm, TimeScheme::cdm4, TimeScheme::rk4}) {
     for (const double damping : {0.0, 30.0, 150.0}) {
       if (scheme == TimeScheme::cdm4 && damping > 0.0) continue;

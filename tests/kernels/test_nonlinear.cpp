@@ -108,7 +108,7 @@ TEST_CASE("both solids match linear elasticity under a small load") {
         const Solver found = run_to(model, 2.0, 0.01);
         CHECK(found.energy_error() < 1e-5);
         model.materials[0].model = MaterialModel::elastic;
-        CHECK(found.properties().omega_max == near(System(model).properties().omega_max, 1e-4));
+        CHECK(found.properties().omega_max == near(find_properties(model).omega_max, 1e-4));
         return difference(found.displacement(), run_to(model, 2.0, 0.01).displacement());
       };
       CHECK(departure(1e-9) < 1e-8);
@@ -122,7 +122,7 @@ TEST_CASE("a rigid rotation gives no force and no stress") {
       {{2.0 / 3, -1.0 / 3, 2.0 / 3}, {2.0 / 3, 2.0 / 3, -1.0 / 3}, {-1.0 / 3, 2.0 / 3, 2.0 / 3}}};
   for (const MaterialModel solid : solids) {
     for (const Execution& schedule : all_schedules()) {
-      System system(solid_model(quarter_ring(3), solid, 3, 4), TimeScheme::cdm, schedule);
+      System system(solid_model(quarter_ring(3), solid, 3, 4), schedule);
       const Field u = affine_displacement(system.domain(), rotation);
       const Field force = system.algebra().allocate("test::force");
       CHECK(std::abs(reading(system, system.stiffness(), 1.0, u, force)) < 1e-13);
@@ -206,7 +206,7 @@ TEST_CASE("the estimate of stiffening is safe and not far above the truth") {
       Model model = solid_model(quarter_ring(3), solid, 2, 3);
       model.materials[0].poisson = poisson;
       System system(model);
-      const double at_rest = std::pow(system.properties().omega_max, 2);
+      const double at_rest = std::pow(RestState(system).omega_max(), 2);
       for (const Matrix3& f : states) {
         Tangent tangent(system, affine_displacement(system.domain(), f));
         const double estimate = std::max(

@@ -1,3 +1,4 @@
+#include "materials/neo_hookean.hpp"
 #include "materials/user_law.hpp"
 #include "stepping/stepper.hpp"
 #include "support/checks.hpp"

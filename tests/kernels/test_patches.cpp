@@ -56,7 +56,8 @@ TEST_CASE("a disc with a seam and a collapsed centre has the Bessel frequencies"
   CHECK(omega[2] == near(omega[1], 1e-6));
 }
 
-TEST_CASE("two cubes with unsymmetric knots have the same frequencies however one is turned") {
+TEST_CASE("two cubes with unsymmetric knots have the same frequencies however one is turned" *
+          slow) {
   const std::vector<KnotVector> knots{KnotVector(2, {0, 0, 0, 0.3, 1, 1, 1}),
                                       KnotVector(2, {0, 0, 0, 0.2, 1, 1, 1}),
                                       KnotVector(2, {0, 0, 0, 0.45, 1, 1, 1})};
@@ -65,7 +66,7 @@ TEST_CASE("two cubes with unsymmetric knots have the same frequencies however on
   model.supports = {{{0, false}}, {{1, false}}};
   model.patches.push_back(shifted(cube, {1.0, 0.0, 0.0}));
   const std::vector<double> expected = lowest_frequencies(model, 8);
-  const double highest = System(model).properties().omega_max;
+  const double highest = find_properties(model).omega_max;
   // All 24 rotations, and their mirror images.
   std::array<int, 3> axes{0, 1, 2};
   do {
@@ -73,7 +74,7 @@ TEST_CASE("two cubes with unsymmetric knots have the same frequencies however on
       model.patches[1] = reparametrised(shifted(cube, {1.0, 0.0, 0.0}), axes, flips);
       const std::vector<double> found = lowest_frequencies(model, 8);
       for (std::size_t i = 0; i < found.size(); ++i) CHECK(found[i] == near(expected[i], 1e-9));
-      CHECK(System(model).properties().omega_max == near(highest, 1e-9));
+      CHECK(find_properties(model).omega_max == near(highest, 1e-9));
     }
   } while (std::next_permutation(axes.begin(), axes.end()));
 }

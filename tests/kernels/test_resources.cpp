@@ -118,7 +118,7 @@ TEST_CASE("a step allocates nothing and copies nothing and evaluates no function
   CHECK(counts.copies == 0);
 }
 
-TEST_CASE("the Kronecker path holds at most 48 bytes per unknown with every kind of start") {
+TEST_CASE("the Kronecker path holds at most 48 bytes per unknown with every kind of start" * slow) {
   Model model = make_model(Patch::box({1.0, 1.0, 1.0}), wave_material(), 2, 100);
   model.initial = {{[](const Point& x) { return x[0]; }}, {1.0}};
   model.ground_motions = {{{1.0, 0.0, 0.0}, [](double) { return 1.0; }}};

@@ -83,7 +83,7 @@ TEST_CASE(
     CHECK(lowest[i].omega == near(all[i].omega, 1e-8));
     CHECK(difference(lowest[i].shape, all[i].shape) < 1e-6);
   }
-  CHECK(system.properties().omega_max == near(all.back().omega, 1e-8));
+  CHECK(RestState(system).omega_max() == near(all.back().omega, 1e-8));
 }
 
 TEST_CASE("a free cube has six rigid modes and then the repeated ones of its symmetry") {

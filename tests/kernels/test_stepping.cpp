@@ -23,7 +23,7 @@ Model ringing_square(Index elements) {
 
 TEST_CASE("the distorted square keeps its energy over 100000 steps at 0.99 of the critical step") {
   const Model model = ringing_square(16);
-  Solver solver(model, {0.99 * System(model).properties().critical_step, std::nullopt});
+  Solver solver(model, {0.99 * find_properties(model).critical_step, std::nullopt});
   const Energy start = *solver.sample().energy;
   solver.advance(100'000);
   const Energy end = *solver.sample().energy;
@@ -36,7 +36,7 @@ TEST_CASE("the critical step is that of the highest mode and a longer one is ref
   const Model model = ringing_square(8);
   System system(model);
   const double critical = 2 / lowest_modes(system, system.domain().free_dofs()).back().omega;
-  CHECK(system.properties().critical_step == near(critical, 1e-10));
+  CHECK(find_properties(model, system).critical_step == near(critical, 1e-10));
   check_contains(error_of<InputError>([&] {
                    return Solver(model, {1.0001 * critical, 1.0});
                  }),

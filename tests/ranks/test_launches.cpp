@@ -97,7 +97,7 @@ TEST_CASE("under mpirun a run restarts on any number of ranks and each writes it
   CHECK(!std::filesystem::exists(here.path("out/fields/fields_0003_3.vtu")));
 }
 
-TEST_CASE("under mpirun an error on one rank ends all with one message") {
+TEST_CASE("under mpirun an error on one rank ends all with one message" * slow) {
   const Workspace here;
   const auto check_failure = [](const Outcome& outcome, int code, const std::string& reason) {
     CHECK(outcome.code == code);
@@ -122,7 +122,7 @@ TEST_CASE("under mpirun an error on one rank ends all with one message") {
   }
 }
 
-TEST_CASE("under mpirun bench scales strongly and weakly and counts its messages") {
+TEST_CASE("under mpirun bench scales strongly and weakly and counts its messages" * slow) {
   const Workspace here;
   const Outcome outcome =
       launch(here, 3,

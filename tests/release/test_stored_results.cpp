@@ -23,9 +23,9 @@ struct StoredRun {
 
 std::vector<StoredRun> stored_runs() {
   std::vector<StoredRun> runs;
-  for (const fs::path release : fs::directory_iterator(DUALDYN_SOURCE_DIR "/tests/release")) {
+  for (const fs::path& release : fs::directory_iterator(DUALDYN_SOURCE_DIR "/tests/release")) {
     if (!fs::is_directory(release)) continue;
-    for (const fs::path file : fs::directory_iterator(release / "cases")) {
+    for (const fs::path& file : fs::directory_iterator(release / "cases")) {
       if (file.extension() != ".toml") continue;
       const fs::path results = release / "results" / file.stem();
       runs.push_back({file, results, Json::parse(read_file(results / "continued/summary.json"))});
@@ -81,7 +81,7 @@ void check_table(const fs::path& found_file, const fs::path& stored_file, double
 void check_results(const Outcome& outcome, const fs::path& folder, const StoredRun& run) {
   REQUIRE_MESSAGE(outcome.code == 0, outcome.log);
   check_summary(outcome.report, run.summary, run.tolerance());
-  for (const fs::path file : fs::directory_iterator(run.results / "continued")) {
+  for (const fs::path& file : fs::directory_iterator(run.results / "continued")) {
     if (file.extension() == ".csv") check_table(folder / file.filename(), file, run.tolerance());
   }
 }

@@ -8,6 +8,9 @@
 
 namespace dualdyn::test {
 
+/// Marks a test that `./dev quick` leaves out: one that takes more than about two seconds.
+inline const doctest::test_suite slow("slow");
+
 inline const double pi = std::acos(-1.0);
 
 /// Equal within a relative tolerance. Unlike doctest's default, with no absolute part.

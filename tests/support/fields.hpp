@@ -8,6 +8,8 @@
 
 #include "analysis/error_norms.hpp"
 #include "fields/integrals.hpp"
+#include "stepping/properties.hpp"
+#include "system/rest_state.hpp"
 #include "system/system.hpp"
 
 namespace dualdyn::test {

@@ -2,6 +2,7 @@
 
 #include "stepping/step_batch.hpp"
 #include "support/fields.hpp"
+#include "system/model_forces.hpp"
 
 namespace dualdyn::test {
 
@@ -10,22 +11,23 @@ namespace dualdyn::test {
 template <class Check>
 double step_freely(const Model& model, TimeScheme scheme, double share_of_limit,
                    const Check& check) {
-  System system(model, scheme);
+  System system(model);
+  ForceList forces = response_forces(model, system);
   const FieldAlgebra& algebra = system.algebra();
-  const double step = share_of_limit * system.properties().critical_step;
+  const double step = share_of_limit * find_properties(system, forces, scheme).critical_step;
   const Field start = random_field(system, 1);
   algebra.multiply(to_device(free_ones(system.domain())), start, start);
-  const auto integrator =
-      make_integrator(scheme, {system, Loads(model, system), PrescribedMotions(model, system),
-                               SparseFunctionals(system.executor(), {}), step, start,
-                               algebra.allocate("test::momentum")});
-  StepBatch records(system.executor(), *integrator);
+  add_loads(model, system, forces);
+  const auto integrator = integrator_type(scheme).make(
+      {system, forces, PrescribedMotions(model, system), SparseFunctionals(system.executor(), {}),
+       step, start, algebra.allocate("test::momentum")});
+  StepBatch batch(system.executor(), *integrator);
   Sample sample;
   for (Level level{0, 0.0, 0.0, step, step, true}; level.step < 1000; ++level.step) {
-    integrator->prepare(level, false, records.plan(0, level));
-    records.run(1, [&](const Level&, const StepData& record) { integrator->step(level, record); });
-    records.drain([&](const Level& own, const StepData& record) {
-      integrator->read(own, record, false, sample);
+    integrator->prepare(level, false, batch.plan(0, level));
+    batch.run(1, [&](const Level&, const StepData& data) { integrator->step(level, data); });
+    batch.drain([&](const Level& own, const StepData& data) {
+      integrator->read(own, data, false, sample);
     });
     check(sample);
   }

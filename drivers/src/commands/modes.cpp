@@ -6,6 +6,7 @@
 #include "output/output_folder.hpp"
 #include "output/progress_bar.hpp"
 #include "run/field_output.hpp"
+#include "stepping/properties.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -23,11 +24,13 @@ void modes_command(const Request& request, const Console& console, Report& repor
   input.origin.guard([&] {
     const double dofs = control_point_count(model) * component_count(model);
     require_memory(input, *request.ranks, modes_memory_bytes(dofs, request.count));
-    System system(model, input.stepping.integrator);
-    report_model(input, system.properties(), *request.ranks, console, report);
+    System system(model);
+    const Properties properties = find_properties(model, system, input.stepping.integrator);
+    report_model(input, properties, *request.ranks, console, report);
     const std::vector<Mode> modes = [&] {
       ProgressBar bar(console.log, console.is_terminal);
-      return lowest_modes(system, request.count, [&](double done) { bar.update(done, "modes"); });
+      return lowest_modes(system, request.count, properties.omega_max,
+                          [&](double done) { bar.update(done, "modes"); });
     }();
     for (const Mode& mode : modes) {
       report["omega"].push_back(mode.omega);

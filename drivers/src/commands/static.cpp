@@ -5,6 +5,7 @@
 #include "fields/sparse_functionals.hpp"
 #include "output/output_folder.hpp"
 #include "run/field_output.hpp"
+#include "stepping/properties.hpp"
 
 namespace dualdyn {
 
@@ -18,12 +19,13 @@ void static_command(const Request& request, const Console& console, Report& repo
   input.origin.guard([&] {
     require_memory(input, *request.ranks,
                    FieldOutput::memory_bytes(model, input.output.field_samples));
-    System system(model, input.stepping.integrator, execution_for(request));
+    System system(model, execution_for(request));
     const SparseFunctionals probes = probe_functionals(system.executor(), system.domain(), model);
     const double time = input.stepping.end.value_or(0.0);
     const StaticSolution solution = static_solution(model, system, time);
     const Field& displacement = solution.displacement;
-    report_model(input, system.properties(), *request.ranks, console, report);
+    report_model(input, find_properties(model, system, input.stepping.integrator), *request.ranks,
+                 console, report);
     report["time"] = time;
     report["strain_energy"] = solution.strain_energy;
     if (system.algebra().square(displacement) == 0.0)

@@ -7,8 +7,8 @@
 #include "analysis/assembly.hpp"
 #include "analysis/modes.hpp"
 #include "dual_basis.hpp"
-#include "forces/loads.hpp"
 #include "spectra/dense_eigen.hpp"
+#include "system/model_forces.hpp"
 
 namespace dualdyn::studies {
 namespace {
@@ -52,7 +52,7 @@ BarMatrices::BarMatrices(const Model& model)
       stiffness_(probed(system_, system_.stiffness())),
       mass_(probed(system_, *system_.make_consistent_mass())) {
   const Field force = system_.algebra().allocate("dualdyn::study_load");
-  Loads(model, system_).add(0.0, 1.0, force);
+  loads_of(model, system_).add_at(0.0, 1.0, force);
   load_.resize(space().dofs());
   copy_out(force, load_.data());
 }

@@ -4,6 +4,7 @@
 
 #include "fields/sparse_vector.hpp"
 #include "spectra/dense_eigen.hpp"
+#include "stepping/properties.hpp"
 #include "studies/measures.hpp"
 #include "studies/studies.hpp"
 #include "system/system.hpp"
@@ -15,7 +16,7 @@ using namespace studies;
 double studies::distorted_square_error(const Variant& variant, int degree, Index elements) {
   Model model = variant.on(distorted_square_wave(degree, elements));
   model.scheme.tolerance = 1e-10;
-  const double step = std::min(2e-3, 0.9 * std::sqrt(12.0) / System(model).properties().omega_max);
+  const double step = std::min(2e-3, 0.9 * std::sqrt(12.0) / find_properties(model).omega_max);
   return run_error(model, {step, 1.0, 10, TimeScheme::cdm4}, model.initial.displacement).error;
 }
 

@@ -3,6 +3,7 @@
 #include <dualdyn/solver.hpp>
 
 #include "process/stopwatch.hpp"
+#include "stepping/properties.hpp"
 #include "studies/bar_matrices.hpp"
 #include "studies/studies.hpp"
 #include "timing/assembled_bar.hpp"
@@ -27,7 +28,7 @@ Model shaken_bar(const History& record, int degree, Index elements) {
 /// Steps per sample of the record that are stable for every scheme and degree.
 Index substeps(const StudyInput& input, Index elements) {
   const double critical =
-      System(consistent_bar.on(shaken_bar(input.record, 5, elements))).properties().critical_step;
+      find_properties(consistent_bar.on(shaken_bar(input.record, 5, elements))).critical_step;
   return std::llround(std::ceil(input.record_step / (0.9 * critical)));
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "stepping/properties.hpp"
 #include "studies/bar_matrices.hpp"
 #include "studies/studies.hpp"
 
@@ -52,7 +53,7 @@ void add_outliers(Findings& findings) {
         model.refinement.widen_ends = wide;
         const double inner_element = 1.0 / (spectrum_elements + (wide ? 3 : 0));
         table.add({variant.label, wide ? "widened ends" : "uniform", degree,
-                   System(model).properties().omega_max * inner_element});
+                   find_properties(model).omega_max * inner_element});
       }
     }
   }

@@ -71,7 +71,7 @@ std::vector<TimingProblem> sweep_problems(const SweepOptions& options) {
 
 void time_model(const Model& model, double seconds, Report& row) {
   TimedModel timed(model);
-  const Properties& properties = timed.system().properties();
+  const Properties& properties = timed.properties();
   const double step =
       shortest_call(seconds, [&] { timed.run_steps(); }) / TimedModel::steps_per_batch;
   row["dofs"] = properties.dofs;

@@ -21,10 +21,11 @@ class TimedModel {
     out_ = system().algebra().allocate("dualdyn::bench_out");
     system().algebra().set_random(1, in_);
     // Strains of about a hundredth, as a nonlinear solid needs them.
-    system().algebra().scale(0.01 / system().properties().omega_max, in_);
+    system().algebra().scale(0.01 / properties().omega_max, in_);
   }
 
   System& system() { return stepper_.system(); }
+  const Properties& properties() const { return stepper_.properties(); }
   double dofs() const { return static_cast<double>(stepper_.properties().dofs); }
   double setup_seconds() const { return setup_seconds_; }
   double bytes_per_dof() const { return bytes_ / dofs(); }

@@ -9,6 +9,7 @@
 
 #include "message.hpp"
 #include "spectra/dense_eigen.hpp"
+#include "system/rest_state.hpp"
 
 namespace dualdyn {
 namespace {
@@ -38,11 +39,11 @@ void assign(const Field& field, const Vector& vector) {
 /// A block method finds repeated and rigid modes, and this one needs neither a solve nor P⁻¹.
 class SubspaceIteration {
  public:
-  SubspaceIteration(System& system, Index size)
+  SubspaceIteration(System& system, Index size, double omega_max)
       : system_(system),
         algebra_(system.algebra()),
         symmetric_(system.inverse_mass().symmetric()),
-        top_(1.02 * std::pow(system.properties().omega_max, 2)),
+        top_(1.02 * std::pow(omega_max, 2)),
         current_(algebra_.allocate("dualdyn::modes_current")),
         previous_(algebra_.allocate("dualdyn::modes_previous")),
         velocity_(algebra_.allocate("dualdyn::modes_velocity")),
@@ -177,7 +178,7 @@ class SubspaceIteration {
 
 }  // namespace
 
-std::vector<Mode> lowest_modes(System& system, Index count,
+std::vector<Mode> lowest_modes(System& system, Index count, std::optional<double> omega_max,
                                const std::function<void(double)>& progress) {
   const Index free_dofs = system.domain().free_dofs();
   if (count < 1 || count > free_dofs) {
@@ -186,7 +187,7 @@ std::vector<Mode> lowest_modes(System& system, Index count,
   }
   const Phase phase("dualdyn::modes");
   const Index size = subspace_size(free_dofs, count);
-  SubspaceIteration subspace(system, size);
+  SubspaceIteration subspace(system, size, omega_max ? *omega_max : RestState(system).omega_max());
   for (int round = 0; size < free_dofs; ++round) {
     Index converged = 0;
     while (converged < count && subspace.misfit(converged) <= 1.0) ++converged;

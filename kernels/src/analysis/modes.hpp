@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "system/system.hpp"
@@ -14,7 +15,8 @@ struct Mode {
 };
 
 /// The lowest modes of the scheme, P K x = ω² x, in rising order. `progress` gets the part done.
-std::vector<Mode> lowest_modes(System& system, Index count,
+/// The highest frequency is found first, unless it is given.
+std::vector<Mode> lowest_modes(System& system, Index count, std::optional<double> omega_max = {},
                                const std::function<void(double)>& progress = {});
 
 /// The memory that lowest_modes takes besides the system's.

@@ -6,8 +6,8 @@
 #include <dualdyn/error.hpp>
 
 #include "algebra/conjugate_gradients.hpp"
-#include "forces/loads.hpp"
 #include "spectra/dense_eigen.hpp"
+#include "system/model_forces.hpp"
 #include "system/prescribed_motions.hpp"
 
 namespace dualdyn {
@@ -87,11 +87,11 @@ StaticSolution static_solution(const Model& model, System& system, double time) 
   check_supports(model, system.domain());
   const Phase phase("dualdyn::static_solution");
   const FieldAlgebra& algebra = system.algebra();
-  const Loads loads(model, system);
+  const Loads loads = loads_of(model, system);
   const PrescribedMotions motions(model, system);
   const Field force = algebra.allocate("dualdyn::static_force");
   const Field driven = motions.displacement_at(algebra, time);
-  loads.add(time, 1.0, force);
+  loads.add_at(time, 1.0, force);
   if (driven.size() > 0) system.stiffness().add(-1.0, driven, force, {});
   StaticSolution solution{algebra.allocate("dualdyn::displacement"), 0.0, {}};
   if (!ConjugateGradients(algebra).solve(system.stiffness(), system.dual_mass(), force,
@@ -101,7 +101,7 @@ StaticSolution static_solution(const Model& model, System& system, double time) 
   }
   if (driven.size() > 0) algebra.combine(1.0, driven, 1.0, solution.displacement);
   algebra.set_zero(force);
-  loads.add(time, -1.0, force);
+  loads.add_at(time, -1.0, force);
   solution.strain_energy = system.executor().total([&](double* slot) {
     system.stiffness().add(1.0, solution.displacement, force, {slot});
   }) / 2;

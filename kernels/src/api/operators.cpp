@@ -2,8 +2,10 @@
 
 #include "api/embedding.hpp"
 #include "fields/sparse_functionals.hpp"
-#include "forces/loads.hpp"
 #include "message.hpp"
+#include "stepping/properties.hpp"
+#include "system/model_forces.hpp"
+#include "system/projection.hpp"
 
 namespace dualdyn {
 namespace {
@@ -18,10 +20,10 @@ Model undamped(Model model) {
 
 struct Operators::Inside {
   Inside(const Model& model, const Execution& execution)
-      : system(undamped(model), TimeScheme::cdm, execution),
-        properties(system.properties()),
+      : system(model, execution),
+        properties(find_properties(undamped(model), system)),
         initial(model.initial),
-        loads(model, system),
+        loads(loads_of(model, system)),
         probes(probe_functionals(system.executor(), system.domain(), model)) {
     if (model.damping.mass != 0.0 || model.damping.stiffness != 0.0 ||
         !model.absorbing_sides.empty())
@@ -84,7 +86,7 @@ void Operators::add_internal_force(const ExecutionSpace& space, double scale,
 void Operators::add_loads(const ExecutionSpace& space, double scale, double time,
                           const Field& force) {
   opened(inside_).use(space, {{"the force", force}},
-                      [&] { inside_->loads.add(time, scale, force); });
+                      [&] { inside_->loads.add_at(time, scale, force); });
 }
 
 void Operators::apply_inverse_mass(const ExecutionSpace& space, const ConstField& momentum,
@@ -101,8 +103,8 @@ void Operators::initial_state(const ExecutionSpace& space, const Field& displace
                               const Field& momentum) {
   System& system = opened(inside_).system;
   inside_->use(space, {{"the displacement", displacement}, {"the momentum", momentum}}, [&] {
-    const Field projected = system.project(inside_->initial.displacement, "initial.displacement");
-    const Field moments = system.momentum_of(inside_->initial.velocity, "initial.velocity");
+    const Field projected = project(system, inside_->initial.displacement, "initial.displacement");
+    const Field moments = momentum_of(system, inside_->initial.velocity, "initial.velocity");
     system.algebra().copy(projected, displacement);
     system.algebra().copy(moments, momentum);
     space.fence();

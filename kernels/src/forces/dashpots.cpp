@@ -137,7 +137,11 @@ void add_slots(const Space& space, const Side& side, std::vector<Dashpots::Slot>
 }  // namespace
 
 Dashpots::Dashpots(const Executor& executor, const Domain& domain, const std::vector<Side>& sides)
-    : executor_(executor), field_points_(domain.points()), components_(domain.components()) {
+    : Force({}),
+      executor_(executor),
+      field_points_(domain.points()),
+      components_(domain.components()) {
+  traits_.needs_velocity = traits_.limits_step = true;
   std::vector<Slot> slots;
   std::vector<double> grams;
   for (const Side& side : sides) {
@@ -161,14 +165,19 @@ Dashpots::Dashpots(const Executor& executor, const Domain& domain, const std::ve
       upload("dualdyn::dashpot_forces", std::vector<double>(components_ * (starts.size() - 1)));
 }
 
-void Dashpots::add(double scale, double gain, const Field& velocity, const Field& out,
-                   double* power) const {
-  launch({Kernel::Kind::scale, velocity}, nullptr);
-  launch({Kernel::Kind::apply, velocity, out, scale, gain}, power);
+void Dashpots::add(const ForceState& state, const double* /*time_factors*/, double scale,
+                   const Field& out, const ForceSums& sums) {
+  add_tangent(-scale, 1.0, state.velocity, out, sums.power.loss);
 }
 
-void Dashpots::add_power(const Field& velocity, double* power) const {
-  launch({Kernel::Kind::measure, velocity}, power);
+void Dashpots::add_power(const Field& velocity, const PowerSums& power) const {
+  launch({Kernel::Kind::measure, velocity}, power.loss);
+}
+
+void Dashpots::add_tangent(double scale, double gain, const Field& in, const Field& out,
+                           double* energy) {
+  launch({Kernel::Kind::scale, in}, nullptr);
+  launch({Kernel::Kind::apply, in, out, scale, gain}, energy);
 }
 
 void Dashpots::launch(Kernel kernel, double* power) const {

@@ -3,24 +3,28 @@
 #include <vector>
 
 #include "domain.hpp"
+#include "forces/force.hpp"
 #include "runtime/executor.hpp"
 
 namespace dualdyn {
 
-/// Lysmer and Kuhlemeyer's absorbing sides: C = ∫ Z R R over them, for the impedance tensor Z.
+/// Lysmer and Kuhlemeyer's absorbing sides: the force -C v, with C = ∫ Z R R over them, for the
+/// impedance tensor Z.
 ///
 /// On each side C is taken as L G Lᵀ, with G the Gram matrix of the B-splines along it and L Lᵀ the
 /// mean of Z and the area element at each control point. A lumped C would be simpler, but beside
 /// the dual mass it would shorten the step about 30 times for each direction along the side.
-class Dashpots {
+class Dashpots final : public Force {
  public:
   Dashpots(const Executor& executor, const Domain& domain, const std::vector<Side>& sides);
 
-  /// Finds and keeps g = gain · C velocity. Then out += scale · g, and g · velocity goes to a slot.
-  void add(double scale, double gain, const Field& velocity, const Field& out, double* power) const;
+  void add(const ForceState& state, const double* time_factors, double scale, const Field& out,
+           const ForceSums& sums) override;
+  void add_power(const Field& velocity, const PowerSums& power) const override;
 
-  /// Adds the product of the last g with another velocity to a slot.
-  void add_power(const Field& velocity, double* power) const;
+  /// Also keeps gain · C in, for `add_power`.
+  void add_tangent(double scale, double gain, const Field& in, const Field& out,
+                   double* energy) override;
 
   /// A control point on one side.
   struct Slot {

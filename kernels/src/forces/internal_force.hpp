@@ -1,46 +1,37 @@
 #pragma once
 
-#include "algebra/operator.hpp"
+#include <memory>
+#include <utility>
+
 #include "fields/field_algebra.hpp"
+#include "forces/force.hpp"
 
 namespace dualdyn {
 
-/// The internal force with β times its rate of change. That part is kept, so that its power is
-/// known on both sides of the kick.
-class ViscousForce {
+/// The force -f_int(u) of the body's own stresses. The stiffness must outlive it.
+class InternalForce final : public Force {
  public:
-  ViscousForce(const FieldAlgebra& algebra, double beta)
-      : algebra_(algebra), beta_(beta), force_(algebra.allocate("dualdyn::viscous_force")) {}
+  explicit InternalForce(Operator& stiffness) : Force({}), stiffness_(&stiffness) {}
 
-  /// momentum += scale · both. `previous` is the internal force a `step` ago, and gets the new one.
-  void add(Operator& stiffness, double scale, double step, const Field& displacement,
-           const Field& previous, const Field& velocity, const Field& momentum,
-           const Readings& readings, double* power) const {
-    algebra_.set_zero(force_);
-    stiffness.add(1.0, displacement, force_, readings);
-    const double factor = beta_ / step;
-    const double* v = velocity.data();
-    double* force = force_.data();
-    double* before = previous.data();
-    double* out = momentum.data();
-    algebra_.add_sum(
-        "dualdyn::viscous_kick", power, KOKKOS_LAMBDA(Index i) {
-          const double drag = factor * (force[i] - before[i]);
-          out[i] += scale * (force[i] + drag);
-          before[i] = force[i];
-          force[i] = drag;
-          return drag * v[i];
-        });
+  /// For an integrator that steps a modified equation.
+  void replace_stiffness(std::unique_ptr<Operator> modified) {
+    modified_ = std::move(modified);
+    stiffness_ = modified_.get();
   }
 
-  void add_power(const Field& velocity, double* power) const {
-    algebra_.add_dot(force_, velocity, power);
+  void add(const ForceState& state, const double* /*time_factors*/, double scale, const Field& out,
+           const ForceSums& sums) override {
+    stiffness_->add(-scale, state.displacement, out, sums.readings);
   }
 
  private:
-  FieldAlgebra algebra_;
-  double beta_;
-  Field force_;
+  Operator* stiffness_;
+  std::unique_ptr<Operator> modified_;
 };
+
+/// The same with stiffness damping: -f_int - β ḟ_int, where ḟ_int is the change of f_int over the
+/// last step. Both parts go into one kernel, since they need the same product with the stiffness.
+std::unique_ptr<Force> make_damped_internal_force(const FieldAlgebra& algebra, Operator& stiffness,
+                                                  double beta);
 
 }  // namespace dualdyn

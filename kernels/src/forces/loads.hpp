@@ -2,41 +2,39 @@
 
 #include <vector>
 
+#include "domain.hpp"
 #include "fields/field_term.hpp"
+#include "forces/force.hpp"
 #include "forces/time_factor.hpp"
-#include "system/system.hpp"
 
 namespace dualdyn {
 
-/// The external forces as a sum of terms g(t) F, with each F integrated once.
-class Loads {
+/// The loads and ground motions as a sum of terms g(t) F, with each F integrated once.
+class Loads final : public Force {
  public:
-  Loads(const Model& model, const System& system);
-
-  Index size() const { return static_cast<Index>(terms_.size()); }
-
-  /// Writes each g(time).
-  void evaluate(double time, double* factors) const;
-
-  /// momentum += scale · Σ factors F. Adds each F · other to `products` on the device, from which
-  /// the work follows, unless that is null.
-  void add(const double* factors, double scale, const Field& momentum, const Field& other = {},
-           double* products = nullptr) const;
-
-  /// Both at once.
-  void add(double time, double scale, const Field& momentum) const;
-
-  /// Replaces f by f + Δt² (f̈ - K P f) / 12, and adds Δt² ḟ(0) / 6 to the initial momentum.
-  void raise_to_fourth_order(System& system, double step, const Field& momentum);
-
- private:
   struct Term {
     TimeFactor factor;
     FieldTerm force;
   };
 
+  Loads(const Executor& executor, std::vector<Term> terms);
+
+  const std::vector<Term>& terms() const { return terms_; }
+
+  void prepare(double time, double* time_factors) const override;
+  void add(const ForceState& state, const double* time_factors, double scale, const Field& out,
+           const ForceSums& sums) override;
+
+  /// out += scale · Σ g(time) F, outside a time loop.
+  void add_at(double time, double scale, const Field& out) const;
+
+ private:
   const Executor* executor_;
   std::vector<Term> terms_;
 };
+
+/// `mass_shares` are the row sums of the mass, which only a ground motion needs.
+Loads integrate_loads(const Model& model, const Domain& domain, const Executor& executor,
+                      const Field& mass_shares);
 
 }  // namespace dualdyn

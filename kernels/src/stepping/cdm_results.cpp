@@ -16,64 +16,64 @@ CdmResults::CdmResults(const CdmLayout& layout, double mass_damping, int compone
       probes_before_(std::move(probes_before)),
       probes_now_(std::move(probes_now)),
       rates_(std::move(rates)),
-      drive_forces_(rates_.size()),
+      motion_forces_(rates_.size()),
       mean_rates_(rates_.size()),
       accelerations_(rates_.size()) {}
 
-void CdmResults::read(const Level& level, const StepData& record, const PrescribedMotions& motions,
+void CdmResults::read(const Level& level, const StepData& data, const PrescribedMotions& motions,
                       Sample& sample) {
-  const double* sums = record.sums;
+  const double* sums = data.sums;
   const double strain = sums[CdmLayout::strain] / 2;
 
-  read_loads(record);
-  const DriveTerms driven = read_drives(level, record, motions, sample);
-  read_probes(level, record, sample);
+  read_loads(data);
+  const MotionTerms moved = read_motions(level, data, motions, sample);
+  read_probes(level, data, sample);
   if (started_) {
     dissipated_ += level.behind / 2 *
                    (pending_loss_ + alpha_ / 2 * sums[CdmLayout::kinetic] +
-                    sums[CdmLayout::drag_behind] + driven.loss_behind);
-    work_ += level.behind / 2 * (pending_work_ + sums[CdmLayout::host_behind]);
+                    sums[CdmLayout::loss_behind] + moved.loss_behind);
+    work_ += level.behind / 2 * (pending_work_ + sums[CdmLayout::work_behind]);
   }
-  pending_work_ = sums[CdmLayout::host_ahead];
+  pending_work_ = sums[CdmLayout::work_ahead];
   pending_loss_ = alpha_ * (sums[CdmLayout::kinetic] / 2 + sums[CdmLayout::half_step_kinetic]) +
-                  sums[CdmLayout::drag_ahead] + driven.loss_ahead;
+                  sums[CdmLayout::loss_ahead] + moved.loss_ahead;
 
   started_ = true;
   sample.energy.reset();
   if (!level.with_energy) return;
   sample.energy =
-      Energy{(sums[CdmLayout::kinetic] + driven.kinetic) / 2, strain, work_, dissipated_};
+      Energy{(sums[CdmLayout::kinetic] + moved.kinetic) / 2, strain, work_, dissipated_};
 }
 
-void CdmResults::read_loads(const StepData& record) {
+void CdmResults::read_loads(const StepData& data) {
   for (std::size_t term = 0; term < load_factors_.size(); ++term) {
-    const double factor = record.notes[term];
-    const double product = record.sums[CdmLayout::first_load + term];
+    const double factor = data.time_factors[term];
+    const double product = data.sums[CdmLayout::first_load + term];
     const double mean_factor = (factor + std::exchange(load_factors_[term], factor)) / 2;
     const double travel = product - std::exchange(load_products_[term], product);
     if (started_) work_ += mean_factor * travel;
   }
 }
 
-CdmResults::DriveTerms CdmResults::read_drives(const Level& level, const StepData& record,
-                                               const PrescribedMotions& motions, Sample& sample) {
-  const double* ahead = record.notes + layout_.first_rate;
-  const double kick = (level.behind + level.ahead) / 2;
+CdmResults::MotionTerms CdmResults::read_motions(const Level& level, const StepData& data,
+                                                 const PrescribedMotions& motions, Sample& sample) {
+  const double* ahead = data.time_factors + layout_.first_rate;
+  const double span = (level.behind + level.ahead) / 2;
   for (Index term = 0; term < motions.size(); ++term) {
     mean_rates_[term] = (rates_[term] + ahead[term]) / 2;
-    accelerations_[term] = (ahead[term] - rates_[term]) / kick + alpha_ * mean_rates_[term];
+    accelerations_[term] = (ahead[term] - rates_[term]) / span + alpha_ * mean_rates_[term];
   }
-  DriveTerms found;
+  MotionTerms found;
   for (Index functional = 0; functional < motions.functionals().size(); ++functional) {
-    const double impulse = record.sums[layout_.after_kick + functional] -
-                           record.sums[layout_.before_kick + functional];
+    const double impulse = data.sums[layout_.after_forces + functional] -
+                           data.sums[layout_.before_forces + functional];
     const double force =
-        motions.inertia(functional, accelerations_.data()) - impulse * (1 / kick + alpha_ / 2);
+        motions.inertia(functional, accelerations_.data()) - impulse * (1 / span + alpha_ / 2);
     if (const Index total = functional - motions.size(); total >= 0) {
       sample.reactions[total / components_][total % components_] = force;
       continue;
     }
-    const double mean_force = (force + std::exchange(drive_forces_[functional], force)) / 2;
+    const double mean_force = (force + std::exchange(motion_forces_[functional], force)) / 2;
     if (started_) work_ += mean_force * rates_[functional] * level.behind;
     const double drag = alpha_ * motions.inertia(functional, mean_rates_.data());
     found.kinetic += rates_[functional] * motions.inertia(functional, ahead);
@@ -84,12 +84,12 @@ CdmResults::DriveTerms CdmResults::read_drives(const Level& level, const StepDat
   return found;
 }
 
-void CdmResults::read_probes(const Level& level, const StepData& record, Sample& sample) {
+void CdmResults::read_probes(const Level& level, const StepData& data, Sample& sample) {
   const double span = level.behind + level.ahead;
   std::size_t functional = 0;
   for (Motion& motion : sample.probes) {
     for (int c = 0; c < components_; ++c, ++functional) {
-      const double next = record.sums[layout_.first_probe + functional];
+      const double next = data.sums[layout_.first_probe + functional];
       const double now = std::exchange(probes_now_[functional], next);
       const double behind = (now - std::exchange(probes_before_[functional], now)) / level.behind;
       const double ahead = (next - now) / level.ahead;
@@ -111,7 +111,7 @@ void CdmResults::visit_state(StateVisitor& visit) {
   visit("probes_before", probes_before_);
   visit("probes_now", probes_now_);
   visit("drive_rates", rates_);
-  visit("drive_forces", drive_forces_);
+  visit("drive_forces", motion_forces_);
 }
 
 }  // namespace dualdyn

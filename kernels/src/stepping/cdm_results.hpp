@@ -6,7 +6,7 @@
 
 namespace dualdyn {
 
-/// Where central differences put what in a record.
+/// Where central differences put what in a StepData.
 struct CdmLayout {
   /// Energies are doubled. A force's power is its product with the velocity half a step behind, and
   /// with that half a step ahead.
@@ -14,30 +14,31 @@ struct CdmLayout {
     strain = StepData::first_own,
     kinetic,            ///< π⁻ᵀ P π⁺
     half_step_kinetic,  ///< π⁺ᵀ P π⁺
-    drag_behind,        ///< of stiffness damping and dashpots
-    drag_ahead,
-    host_behind,  ///< of the forces of the host
-    host_ahead,
+    loss_behind,        ///< to stiffness damping and dashpots
+    loss_ahead,
+    work_behind,  ///< of the forces of the host
+    work_ahead,
     first_load  ///< F · u for each term
   };
 
-  CdmLayout(Index loads, Index probe_functionals, const PrescribedMotions& motions)
+  CdmLayout(Index loads, Index probe_values, const PrescribedMotions& motions)
       : first_probe(first_load + loads),
-        before_kick(first_probe + probe_functionals),
-        after_kick(before_kick + motions.functionals().size()),
-        sums(after_kick + motions.functionals().size()),
+        before_forces(first_probe + probe_values),
+        after_forces(before_forces + motions.functionals().size()),
+        sums(after_forces + motions.functionals().size()),
         first_rate(loads),
-        notes(first_rate + motions.size()) {}
+        time_factors(first_rate + motions.size()) {}
 
-  Index first_probe;  ///< of the next level
-  Index before_kick;  ///< the motions' functionals of the momentum
-  Index after_kick;
+  Index first_probe;    ///< of the next level
+  Index before_forces;  ///< PrescribedMotions::functionals of the momentum
+  Index after_forces;
   Index sums;
-  Index first_rate;  ///< the notes are the loads' factors, and then the motions' ġ ahead
-  Index notes;
+  Index first_rate;  ///< the time factors are the loads' factors, and then the motions' ġ ahead
+  Index time_factors;
 };
 
-/// The host's side of central differences: turns records into energies, probes and reactions.
+/// The host's side of central differences: turns the sums of the steps into energies, probes and
+/// reactions.
 ///
 /// The energy ½ π⁻ᵀ P π⁺ + ½ uᵀ K u changes by exactly the trapezoidal work of the other forces.
 class CdmResults {
@@ -47,7 +48,7 @@ class CdmResults {
              std::vector<double> probes_before, std::vector<double> probes_now,
              std::vector<double> rates);
 
-  void read(const Level& level, const StepData& record, const PrescribedMotions& motions,
+  void read(const Level& level, const StepData& data, const PrescribedMotions& motions,
             Sample& sample);
 
   /// The motions' ġ at the last level that was read.
@@ -57,16 +58,16 @@ class CdmResults {
 
  private:
   /// Twice the kinetic energy of the motions, and the power that mass damping takes from them.
-  struct DriveTerms {
+  struct MotionTerms {
     double kinetic = 0.0;
     double loss_behind = 0.0;
     double loss_ahead = 0.0;
   };
 
-  void read_loads(const StepData& record);
-  DriveTerms read_drives(const Level& level, const StepData& record,
-                         const PrescribedMotions& motions, Sample& sample);
-  void read_probes(const Level& level, const StepData& record, Sample& sample);
+  void read_loads(const StepData& data);
+  MotionTerms read_motions(const Level& level, const StepData& data,
+                           const PrescribedMotions& motions, Sample& sample);
+  void read_probes(const Level& level, const StepData& data, Sample& sample);
 
   CdmLayout layout_;
   double alpha_;
@@ -81,7 +82,7 @@ class CdmResults {
   std::vector<double> probes_before_;
   std::vector<double> probes_now_;
   std::vector<double> rates_;
-  std::vector<double> drive_forces_;
+  std::vector<double> motion_forces_;
   std::vector<double> mean_rates_;
   std::vector<double> accelerations_;  // g̈ + α ġ; scratch that spares a step an allocation
 };

@@ -5,71 +5,63 @@
 #include <utility>
 #include <vector>
 
-#include "forces/internal_force.hpp"
 #include "stepping/cdm_results.hpp"
+#include "stepping/cdm_stability.hpp"
+#include "system/model_forces.hpp"
 
 namespace dualdyn {
 namespace {
 
 class CentralDifferences final : public Integrator {
  public:
-  CentralDifferences(Start start, std::unique_ptr<Operator> modified_stiffness)
+  CentralDifferences(Start start, bool fourth_order)
       : system_(start.system),
         algebra_(system_.algebra()),
-        modified_stiffness_(std::move(modified_stiffness)),
-        stiffness_(modified_stiffness_ ? *modified_stiffness_ : system_.stiffness()),
         inverse_mass_(system_.inverse_mass()),
-        dashpots_(system_.dashpots()),
-        alpha_(system_.damping().mass),
-        loads_(std::move(start.loads)),
+        forces_(start.forces),
+        alpha_(forces_.damping().mass),
+        fourth_order_(fourth_order),
         motions_(std::move(start.motions)),
         probes_(std::move(start.probes)),
-        layout_(loads_.size(), probes_.size(), motions_),
-        state_{std::move(start.displacement), std::move(start.momentum), {}, {}},
+        layout_(forces_.traits().time_factors, probes_.size(), motions_),
+        state_{std::move(start.displacement), std::move(start.momentum), {}},
         spare_{algebra_.allocate("dualdyn::spare_displacement"),
                algebra_.allocate("dualdyn::spare_momentum"),
-               {},
                {}} {
-    if (const double beta = system_.damping().stiffness; beta > 0.0) {
-      viscous_.emplace(algebra_, beta);
-      state_.force = algebra_.allocate("dualdyn::internal_force");
-      spare_.force = algebra_.allocate("dualdyn::spare_force");
-    }
-    if (viscous_ || dashpots_ != nullptr) keep_velocity();
-    const double step = start.step;
-    const Level first{0, 0.0, step, step, step};
-    step_back(first, factors_behind(first));
+    provide_velocity();
+    const Level first{0, 0.0, start.step, start.step, start.step};
+    step_back(first, starting_factors(first));
   }
 
   Index sum_count() const override { return layout_.sums; }
-  Index time_factor_count() const override { return layout_.notes; }
+  Index time_factor_count() const override { return layout_.time_factors; }
 
-  void prepare(const Level& level, bool /*of_peek*/, double* notes) const override {
-    loads_.evaluate(level.time, notes);
+  void prepare(const Level& level, bool /*of_peek*/, double* time_factors) const override {
+    forces_.prepare(level.time, time_factors);
     for (Index term = 0; term < motions_.size(); ++term) {
       const TimeFactor& g = motions_.factor(term);
-      notes[layout_.first_rate + term] = (g(level.next_time) - g(level.time)) / level.ahead;
+      time_factors[layout_.first_rate + term] = (g(level.next_time) - g(level.time)) / level.ahead;
     }
   }
 
-  void step(const Level& level, const StepData& record) override {
+  void step(const Level& level, const StepData& data) override {
     // The loss to mass damping is a sum over all steps.
-    const bool audited = level.with_energy || alpha_ > 0.0;
-    if (audited) algebra_.copy(state_.momentum, spare_.momentum);
-    take_step(state_, audited ? &spare_.momentum : nullptr, level, record);
+    const bool with_kinetic = level.with_energy || alpha_ > 0.0;
+    if (with_kinetic) algebra_.copy(state_.momentum, spare_.momentum);
+    leap(state_, with_kinetic ? &spare_.momentum : nullptr, level, data);
+    forces_.commit();
   }
 
-  void peek(const Level& level, const StepData& record) override {
+  void peek(const Level& level, const StepData& data) override {
     algebra_.copy(state_.displacement, spare_.displacement);
     algebra_.copy(state_.momentum, spare_.momentum);
     if (keeps_velocity()) algebra_.copy(state_.velocity, spare_.velocity);
-    if (viscous_) algebra_.copy(state_.force, spare_.force);
-    take_step(spare_, &state_.momentum, level, record);
+    leap(spare_, &state_.momentum, level, data);
   }
 
-  void read(const Level& level, const StepData& record, bool of_peek, Sample& sample) override {
-    if (of_peek) spare_ledger_ = ledger_;
-    (of_peek ? spare_ledger_ : ledger_)->read(level, record, motions_, sample);
+  void read(const Level& level, const StepData& data, bool of_peek, Sample& sample) override {
+    if (of_peek) spare_results_ = results_;
+    (of_peek ? spare_results_ : results_)->read(level, data, motions_, sample);
   }
 
   const Field& displacement() const override { return state_.displacement; }
@@ -77,192 +69,187 @@ class CentralDifferences final : public Integrator {
   const Field& velocity() override {
     algebra_.combine(0.5, state_.momentum, 0.5, spare_.momentum);
     inverse_mass_.apply(spare_.momentum, spare_.displacement);
-    motions_.add(spare_ledger_->mean_rates().data(), 1.0, spare_.displacement);
+    motions_.add(spare_results_->mean_rates().data(), 1.0, spare_.displacement);
     return spare_.displacement;
   }
 
-  void restart(const Level& level, const Field& velocity_change, const Field& momentum_change,
-               const HostForces* forces) override {
-    Factors factors = factors_behind(level);
+  void restart(const Level& level, const Field& velocity_change,
+               const Field& momentum_change) override {
+    StartingFactors factors = starting_factors(level);
     system_.ranks().check_failures();
-    if (forces != nullptr && !keeps_velocity()) keep_velocity();
-    host_forces_ = forces;
+    provide_velocity();
     algebra_.copy(spare_.momentum, state_.momentum);
     algebra_.combine(1.0, momentum_change, 1.0, state_.momentum);
-    // As at the start of cdm4.
-    if (modified_stiffness_)
+    if (fourth_order_)
       system_.stiffness().add(-level.ahead * level.ahead / 6, velocity_change, state_.momentum, {});
     step_back(level, std::move(factors));
   }
-
-  void drop_forces() override { host_forces_ = nullptr; }
 
   void visit_state(StateVisitor& visit) override {
     visit.field("displacement", state_.displacement, Copies::equal);
     visit.field("momentum", state_.momentum, Copies::add_up);
     if (keeps_velocity()) visit.field("velocity", state_.velocity, Copies::equal);
-    if (viscous_) visit.field("internal_force", state_.force, Copies::add_up);
-    ledger_->visit_state(visit);
+    forces_.visit_state(visit);
+    results_->visit_state(visit);
   }
 
  private:
-  /// The momentum and the velocity are half a step behind, and the internal force a whole one. The
-  /// last two are kept only if damping or a host needs them.
+  /// The momentum and the velocity are half a step behind the displacement. The velocity is stored
+  /// only if a force needs it.
   struct State {
     Field displacement;
     Field momentum;
     Field velocity;
-    Field force;
   };
+
+  /// One step. The kinetic energies are found only with a copy of the old momentum.
+  void leap(const State& state, const Field* old_momentum, const Level& level,
+            const StepData& data) {
+    const ForceState at{level.time, level.behind, state.displacement, state.velocity};
+    forces_.ask(at);
+    const double span = (level.behind + level.ahead) / 2;
+    const double drag = alpha_ * span / 2;
+    if (drag > 0.0) algebra_.scale((1 - drag) / (1 + drag), state.momentum);
+    // The reactions follow from the impulse that the forces put on the moving supports.
+    const SparseFunctionals& supports = motions_.functionals();
+    const bool with_reactions = supports.size() > 0;
+    if (with_reactions) supports.evaluate(state.momentum, data.sums + layout_.before_forces);
+    add_forces(at, level, span / (1 + drag), state.momentum, data);
+    if (with_reactions) supports.evaluate(state.momentum, data.sums + layout_.after_forces);
+    move(state, level.ahead, data.time_factors + layout_.first_rate, old_momentum, data.sums);
+    if (probes_.size() > 0) probes_.evaluate(state.displacement, data.sums + layout_.first_probe);
+  }
+
+  void add_forces(const ForceState& at, const Level& level, double scale, const Field& momentum,
+                  const StepData& data) {
+    double* sums = data.sums;
+    const Readings readings{level.with_energy ? sums + CdmLayout::strain : nullptr,
+                            system_.linear() ? nullptr : sums + StepData::inversion,
+                            level.with_stiffening ? sums + StepData::stiffening : nullptr};
+    forces_.add(at, data.time_factors, scale, momentum,
+                {readings,
+                 {sums + CdmLayout::work_behind, sums + CdmLayout::loss_behind},
+                 sums + CdmLayout::first_load,
+                 at.displacement});
+  }
+
+  /// u += step · (P π + Σ rates L)
+  void move(const State& state, double step, const double* rates, const Field* old_momentum,
+            double* sums) {
+    const VelocityProducts products{old_momentum != nullptr ? *old_momentum : state.momentum,
+                                    sums + CdmLayout::half_step_kinetic, sums + CdmLayout::kinetic};
+    if (!keeps_velocity()) {
+      inverse_mass_.add(step, state.momentum, state.displacement,
+                        old_momentum != nullptr ? &products : nullptr);
+      motions_.add(rates, step, state.displacement);
+      return;
+    }
+    inverse_mass_.apply(state.momentum, state.velocity);
+    if (old_momentum != nullptr) {
+      algebra_.add_dot(state.velocity, state.momentum, products.with_own);
+      algebra_.add_dot(state.velocity, products.other, products.with_other);
+    }
+    motions_.add(rates, 1.0, state.velocity);
+    algebra_.combine(step, state.velocity, 1.0, state.displacement);
+    forces_.add_power(state.velocity, {sums + CdmLayout::work_ahead, sums + CdmLayout::loss_ahead});
+  }
 
   bool keeps_velocity() const { return state_.velocity.size() > 0; }
 
-  void keep_velocity() {
+  void provide_velocity() {
+    if (keeps_velocity() || !forces_.traits().needs_velocity) return;
     spare_.velocity = algebra_.allocate("dualdyn::spare_velocity");
     state_.velocity = algebra_.allocate("dualdyn::velocity");
   }
 
-  /// The notes of a level, with the motions' rates at it; and their rates behind it.
-  struct Factors {
-    std::vector<double> notes;
-    std::vector<double> rates;
+  /// What `step_back` needs of the functions of time.
+  struct StartingFactors {
+    std::vector<double> at_level;  ///< as from `prepare`, but with the rates ġ at the level itself
+    std::vector<double> rates_behind;  ///< ġ over the step before the level
   };
 
-  Factors factors_behind(const Level& level) const {
+  StartingFactors starting_factors(const Level& level) const {
     const double step = level.behind;
-    Factors factors{std::vector<double>(layout_.notes), std::vector<double>(motions_.size())};
-    loads_.evaluate(level.time, factors.notes.data());
+    StartingFactors factors{std::vector<double>(layout_.time_factors),
+                            std::vector<double>(motions_.size())};
+    forces_.prepare(level.time, factors.at_level.data());
     for (Index term = 0; term < motions_.size(); ++term) {
       const TimeFactor& g = motions_.factor(term);
-      // At the start from a parabola through the first half step, so that a kink after that does no
-      // harm.
+      // Before t = 0, g is extrapolated by a parabola through the first half step, so that a kink
+      // after that does no harm.
       const double before = level.step > 0 ? g(std::max(0.0, level.time - step))
                                            : 15 * g(0.0) - 24 * g(step / 4) + 10 * g(step / 2);
-      factors.notes[layout_.first_rate + term] =
+      factors.at_level[layout_.first_rate + term] =
           (g(level.next_time) - before) / (step + level.ahead);
-      factors.rates[term] = (g(level.time) - before) / step;
+      factors.rates_behind[term] = (g(level.time) - before) / step;
     }
     return factors;
   }
 
   /// Takes the momentum of a level half a step backwards, after which the next step is like any
   /// other.
-  void step_back(const Level& level, Factors&& factors) {
-    auto& [notes, rates] = factors;
+  void step_back(const Level& level, StartingFactors&& factors) {
+    auto& [at_level, rates_behind] = factors;
     const double step = level.behind;
-    const double kick = (level.behind + level.ahead) / 2;
+    const double span = (level.behind + level.ahead) / 2;
     const Field unread =
-        FieldAlgebra(system_.executor(), layout_.sums, 1).allocate("dualdyn::record");
-    // The internal force a step ago: first with the velocity of this level, and then with the one
-    // behind it, which that force has helped to find.
-    const auto look_back = [&] {
-      if (!viscous_) return;
+        FieldAlgebra(system_.executor(), layout_.sums, 1).allocate("dualdyn::unread_sums");
+    // Forces with a memory need the displacement a step ago. It is estimated first with the
+    // velocity at this level, and then with the one behind it, which those forces have helped to
+    // find.
+    const auto recall_previous_step = [&] {
+      if (!forces_.traits().has_memory) return;
       algebra_.copy(state_.displacement, spare_.displacement);
       algebra_.combine(-step, state_.velocity, 1.0, spare_.displacement);
-      algebra_.set_zero(state_.force);
-      stiffness_.add(1.0, spare_.displacement, state_.force, {});
+      forces_.recall(spare_.displacement);
     };
     if (keeps_velocity()) {
       inverse_mass_.apply(state_.momentum, state_.velocity);
-      motions_.add(notes.data() + layout_.first_rate, 1.0, state_.velocity);
+      motions_.add(at_level.data() + layout_.first_rate, 1.0, state_.velocity);
     }
-    algebra_.scale(1 + alpha_ * kick / 2, state_.momentum);
-    look_back();
-    add_forces(state_, level, -kick / 2, {unread.data(), notes.data()});
+    algebra_.scale(1 + alpha_ * span / 2, state_.momentum);
+    recall_previous_step();
+    add_forces({level.time, step, state_.displacement, state_.velocity}, level, -span / 2,
+               state_.momentum, {unread.data(), at_level.data()});
     algebra_.copy(state_.displacement, spare_.displacement);
-    drift({spare_.displacement, state_.momentum, state_.velocity, {}}, -step, rates.data(), nullptr,
-          unread.data());
-    look_back();
+    move({spare_.displacement, state_.momentum, state_.velocity}, -step, rates_behind.data(),
+         nullptr, unread.data());
+    recall_previous_step();
     system_.executor().finish_sums();
-    ledger_.emplace(layout_, alpha_, system_.domain().components(),
-                    probes_.read(spare_.displacement), probes_.read(state_.displacement), rates);
-    spare_ledger_ = ledger_;
-  }
-
-  /// Kinetic energies need a copy of the old momentum in `before`.
-  void take_step(const State& state, const Field* before, const Level& level,
-                 const StepData& record) {
-    if (host_forces_ != nullptr)
-      host_forces_->evaluate(level.time, state.displacement, state.velocity);
-    const double* rates = record.notes + layout_.first_rate;
-    const double kick = (level.behind + level.ahead) / 2;
-    const double drag = alpha_ * kick / 2;
-    if (drag > 0.0) algebra_.scale((1 - drag) / (1 + drag), state.momentum);
-    const bool gauged = motions_.functionals().size() > 0;
-    if (gauged) motions_.functionals().evaluate(state.momentum, record.sums + layout_.before_kick);
-    add_forces(state, level, kick / (1 + drag), record);
-    if (gauged) motions_.functionals().evaluate(state.momentum, record.sums + layout_.after_kick);
-    drift(state, level.ahead, rates, before, record.sums);
-    if (probes_.size() > 0) probes_.evaluate(state.displacement, record.sums + layout_.first_probe);
-  }
-
-  void add_forces(const State& state, const Level& level, double scale, const StepData& record) {
-    double* sums = record.sums;
-    loads_.add(record.notes, scale, state.momentum, state.displacement,
-               sums + CdmLayout::first_load);
-    const Readings readings{level.with_energy ? sums + CdmLayout::strain : nullptr,
-                            system_.linear() ? nullptr : sums + StepData::inversion,
-                            level.with_stiffening ? sums + StepData::stiffening : nullptr};
-    if (viscous_) {
-      viscous_->add(stiffness_, -scale, level.behind, state.displacement, state.force,
-                    state.velocity, state.momentum, readings, sums + CdmLayout::drag_behind);
-    } else {
-      stiffness_.add(-scale, state.displacement, state.momentum, readings);
-    }
-    if (dashpots_ != nullptr)
-      dashpots_->add(-scale, 1.0, state.velocity, state.momentum, sums + CdmLayout::drag_behind);
-    if (host_forces_ == nullptr) return;
-    host_forces_->add(scale, state.momentum);
-    host_forces_->add_power(state.velocity, sums + CdmLayout::host_behind);
-  }
-
-  void drift(const State& state, double step, const double* rates, const Field* before,
-             double* sums) {
-    const VelocityProducts products{before != nullptr ? *before : state.momentum,
-                                    sums + CdmLayout::half_step_kinetic, sums + CdmLayout::kinetic};
-    if (!keeps_velocity()) {
-      inverse_mass_.add(step, state.momentum, state.displacement,
-                        before != nullptr ? &products : nullptr);
-      motions_.add(rates, step, state.displacement);
-      return;
-    }
-    inverse_mass_.apply(state.momentum, state.velocity);
-    if (before != nullptr) {
-      algebra_.add_dot(state.velocity, state.momentum, products.with_own);
-      algebra_.add_dot(state.velocity, products.other, products.with_other);
-    }
-    motions_.add(rates, 1.0, state.velocity);
-    algebra_.combine(step, state.velocity, 1.0, state.displacement);
-    if (viscous_) viscous_->add_power(state.velocity, sums + CdmLayout::drag_ahead);
-    if (dashpots_ != nullptr) dashpots_->add_power(state.velocity, sums + CdmLayout::drag_ahead);
-    if (host_forces_ != nullptr)
-      host_forces_->add_power(state.velocity, sums + CdmLayout::host_ahead);
+    results_.emplace(layout_, alpha_, system_.domain().components(),
+                     probes_.read(spare_.displacement), probes_.read(state_.displacement),
+                     rates_behind);
+    spare_results_ = results_;
   }
 
   System& system_;
   const FieldAlgebra& algebra_;
-  std::unique_ptr<Operator> modified_stiffness_;
-  Operator& stiffness_;
   InverseMass& inverse_mass_;
-  Dashpots* dashpots_;
-  std::optional<ViscousForce> viscous_;
-  const HostForces* host_forces_ = nullptr;
+  ForceList& forces_;
   double alpha_;
-  Loads loads_;
+  bool fourth_order_;
   PrescribedMotions motions_;
   SparseFunctionals probes_;
   CdmLayout layout_;
   State state_;
-  State spare_;
-  std::optional<CdmResults> ledger_;
-  std::optional<CdmResults> spare_ledger_;
+  State spare_;  // a peek steps this copy, so that the state stays
+  std::optional<CdmResults> results_;
+  std::optional<CdmResults> spare_results_;
 };
 
 }  // namespace
 
-std::unique_ptr<Integrator> make_central_differences(Start start,
-                                                     std::unique_ptr<Operator> modified_stiffness) {
-  return std::make_unique<CentralDifferences>(std::move(start), std::move(modified_stiffness));
+std::unique_ptr<Integrator> make_central_differences(Start start, bool fourth_order) {
+  return std::make_unique<CentralDifferences>(std::move(start), fourth_order);
+}
+
+IntegratorType central_differences_type() {
+  // The state and its spare copy; and for a nonlinear solid what its tangent at rest needs.
+  const auto field_count = [](const Model& model) {
+    return (force_needs(model).velocity ? 6.0 : 4.0) + (is_linear(model) ? 0 : 3);
+  };
+  const auto make = [](Start start) { return make_central_differences(std::move(start), false); };
+  return {"cdm", [](const Model&) {}, cdm_critical_step, field_count, make, false};
 }
 
 }  // namespace dualdyn

@@ -6,13 +6,13 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
-#include "stepping/critical_step.hpp"
+#include "stepping/cdm_stability.hpp"
 
 namespace dualdyn {
 namespace {
 
-// Shares of the critical step. A nonlinear solid needs room to stiffen between two looks. The gap
-// between the last two keeps changes rare: each disturbs the energy a little.
+// Shares of the critical step. A nonlinear solid needs room to stiffen between two measurements.
+// The gap between the last two keeps changes rare: each disturbs the energy a little.
 constexpr double linear_share = 0.9;
 constexpr double nonlinear_share = 0.75;
 constexpr double share_that_is_cut = 0.83;

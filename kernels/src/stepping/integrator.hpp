@@ -7,17 +7,17 @@
 
 #include "fields/sparse_functionals.hpp"
 #include "fields/state_visitor.hpp"
-#include "forces/host_forces.hpp"
-#include "forces/loads.hpp"
+#include "forces/force_list.hpp"
 #include "system/prescribed_motions.hpp"
-#include "system/system.hpp"
+#include "system/rest_state.hpp"
 
 namespace dualdyn {
 
-/// What an integrator starts from. It takes over the two fields, which hold the state at t = 0.
+/// What an integrator starts from. It takes over the two fields, which hold the state at t = 0. The
+/// system and the forces must outlive it.
 struct Start {
   System& system;
-  Loads loads;
+  ForceList& forces;
   PrescribedMotions motions;
   SparseFunctionals probes;
   double step;
@@ -31,65 +31,84 @@ struct Level {
   double time = 0.0;
   double next_time = 0.0;
   double behind = 0.0;  ///< the step that led here
-  double ahead = 0.0;
+  double ahead = 0.0;   ///< the step that leads on
   bool with_energy = false;
   bool with_stiffening = false;
 };
 
-/// What a step leaves behind: sums on the device, which start as zeros, and notes on the host.
+/// The numbers that belong to one step.
 struct StepData {
   /// The first sums of every integrator; see Readings.
   enum { inversion, stiffening, first_own };
 
-  double* sums;
-  double* notes;
+  double* sums;          ///< on the device; they start as zeros, and the step adds to them
+  double* time_factors;  ///< on the host, from Integrator::prepare
 };
 
 /// Holds the state and moves it on in time.
 ///
-/// A step only launches kernels. It leaves a record, from which `read` later makes the results of
-/// the level that it started from. So the device can be many steps ahead of the host.
+/// A step only launches kernels. It leaves sums, from which `read` later makes the results of the
+/// level that it started from. So the device can be many steps ahead of the host.
 class Integrator {
  public:
   virtual ~Integrator() = default;
 
+  /// The sizes of a StepData.
   virtual Index sum_count() const = 0;
   virtual Index time_factor_count() const = 0;
 
-  /// Writes the notes of a step or a peek. Only this calls the histories, which may fail; it
-  /// changes nothing else.
-  virtual void prepare(const Level& level, bool of_peek, double* notes) const = 0;
+  /// Writes the time factors of a step or a peek. Only this calls the user's functions of time,
+  /// which may fail; it changes nothing else.
+  virtual void prepare(const Level& level, bool of_peek, double* time_factors) const = 0;
 
   /// Goes on to the next level. If the forces of a host fail, it stays at this one.
-  virtual void step(const Level& level, const StepData& record) = 0;
+  virtual void step(const Level& level, const StepData& data) = 0;
 
-  /// Leaves the same record, but stays at this level.
-  virtual void peek(const Level& level, const StepData& record) = 0;
+  /// Leaves the same sums as a step, but stays at this level.
+  virtual void peek(const Level& level, const StepData& data) = 0;
 
-  /// Fills a sample from a record whose sums are on the host. Records must come in their order.
-  virtual void read(const Level& level, const StepData& record, bool of_peek, Sample& sample) = 0;
+  /// Fills a sample from sums that are on the host. The steps must come in their order.
+  virtual void read(const Level& level, const StepData& data, bool of_peek, Sample& sample) = 0;
 
   virtual const Field& displacement() const = 0;
 
-  /// Of the level of the last peek, which has been read, and which nothing may have followed.
+  /// The velocity at the level of the last peek. That must have been read, and nothing may have
+  /// followed it.
   virtual const Field& velocity() = 0;
 
-  /// Goes on from the displacement as it now is, with other forces of the host, which may be null.
-  /// It must follow `velocity`, whose field it may overwrite; the forces must have been evaluated.
-  /// Work and dissipation count from zero again. If a history fails, it changes nothing.
+  /// Goes on from the displacement and the forces as they now are. It must follow `velocity`, whose
+  /// field it may overwrite, and ForceList::ask. Work and dissipation count from zero again. If a
+  /// function of time fails, it changes nothing.
   virtual void restart(const Level& level, const Field& velocity_change,
-                       const Field& momentum_change, const HostForces* forces) = 0;
+                       const Field& momentum_change) = 0;
 
-  /// From the next step on.
-  virtual void drop_forces() = 0;
-
-  /// All records must have been read.
+  /// Visits the state of the forces too. All steps must have been read.
   virtual void visit_state(StateVisitor& visit) = 0;
 };
 
-/// Throws InputError if the scheme cannot step the model.
-void check_integrator(TimeScheme scheme, const Model& model);
+/// What the rest of the library knows of a kind of integrator.
+struct IntegratorType {
+  const char* name;
 
-std::unique_ptr<Integrator> make_integrator(TimeScheme scheme, Start start);
+  /// Throws InputError if it cannot step the model.
+  void (*check)(const Model& model);
+
+  /// The longest step that is stable at rest.
+  double (*critical_step)(const RestState& rest, ForceList& forces);
+
+  /// The whole fields that it holds for the model, beside those of the forces.
+  double (*field_count)(const Model& model);
+
+  std::unique_ptr<Integrator> (*make)(Start start);
+
+  /// Whether the step is built into its operators. It can then neither change the step, nor take
+  /// the forces of a host.
+  bool fixed_step;
+};
+
+IntegratorType integrator_type(TimeScheme scheme);
+
+/// The check of an integrator that takes only linear solids, loads and mass damping.
+void require_plain_linear_model(const Model& model);
 
 }  // namespace dualdyn

@@ -9,6 +9,8 @@
 #include "runtime/memory.hpp"
 #include "runtime/parallel.hpp"
 #include "spectra/arnoldi.hpp"
+#include "stepping/integrator.hpp"
+#include "system/model_forces.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -56,23 +58,6 @@ double mass_fields(const Scheme& scheme) {
   }
 }
 
-/// With the loads on the whole body.
-double integrator_fields(const Model& model, TimeScheme scheme) {
-  const auto spread = static_cast<double>(
-      std::count_if(model.loads.begin(), model.loads.end(),
-                    [](const Load& load) { return load.kind == LoadKind::body; }));
-  if (scheme == TimeScheme::rk4) return 8 + spread;
-  // Each such load has a second term, with K P F.
-  if (scheme == TimeScheme::cdm4)
-    return 7 + 2 * spread + static_cast<double>(model.ground_motions.size());
-  const bool viscous = model.damping.stiffness > 0.0;
-  return 4 + spread +
-         (viscous                          ? 5
-          : !model.absorbing_sides.empty() ? 2
-                                           : 0) +
-         (is_linear(model) ? 0 : 3);
-}
-
 /// The numbers that the operators of one patch store.
 struct Stored {
   double stiffness = 0.0;
@@ -114,23 +99,23 @@ double memory_bytes(const Model& model, const TimeStepping& stepping) {
   const double field = points * component_count(model);
   const Mass mass = model.scheme.mass;
   const bool uniform = stored.consistent_mass == 0.0;
-  const bool driven = !model.prescribed_motions.empty();
+  const bool moved = !model.prescribed_motions.empty();
 
   // The row sums and the diagonal.
-  const bool has_sums = !uniform || !model.ground_motions.empty() || mass != Mass::dual || driven ||
+  const bool has_sums = !uniform || !model.ground_motions.empty() || mass != Mass::dual || moved ||
                         model.patches.size() > 1;
   const double always = points * ((has_sums ? 1 : 0) + (uniform ? 0 : 1)) +
                         (model.scheme.kernel == Kernel::reference ? 2 * field : 0.0) +
                         stored.tables + std::min(6e5, 3e4 + 3 * field) * worker_count();
   const bool keeps_mass = mass == Mass::consistent || model.scheme.corrections > 0;
-  const double running =
-      stored.stiffness + (keeps_mass ? stored.consistent_mass : 0.0) +
-      field * (mass_fields(model.scheme) + integrator_fields(model, stepping.integrator));
+  const double running = stored.stiffness + (keeps_mass ? stored.consistent_mass : 0.0) +
+                         field * (mass_fields(model.scheme) + force_needs(model).fields +
+                                  integrator_type(stepping.integrator).field_count(model));
   const bool projects = !is_zero(model.initial.displacement) || mass == Mass::dual_row_sum ||
-                        (driven && mass != Mass::dual);
+                        (moved && mass != Mass::dual);
   const double projecting =
       (projects ? stored.consistent_mass : 0.0) +
-      (projects || driven ? ((driven ? 9 : 4) + mass_fields(model.scheme)) * field : 0.0);
+      (projects || moved ? ((moved ? 9 : 4) + mass_fields(model.scheme)) * field : 0.0);
   return std::ceil(sizeof(double) * (always + std::max(running, projecting)));
 }
 

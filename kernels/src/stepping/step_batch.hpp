@@ -8,46 +8,46 @@
 
 namespace dualdyn {
 
-/// The records of the steps that the host has not seen yet. They come back in one copy.
+/// The sums of the steps that the host has not seen yet. They come back in one copy.
 class StepBatch {
  public:
-  /// Where the fields lie on one host, there is nothing to gain by waiting.
+  /// A batch of one step serves a CPU on one rank, which gains nothing by waiting for more.
   static constexpr Index most_steps = 256;
 
   StepBatch(const Executor& executor, const Integrator& integrator)
       : executor_(executor),
         width_(integrator.sum_count()),
-        note_width_(integrator.time_factor_count()),
+        factor_width_(integrator.time_factor_count()),
         levels_(executor.teams() || !executor.ranks().alone()
                     ? std::clamp<Index>(1'000'000 / width_, 1, most_steps)
                     : 1),
-        sums_(allocate_untouched<double>("dualdyn::records", capacity() * width_)),
+        sums_(allocate_untouched<double>("dualdyn::step_sums", capacity() * width_)),
         host_sums_(sums_.size()),
         largest_(capacity() * StepData::first_own),
-        notes_(capacity() * note_width_) {
+        time_factors_(capacity() * factor_width_) {
     executor.clear(sums_.data(), capacity() * width_);
   }
 
   Index capacity() const { return static_cast<Index>(levels_.size()); }
 
-  /// Sets the level of a step of the next batch, and returns the room for its notes.
+  /// Sets the level of a step of the next batch, and returns the room for its time factors.
   double* plan(Index number, const Level& level) {
     levels_[number] = level;
-    return notes_.data() + number * note_width_;
+    return time_factors_.data() + number * factor_width_;
   }
 
-  /// Calls step(level, record) for the first `count` of them, and keeps the records up to one that
+  /// Calls step(level, data) for the first `count` of them, and keeps the sums up to one that
   /// throws. The batch must be empty.
   template <class Step>
   void run(Index count, const Step& step) {
     for (; count_ < count; ++count_) {
       used_ = count_ + 1;
       step(levels_[count_],
-           StepData{sums_.data() + count_ * width_, notes_.data() + count_ * note_width_});
+           StepData{sums_.data() + count_ * width_, time_factors_.data() + count_ * factor_width_});
     }
   }
 
-  /// Waits for the device, and calls read(level, record) for each. The batch is empty afterwards,
+  /// Waits for the device, and calls read(level, data) for each. The batch is empty afterwards,
   /// also if that throws.
   template <class Read>
   void drain(const Read& read) {
@@ -57,11 +57,12 @@ class StepBatch {
     const Index count = std::exchange(count_, 0);
     if (!executor_.ranks().alone()) reduce(count);
     for (Index i = 0; i < count; ++i)
-      read(levels_[i], StepData{host_sums_.data() + i * width_, notes_.data() + i * note_width_});
+      read(levels_[i],
+           StepData{host_sums_.data() + i * width_, time_factors_.data() + i * factor_width_});
   }
 
  private:
-  /// Over the ranks. Of the first sums of a record, the largest counts.
+  /// Over the ranks. Of the first sums of a step, the largest counts.
   void reduce(Index count) {
     constexpr Index first = StepData::first_own;
     for (Index i = 0; i < count; ++i)
@@ -74,12 +75,12 @@ class StepBatch {
 
   const Executor& executor_;
   Index width_;
-  Index note_width_;
+  Index factor_width_;
   std::vector<Level> levels_;
   Array<double> sums_;
   std::vector<double> host_sums_;
   std::vector<double> largest_;
-  std::vector<double> notes_;
+  std::vector<double> time_factors_;
   Index count_ = 0;
   Index used_ = 0;  // one more after a step that threw
 };

@@ -7,6 +7,7 @@
 
 #include <dualdyn/solver.hpp>
 
+#include "forces/host_forces.hpp"
 #include "stepping/clock.hpp"
 #include "stepping/energy_monitor.hpp"
 #include "stepping/state_editor.hpp"
@@ -17,6 +18,8 @@ namespace dualdyn {
 
 /// What is behind a Solver, with the parts that our own drivers need. Ranks that share one must
 /// make the same calls, inside Communicator::together.
+///
+/// stepper.cpp sets it up, time_loop.cpp steps it, and host_changes.cpp edits its state and forces.
 class Stepper {
  public:
   Stepper(const Model& model, const TimeStepping& stepping, const Execution& execution = {});
@@ -45,25 +48,30 @@ class Stepper {
  private:
   double stiffening_of(const Field& displacement, const Field& scratch, const char* key);
   double energy_noise(const Field& displacement) const;
-  Index plan_steps(Index most, double until, std::exception_ptr& failure);
+  Index plan_batch(Index most, double until, std::exception_ptr& failure);
   void plan_peek();
   void run_peek();
+  [[noreturn]] void refuse_inversion(const Level& level, const StepData& data) const;
+  void use_host_forces(const std::shared_ptr<HostForces>& forces);
   void restart(const Solver::Edit& edit, const std::shared_ptr<HostForces>& forces);
-  void deliver(const Solver::Observer& observer, bool of_peek = false);
+  void read_batch(const Solver::Observer& observer, bool of_peek = false);
 
   System system_;
   TimeStepping stepping_;
+  IntegratorType type_;
+  ForceList forces_;
   Properties properties_;
   std::optional<Clock> clock_;
   std::optional<EnergyMonitor> monitor_;
-  std::optional<StiffeningMonitor> lookout_;        // for nonlinear solids
-  std::optional<StiffeningMonitor> lookout_ahead_;  // the same while steps are planned
+  std::optional<StiffeningMonitor> stiffening_;  // for nonlinear solids
+  std::optional<StiffeningMonitor>
+      planned_stiffening_;  // its copy runs ahead while a batch is planned
   std::unique_ptr<Integrator> integrator_;
-  std::optional<StepBatch> records_;
+  std::optional<StepBatch> batch_;
   std::optional<StateEditor> editor_;
   std::shared_ptr<HostForces> host_forces_;
   Energy carried_;           // the work and the dissipation up to the last restart
-  double built_step_ = 0.0;  // that the integrator was made with
+  double built_step_ = 0.0;  // the step that the integrator was made with
   Sample sample_;
   std::string advance_label_ = "dualdyn::advance";
 };

@@ -9,19 +9,20 @@
 namespace dualdyn {
 
 /// Decides at which steps the stiffening of a nonlinear solid is measured. That costs most of a
-/// step, and the host must wait for it, so a calm run does it rarely. But a few steps above the
-/// limit ruin a run whose highest modes are excited. So it is done at every step from the start,
-/// while the stiffening changes fast, and after a load or the speed of a support has changed much.
+/// step, and the host must wait for it, so it is rare while little changes. But a few steps above
+/// the limit ruin a run whose highest modes are excited. So it is done at every step from the
+/// start, while the stiffening changes fast, and after a load or the speed of a support has changed
+/// much.
 class StiffeningMonitor {
  public:
   static constexpr Index longest_interval = 10;
 
-  /// `inputs` is the number of those factors.
+  /// `inputs` is the number of time factors of a step: those of the loads and the supports.
   explicit StiffeningMonitor(Index inputs) : seen_(inputs), largest_(inputs) {}
 
   bool is_due(Index step) const { return step >= next_; }
 
-  /// After each step, with the factors that it has used.
+  /// After each step, with the time factors that it has used.
   void watch(Index step, const double* inputs) {
     bool changed = false;
     for (std::size_t i = 0; i < seen_.size(); ++i) {

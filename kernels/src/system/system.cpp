@@ -7,8 +7,6 @@
 #include <dualdyn/error.hpp>
 
 #include "algebra/combinations.hpp"
-#include "algebra/conjugate_gradients.hpp"
-#include "algebra/lanczos.hpp"
 #include "fields/integrals.hpp"
 #include "kernel_choice.hpp"
 #include "kronecker/kronecker_operators.hpp"
@@ -16,10 +14,7 @@
 #include "materials/law_choice.hpp"
 #include "message.hpp"
 #include "reference/reference.hpp"
-#include "spectra/arnoldi.hpp"
-#include "stepping/critical_step.hpp"
 #include "tiles/quadrature_operator.hpp"
-#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -45,17 +40,6 @@ const Model& fit_for(const Communicator& ranks, const Model& model) {
   return model;
 }
 
-/// About the size of the smallest patch's elements.
-double element_size(const Domain& domain) {
-  double least = HUGE_VAL;
-  for (const Space& space : domain.patches()) {
-    const Index across = *std::max_element(space.size().begin(), space.size().end());
-    least = std::min(
-        least, Extent(space.patch().control_points()).diagonal() / static_cast<double>(across));
-  }
-  return least;
-}
-
 double sum_of(const FieldAlgebra& algebra, const Field& field) {
   const double* values = field.data();
   return algebra.sum(
@@ -64,10 +48,8 @@ double sum_of(const FieldAlgebra& algebra, const Field& field) {
 
 }  // namespace
 
-System::System(const Model& model, TimeScheme integrator, const Execution& execution)
+System::System(const Model& model, const Execution& execution)
     : scheme_(model.scheme),
-      damping_(model.damping),
-      integrator_(integrator),
       executor_(with_schedule(execution, scheme_)),
       domain_(fit_for(ranks(), model), ranks().share()),
       linear_(is_linear(model)),
@@ -87,7 +69,6 @@ System::System(const Model& model, TimeScheme integrator, const Execution& execu
   }
   inverse_mass_ = make_inverse_mass();
   inverse_mass();
-  if (!model.absorbing_sides.empty()) dashpots_.emplace(executor_, domain_, model.absorbing_sides);
 }
 
 bool System::uses(Kernel path) const {
@@ -202,29 +183,6 @@ std::unique_ptr<Operator> System::make_consistent_mass() const {
   return make_operator(Form::mass);
 }
 
-Field System::project(const VectorFunction& function, const std::string& key, const Field& base) {
-  if (is_zero(function)) return base.size() > 0 ? base : algebra_.allocate("dualdyn::state");
-  const Phase phase("dualdyn::project");
-  Field result = algebra_.allocate("dualdyn::state");
-  const Field moments = to_device(mass_moments(domain_, function, key));
-  InverseMass& preconditioner = dual_mass();
-  const std::unique_ptr<Operator> mass = make_consistent_mass();
-  if (base.size() > 0) mass->add(-1.0, base, moments, {});
-  if (!ConjugateGradients(algebra_).solve(*mass, preconditioner, moments, result, 1e-13, 20000))
-    throw NumericalError("the projection of " + key + " did not converge");
-  if (base.size() > 0) algebra_.combine(1.0, base, 1.0, result);
-  return result;
-}
-
-Field System::momentum_of(const VectorFunction& velocity, const std::string& key) {
-  if (is_zero(velocity)) return algebra_.allocate("dualdyn::state");
-  if (scheme_.mass != Mass::dual_row_sum) return to_device(mass_moments(domain_, velocity, key));
-  // Its row sums are wrong beside a support, so the paper's scheme starts from the velocity itself.
-  Field momentum = project(velocity, key);
-  to_dual_row_sum_momentum(algebra_, domain_, *make_consistent_mass(), momentum);
-  return momentum;
-}
-
 double System::total_mass() const {
   if (scheme_.mass == Mass::dual_row_sum && domain_.dimension() == 1)
     return mass_under_weighted_tests(domain_);
@@ -235,32 +193,13 @@ double System::total_mass() const {
   return mass;
 }
 
-void System::find_limits(Properties& properties) {
-  const std::unique_ptr<Operator> tangent =
-      linear_ ? nullptr : make_tangent_at_rest(algebra_, stiffness(), 1e-9 * element_size(domain_));
-  Operator& matrix = linear_ ? stiffness() : *tangent;
-  const Phase phase("dualdyn::critical_step");
-  InverseMass& mass = inverse_mass();
-  properties.omega_max =
-      std::sqrt(mass.symmetric() ? largest_eigenvalue(algebra_, matrix, mass, linear_ ? 0.0 : 1e-5)
-                                 : spectral_radius(algebra_, matrix, mass));
-  properties.critical_step = critical_step(integrator_, properties.omega_max, damping_);
-  if (!dashpots_) return;
-  if (!mass.symmetric())
-    throw InputError("scheme.mass", "absorbing sides need a symmetric mass; use \"dual\"");
-  properties.critical_step = critical_step_with_dashpots(
-      algebra_, matrix, *dashpots_, mass, damping_.stiffness, properties.critical_step);
-}
-
-const Properties& System::properties() {
-  if (properties_) return *properties_;
+Properties System::basic_properties() {
   Properties found;
   found.components = domain_.components();
   found.dofs = dofs_;
   found.free_dofs = free_dofs_;
   found.field_size = domain_.entries();
   found.mass = total_mass();
-  find_limits(found);
   found.force_path = uses(Kernel::tile)        ? "tile"
                      : uses(Kernel::kronecker) ? "kronecker"
                                                : "reference";
@@ -278,7 +217,7 @@ const Properties& System::properties() {
         "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some "
         "modes may grow at any step. mass = \"dual\" has neither fault");
   }
-  return properties_.emplace(std::move(found));
+  return found;
 }
 
 std::string System::describe_inversion(double reading) const {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,7 +8,6 @@
 
 #include "domain.hpp"
 #include "fields/halo.hpp"
-#include "forces/dashpots.hpp"
 #include "mass/schemes.hpp"
 
 namespace dualdyn {
@@ -18,15 +16,12 @@ namespace dualdyn {
 /// make the same calls, inside Communicator::together.
 class System {
  public:
-  /// The integrator matters only for the critical step.
-  explicit System(const Model& model, TimeScheme integrator = TimeScheme::cdm,
-                  const Execution& execution = {});
+  explicit System(const Model& model, const Execution& execution = {});
   System(const System&) = delete;
   System& operator=(const System&) = delete;
 
   const Domain& domain() const { return domain_; }
   const Scheme& scheme() const { return scheme_; }
-  const Damping& damping() const { return damping_; }
   bool linear() const { return linear_; }
   Executor& executor() { return executor_; }
   const FieldAlgebra& algebra() const { return algebra_; }
@@ -52,24 +47,14 @@ class System {
   /// its memory.
   Operator& stiffness();
 
-  /// Null without absorbing sides.
-  Dashpots* dashpots() { return dashpots_ ? &*dashpots_ : nullptr; }
-
   /// Whether the internal force of any patch takes this path: tile, kronecker or reference.
   bool uses(Kernel path) const;
 
   /// With degree + 1 Gauss points.
   std::unique_ptr<Operator> make_consistent_mass() const;
 
-  /// The L2 projection, weighted by the density, onto the fields that equal `base` at the supports.
-  /// The result takes the place of `base`, which is zero if empty.
-  Field project(const VectorFunction& function, const std::string& key, const Field& base = {});
-
-  /// The momentum from which the scheme starts with this velocity.
-  Field momentum_of(const VectorFunction& velocity, const std::string& key);
-
-  /// Finds the highest frequency on first use.
-  const Properties& properties();
+  /// All but the highest frequency and the critical step, which find_properties adds.
+  Properties basic_properties();
 
   /// Where the reading `inversion` says that det F <= 0, in words.
   std::string describe_inversion(double reading) const;
@@ -83,11 +68,8 @@ class System {
   std::unique_ptr<Operator> make_operator(Form form) const;
   bool uniform_mass() const;
   double total_mass() const;
-  void find_limits(Properties& properties);
 
   Scheme scheme_;
-  Damping damping_;
-  TimeScheme integrator_;
   Executor executor_;
   Domain domain_;
   bool linear_;
@@ -104,8 +86,6 @@ class System {
   std::unique_ptr<InverseMass> dual_mass_;
   std::unique_ptr<InverseMass> inverse_mass_;
   std::unique_ptr<Operator> stiffness_;
-  std::optional<Dashpots> dashpots_;
-  std::optional<Properties> properties_;
 };
 
 }  // namespace dualdyn

@@ -1,0 +1,85 @@
+#pragma once
+
+#include "algebra/operator.hpp"
+#include "fields/state_visitor.hpp"
+
+namespace dualdyn {
+
+/// The state at which the forces are wanted.
+struct ForceState {
+  double time;
+  double step_behind;  ///< the step that led to this time
+  const Field& displacement;
+  const Field& velocity;  ///< may be empty unless a force needs it
+};
+
+/// The slots on the device to which a force adds its power, for the energy balance.
+struct PowerSums {
+  double* work;  ///< for force · velocity, if the force drives the body from outside
+  double* loss;  ///< for -force · velocity, if it damps the body
+};
+
+/// All that the forces measure while they are added.
+struct ForceSums {
+  Readings readings;  ///< of the internal force
+  PowerSums power;    ///< with the velocity of the ForceState
+  /// A force Σ g(t) F does not find its power. It adds each F · `multiplied` to one of these slots,
+  /// and the integrator makes the work from them and from the time factors g.
+  double* products;
+  const Field& multiplied;
+};
+
+/// One term of the right-hand side of π' = Σ forces. Integrators reach it through a ForceList.
+///
+/// A step calls `prepare`, `ask`, `add`, `add_power` and `commit`, in this order. Only the first
+/// two may throw, and none may allocate. Sampling calls all but `commit`, so only that may change
+/// what a later step depends on.
+class Force {
+ public:
+  /// Which of the optional members below a force has.
+  struct Traits {
+    Index time_factors = 0;       ///< for `prepare`
+    bool asks_host = false;       ///< for `ask`
+    bool needs_velocity = false;  ///< for `add_power`
+    bool has_memory = false;      ///< for `commit` and `recall`; it needs the velocity too
+    bool limits_step = false;     ///< for `add_tangent`
+  };
+
+  explicit Force(const Traits& traits) : traits_(traits) {}
+  virtual ~Force() = default;
+
+  const Traits& traits() const { return traits_; }
+
+  /// Evaluates its functions of time on the host, possibly many steps ahead of the device.
+  virtual void prepare(double /*time*/, double* /*time_factors*/) const {}
+
+  /// Calls the host's code, before the step has changed the state.
+  virtual void ask(const ForceState& /*state*/) {}
+
+  /// out += scale · force
+  virtual void add(const ForceState& state, const double* time_factors, double scale,
+                   const Field& out, const ForceSums& sums) = 0;
+
+  /// Adds the power of the force of the last `add` with another velocity.
+  virtual void add_power(const Field& /*velocity*/, const PowerSums& /*power*/) const {}
+
+  /// Remembers the last `add` as the previous step.
+  virtual void commit() {}
+
+  /// Remembers a previous step with this displacement, at a start or after an edit of the state.
+  virtual void recall(const Field& /*displacement*/) {}
+
+  /// For the step limit: out += scale · (K + gain · C) in, and inᵀ (K + gain · C) in goes to the
+  /// slot `energy`. K and C bound the force's stiffness and damping, beyond those of the internal
+  /// force.
+  virtual void add_tangent(double /*scale*/, double /*gain*/, const Field& /*in*/,
+                           const Field& /*out*/, double* /*energy*/) {}
+
+  /// Shows a checkpoint what it remembers.
+  virtual void visit_state(StateVisitor& /*visit*/) {}
+
+ protected:
+  Traits traits_;
+};
+
+}  // namespace dualdyn

@@ -1,0 +1,72 @@
+#include "forces/internal_force.hpp"
+
+#include <utility>
+
+namespace dualdyn {
+namespace {
+
+class DampedInternalForce final : public Force {
+ public:
+  DampedInternalForce(const FieldAlgebra& algebra, Operator& stiffness, double beta)
+      : Force({}),
+        algebra_(algebra),
+        stiffness_(stiffness),
+        beta_(beta),
+        previous_(algebra.allocate("dualdyn::previous_internal_force")),
+        present_(algebra.allocate("dualdyn::internal_force")),
+        drag_(algebra.allocate("dualdyn::viscous_force")) {
+    traits_.needs_velocity = traits_.has_memory = true;
+  }
+
+  void add(const ForceState& state, const double* /*time_factors*/, double scale, const Field& out,
+           const ForceSums& sums) override {
+    algebra_.set_zero(present_);
+    stiffness_.add(1.0, state.displacement, present_, sums.readings);
+    const double factor = beta_ / state.step_behind;
+    const double* velocity = state.velocity.data();
+    const double* present = present_.data();
+    const double* previous = previous_.data();
+    double* kept_drag = drag_.data();
+    double* result = out.data();
+    const double weight = -scale;
+    algebra_.add_sum(
+        "dualdyn::viscous_kick", sums.power.loss, KOKKOS_LAMBDA(Index i) {
+          const double drag = factor * (present[i] - previous[i]);
+          result[i] += weight * (present[i] + drag);
+          kept_drag[i] = drag;
+          return drag * velocity[i];
+        });
+  }
+
+  void add_power(const Field& velocity, const PowerSums& power) const override {
+    algebra_.add_dot(drag_, velocity, power.loss);
+  }
+
+  void commit() override { std::swap(previous_, present_); }
+
+  void recall(const Field& displacement) override {
+    algebra_.set_zero(previous_);
+    stiffness_.add(1.0, displacement, previous_, {});
+  }
+
+  void visit_state(StateVisitor& visit) override {
+    visit.field("internal_force", previous_, Copies::add_up);
+  }
+
+ private:
+  FieldAlgebra algebra_;
+  Operator& stiffness_;
+  double beta_;
+  Field previous_;
+  Field present_;
+  Field drag_;  // β ḟ_int, kept for its power with the next velocity
+};
+
+}  // namespace
+
+std::unique_ptr<Force> make_damped_internal_force(const FieldAlgebra& algebra, Operator& stiffness,
+                                                  double beta) {
+  return std::make_unique<DampedInternalForce>(algebra, stiffness, beta);
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,39 @@
+#include "system/rest_state.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/combinations.hpp"
+#include "algebra/lanczos.hpp"
+#include "spectra/arnoldi.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// About the size of the smallest patch's elements.
+double element_size(const Domain& domain) {
+  double least = HUGE_VAL;
+  for (const Space& space : domain.patches()) {
+    const Index across = *std::max_element(space.size().begin(), space.size().end());
+    least = std::min(
+        least, Extent(space.patch().control_points()).diagonal() / static_cast<double>(across));
+  }
+  return least;
+}
+
+}  // namespace
+
+RestState::RestState(System& system) : system_(system) {
+  const FieldAlgebra& algebra = system.algebra();
+  if (!system.linear())
+    tangent_ =
+        make_tangent_at_rest(algebra, system.stiffness(), 1e-9 * element_size(system.domain()));
+  Operator& matrix = stiffness();
+  const Phase phase("dualdyn::highest_frequency");
+  InverseMass& mass = system.inverse_mass();
+  omega_max_ =
+      std::sqrt(mass.symmetric() ? largest_eigenvalue(algebra, matrix, mass, tangent_ ? 1e-5 : 0.0)
+                                 : spectral_radius(algebra, matrix, mass));
+}
+
+}  // namespace dualdyn
