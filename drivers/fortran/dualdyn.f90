@@ -3,15 +3,27 @@
 ! The module dualdyn_bindings declares dualdyn.h. The module dualdyn wraps that in types that take
 ! Fortran's strings and arrays. Patches, directions and components count from 0, as in C.
 
+! `./dev bindings` writes the next module from dualdyn.h.
 module dualdyn_bindings
   use, intrinsic :: iso_c_binding
   implicit none
 
-  integer(c_int), parameter :: dualdyn_ok = 0, dualdyn_fault = 1, dualdyn_bad_input = 2, &
-      dualdyn_numerical_failure = 3, dualdyn_out_of_resources = 4, dualdyn_callback_failed = 5
-  integer(c_int), parameter :: dualdyn_u0 = 0, dualdyn_u1 = 1, dualdyn_v0 = 2, dualdyn_v1 = 3, &
-      dualdyn_w0 = 4, dualdyn_w1 = 5
-  integer(c_int), parameter :: dualdyn_x = 1, dualdyn_y = 2, dualdyn_z = 4, dualdyn_all = 7
+  integer(c_int), parameter :: dualdyn_ok = 0
+  integer(c_int), parameter :: dualdyn_fault = 1
+  integer(c_int), parameter :: dualdyn_bad_input = 2
+  integer(c_int), parameter :: dualdyn_numerical_failure = 3
+  integer(c_int), parameter :: dualdyn_out_of_resources = 4
+  integer(c_int), parameter :: dualdyn_callback_failed = 5
+  integer(c_int), parameter :: dualdyn_u0 = 0
+  integer(c_int), parameter :: dualdyn_u1 = 1
+  integer(c_int), parameter :: dualdyn_v0 = 2
+  integer(c_int), parameter :: dualdyn_v1 = 3
+  integer(c_int), parameter :: dualdyn_w0 = 4
+  integer(c_int), parameter :: dualdyn_w1 = 5
+  integer(c_int), parameter :: dualdyn_x = 1
+  integer(c_int), parameter :: dualdyn_y = 2
+  integer(c_int), parameter :: dualdyn_z = 4
+  integer(c_int), parameter :: dualdyn_all = 7
 
   type, bind(c) :: dualdyn_error
     integer(c_int) :: code
@@ -19,9 +31,18 @@ module dualdyn_bindings
   end type
 
   type, bind(c) :: dualdyn_block
-    integer(c_int) :: patch, dimension, degrees(3)
-    integer(c_int64_t) :: offset, begin(3), end(3), owned_begin(3), owned_end(3), knot_counts(3)
-    type(c_ptr) :: knots(3), control_points, weights
+    integer(c_int) :: patch
+    integer(c_int) :: dimension
+    integer(c_int) :: degrees(3)
+    integer(c_int64_t) :: offset
+    integer(c_int64_t) :: begin(3)
+    integer(c_int64_t) :: end(3)
+    integer(c_int64_t) :: owned_begin(3)
+    integer(c_int64_t) :: owned_end(3)
+    integer(c_int64_t) :: knot_counts(3)
+    type(c_ptr) :: knots(3)
+    type(c_ptr) :: control_points
+    type(c_ptr) :: weights
     integer(c_int64_t) :: reserved(8)
   end type
 
@@ -33,7 +54,11 @@ module dualdyn_bindings
     integer(c_int64_t) :: reaction_count
     type(c_ptr) :: reactions
     integer(c_int) :: has_energy
-    real(c_double) :: kinetic, strain, work, dissipated, drift
+    real(c_double) :: kinetic
+    real(c_double) :: strain
+    real(c_double) :: work
+    real(c_double) :: dissipated
+    real(c_double) :: drift
     integer(c_int64_t) :: reserved(8)
   end type
 
@@ -57,17 +82,25 @@ module dualdyn_bindings
       type(c_ptr), value :: context
     end function
 
-    integer(c_int) function dualdyn_forces(time, size, displacement, velocity, force, context) bind(c)
+    integer(c_int) function dualdyn_forces(time, size, displacement, velocity, force, context) &
+        bind(c)
       import
       real(c_double), value :: time
       integer(c_int64_t), value :: size
-      real(c_double), intent(in) :: displacement(size), velocity(size)
+      real(c_double), intent(in) :: displacement(size)
+      real(c_double), intent(in) :: velocity(size)
       real(c_double), intent(inout) :: force(size)
       type(c_ptr), value :: context
     end function
   end interface
 
   interface
+    subroutine dualdyn_version(text, size) bind(c)
+      import
+      character(kind=c_char), intent(inout) :: text(*)
+      integer(c_int64_t), value :: size
+    end subroutine
+
     integer(c_int) function dualdyn_runtime_create(threads, handle, error) bind(c)
       import
       integer(c_int), value :: threads
@@ -75,14 +108,18 @@ module dualdyn_bindings
       type(dualdyn_error), intent(out) :: error
     end function
 
+    subroutine dualdyn_runtime_destroy(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+
     integer(c_int) function dualdyn_model_create(handle, error) bind(c)
       import
       type(c_ptr), intent(out) :: handle
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_model_read_case(path, overrides, count, handle, error) &
-        bind(c)
+    integer(c_int) function dualdyn_model_read_case(path, overrides, count, handle, error) bind(c)
       import
       character(kind=c_char), intent(in) :: path(*)
       type(c_ptr), intent(in) :: overrides(*)
@@ -90,6 +127,11 @@ module dualdyn_bindings
       type(c_ptr), intent(out) :: handle
       type(dualdyn_error), intent(out) :: error
     end function
+
+    subroutine dualdyn_model_destroy(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end subroutine
 
     integer(c_int) function dualdyn_model_add_box(handle, dimension, lengths, error) bind(c)
       import
@@ -106,14 +148,15 @@ module dualdyn_bindings
       integer(c_int), value :: dimension
       integer(c_int), intent(in) :: degrees(*)
       integer(c_int64_t), intent(in) :: knot_counts(*)
-      real(c_double), intent(in) :: knots(*), points(*)
+      real(c_double), intent(in) :: knots(*)
       integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: points(*)
       real(c_double), intent(in), optional :: weights(*)
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_model_refine(handle, dimension, degrees, subdivisions, &
-        error) bind(c)
+    integer(c_int) function dualdyn_model_refine(handle, dimension, degrees, subdivisions, error) &
+        bind(c)
       import
       type(c_ptr), value :: handle
       integer(c_int), value :: dimension
@@ -127,7 +170,9 @@ module dualdyn_bindings
       import
       type(c_ptr), value :: handle
       character(kind=c_char), intent(in) :: kind(*)
-      real(c_double), value :: density, modulus, poisson
+      real(c_double), value :: density
+      real(c_double), value :: modulus
+      real(c_double), value :: poisson
       integer(c_int), value :: count
       integer(c_int), intent(in), optional :: patches(*)
       type(dualdyn_error), intent(out) :: error
@@ -136,37 +181,44 @@ module dualdyn_bindings
     integer(c_int) function dualdyn_model_fix(handle, patch, side, components, error) bind(c)
       import
       type(c_ptr), value :: handle
-      integer(c_int), value :: patch, side, components
+      integer(c_int), value :: patch
+      integer(c_int), value :: side
+      integer(c_int), value :: components
       type(dualdyn_error), intent(out) :: error
     end function
 
     integer(c_int) function dualdyn_model_absorb(handle, patch, side, error) bind(c)
       import
       type(c_ptr), value :: handle
-      integer(c_int), value :: patch, side
+      integer(c_int), value :: patch
+      integer(c_int), value :: side
       type(dualdyn_error), intent(out) :: error
     end function
 
     integer(c_int) function dualdyn_model_add_load(handle, kind, patch, side, field, history, &
         context, error) bind(c)
       import
-      type(c_ptr), value :: handle, context
+      type(c_ptr), value :: handle
       character(kind=c_char), intent(in) :: kind(*)
-      integer(c_int), value :: patch, side
-      type(c_funptr), value :: field, history
+      integer(c_int), value :: patch
+      integer(c_int), value :: side
+      type(c_funptr), value :: field
+      type(c_funptr), value :: history
+      type(c_ptr), value :: context
       type(dualdyn_error), intent(out) :: error
     end function
 
     integer(c_int) function dualdyn_model_set_initial(handle, displacement, velocity, context, &
         error) bind(c)
       import
-      type(c_ptr), value :: handle, context
-      type(c_funptr), value :: displacement, velocity
+      type(c_ptr), value :: handle
+      type(c_funptr), value :: displacement
+      type(c_funptr), value :: velocity
+      type(c_ptr), value :: context
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_model_add_probe(handle, name, dimension, point, error) &
-        bind(c)
+    integer(c_int) function dualdyn_model_add_probe(handle, name, dimension, point, error) bind(c)
       import
       type(c_ptr), value :: handle
       character(kind=c_char), intent(in) :: name(*)
@@ -186,7 +238,8 @@ module dualdyn_bindings
     integer(c_int) function dualdyn_model_set_text(handle, key, text, error) bind(c)
       import
       type(c_ptr), value :: handle
-      character(kind=c_char), intent(in) :: key(*), text(*)
+      character(kind=c_char), intent(in) :: key(*)
+      character(kind=c_char), intent(in) :: text(*)
       type(dualdyn_error), intent(out) :: error
     end function
 
@@ -205,6 +258,13 @@ module dualdyn_bindings
       type(dualdyn_error), intent(out) :: error
     end function
 
+    type(c_ptr) function dualdyn_properties_text(handle, key, index) bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: key(*)
+      integer(c_int), value :: index
+    end function
+
     integer(c_int) function dualdyn_properties_block(handle, index, block, error) bind(c)
       import
       type(c_ptr), value :: handle
@@ -220,6 +280,16 @@ module dualdyn_bindings
       type(dualdyn_error), intent(out) :: error
     end function
 
+    subroutine dualdyn_solver_destroy(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+
+    type(c_ptr) function dualdyn_solver_properties(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end function
+
     integer(c_int) function dualdyn_solver_get(handle, key, number, error) bind(c)
       import
       type(c_ptr), value :: handle
@@ -231,25 +301,28 @@ module dualdyn_bindings
     integer(c_int) function dualdyn_solver_advance(handle, steps, observer, context, error) &
         bind(c)
       import
-      type(c_ptr), value :: handle, context
+      type(c_ptr), value :: handle
       integer(c_int64_t), value :: steps
       type(c_funptr), value :: observer
+      type(c_ptr), value :: context
       type(dualdyn_error), intent(out) :: error
     end function
 
     integer(c_int) function dualdyn_solver_advance_to(handle, time, observer, context, error) &
         bind(c)
       import
-      type(c_ptr), value :: handle, context
+      type(c_ptr), value :: handle
       real(c_double), value :: time
       type(c_funptr), value :: observer
+      type(c_ptr), value :: context
       type(dualdyn_error), intent(out) :: error
     end function
 
     integer(c_int) function dualdyn_solver_finish(handle, observer, context, error) bind(c)
       import
-      type(c_ptr), value :: handle, context
+      type(c_ptr), value :: handle
       type(c_funptr), value :: observer
+      type(c_ptr), value :: context
       type(dualdyn_error), intent(out) :: error
     end function
 
@@ -260,28 +333,31 @@ module dualdyn_bindings
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_solver_get_state(handle, size, displacement, velocity, &
-        error) bind(c)
+    integer(c_int) function dualdyn_solver_get_state(handle, size, displacement, velocity, error) &
+        bind(c)
       import
       type(c_ptr), value :: handle
       integer(c_int64_t), value :: size
-      real(c_double), intent(inout), optional :: displacement(*), velocity(*)
+      real(c_double), intent(inout), optional :: displacement(*)
+      real(c_double), intent(inout), optional :: velocity(*)
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_solver_set_state(handle, size, displacement, velocity, &
-        error) bind(c)
+    integer(c_int) function dualdyn_solver_set_state(handle, size, displacement, velocity, error) &
+        bind(c)
       import
       type(c_ptr), value :: handle
       integer(c_int64_t), value :: size
-      real(c_double), intent(in), optional :: displacement(*), velocity(*)
+      real(c_double), intent(in), optional :: displacement(*)
+      real(c_double), intent(in), optional :: velocity(*)
       type(dualdyn_error), intent(out) :: error
     end function
 
     integer(c_int) function dualdyn_solver_set_forces(handle, forces, context, error) bind(c)
       import
-      type(c_ptr), value :: handle, context
+      type(c_ptr), value :: handle
       type(c_funptr), value :: forces
+      type(c_ptr), value :: context
       type(dualdyn_error), intent(out) :: error
     end function
 
@@ -290,6 +366,16 @@ module dualdyn_bindings
       type(c_ptr), value :: model
       type(c_ptr), intent(out) :: handle
       type(dualdyn_error), intent(out) :: error
+    end function
+
+    subroutine dualdyn_operators_destroy(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+
+    type(c_ptr) function dualdyn_operators_properties(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
     end function
 
     integer(c_int) function dualdyn_operators_add_internal_force(handle, scale, size, &
@@ -307,14 +393,15 @@ module dualdyn_bindings
         bind(c)
       import
       type(c_ptr), value :: handle
-      real(c_double), value :: scale, time
+      real(c_double), value :: scale
+      real(c_double), value :: time
       integer(c_int64_t), value :: size
       real(c_double), intent(inout) :: force(*)
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_operators_apply_inverse_mass(handle, size, momentum, &
-        velocity, error) bind(c)
+    integer(c_int) function dualdyn_operators_apply_inverse_mass(handle, size, momentum, velocity, &
+        error) bind(c)
       import
       type(c_ptr), value :: handle
       integer(c_int64_t), value :: size
@@ -323,12 +410,13 @@ module dualdyn_bindings
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_operators_initial_state(handle, size, displacement, &
-        momentum, error) bind(c)
+    integer(c_int) function dualdyn_operators_initial_state(handle, size, displacement, momentum, &
+        error) bind(c)
       import
       type(c_ptr), value :: handle
       integer(c_int64_t), value :: size
-      real(c_double), intent(inout) :: displacement(*), momentum(*)
+      real(c_double), intent(inout) :: displacement(*)
+      real(c_double), intent(inout) :: momentum(*)
       type(dualdyn_error), intent(out) :: error
     end function
 
@@ -336,8 +424,9 @@ module dualdyn_bindings
         error) bind(c)
       import
       type(c_ptr), value :: handle
-      integer(c_int64_t), value :: size, value_count
+      integer(c_int64_t), value :: size
       real(c_double), intent(in) :: field(*)
+      integer(c_int64_t), value :: value_count
       real(c_double), intent(inout) :: values(*)
       type(dualdyn_error), intent(out) :: error
     end function
@@ -345,14 +434,23 @@ module dualdyn_bindings
     integer(c_int) function dualdyn_dual_mass_create(dimension, degrees, knot_counts, knots, &
         components, fixed, reproduction, count, row_sums, handle, error) bind(c)
       import
-      integer(c_int), value :: dimension, components, reproduction
-      integer(c_int), intent(in) :: degrees(*), fixed(*)
+      integer(c_int), value :: dimension
+      integer(c_int), intent(in) :: degrees(*)
       integer(c_int64_t), intent(in) :: knot_counts(*)
-      real(c_double), intent(in) :: knots(*), row_sums(*)
+      real(c_double), intent(in) :: knots(*)
+      integer(c_int), value :: components
+      integer(c_int), intent(in), optional :: fixed(*)
+      integer(c_int), value :: reproduction
       integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: row_sums(*)
       type(c_ptr), intent(out) :: handle
       type(dualdyn_error), intent(out) :: error
     end function
+
+    subroutine dualdyn_dual_mass_destroy(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end subroutine
 
     integer(c_int) function dualdyn_dual_mass_apply(handle, size, force, acceleration, error) &
         bind(c)
@@ -372,65 +470,19 @@ module dualdyn_bindings
       type(dualdyn_error), intent(out) :: error
     end function
 
-    integer(c_int) function dualdyn_dual_mass_matrix(handle, direction, component, size, &
-        entries, error) bind(c)
+    integer(c_int) function dualdyn_dual_mass_matrix(handle, direction, component, size, entries, &
+        error) bind(c)
       import
       type(c_ptr), value :: handle
-      integer(c_int), value :: direction, component
+      integer(c_int), value :: direction
+      integer(c_int), value :: component
       integer(c_int64_t), value :: size
       real(c_double), intent(inout) :: entries(*)
       type(dualdyn_error), intent(out) :: error
     end function
-
-    subroutine dualdyn_runtime_destroy(handle) bind(c)
-      import
-      type(c_ptr), value :: handle
-    end subroutine
-
-    subroutine dualdyn_model_destroy(handle) bind(c)
-      import
-      type(c_ptr), value :: handle
-    end subroutine
-
-    subroutine dualdyn_solver_destroy(handle) bind(c)
-      import
-      type(c_ptr), value :: handle
-    end subroutine
-
-    subroutine dualdyn_operators_destroy(handle) bind(c)
-      import
-      type(c_ptr), value :: handle
-    end subroutine
-
-    subroutine dualdyn_dual_mass_destroy(handle) bind(c)
-      import
-      type(c_ptr), value :: handle
-    end subroutine
-
-    type(c_ptr) function dualdyn_solver_properties(handle) bind(c)
-      import
-      type(c_ptr), value :: handle
-    end function
-
-    type(c_ptr) function dualdyn_operators_properties(handle) bind(c)
-      import
-      type(c_ptr), value :: handle
-    end function
-
-    type(c_ptr) function dualdyn_properties_text(handle, key, index) bind(c)
-      import
-      type(c_ptr), value :: handle
-      character(kind=c_char), intent(in) :: key(*)
-      integer(c_int), value :: index
-    end function
-
-    subroutine dualdyn_version(text, size) bind(c)
-      import
-      character(kind=c_char), intent(out) :: text(*)
-      integer(c_int64_t), value :: size
-    end subroutine
   end interface
 end module
+! The generated module ends here.
 
 ! Every procedure that can fail has the argument `error`, after those that are not optional. Its
 ! code is dualdyn_ok or the kind of failure, and dualdyn_message(error) says more. Each object needs

@@ -51,8 +51,8 @@ void dualdyn_runtime_destroy(dualdyn_runtime* runtime);
 
 /* ---- Models ---------------------------------------------------------------------------------- */
 
-/* One component of a field at x[0..2]. Several threads call it at once. */
-typedef double (*dualdyn_function)(const double* x, int component, void* context);
+/* One component of a field at the position x. Several threads call it at once. */
+typedef double (*dualdyn_function)(const double x[3], int component, void* context);
 typedef double (*dualdyn_history)(double time, void* context);
 
 int dualdyn_model_create(dualdyn_model** model, dualdyn_error* error);
@@ -112,8 +112,7 @@ int dualdyn_model_set_text(dualdyn_model* model, const char* key, const char* va
 /* What is made of the model is shared by the ranks of MPI_Comm_c2f(communicator). */
 int dualdyn_model_set_communicator(dualdyn_model* model, int communicator, dualdyn_error* error);
 
-/* ---- What set-up has found --------------------------------------------------------------------
- */
+/* ---- What set-up has found ----------------------------------------------------------------- */
 
 /* A box of one patch's control points, as it lies in a field: see <dualdyn/block.hpp>. The pointers
  * live as long as the properties. */
@@ -145,8 +144,7 @@ const char* dualdyn_properties_text(const dualdyn_properties* properties, const 
 int dualdyn_properties_block(const dualdyn_properties* properties, int index, dualdyn_block* block,
                              dualdyn_error* error);
 
-/* ---- The solver: see <dualdyn/solver.hpp> -----------------------------------------------------
- */
+/* ---- The solver: see <dualdyn/solver.hpp> -------------------------------------------------- */
 
 /* One time level. Its pointers live until the solver is next used. */
 typedef struct dualdyn_sample {
@@ -201,8 +199,7 @@ int dualdyn_solver_set_state(dualdyn_solver* solver, int64_t size, const double*
 int dualdyn_solver_set_forces(dualdyn_solver* solver, dualdyn_forces forces, void* context,
                               dualdyn_error* error);
 
-/* ---- The operators: see <dualdyn/operators.hpp> -----------------------------------------------
- */
+/* ---- The operators: see <dualdyn/operators.hpp> -------------------------------------------- */
 
 int dualdyn_operators_create(const dualdyn_model* model, dualdyn_operators** operators,
                              dualdyn_error* error);
@@ -224,8 +221,7 @@ int dualdyn_operators_initial_state(dualdyn_operators* operators, int64_t size,
 int dualdyn_operators_probes(dualdyn_operators* operators, int64_t size, const double* field,
                              int64_t value_count, double* values, dualdyn_error* error);
 
-/* ---- The dual mass alone: see <dualdyn/dual_mass.hpp> -----------------------------------------
- */
+/* ---- The dual mass alone: see <dualdyn/dual_mass.hpp> -------------------------------------- */
 
 /* `fixed` has the bits of the fixed components for each of the 2 · dimension sides, or is NULL.
  * `row_sums` has one number for each of `count` control points. A `reproduction` of -1 is the

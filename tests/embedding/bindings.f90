@@ -23,6 +23,7 @@ end module
 
 program bindings
   use fields
+  use dualdyn_bindings, only: dualdyn_model_set_number, dualdyn_model_set_text
   implicit none
   integer, parameter :: dp = c_double
   type(dualdyn_model) :: model
@@ -46,6 +47,10 @@ program bindings
   call model%add_probe('middle', [0.5_dp], error)
   call model%set('scheme.kernel', 'tile', error)
   call expect(error%code == dualdyn_ok, 'the model')
+  call expect(dualdyn_model_set_number(handle=model%handle, key='damping.mass' // c_null_char, &
+      number=0.0_dp, error=error) == dualdyn_ok, 'a raw call with named arguments')
+  call expect(dualdyn_model_set_text(handle=model%handle, key='scheme.mass' // c_null_char, &
+      text='dual' // c_null_char, error=error) == dualdyn_ok, 'a raw call with a named text')
 
   call operators%create(model, error)
   call expect(abs(operators%property('mass', error) - 2) < 1e-12, 'the mass')

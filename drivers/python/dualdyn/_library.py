@@ -6,6 +6,7 @@ import atexit
 import contextlib
 import ctypes
 import functools
+import itertools
 import operator
 import os
 import signal
@@ -17,6 +18,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from . import _bindings as bindings
 
 Array = NDArray[np.float64]
 
@@ -39,8 +42,11 @@ class ResourceError(Error, MemoryError):
     """The machine lacks the memory."""
 
 
-class _Report(ctypes.Structure):
-    _fields_ = (("code", ctypes.c_int), ("message", ctypes.c_char * 1020))
+_ERRORS = {
+    bindings.DUALDYN_BAD_INPUT: InputError,
+    bindings.DUALDYN_NUMERICAL_FAILURE: NumericalError,
+    bindings.DUALDYN_OUT_OF_RESOURCES: ResourceError,
+}
 
 
 @functools.cache
@@ -50,37 +56,41 @@ def library() -> ctypes.CDLL:
     note = PACKAGE / "library_path.txt"
     if path is None and not note.exists():
         raise Error("this package is not installed; use pip, or set DUALDYN_LIBRARY")
-    return ctypes.CDLL(path or str(PACKAGE / note.read_text(encoding="utf-8")))
+    loaded = ctypes.CDLL(path or str(PACKAGE / note.read_text(encoding="utf-8")))
+    for name, (result, *parameters) in bindings.SIGNATURES.items():
+        function = getattr(loaded, name)
+        function.restype, function.argtypes = result, parameters
+    return loaded
 
 
-def _converted(argument: Any) -> Any:
-    """An int stands for C's int, and a float for a double."""
+def _converted(argument: Any, kind: Any) -> Any:
+    """For a parameter of this type. On its own, ctypes would cut an integer that is too large."""
+    if kind in (ctypes.c_int, ctypes.c_int64):
+        if kind(operator.index(argument)).value != argument:
+            raise InputError(f"{argument} is too large")
+        return operator.index(argument)
+    if kind is ctypes.c_double:
+        return float(argument)
+    if argument is None:
+        return kind()
     if isinstance(argument, np.ndarray):
-        return argument.ctypes.data_as(ctypes.c_void_p)
+        if argument.dtype != np.dtype(kind._type_) or not argument.flags.c_contiguous:
+            raise TypeError(f"expected a contiguous array of {np.dtype(kind._type_)}")
+        return argument.ctypes.data_as(kind)
     if isinstance(argument, str):
         if "\0" in argument:
             raise InputError(f"{argument!r} has a null character")
         return argument.encode(errors="surrogateescape")
-    if isinstance(argument, float):
-        return ctypes.c_double(argument)
-    if isinstance(argument, int) and not -(2**31) <= argument < 2**31:
-        raise InputError(f"{argument} is too large")
     return argument
 
 
 def call(name: str, *arguments: Any) -> None:
     """Calls dualdyn_NAME, and raises its error."""
-    report = _Report()
+    report = bindings.CError()
     function = getattr(library(), f"dualdyn_{name}")
-    if function(*map(_converted, arguments), ctypes.byref(report)) != 0:
-        kind = {2: InputError, 3: NumericalError, 4: ResourceError}.get(report.code, Error)
-        raise kind(report.message.decode(errors="replace"))
-
-
-def long(number: int) -> ctypes.c_int64:
-    if not -(2**63) <= operator.index(number) < 2**63:
-        raise InputError(f"{number} is too large")
-    return ctypes.c_int64(number)
+    pairs = zip((*arguments, ctypes.byref(report)), function.argtypes, strict=True)
+    if function(*itertools.starmap(_converted, pairs)) != bindings.DUALDYN_OK:
+        raise _ERRORS.get(report.code, Error)(report.message.decode(errors="replace"))
 
 
 def doubles(values: ArrayLike, name: str, size: int | None = None) -> Array:
@@ -93,11 +103,11 @@ def doubles(values: ArrayLike, name: str, size: int | None = None) -> Array:
     return array
 
 
-def view(address: int | None, *shape: int) -> Array:
+def view(pointer: Any, *shape: int) -> Array:
     """The library's own memory."""
-    if not address:
+    if not pointer:
         return np.zeros(shape)
-    return np.ctypeslib.as_array(ctypes.cast(address, ctypes.POINTER(ctypes.c_double)), shape)
+    return np.ctypeslib.as_array(pointer, shape)
 
 
 @contextlib.contextmanager
@@ -179,14 +189,14 @@ class Handle:
 def start(threads: int = 0) -> None:
     """Starts Kokkos on so many threads, unless it is running. Else the first use does that."""
     runtime = ctypes.c_void_p()
-    call("runtime_create", operator.index(threads), ctypes.byref(runtime))
+    call("runtime_create", threads, ctypes.byref(runtime))
     atexit.register(library().dualdyn_runtime_destroy, runtime)
 
 
 def version() -> str:
     """Such as "0.1.0 (Kokkos 3.4.1, OpenMP, AVX2)"."""
     text = ctypes.create_string_buffer(256)
-    library().dualdyn_version(text, long(len(text)))
+    library().dualdyn_version(text, len(text))
     return text.value.decode()
 
 

@@ -12,17 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import Array, Callbacks, Handle, InputError, doubles, long
+from ._bindings import DUALDYN_ALL, CFunction, CHistory
+from ._library import Array, Callbacks, Handle, InputError, doubles
 
 SIDES = ("u0", "u1", "v0", "v1", "w0", "w1")
 
 FieldFunction = Callable[[Array], ArrayLike]
 """Maps a position of three coordinates to the components of a field there."""
-
-_FUNCTION = ctypes.CFUNCTYPE(
-    ctypes.c_double, ctypes.POINTER(ctypes.c_double), ctypes.c_int, ctypes.c_void_p
-)
-_HISTORY = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double, ctypes.c_void_p)
 
 
 def side_number(side: str) -> int:
@@ -33,7 +29,7 @@ def side_number(side: str) -> int:
 
 def component_bits(components: str) -> int:
     if components == "all":
-        return 7
+        return DUALDYN_ALL
     if not components or not set(components) <= set("xyz"):
         raise InputError(f'the components are {components!r}, but must be "all" or letters of xyz')
     return sum(1 << "xyz".index(letter) for letter in set(components))
@@ -94,7 +90,7 @@ class Model:
         self._handle(
             "add_patch",
             *knot_arguments(degrees, knots),
-            long(count),
+            count,
             doubles(points, "the array of control points", count * len(knots)),
             None if weights is None else doubles(weights, "the array of weights", count),
         )
@@ -122,15 +118,14 @@ class Model:
     ) -> None:
         """For a solid the modulus is Young's. Without patches it is that of all the others."""
         numbers = whole_numbers(patches, "the patches", len(patches), np.intc)
-        constants = (float(density), float(modulus), float(poisson))
-        self._handle("add_material", model, *constants, len(numbers), numbers)
+        self._handle("add_material", model, density, modulus, poisson, len(numbers), numbers)
 
     def fix(self, side: str, components: str = "all", patch: int = 0) -> None:
         """A side is "u0" to "w1", and the components are "all" or such as "xz"."""
-        self._handle("fix", operator.index(patch), side_number(side), component_bits(components))
+        self._handle("fix", patch, side_number(side), component_bits(components))
 
     def absorb(self, side: str, patch: int = 0) -> None:
-        self._handle("absorb", operator.index(patch), side_number(side))
+        self._handle("absorb", patch, side_number(side))
 
     def add_load(
         self,
@@ -146,8 +141,8 @@ class Model:
         history = None
         if time is not None:
             callbacks = self._handle.callbacks
-            history = callbacks.keep(callbacks.wrap(_HISTORY, lambda t: float(time(t)), math.nan))
-        place = (operator.index(patch), side_number(side or "u0"))
+            history = callbacks.keep(callbacks.wrap(CHistory, lambda t: float(time(t)), math.nan))
+        place = (patch, side_number(side or "u0"))
         self._handle("add_load", kind, *place, self._field(value), history, None)
 
     def set_initial(
@@ -167,12 +162,12 @@ class Model:
         if isinstance(value, str):
             self._handle("set_text", key, value)
         else:
-            self._handle("set_number", key, float(value))
+            self._handle("set_number", key, value)
 
     def set_communicator(self, communicator: Any) -> None:
         """Shares the model among the ranks of an mpi4py communicator, or of its Fortran handle."""
         handle = communicator.py2f() if hasattr(communicator, "py2f") else communicator
-        self._handle("set_communicator", operator.index(handle))
+        self._handle("set_communicator", handle)
 
     def _field(self, field: FieldFunction | ArrayLike | None) -> Any:
         if field is None:
@@ -187,4 +182,4 @@ class Model:
             return float(values[number])
 
         callbacks = self._handle.callbacks
-        return callbacks.keep(callbacks.wrap(_FUNCTION, component, math.nan))
+        return callbacks.keep(callbacks.wrap(CFunction, component, math.nan))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import dia_array
 from scipy.sparse.linalg import LinearOperator
 
-from ._library import Array, Callbacks, Handle, InputError, doubles, long
+from ._library import Array, Callbacks, Handle, InputError, doubles
 from ._model import Model, component_bits, knot_arguments, side_number
 from ._properties import Properties
 
@@ -50,26 +50,26 @@ class Operators:
     def internal_force(self, displacement: ArrayLike) -> Array:
         force = np.zeros(self._size)
         field = doubles(displacement, "the displacement")
-        self._handle("add_internal_force", 1.0, long(field.size), field, force)
+        self._handle("add_internal_force", 1.0, field.size, field, force)
         return force
 
     def loads(self, time: float) -> Array:
         """With the ground motions."""
         force = np.zeros(self._size)
-        self._handle("add_loads", 1.0, float(time), long(self._size), force)
+        self._handle("add_loads", 1.0, time, self._size, force)
         return force
 
     def initial_state(self) -> tuple[Array, Array]:
         """The displacement and the momentum."""
         displacement, momentum = np.empty(self._size), np.empty(self._size)
-        self._handle("initial_state", long(self._size), displacement, momentum)
+        self._handle("initial_state", self._size, displacement, momentum)
         return displacement, momentum
 
     def probes(self, field: ArrayLike) -> Array:
         """By probe and component."""
         values = np.empty((len(self.properties.probes), 3))
         array = doubles(field, "the field")
-        self._handle("probes", long(array.size), array, long(values.size), values)
+        self._handle("probes", array.size, array, values.size, values)
         return values[:, : self.properties.components]
 
     def _operator(self, apply: Callable[[Any], Array]) -> LinearOperator[np.float64]:
@@ -81,7 +81,7 @@ class Operators:
     def _apply_inverse_mass(self, momentum: ArrayLike) -> Array:
         velocity = np.empty(self._size)
         field = doubles(momentum, "the momentum")
-        self._handle("apply_inverse_mass", long(field.size), field, velocity)
+        self._handle("apply_inverse_mass", field.size, field, velocity)
         return velocity
 
 
@@ -114,7 +114,7 @@ class DualMass:
             bits[side_number(side)] = component_bits(held)
         masses = doubles(row_sums, "the array of row sums")
         degree = -1 if reproduction is None else operator.index(reproduction)
-        rest = (operator.index(components), bits, degree, long(masses.size), masses)
+        rest = (components, bits, degree, masses.size, masses)
         self._handle = Handle("dual_mass", "create", Callbacks(), *arguments, *rest)
         _, own_degrees, knot_counts, _ = arguments
         self._sizes = [int(size) for size in knot_counts - own_degrees - 1]
@@ -129,7 +129,7 @@ class DualMass:
     def diagonal(self) -> Array:
         """d, one per control point."""
         values = np.empty(np.prod(self._sizes))
-        self._handle("diagonal", long(values.size), values)
+        self._handle("diagonal", values.size, values)
         return values
 
     def matrix(self, direction: int, component: int = 0) -> dia_array[np.float64]:
@@ -138,13 +138,12 @@ class DualMass:
             raise InputError(f"there is no direction {direction}; they count from 0")
         size, reach = self._sizes[direction], self._reaches[direction]
         band = np.empty((size, 2 * reach + 1))
-        which = (operator.index(direction), operator.index(component))
-        self._handle("matrix", *which, long(band.size), band)
+        self._handle("matrix", direction, component, band.size, band)
         # SciPy stores a band by columns, and S is symmetric.
         return dia_array((band.T, np.arange(reach, -reach - 1, -1)), shape=(size, size))
 
     def _apply(self, force: ArrayLike) -> Array:
         acceleration = np.empty(self._size)
         field = doubles(force, "the force")
-        self._handle("apply", long(field.size), field, acceleration)
+        self._handle("apply", field.size, field, acceleration)
         return acceleration

@@ -10,27 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ._bindings import CBlock
 from ._library import Array, Handle, call, library, view
-
-_Triple = ctypes.c_int64 * 3
-
-
-class _Block(ctypes.Structure):
-    _fields_ = (
-        ("patch", ctypes.c_int),
-        ("dimension", ctypes.c_int),
-        ("degrees", ctypes.c_int * 3),
-        ("offset", ctypes.c_int64),
-        ("begin", _Triple),
-        ("end", _Triple),
-        ("owned_begin", _Triple),
-        ("owned_end", _Triple),
-        ("knot_counts", _Triple),
-        ("knots", ctypes.c_void_p * 3),
-        ("control_points", ctypes.c_void_p),
-        ("weights", ctypes.c_void_p),
-        ("reserved", ctypes.c_int64 * 8),
-    )
 
 
 @dataclass(frozen=True)
@@ -52,10 +33,8 @@ class Properties:
     """A field has `field_size` entries: one component after the other."""
 
     def __init__(self, owner: Handle, getter: str) -> None:
-        function = getattr(library(), getter)
-        function.restype = ctypes.c_void_p
         self._owner = owner
-        self._pointer = ctypes.c_void_p(function(owner.pointer))
+        self._pointer = getattr(library(), getter)(owner.pointer)
         self.components = int(self._number("components"))
         self.dofs = int(self._number("dofs"))
         self.free_dofs = int(self._number("free_dofs"))
@@ -82,13 +61,12 @@ class Properties:
 
     def _texts(self, key: str) -> list[str]:
         function = library().dualdyn_properties_text
-        function.restype = ctypes.c_char_p
         texts = (function(self._pointer, key.encode(), index) for index in itertools.count())
         present = itertools.takewhile(lambda text: text is not None, texts)
         return [text.decode(errors="replace") for text in present]
 
     def _block(self, index: int) -> Block:
-        found = _Block()
+        found = CBlock()
         call("properties_block", self._pointer, index, ctypes.byref(found))
         directions = range(found.dimension)
         stored = tuple(range(found.begin[d], found.end[d]) for d in directions)

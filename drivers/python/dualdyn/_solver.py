@@ -10,27 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import Array, Handle, deferred_interrupts, doubles, long, view
+from ._bindings import CForces, CObserver, CSample
+from ._library import Array, Handle, deferred_interrupts, doubles, view
 from ._model import Model
 from ._properties import Properties
-
-
-class _Sample(ctypes.Structure):
-    _fields_ = (
-        ("step", ctypes.c_int64),
-        ("time", ctypes.c_double),
-        ("probe_count", ctypes.c_int64),
-        ("probes", ctypes.c_void_p),
-        ("reaction_count", ctypes.c_int64),
-        ("reactions", ctypes.c_void_p),
-        ("has_energy", ctypes.c_int),
-        ("energy", ctypes.c_double * 5),
-        ("reserved", ctypes.c_int64 * 8),
-    )
-
-
-_OBSERVER = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.POINTER(_Sample), ctypes.c_void_p)
-_FORCES = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_double, ctypes.c_int64, *[ctypes.c_void_p] * 4)
 
 
 @dataclass(frozen=True)
@@ -92,11 +75,11 @@ class Solver:
         return self._handle.number("energy_error")
 
     def advance(self, steps: int) -> History:
-        return self._record("advance", long(steps))
+        return self._record("advance", steps)
 
     def advance_to(self, time: float) -> History:
         """Up to the level nearest to `time`."""
-        return self._record("advance_to", float(time))
+        return self._record("advance_to", time)
 
     def finish(self) -> History:
         """Up to the model's time.end or time.steps."""
@@ -104,24 +87,25 @@ class Solver:
 
     def sample(self) -> Sample:
         """The present level. Costs a step, and changes nothing."""
-        found = _Sample()
+        found = CSample()
         self._handle("sample", ctypes.byref(found))
         components = self.properties.components
         probes = view(found.probes, found.probe_count, 3, 3)[..., :components].copy()
         reactions = view(found.reactions, found.reaction_count, 3)[:, :components].copy()
         u, v, a = probes.swapaxes(0, 1)
-        return Sample(found.step, found.time, u, v, a, reactions, Energy(*found.energy))
+        energy = Energy(found.kinetic, found.strain, found.work, found.dissipated, found.drift)
+        return Sample(found.step, found.time, u, v, a, reactions, energy)
 
     def displacement(self) -> Array:
         """A copy of the field."""
         field = np.empty(self.properties.field_size)
-        self._handle("get_state", long(field.size), field, None)
+        self._handle("get_state", field.size, field, None)
         return field
 
     def velocity(self) -> Array:
-        """Likewise. Costs a step."""
+        """A copy of the field at the present level. Finding it costs a step."""
         field = np.empty(self.properties.field_size)
-        self._handle("get_state", long(field.size), None, field)
+        self._handle("get_state", field.size, None, field)
         return field
 
     def set_state(
@@ -135,18 +119,18 @@ class Solver:
         ]
         # The library refuses a wrong size, so that all ranks hear of it.
         wrong = [field.size for field in fields if field is not None and field.size != size]
-        self._handle("set_state", long(wrong[0] if wrong else size), *fields)
+        self._handle("set_state", wrong[0] if wrong else size, *fields)
 
     def set_forces(self, forces: Callable[[float, Array, Array], ArrayLike] | None) -> None:
         """From now on each step adds forces(time, displacement, velocity). None removes them."""
 
-        def add(time: float, size: int, u: int, v: int, force: int) -> int:
+        def add(time: float, size: int, u: Any, v: Any, force: Any) -> int:
             assert forces is not None
             given = forces(time, view(u, size).copy(), view(v, size).copy())
             view(force, size)[:] = doubles(given, "the force", size)
             return 0
 
-        callback = None if forces is None else self._handle.callbacks.wrap(_FORCES, add, 1)
+        callback = None if forces is None else self._handle.callbacks.wrap(CForces, add, 1)
         self._handle("set_forces", callback, None)
         self._forces = callback
 
@@ -158,12 +142,12 @@ class Solver:
         def observe(pointer: Any) -> int:
             sample = pointer.contents
             times.append(sample.time)
-            probes.extend(ctypes.string_at(sample.probes or 0, 72 * sample.probe_count))
-            reactions.extend(ctypes.string_at(sample.reactions or 0, 24 * sample.reaction_count))
+            probes.extend(ctypes.string_at(sample.probes, 72 * sample.probe_count))
+            reactions.extend(ctypes.string_at(sample.reactions, 24 * sample.reaction_count))
             return len(interrupts)
 
         with deferred_interrupts() as interrupts:
-            self._handle(name, *arguments, self._handle.callbacks.wrap(_OBSERVER, observe, 1), None)
+            self._handle(name, *arguments, self._handle.callbacks.wrap(CObserver, observe, 1), None)
         properties = self.properties
         motions = np.frombuffer(probes).reshape(len(times), len(properties.probes), 3, 3)
         forces = np.frombuffer(reactions).reshape(len(times), len(properties.reactions), 3)
