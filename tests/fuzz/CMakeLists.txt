@@ -1,5 +1,5 @@
 # A project of its own, since all that the readers call must carry the sanitizers. See
-# docs/formats.md for its use.
+# docs/development.md for its use.
 cmake_minimum_required(VERSION 3.20)
 project(dualdyn_fuzzers LANGUAGES CXX)
 
