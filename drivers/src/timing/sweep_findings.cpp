@@ -66,7 +66,7 @@ void add_scaling(const Report& runs, Findings& findings) {
         {run_name(run, runs), run["dofs"].get<double>(), run["threads"].get<int>(), rate / base});
   }
   findings.figures.push_back({"scaling",
-                              "Strong scaling at the last size",
+                              "Strong scaling at the size listed last",
                               "scaling",
                               {"threads", "threads"},
                               {"speed_up", "speed-up over the first number of threads"},
@@ -98,7 +98,7 @@ void add_roofline(const Report& runs, Findings& findings) {
     }
   }
   findings.figures.push_back({"roofline",
-                              "Roofline at the last size, from counted flops and bytes",
+                              "Roofline at the size listed last, from counted flops and bytes",
                               "roofline",
                               {"flops_per_byte", "flops per byte", true},
                               {"gflops", "GFlop/s", true},

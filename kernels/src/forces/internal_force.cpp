@@ -1,6 +1,6 @@
 #include "forces/internal_force.hpp"
 
-#include <utility>
+#include <array>
 
 namespace dualdyn {
 namespace {
@@ -12,20 +12,20 @@ class DampedInternalForce final : public Force {
         algebra_(algebra),
         stiffness_(stiffness),
         beta_(beta),
-        previous_(algebra.allocate("dualdyn::previous_internal_force")),
-        present_(algebra.allocate("dualdyn::internal_force")),
+        forces_{algebra.allocate("dualdyn::internal_force"),
+                algebra.allocate("dualdyn::internal_force")},
         drag_(algebra.allocate("dualdyn::viscous_force")) {
     traits_.needs_velocity = traits_.has_memory = true;
   }
 
   void add(const ForceState& state, const double* /*time_factors*/, double scale, const Field& out,
            const ForceSums& sums) override {
-    algebra_.set_zero(present_);
-    stiffness_.add(1.0, state.displacement, present_, sums.readings);
+    algebra_.set_zero(present_force());
+    stiffness_.add(1.0, state.displacement, present_force(), sums.readings);
     const double factor = beta_ / state.step_behind;
     const double* velocity = state.velocity.data();
-    const double* present = present_.data();
-    const double* previous = previous_.data();
+    const double* present = present_force().data();
+    const double* previous = previous_force().data();
     double* kept_drag = drag_.data();
     double* result = out.data();
     const double weight = -scale;
@@ -42,23 +42,26 @@ class DampedInternalForce final : public Force {
     algebra_.add_dot(drag_, velocity, power.loss);
   }
 
-  void commit() override { std::swap(previous_, present_); }
+  void commit() override { present_ = 1 - present_; }
 
   void recall(const Field& displacement) override {
-    algebra_.set_zero(previous_);
-    stiffness_.add(1.0, displacement, previous_, {});
+    algebra_.set_zero(previous_force());
+    stiffness_.add(1.0, displacement, previous_force(), {});
   }
 
   void visit_state(StateVisitor& visit) override {
-    visit.field("internal_force", previous_, Copies::add_up);
+    visit.field("internal_force", previous_force(), Copies::add_up);
   }
 
  private:
+  const Field& present_force() const { return forces_[present_]; }
+  const Field& previous_force() const { return forces_[1 - present_]; }
+
   FieldAlgebra algebra_;
   Operator& stiffness_;
   double beta_;
-  Field previous_;
-  Field present_;
+  std::array<Field, 2> forces_;  // f_int now and a step ago, which trade places
+  int present_ = 0;
   Field drag_;  // β ḟ_int, kept for its power with the next velocity
 };
 

@@ -141,7 +141,7 @@ class CentralDifferences final : public Integrator {
     if (!keeps_velocity()) {
       inverse_mass_.add(step, state.momentum, state.displacement,
                         old_momentum != nullptr ? &products : nullptr);
-      motions_.add(rates, step, state.displacement);
+      if (motions_.size() > 0) motions_.add(rates, step, state.displacement);
       return;
     }
     inverse_mass_.apply(state.momentum, state.velocity);
