@@ -1,14 +1,18 @@
 add_library(dualdyn_core STATIC
   src/affine.cpp
   src/band_matrix.cpp
+  src/block_rule.cpp
   src/bspline.cpp
   src/domain.cpp
   src/dual_basis.cpp
+  src/end_masses.cpp
   src/function.cpp
   src/geometry.cpp
   src/grid_spline.cpp
   src/joints.cpp
   src/knot_vector.cpp
+  src/lean_rule.cpp
+  src/line_tables.cpp
   src/locate.cpp
   src/material.cpp
   src/orientation.cpp
@@ -24,6 +28,8 @@ add_library(dualdyn_core STATIC
   src/topology.cpp
   src/validation.cpp
   src/window.cpp)
+# Its dense eigenvalue problems are tiny, and compile much faster without full optimisation.
+set_source_files_properties(src/end_masses.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 add_library(dualdyn::core ALIAS dualdyn_core)
 dualdyn_target_options(dualdyn_core)
 dualdyn_group_sources(dualdyn_core)

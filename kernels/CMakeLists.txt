@@ -34,16 +34,23 @@ add_library(dualdyn_kernels STATIC
   src/kronecker/band_plan.cpp
   src/kronecker/band_product.cpp
   src/kronecker/gpu/team_band_product.cpp
+  src/kronecker/gpu/team_line_passes.cpp
+  src/kronecker/kronecker_lines.cpp
   src/kronecker/kronecker_operators.cpp
-  src/kronecker/kronecker_solver.cpp
+  src/kronecker/line_cuts.cpp
+  src/kronecker/line_pass.cpp
+  src/kronecker/line_program.cpp
   src/mass/balance.cpp
+  src/mass/curved_mass.cpp
   src/mass/dual_mass.cpp
   src/mass/dual_row_sum_mass.cpp
   src/mass/exchanged_mass.cpp
+  src/mass/gram_balance.cpp
   src/mass/inverse_gram_mass.cpp
   src/mass/iterated_mass.cpp
   src/mass/joined_mass.cpp
   src/mass/joint_rules.cpp
+  src/mass/modified_mass.cpp
   src/mass/row_sum_mass.cpp
   ${laws}
   src/materials/law_choice.cpp
@@ -66,11 +73,13 @@ add_library(dualdyn_kernels STATIC
   src/stepping/integrator.cpp
   src/stepping/memory_estimate.cpp
   src/stepping/modified_equation.cpp
+  src/stepping/modified_mass_differences.cpp
   src/stepping/properties.cpp
   src/stepping/runge_kutta.cpp
   src/stepping/state_editor.cpp
   src/stepping/stepper.cpp
   src/stepping/time_loop.cpp
+  src/system/exact_duals.cpp
   src/system/lifting.cpp
   src/system/model_forces.cpp
   src/system/prescribed_motions.cpp
@@ -80,8 +89,14 @@ add_library(dualdyn_kernels STATIC
   src/tiles/gpu/team_operator.cpp
   src/tiles/gpu/team_tiling.cpp)
 if(NOT DUALDYN_SEPARATE_MEMORY)
-  target_sources(dualdyn_kernels PRIVATE src/kronecker/cpu/lane_band_product.cpp
-    src/tiles/cpu/tile_operator.cpp src/tiles/cpu/tiling.cpp)
+  target_sources(dualdyn_kernels PRIVATE
+    src/kronecker/cpu/lane_band_product.cpp
+    src/kronecker/cpu/lane_line_passes.cpp
+    src/tiles/cpu/lean_operator.cpp
+    src/tiles/cpu/lean_patch.cpp
+    src/tiles/cpu/lean_stream.cpp
+    src/tiles/cpu/tile_operator.cpp
+    src/tiles/cpu/tiling.cpp)
 endif()
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)

@@ -24,8 +24,9 @@ Domain::Domain(const Model& model, const Share& share) : share_(share) {
   validate(model);
   const std::vector<double> signs = orientations(model.patches);
   topology_ = find_topology(model.patches, model.joining);
+  const auto tables = std::make_shared<LineTables>(model.scheme);
   for (const double sign : signs)
-    patches_.emplace_back(model, static_cast<int>(patches_.size()), sign);
+    patches_.emplace_back(model, static_cast<int>(patches_.size()), sign, tables);
   check_refined_interfaces();
   const std::vector<Side>& outer = topology_.outer_sides;
   for (const Side& side : model.absorbing_sides) {
@@ -33,9 +34,9 @@ Domain::Domain(const Model& model, const Share& share) : share_(share) {
       throw InputError("boundary", describe(side) + " is no outer side, so it cannot absorb");
   }
   share_supports();
-  const Holders holders = cut_patches(model);
-  take_own(holders);
-  place_joints(holders);
+  holders_ = cut_patches(model);
+  take_own(holders_);
+  place_joints(holders_);
   count_dofs();
 }
 

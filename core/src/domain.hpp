@@ -59,6 +59,9 @@ class Domain {
   /// By rank, and then by patch.
   const std::vector<Overlap>& overlaps() const { return overlaps_; }
 
+  /// The ranks that have some of a patch, in rising order and with their windows.
+  const std::vector<std::pair<int, Window>>& holders(int patch) const { return holders_[patch]; }
+
   /// What a field stores.
   Index points() const { return spaces_.front().field_points(); }
   Index entries() const { return points() * components(); }
@@ -88,6 +91,7 @@ class Domain {
   Share share_;
   Topology topology_;
   std::vector<Space> patches_;
+  Holders holders_;
   std::vector<Space> spaces_;
   std::vector<Joint> joints_;
   std::vector<Overlap> overlaps_;

@@ -24,6 +24,15 @@ BasisIntegrals::BasisIntegrals(const std::vector<KnotVector>& knots) {
     factors_[d] = bspline_integrals(knots[d].knots(), knots[d].degree());
 }
 
+void BasisIntegrals::use_rule(int direction, const KnotVector& knots, const Rule& rule) {
+  const BasisTable table(knots, rule.points);
+  std::vector<double>& sums = factors_[direction] = std::vector<double>(knots.size());
+  for (Index q = 0; q < rule.size(); ++q) {
+    for (int a = 0; a < table.order; ++a)
+      sums[table.first[q] + a] += rule.weights[q] * table.value(q)[a];
+  }
+}
+
 BasisTables tabulate(const std::vector<KnotVector>& knots,
                      const std::array<std::vector<double>, 3>& points) {
   BasisTables tables;

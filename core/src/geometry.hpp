@@ -10,6 +10,7 @@
 #include <dualdyn/patch.hpp>
 
 #include "grid_spline.hpp"
+#include "quadrature.hpp"
 
 namespace dualdyn {
 
@@ -81,6 +82,10 @@ Index3 basis_size(const std::vector<KnotVector>& knots);
 class BasisIntegrals {
  public:
   explicit BasisIntegrals(const std::vector<KnotVector>& knots);
+
+  /// Replaces those of a direction by the sums over a rule.
+  void use_rule(int direction, const KnotVector& knots, const Rule& rule);
+
   double operator()(const Index3& at) const {
     return factors_[0][at[0]] * factors_[1][at[1]] * factors_[2][at[2]];
   }

@@ -17,6 +17,15 @@ inline bool has_uniform_mass(const Model& model, int patch) {
          is_affine(model.patches[patch]);
 }
 
+/// Whether the scheme corrects exact duals for a curved mass, and any patch has one.
+inline bool has_curved_correction(const Model& model) {
+  if (model.scheme.mass != Mass::inverse_gram || model.scheme.corrections == 0) return false;
+  for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
+    if (!has_uniform_mass(model, patch)) return true;
+  }
+  return false;
+}
+
 /// How a patch's internal force is found, in either schedule: tile, kronecker or reference.
 inline Kernel force_path(const Model& model, int patch) {
   const MaterialField material = material_of(model, patch);

@@ -57,11 +57,12 @@ Rule single_point(const KnotVector& knots, double fraction) {
 
 }  // namespace
 
-Space::Space(const Model& model, int patch, double orientation)
+Space::Space(const Model& model, int patch, double orientation, std::shared_ptr<LineTables> tables)
     : number_(patch),
       patch_(std::make_shared<Patch>(model.patches[patch])),
       material_(material_of(model, patch)),
       knots_(std::make_shared<std::vector<KnotVector>>(refined_knots(*patch_, model.refinement))),
+      tables_(std::move(tables)),
       size_(basis_size(*knots_)),
       orientation_(orientation),
       squared_weight_tests_(model.scheme.mass == Mass::dual_row_sum && dimension() == 1 &&
@@ -126,8 +127,20 @@ KroneckerFactors Space::duals() const {
 KroneckerFactors Space::grams() const {
   KroneckerFactors factors;
   for (int d = 0; d < dimension(); ++d)
-    factors[d] = gram_matrix(knots()[d], in_window(gauss_rule(knots()[d]), d));
+    factors[d] = gram_matrix(knots()[d], in_window(rule(d, mass_quadrature()), d));
   return stored_part(std::move(factors));
+}
+
+KroneckerFactors Space::whole_grams() const {
+  KroneckerFactors factors;
+  for (int d = 0; d < dimension(); ++d) factors[d] = tables_->gram(knots()[d]);
+  return factors;
+}
+
+KroneckerFactors Space::grams_with_end_masses() const {
+  KroneckerFactors factors;
+  for (int d = 0; d < dimension(); ++d) factors[d] = tables_->gram_with_end_masses(knots()[d]);
+  return factors;
 }
 
 Rule Space::in_window(const Rule& rule, int direction) const {
@@ -169,19 +182,6 @@ KroneckerFactors Space::owned_rows(KroneckerFactors factors) const {
   return factors;
 }
 
-KroneckerFactors Space::decouple(KroneckerFactors factors, int component) const {
-  for (int d = 0; d < dimension(); ++d) {
-    BandMatrix& matrix = factors[d];
-    for (const Index end : {Index{0}, matrix.size() - 1}) {
-      if (end >= free_[component].begin[d] && end < free_[component].end[d]) continue;
-      for (Index other = matrix.begin(end); other < matrix.end(end); ++other) {
-        matrix.at(end, other) = matrix.at(other, end) = other == end ? 1.0 : 0.0;
-      }
-    }
-  }
-  return factors;
-}
-
 KroneckerFactors Space::condense(KroneckerFactors factors, int component) const {
   const Box& free = free_[component];
   for (int d = 0; d < dimension(); ++d) {
@@ -215,8 +215,7 @@ std::array<Rule, 3> GridMaker::rules(const Space& space) {
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
     Rule& rule = rules_[knots.knots()];
-    if (rule.points.empty())
-      rule = quadrature_ == Quadrature::reduced ? reduced_rule(knots) : gauss_rule(knots);
+    if (rule.points.empty()) rule = space.rule(d, quadrature_);
     rules[d] = rule;
   }
   return rules;

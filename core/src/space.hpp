@@ -10,6 +10,7 @@
 
 #include "band_matrix.hpp"
 #include "geometry.hpp"
+#include "line_tables.hpp"
 #include "material.hpp"
 #include "quadrature.hpp"
 #include "window.hpp"
@@ -28,7 +29,7 @@ class Space {
  public:
   /// The whole patch, without its weights. The model must be valid. `orientation` is the sign of
   /// the patch's det J.
-  Space(const Model& model, int patch, double orientation);
+  Space(const Model& model, int patch, double orientation, std::shared_ptr<LineTables> tables);
 
   /// The same on a window, with its weights.
   Space within(const Window& window) const;
@@ -100,6 +101,18 @@ class Space {
   /// The factors of the stored B-splines' Gram matrix over the parameters of the window.
   KroneckerFactors grams() const;
 
+  /// The factors of the Gram matrix on the whole patch, without and with the scheme's end masses.
+  KroneckerFactors whole_grams() const;
+  KroneckerFactors grams_with_end_masses() const;
+
+  /// The rule of a direction on the whole patch.
+  Rule rule(int direction, Quadrature quadrature) const {
+    return tables_->rule(knots()[direction], quadrature);
+  }
+
+  /// The rule of all masses and Gram matrices.
+  Quadrature mass_quadrature() const { return tables_->mass_quadrature(); }
+
   /// The points of a rule that lie in the window.
   Rule in_window(const Rule& rule, int direction) const;
 
@@ -109,10 +122,6 @@ class Space {
   /// The same with zeros in the rows of ghosts.
   BandMatrix owned_rows(BandMatrix matrix, int direction) const;
   KroneckerFactors owned_rows(KroneckerFactors factors) const;
-
-  /// `factors` with the rows and columns of the identity where a component is fixed. A solve with
-  /// them is one on the free entries.
-  KroneckerFactors decouple(KroneckerFactors factors, int component) const;
 
   /// `factors` with the supports of a component condensed out.
   KroneckerFactors condense(KroneckerFactors factors, int component) const;
@@ -127,6 +136,7 @@ class Space {
   std::shared_ptr<const Patch> patch_;
   MaterialField material_;
   std::shared_ptr<const std::vector<KnotVector>> knots_;
+  std::shared_ptr<LineTables> tables_;
   Window window_;
   Index3 size_;
   std::vector<double> weights_;

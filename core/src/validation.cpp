@@ -49,9 +49,14 @@ void check_refinement(const Model& model, const Patch& patch) {
 }
 
 void check_scheme(const Scheme& scheme) {
-  if (scheme.corrections < 0 || (scheme.corrections > 0 && scheme.mass != Mass::dual)) {
-    throw InputError("scheme.corrections", "must be 0, or positive with mass = \"dual\"");
+  const bool exact = scheme.mass == Mass::inverse_gram;
+  if (scheme.corrections < 0 ||
+      (scheme.corrections > (exact ? 1 : 0) && scheme.mass != Mass::dual)) {
+    throw InputError("scheme.corrections",
+                     "must be 0, positive with mass = \"dual\", or 1 with mass = \"inverse-gram\"");
   }
+  if (scheme.end_masses && !exact)
+    throw InputError("scheme.end_masses", "needs mass = \"inverse-gram\"");
   if (!(scheme.tolerance > 0.0 && scheme.tolerance <= 1e-3)) {
     throw InputError("scheme.tolerance",
                      message("must be above 0 and at most 1e-3, not ", scheme.tolerance));

@@ -101,8 +101,8 @@ int dualdyn_model_add_probe(dualdyn_model* model, const char* name, int dimensio
                             const double* point, dualdyn_error* error);
 
 /* Keys of the case file. Numbers: time.step, time.end, time.steps, damping.mass,
- * damping.stiffness, scheme.corrections, scheme.reproduction, scheme.tolerance,
- * geometry.tolerance, output.energy_steps. Texts: scheme.mass, scheme.quadrature, scheme.kernel,
+ * damping.stiffness, scheme.corrections, scheme.end_masses (0 or 1), scheme.reproduction, scheme.tolerance,
+ * geometry.tolerance, output.energy_steps. Texts: scheme.preset, scheme.mass, scheme.quadrature, scheme.kernel,
  * scheme.precision, time.integrator, and material.plane for the last material. */
 int dualdyn_model_set_number(dualdyn_model* model, const char* key, double value,
                              dualdyn_error* error);

@@ -124,7 +124,11 @@ struct Damping {
   double stiffness = 0.0;  ///< and this times the rate of the internal force
 };
 
-enum class Quadrature { reduced, gauss };
+enum class Quadrature {
+  reduced,  ///< about (p + 1) / 2 points per element and direction
+  gauss,    ///< p + 1
+  lean      ///< 1.25 at the degrees 5 to 8; it serves the masses and the initial fields too
+};
 
 enum class Kernel {
   automatic,  ///< kronecker where it applies, and else tile
@@ -147,7 +151,8 @@ enum class Mass {
 
 struct Scheme {
   Mass mass = Mass::dual;
-  /// For `dual`: how many times the residual of the consistent mass is fed back.
+  /// For `dual`: how many times the residual of the consistent mass is fed back. For
+  /// `inverse_gram`: 1 corrects for the curved part of the mass.
   int corrections = 0;
   /// For `consistent`: the relative residual at which conjugate gradients stop.
   double tolerance = 1e-12;
@@ -156,7 +161,21 @@ struct Scheme {
   Quadrature quadrature = Quadrature::reduced;
   Kernel kernel = Kernel::automatic;
   Precision precision = Precision::double_precision;
+  /// For `inverse_gram`: adds mass at the ends of each patch that slows their outlier modes. At
+  /// high degrees that about doubles the step.
+  bool end_masses = false;
 };
+
+/// The scheme of the preset "high-order", for the degrees 5 to 8. Its integrator is
+/// TimeScheme::cdm4_mass.
+inline Scheme high_order_scheme() {
+  Scheme scheme;
+  scheme.mass = Mass::inverse_gram;
+  scheme.corrections = 1;
+  scheme.quadrature = Quadrature::lean;
+  scheme.end_masses = true;
+  return scheme;
+}
 
 struct Probe {
   std::string name;

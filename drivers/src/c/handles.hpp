@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,7 @@
 #include <dualdyn/properties.hpp>
 
 #include "c/arguments.hpp"
+#include "case/names.hpp"
 
 // NOLINTBEGIN(readability-identifier-naming): dualdyn.h names them
 
@@ -24,6 +26,8 @@ struct dualdyn_model {
   dualdyn::TimeStepping stepping;
   std::optional<dualdyn::Index> steps;
   std::optional<int> communicator;
+  std::set<std::string> given_keys;  ///< by the case file, `set_number` or `set_text`
+  dualdyn::Preset preset;
   std::map<std::size_t, Callback> load_values;
   Callback displacement;
   Callback velocity;

@@ -33,6 +33,19 @@ Index whole_number(const char* key, double value, double most = 1e9) {
   throw InputError(key, message("must be a whole number from 0 to ", most, ", not ", value));
 }
 
+/// The keys that were set keep their values, whether they came before the preset or after it.
+void apply_preset(dualdyn_model& own) {
+  const auto is_open = [&](const char* key) { return own.given_keys.count(key) == 0; };
+  Scheme& scheme = own.model.scheme;
+  const Scheme preset =
+      is_open("scheme.mass") ? own.preset.scheme : own.preset.with_mass(scheme.mass);
+  scheme.mass = preset.mass;
+  if (is_open("scheme.corrections")) scheme.corrections = preset.corrections;
+  if (is_open("scheme.end_masses")) scheme.end_masses = preset.end_masses;
+  if (is_open("scheme.quadrature")) scheme.quadrature = preset.quadrature;
+  if (is_open("time.integrator")) own.stepping.integrator = own.preset.integrator;
+}
+
 void set_number(dualdyn_model& own, const char* key, double value) {
   Model& model = own.model;
   const auto count = [&] { return static_cast<int>(whole_number(key, value)); };
@@ -43,6 +56,7 @@ void set_number(dualdyn_model& own, const char* key, double value) {
       {"damping.mass", [&] { model.damping.mass = value; }},
       {"damping.stiffness", [&] { model.damping.stiffness = value; }},
       {"scheme.corrections", [&] { model.scheme.corrections = count(); }},
+      {"scheme.end_masses", [&] { model.scheme.end_masses = whole_number(key, value, 1) == 1; }},
       {"scheme.reproduction",
        [&] {
          model.scheme.reproduction = {count(), count(), count()};
@@ -51,6 +65,8 @@ void set_number(dualdyn_model& own, const char* key, double value) {
       {"geometry.tolerance", [&] { model.joining.tolerance = value; }},
       {"output.energy_steps", [&] { own.stepping.energy_interval = count(); }}};
   look_up("the key of a number", key, setters)();
+  own.given_keys.insert(key);
+  apply_preset(own);
 }
 
 void set_text(dualdyn_model& own, const char* key, const char* value) {
@@ -61,6 +77,7 @@ void set_text(dualdyn_model& own, const char* key, const char* value) {
         look_up(key, value, Names<bool>{{"strain", false}, {"stress", true}});
   };
   const Names<std::function<void()>> setters{
+      {"scheme.preset", [&] { own.preset = look_up(key, value, preset_names()); }},
       {"scheme.mass", [&] { scheme.mass = look_up(key, value, mass_names()); }},
       {"scheme.quadrature", [&] { scheme.quadrature = look_up(key, value, quadrature_names()); }},
       {"scheme.kernel", [&] { scheme.kernel = look_up(key, value, kernel_names()); }},
@@ -69,6 +86,8 @@ void set_text(dualdyn_model& own, const char* key, const char* value) {
        [&] { own.stepping.integrator = look_up(key, value, integrator_names()); }},
       {"material.plane", set_plane}};
   look_up("the key of a text", key, setters)();
+  own.given_keys.insert(key);
+  apply_preset(own);
 }
 
 }  // namespace
@@ -106,6 +125,8 @@ int dualdyn_model_read_case([[maybe_unused]] const char* path,
     own->stepping = input.stepping;
     own->steps = input.steps;
     own->notes = input.notes;
+    own->preset = input.preset;
+    for (const auto& place : input.origin.places) own->given_keys.insert(place.first);
     own->locate = [origin = input.origin](const InputError& found) { return origin.locate(found); };
     return own.release();
 #else

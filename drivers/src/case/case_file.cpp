@@ -143,24 +143,32 @@ void read_damping(const Section& root, Damping& damping) {
   if (section.has("stiffness")) damping.stiffness = section.number("stiffness");
 }
 
-void read_scheme(const Section& root, int dimension, Scheme& scheme) {
-  const Section section = root.table("scheme", {"mass", "reproduction", "corrections", "tolerance",
-                                                "quadrature", "kernel", "precision"});
+void read_scheme(const Section& root, int dimension, Case& into) {
+  const Section section =
+      root.table("scheme", {"preset", "mass", "reproduction", "corrections", "end_masses",
+                            "tolerance", "quadrature", "kernel", "precision"});
+  const Preset& preset = into.preset = section.choice("preset", preset_names());
+  into.stepping.integrator = preset.integrator;
+  Scheme& scheme = into.model.scheme;
+  scheme =
+      section.has("mass") ? preset.with_mass(section.choice("mass", mass_names())) : preset.scheme;
   scheme.precision = section.choice("precision", precision_names());
-  scheme.mass = section.choice("mass", mass_names());
+  if (section.has("end_masses")) scheme.end_masses = section.flag("end_masses");
   if (section.has("corrections"))
     scheme.corrections = static_cast<int>(section.integer("corrections", 0, 100));
   if (section.has("tolerance")) scheme.tolerance = section.number("tolerance");
   if (section.has("reproduction")) {
     scheme.reproduction = per_direction<int>(section, "reproduction", dimension, 0, max_degree);
   }
-  scheme.quadrature = section.choice("quadrature", quadrature_names());
+  if (section.has("quadrature"))
+    scheme.quadrature = section.choice("quadrature", quadrature_names());
   scheme.kernel = section.choice("kernel", kernel_names());
 }
 
 void read_time(const Section& root, Case& into) {
   const Section section = root.table("time", {"end", "steps", "step", "integrator"});
-  into.stepping.integrator = section.choice("integrator", integrator_names());
+  if (section.has("integrator"))
+    into.stepping.integrator = section.choice("integrator", integrator_names());
   if (section.has("end") && section.has("steps")) {
     // An override of one replaces the file's other.
     const auto overridden = [&](const char* key) {
@@ -238,7 +246,7 @@ void read_sections(const Section& root, Case& into) {
   model.initial = {read_initial_field(initial, "displacement"),
                    read_initial_field(initial, "velocity")};
   read_damping(root, model.damping);
-  read_scheme(root, dimension, model.scheme);
+  read_scheme(root, dimension, into);
   read_time(root, into);
   read_exact(root, into);
   read_output(root, into);

@@ -11,6 +11,7 @@
 
 #include "case/digest.hpp"
 #include "case/formula.hpp"
+#include "case/names.hpp"
 #include "case/section.hpp"
 #include "formats/geometry_file.hpp"
 #include "topology.hpp"
@@ -54,6 +55,7 @@ struct Case {
   Identity identity;
   Digest records;  ///< of all that have been read
   TimeStepping stepping;
+  Preset preset;  ///< already applied to those two
   std::optional<Index> steps;
   std::vector<Formula> exact;
   OutputSettings output;

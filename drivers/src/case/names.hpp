@@ -31,11 +31,15 @@ inline Names<Mass> mass_names() {
 }
 
 inline Names<TimeScheme> integrator_names() {
-  return {{"cdm", TimeScheme::cdm}, {"cdm4", TimeScheme::cdm4}, {"rk4", TimeScheme::rk4}};
+  return {{"cdm", TimeScheme::cdm},
+          {"cdm4", TimeScheme::cdm4},
+          {"rk4", TimeScheme::rk4},
+          {"cdm4-mass", TimeScheme::cdm4_mass}};
 }
 
 inline Names<Quadrature> quadrature_names() {
-  return {{"reduced", Quadrature::reduced}, {"gauss", Quadrature::gauss}};
+  return {
+      {"reduced", Quadrature::reduced}, {"gauss", Quadrature::gauss}, {"lean", Quadrature::lean}};
 }
 
 inline Names<Kernel> kernel_names() {
@@ -48,6 +52,25 @@ inline Names<Kernel> kernel_names() {
 
 inline Names<Precision> precision_names() {
   return {{"double", Precision::double_precision}, {"single", Precision::single_precision}};
+}
+
+/// A scheme with its integrator. Other keys override its parts.
+struct Preset {
+  Scheme scheme;
+  TimeScheme integrator = TimeScheme::cdm;
+
+  /// The scheme with another mass. The parts that belong to the preset's own mass are dropped.
+  Scheme with_mass(Mass mass) const {
+    if (mass == scheme.mass) return scheme;
+    Scheme other;
+    other.mass = mass;
+    other.quadrature = scheme.quadrature;
+    return other;
+  }
+};
+
+inline Names<Preset> preset_names() {
+  return {{"default", {}}, {"high-order", {high_order_scheme(), TimeScheme::cdm4_mass}}};
 }
 
 template <class Value>

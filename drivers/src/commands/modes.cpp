@@ -27,9 +27,12 @@ void modes_command(const Request& request, const Console& console, Report& repor
     System system(model);
     const Properties properties = find_properties(model, system, input.stepping.integrator);
     report_model(input, properties, *request.ranks, console, report);
+    // That of the properties may be without the correction of the mass.
+    const auto omega_max =
+        system.curved_mass() ? std::nullopt : std::optional(properties.omega_max);
     const std::vector<Mode> modes = [&] {
       ProgressBar bar(console.log, console.is_terminal);
-      return lowest_modes(system, request.count, properties.omega_max,
+      return lowest_modes(system, request.count, omega_max,
                           [&](double done) { bar.update(done, "modes"); });
     }();
     for (const Mode& mode : modes) {

@@ -15,6 +15,7 @@ void static_command(const Request& request, const Console& console, Report& repo
   Model& model = input.model;
   model.scheme.mass = Mass::dual;
   model.scheme.corrections = 0;
+  model.scheme.end_masses = false;
   model.scheme.precision = Precision::double_precision;
   input.origin.guard([&] {
     require_memory(input, *request.ranks,

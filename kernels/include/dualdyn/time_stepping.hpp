@@ -10,7 +10,10 @@ namespace dualdyn {
 enum class TimeScheme {
   cdm,   ///< central differences
   cdm4,  ///< the same with the modified equation's term, of order 4; linear and undamped only
-  rk4    ///< the classical Runge-Kutta method; linear, and with mass damping only
+  rk4,   ///< the classical Runge-Kutta method; linear, and with mass damping only
+  /// As cdm4, with that term in the inverse mass. It takes mass damping, and the correction of
+  /// Mass::inverse_gram costs it no further pass over the quadrature points.
+  cdm4_mass
 };
 
 struct TimeStepping {
@@ -25,8 +28,8 @@ struct TimeStepping {
   TimeScheme integrator = TimeScheme::cdm;
 };
 
-/// The integrator's discrete energies. For cdm and cdm4 with a symmetric mass, their balance holds
-/// to round-off.
+/// The integrator's discrete energies. For all but rk4, and with a symmetric mass, their balance
+/// holds to round-off.
 struct Energy {
   double kinetic = 0.0;
   double strain = 0.0;

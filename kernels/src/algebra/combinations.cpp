@@ -15,6 +15,10 @@ class SumOfOperators final : public Operator {
     for (const auto& term : terms_) term->add(scale, in, out, readings);
   }
 
+  void add_with_mass(double scale, double gain, const Field& in, const Field& out) override {
+    for (const auto& term : terms_) term->add_with_mass(scale, gain, in, out);
+  }
+
   Cost cost() const override {
     Cost sum;
     for (const auto& term : terms_) sum += term->cost();

@@ -10,11 +10,12 @@
 namespace dualdyn {
 namespace {
 
-/// The largest eigenvalue of a positive semi-definite tridiagonal matrix, by bisection.
-/// beside[i] joins rows i - 1 and i.
-double largest_ritz_value(const std::vector<double>& diagonal, const std::vector<double>& beside) {
+/// The largest eigenvalue of a tridiagonal matrix, by bisection. beside[i] joins rows i - 1 and i.
+/// `high` bounds it, and may be left out if the matrix is positive semi-definite.
+double largest_ritz_value(const std::vector<double>& diagonal, const std::vector<double>& beside,
+                          double high = 0.0) {
   double low = *std::max_element(diagonal.begin(), diagonal.end());
-  double high = 3 * low;
+  if (high == 0.0) high = 3 * low;
   for (int halving = 0; halving < 54; ++halving) {
     const double middle = (low + high) / 2;
     double pivot = middle - diagonal[0];
@@ -65,11 +66,56 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     previous_norm = norm;
     if (iteration % 10 == 0) {
       const double before = std::exchange(estimate, largest_ritz_value(diagonal, beside));
+      if (std::getenv("SHOW")) std::printf("K %ld %.8g\n", iteration, estimate);
       const double tolerance = std::max(rough, iteration < thorough_iterations ? 1e-13 : 1e-4);
       if (iteration >= 30 && estimate - before <= tolerance * estimate) break;
     }
   }
   return largest_ritz_value(diagonal, beside);
+}
+
+EigenvalueRange eigenvalue_range(const FieldAlgebra& algebra,
+                                 const std::function<void(const Field&, const Field&)>& add,
+                                 InverseMass& inverse_mass) {
+  Field previous = algebra.allocate("dualdyn::lanczos_previous");
+  Field current = algebra.allocate("dualdyn::lanczos_current");
+  const Field velocity = algebra.allocate("dualdyn::lanczos_velocity");
+  algebra.set_random(0, velocity);
+  add(velocity, current);
+  if (std::getenv("WHITE")) algebra.set_random(0, current);
+
+  const Index iterations =
+      std::getenv("ITS") ? 60 : std::clamp<Index>(1'000'000 / algebra.whole_size(), 12, 100);
+  std::vector<double> diagonal;
+  std::vector<double> negated;
+  std::vector<double> beside;
+  double bound = 0.0;
+  double previous_norm = 1.0;
+  EigenvalueRange range;
+  for (Index iteration = 1; iteration <= iterations; ++iteration) {
+    inverse_mass.apply(current, velocity);
+    const double norm = std::sqrt(std::max(0.0, algebra.dot(current, velocity)));
+    if (!std::isfinite(norm))
+      throw NumericalError("the mass is beyond the range of double precision; choose other units");
+    if (norm <= (iteration > 1 ? 1e-9 : 0.0)) break;  // the space is exhausted
+    // With q = current / norm, the next vector is A P q - α q - β q⁻.
+    algebra.scale(1 / norm, velocity);
+    algebra.scale(-norm / previous_norm, previous);
+    add(velocity, previous);
+    diagonal.push_back(algebra.dot(velocity, previous));
+    negated.push_back(-diagonal.back());
+    beside.push_back(norm);
+    bound = std::max(bound, std::abs(diagonal.back()) + (iteration > 1 ? norm : 0.0));
+    algebra.combine(-diagonal.back() / norm, current, 1.0, previous);
+    std::swap(previous, current);
+    previous_norm = norm;
+    range = {-largest_ritz_value(negated, beside, 3 * bound),
+             largest_ritz_value(diagonal, beside, 3 * bound)};
+    if (std::getenv("SHOW") && iteration % 4 == 0)
+      std::printf("C %ld %.4g %.4g\n", iteration, range.least, range.largest);
+  }
+  const double margin = (range.largest - range.least) / static_cast<double>(iterations);
+  return {std::min(0.0, range.least) - margin, std::max(0.0, range.largest) + margin};
 }
 
 }  // namespace dualdyn

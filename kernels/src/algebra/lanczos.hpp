@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "algebra/operator.hpp"
 #include "fields/field_algebra.hpp"
 
@@ -10,5 +12,17 @@ namespace dualdyn {
 /// tolerance replaces both.
 double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
                           double rough = 0.0);
+
+struct EigenvalueRange {
+  double least = 0.0;
+  double largest = 0.0;
+};
+
+/// Both ends of the spectrum of P A, for a symmetric A of any sign whose eigenvalues there have no
+/// unit. They are rough, and widened so as to hold the true ones, and 0. add(in, out) does out += A
+/// in.
+EigenvalueRange eigenvalue_range(const FieldAlgebra& algebra,
+                                 const std::function<void(const Field&, const Field&)>& add,
+                                 InverseMass& inverse_mass);
 
 }  // namespace dualdyn

@@ -27,11 +27,17 @@ class Operator {
   /// out += scale · A(in)
   virtual void add(double scale, const Field& in, const Field& out, const Readings& readings) = 0;
 
+  /// out += scale · (A + gain · M) in, where M is the consistent mass of those patches for which a
+  /// stiffness was made to hold it, and zero on all others.
+  virtual void add_with_mass(double scale, double /*gain*/, const Field& in, const Field& out) {
+    add(scale, in, out, {});
+  }
+
   virtual Cost cost() const { return {}; }
 };
 
 /// Asks an inverse mass to add the products of the velocity with two momenta to slots on the
-/// device.
+/// device. Either slot may be null.
 struct VelocityProducts {
   const Field& other;
   double* with_own;

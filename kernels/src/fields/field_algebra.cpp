@@ -59,6 +59,7 @@ void FieldAlgebra::multiply(const Field& x, const Field& y, const Field& out) co
 }
 
 void FieldAlgebra::add_dot(const Field& x, const Field& y, double* slot) const {
+  if (slot == nullptr) return;
   const double* left = x.data();
   const double* right = y.data();
   add_sum(

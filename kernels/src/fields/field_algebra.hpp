@@ -46,6 +46,7 @@ class FieldAlgebra {
       : executor_(&executor), points_(points), components_(components), halo_(halo) {}
 
   const Executor& executor() const { return *executor_; }
+  Index points() const { return points_; }
   Index size() const { return points_ * components_; }
 
   /// That of a field on one rank alone.
@@ -64,7 +65,7 @@ class FieldAlgebra {
   /// out = x ∘ y, where out may be either
   void multiply(const Field& x, const Field& y, const Field& out) const;
 
-  /// Adds x · y to a slot on the device.
+  /// Adds x · y to a slot on the device, unless that is null.
   void add_dot(const Field& x, const Field& y, double* slot) const;
 
   /// Waits for the device.

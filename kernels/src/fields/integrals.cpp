@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "fields/grid_parts.hpp"
@@ -70,17 +71,19 @@ void integrate(const std::vector<PatchGrid>& grids, const std::vector<Target>& t
   }
 }
 
-/// Over the patches whose entry in `skipped`, if it has any, is zero.
+/// Over the patches whose entry in `skipped`, if it has any, is zero. By default with the rule of
+/// the masses.
 template <class Integrand>
 HostArray<double> over_body(const Domain& domain, int components, const Integrand& integrand,
-                            const std::vector<double>& skipped = {}) {
+                            const std::vector<double>& skipped = {},
+                            std::optional<Quadrature> quadrature = {}) {
   HostArray<double> values = zeros_on_host("dualdyn::integrals", domain.points(), components);
-  GridMaker gauss(Quadrature::gauss);
+  GridMaker grid_of(quadrature.value_or(domain.patches().front().mass_quadrature()));
   std::vector<PatchGrid> grids;
   std::vector<Target> targets;
   for (const Space& space : domain.spaces()) {
     if (!skipped.empty() && skipped[space.number()] != 0.0) continue;
-    grids.push_back({&space, gauss(space)});
+    grids.push_back({&space, grid_of(space)});
     targets.push_back({whole(space.size()), values.data() + space.offset(), domain.points()});
   }
   integrate(grids, targets, components, integrand);
@@ -146,8 +149,11 @@ std::vector<PatchGrid> point_grids(const Domain& domain, const Location& place) 
   return {{space, point_grid(*space, place.coordinates)}};
 }
 
+/// By the rule of the masses.
 void set_spline_integrals(const Space& space, const Box& box, double factor, double* field) {
-  const BasisIntegrals integral(space.knots());
+  BasisIntegrals integral(space.knots());
+  for (int d = 0; d < space.dimension() && space.mass_quadrature() == Quadrature::lean; ++d)
+    integral.use_rule(d, space.knots()[d], space.rule(d, Quadrature::lean));
   for_each_index(box,
                  [&](const Index3& at) { field[space.field_point(at)] = factor * integral(at); });
 }
@@ -186,11 +192,21 @@ HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field
 
 HostArray<double> body_forces(const Domain& domain, const Load& load,
                               const std::string& value_key) {
-  return over_body(domain, domain.components(), [&value_key, value = load.value](const Site& site) {
-    const double volume =
-        site.space.volume_factor(site.point) * site.material.area(site.point.position);
-    return site.field(value, volume, value_key);
-  });
+  // A constant load, such as a weight, has the rule of the masses, so that it moves a free body
+  // rigidly. The lean rule is too sparse for one that may vary within an element.
+  const auto is_constant = [](const Function& function) { return function.constant().has_value(); };
+  std::optional<Quadrature> quadrature;
+  if (domain.patches().front().mass_quadrature() == Quadrature::lean &&
+      !std::all_of(load.value.begin(), load.value.end(), is_constant))
+    quadrature = Quadrature::reduced;
+  return over_body(
+      domain, domain.components(),
+      [&value_key, value = load.value](const Site& site) {
+        const double volume =
+            site.space.volume_factor(site.point) * site.material.area(site.point.position);
+        return site.field(value, volume, value_key);
+      },
+      {}, quadrature);
 }
 
 SparseVector local_forces(const Domain& domain, const Load& load, const std::string& key,

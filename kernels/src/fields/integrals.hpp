@@ -7,9 +7,9 @@
 #include "fields/sparse_vector.hpp"
 #include "runtime/memory.hpp"
 
-// Integrals of given functions against the test functions R, with degree + 1 Gauss points. They run
-// on the host, where the geometry and the user's functions are. Each rank gets its own part of
-// them.
+// Integrals of given functions against the test functions R, with degree + 1 Gauss points, or in
+// the body with the lean rule if the scheme has that. They run on the host, where the geometry and
+// the user's functions are. Each rank gets its own part of them.
 
 namespace dualdyn {
 

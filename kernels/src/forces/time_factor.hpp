@@ -24,6 +24,11 @@ struct TimeFactor {
     throw NumericalError(message("the time factor of ", name, " is not finite at t = ", time));
   }
 
+  /// g + Δt² g̈ / 12, which a step of order 4 needs in place of g.
+  double with_second_derivative(double time, double step) const {
+    return (before(time, step) + 10 * (*this)(time) + (*this)(time + step)) / 12;
+  }
+
   /// A step earlier. Before t = 0 it may not exist, so there it is extrapolated.
   double before(double time, double step) const {
     const TimeFactor& g = *this;

@@ -49,6 +49,7 @@ struct KroneckerSum {
   Index3 size() const {
     return {matrices[0].front().size(), matrices[1].front().size(), matrices[2].front().size()};
   }
+  int dimension() const { return size()[2] > 1 ? 3 : size()[1] > 1 ? 2 : 1; }
   int reach(int direction) const { return matrices[direction].front().reach(); }
 
   /// Appends a product that acts on one component alone.

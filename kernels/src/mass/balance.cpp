@@ -10,7 +10,6 @@
 #include "fields/halo.hpp"
 #include "fields/integrals.hpp"
 #include "kronecker/band_product.hpp"
-#include "kronecker/kronecker_solver.hpp"
 
 namespace dualdyn {
 namespace {
@@ -19,13 +18,12 @@ namespace {
 /// Its stages are public, since CUDA allows no kernel in a private function.
 class Balance {
  public:
-  /// S is the product of `factors`, or its inverse; `own_rows` are those without the ghosts' rows.
+  /// S is the product of `factors`; `own_rows` are those without the ghosts' rows.
   /// y starts as the integrals b of the B-splines. Gradients lie with their owners.
   Balance(const Executor& executor, const std::vector<KroneckerSum>& factors,
-          const std::vector<KroneckerSum>& own_rows, bool inverse, const Field& masses,
+          const std::vector<KroneckerSum>& own_rows, int dimension, const Field& masses,
           Field integrals, const Halo* halo)
-      : inverse_(inverse),
-        halo_(halo),
+      : halo_(halo),
         owned_(halo != nullptr ? halo->owned() : nullptr),
         algebra_(executor, static_cast<Index>(masses.size()), 1, halo),
         m_(masses.data()),
@@ -33,7 +31,7 @@ class Balance {
         change_(algebra_.allocate("dualdyn::balance_change")),
         work_(algebra_.allocate("dualdyn::balance_work")),
         solver_(algebra_),
-        band_solver_(executor, factors),
+        band_solver_(executor, "dualdyn::balance_solve", LineAction::solve, factors, dimension),
         product_(make_band_product(executor, "dualdyn::balance_dual", own_rows)) {}
 
   Field solve() {
@@ -65,10 +63,10 @@ class Balance {
   /// out = S in, or S⁻¹ in. That only preconditions, so each rank solves on what it stores, and the
   /// results are added.
   void apply_dual(const Field& in, const Field& out, bool inverted = false) {
-    if (inverted == inverse_) return product_->run({in.data(), out.data()});
+    if (!inverted) return product_->run({in.data(), out.data()});
     algebra_.copy(in, out);
     if (halo_ != nullptr) halo_->spread(out);
-    band_solver_.solve(out);
+    band_solver_.run({out.data(), out.data()}, out.data());
     if (halo_ != nullptr) halo_->complete(out);
   }
 
@@ -122,7 +120,6 @@ class Balance {
   }
 
  private:
-  bool inverse_;
   const Halo* halo_;
   const unsigned char* owned_;
   FieldAlgebra algebra_;
@@ -131,32 +128,31 @@ class Balance {
   Field change_;
   Field work_;
   ConjugateGradients solver_;
-  KroneckerSolver band_solver_;
+  KroneckerLines band_solver_;
   std::unique_ptr<BandProduct> product_;
   double length_ = 1.0;  // of the last step
 };
 
 }  // namespace
 
-Field balanced_diagonal(const Executor& executor, const Domain& domain, DualKind kind,
-                        const Field& masses, const Halo* halo) {
-  const bool inverse = kind == DualKind::inverse_gram;
+Field balanced_diagonal(const Executor& executor, const Domain& domain, const Field& masses,
+                        const Halo* halo) {
   std::vector<KroneckerSum> factors;
   std::vector<KroneckerSum> own_rows;
   for (const Space& space : domain.spaces()) {
-    const KroneckerFactors matrices = inverse ? space.grams() : space.stored_part(space.duals());
+    const KroneckerFactors matrices = space.stored_part(space.duals());
     factors.emplace_back(space, 1).add_diagonal_block(0, matrices);
     if (halo != nullptr)
       own_rows.emplace_back(space, 1).add_diagonal_block(0, space.owned_rows(matrices));
   }
-  return Balance(executor, factors, halo != nullptr ? own_rows : factors, inverse, masses,
-                 to_device(spline_integrals(domain)), halo)
+  return Balance(executor, factors, halo != nullptr ? own_rows : factors, domain.dimension(),
+                 masses, to_device(spline_integrals(domain)), halo)
       .solve();
 }
 
 Field balanced_diagonal(const Executor& executor, const KroneckerSum& duals, const Field& masses,
                         const Field& integrals) {
-  return Balance(executor, {duals}, {duals}, false, masses, integrals, nullptr).solve();
+  return Balance(executor, {duals}, {duals}, duals.dimension(), masses, integrals, nullptr).solve();
 }
 
 }  // namespace dualdyn

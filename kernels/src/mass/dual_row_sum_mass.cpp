@@ -3,7 +3,6 @@
 
 #include <dualdyn/error.hpp>
 
-#include "kronecker/kronecker_solver.hpp"
 #include "mass/schemes.hpp"
 #include "mass/unfused_inverse_mass.hpp"
 
@@ -84,12 +83,17 @@ void to_dual_row_sum_momentum(const FieldAlgebra& algebra, const Domain& domain,
   const std::unique_ptr<InverseMass> duals = make_dual_mass(algebra.executor(), domain, {});
   algebra.multiply(dual_row_sums(algebra, domain, consistent, *duals), velocity, velocity);
   std::vector<KroneckerSum> sums;
+  std::vector<Box> free;
   for (const Space& space : domain.spaces()) {
     KroneckerSum& sum = sums.emplace_back(space, space.components());
-    for (int c = 0; c < space.components(); ++c)
-      sum.add_diagonal_block(c, space.decouple(space.condense(space.duals(), c), c));
+    for (int c = 0; c < space.components(); ++c) {
+      sum.add_diagonal_block(c, space.condense(space.duals(), c));
+      free.push_back(space.free_box(c));
+    }
   }
-  KroneckerSolver(algebra.executor(), sums).solve(velocity);
+  KroneckerLines(algebra.executor(), "dualdyn::dual_solve", LineAction::solve, sums,
+                 domain.dimension(), free)
+      .run({velocity.data(), velocity.data()}, velocity.data());
 }
 
 }  // namespace dualdyn

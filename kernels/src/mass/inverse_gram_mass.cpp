@@ -1,49 +1,49 @@
-#include <vector>
+#include <utility>
 
-#include "kronecker/kronecker_solver.hpp"
+#include "mass/exchanged_mass.hpp"
 #include "mass/schemes.hpp"
-#include "mass/unfused_inverse_mass.hpp"
 
 namespace dualdyn {
 namespace {
 
-/// Condensing supports out of an inverse is inverting what the supports leave.
-std::vector<KroneckerSum> free_grams(const Domain& domain) {
-  std::vector<KroneckerSum> sums;
-  for (const Space& space : domain.spaces()) {
-    const KroneckerFactors grams = space.grams();
-    KroneckerSum& sum = sums.emplace_back(space, space.components());
-    for (int c = 0; c < space.components(); ++c)
-      sum.add_diagonal_block(c, space.decouple(grams, c));
-  }
-  return sums;
-}
-
-class InverseGramMass final : public UnfusedInverseMass {
+class InverseGramMass final : public InverseMass {
  public:
-  InverseGramMass(const FieldAlgebra& algebra, const Domain& domain,
-                  const HostArray<double>& diagonal)
-      : UnfusedInverseMass(algebra),
-        diagonal_(to_device(on_free_entries("dualdyn::inverse_gram_diagonal", domain,
-                                            [&](Index, Index point) { return diagonal(point); }))),
-        solver_(algebra.executor(), free_grams(domain)) {}
+  InverseGramMass(KroneckerLines solver, Field diagonal, Field work)
+      : solver_(std::move(solver)), diagonal_(std::move(diagonal)), work_(std::move(work)) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
-    algebra().multiply(diagonal_, momentum, velocity);
-    solver_.solve(velocity);
-    algebra().multiply(diagonal_, velocity, velocity);
+    solver_.run({momentum.data(), velocity.data(), 1.0, false, diagonal_.data(), diagonal_.data()},
+                velocity.data());
   }
 
+  void add(double step, const Field& momentum, const Field& displacement,
+           const VelocityProducts* products) override {
+    LineArguments arguments{momentum.data(),  displacement.data(), step, true,
+                            diagonal_.data(), diagonal_.data()};
+    if (products != nullptr) {
+      arguments.others[0] = momentum.data();
+      arguments.products[0] = products->with_own;
+      arguments.others[1] = products->other.data();
+      arguments.products[1] = products->with_other;
+    }
+    solver_.run(arguments, work_.data());
+  }
+
+  Cost cost() const override { return solver_.cost(); }
+
  private:
-  Field diagonal_;  // zero where fixed
-  KroneckerSolver solver_;
+  KroneckerLines solver_;
+  Field diagonal_;
+  Field work_;
 };
 
 }  // namespace
 
-std::unique_ptr<InverseMass> make_inverse_gram_mass(const FieldAlgebra& algebra,
-                                                    const Domain& domain, const Field& diagonal) {
-  return std::make_unique<InverseGramMass>(algebra, domain, to_host(diagonal));
+std::unique_ptr<InverseMass> make_inverse_gram_mass(KroneckerLines solver, const Field& diagonal,
+                                                    const Field& work, const Halo* halo) {
+  auto mass = std::make_unique<InverseGramMass>(std::move(solver), diagonal, work);
+  if (halo == nullptr) return mass;
+  return make_exchanged_mass(*halo, {nullptr, std::move(mass), nullptr});
 }
 
 }  // namespace dualdyn

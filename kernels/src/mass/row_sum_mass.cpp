@@ -26,6 +26,7 @@ class RowSumMass final : public InverseMass {
   }
 
   void add_product(const double* left, const double* right, double* slot) const {
+    if (slot == nullptr) return;
     const double* inverse = inverse_.data();
     algebra_.add_sum(
         "dualdyn::row_sum_product", slot,

@@ -6,6 +6,7 @@
 #include "algebra/operator.hpp"
 #include "domain.hpp"
 #include "fields/field_algebra.hpp"
+#include "kronecker/kronecker_lines.hpp"
 
 // The inverse masses. What they are given by reference must outlive them. The first four treat each
 // patch on its own, and make_joined_mass puts those together.
@@ -13,7 +14,6 @@
 namespace dualdyn {
 
 class Halo;
-struct KroneckerSum;
 
 enum class Supports { held, ignored };
 
@@ -31,9 +31,10 @@ std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor,
                                             const std::vector<KroneckerSum>& duals,
                                             const Field& diagonal);
 
-/// P = diag(d) Ḡ⁻¹ diag(d), by band solves. On an affine patch that is the consistent mass.
-std::unique_ptr<InverseMass> make_inverse_gram_mass(const FieldAlgebra& algebra,
-                                                    const Domain& domain, const Field& diagonal);
+/// P = diag(d) Ḡ⁻¹ diag(d), for a solver with Ḡ. On an affine patch that is the consistent mass.
+/// `add` overwrites the field `work`.
+std::unique_ptr<InverseMass> make_inverse_gram_mass(KroneckerLines solver, const Field& diagonal,
+                                                    const Field& work, const Halo* halo);
 
 /// P = diag(m)⁻¹
 std::unique_ptr<InverseMass> make_row_sum_mass(const FieldAlgebra& algebra, const Domain& domain,

@@ -20,4 +20,8 @@ std::unique_ptr<Operator> make_reference_operator(const Executor& executor, cons
 std::unique_ptr<InverseMass> make_reference_dual_mass(const FieldAlgebra& algebra,
                                                       const Domain& domain, const Field& diagonal);
 
+/// diag(d) Ḡ⁻¹ diag(d) likewise, with the scheme's end masses, one line after the other.
+std::unique_ptr<InverseMass> make_reference_gram_mass(const FieldAlgebra& algebra,
+                                                      const Domain& domain, const Field& diagonal);
+
 }  // namespace dualdyn

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <cstring>
+#include <utility>
 
 #include <dualdyn/knot_vector.hpp>
 
@@ -75,6 +77,37 @@ double sum_of_lanes(Simd<Real> value) {
   for (Index lane = 0; lane < lanes<Real>; ++lane) sum += value[lane];
   return sum;
 }
+
+#if !defined(__NVCC__)
+/// Swaps the blocks of `Size` lanes that lie off the diagonal of two registers.
+template <int Size, int... Lanes>
+void swap_blocks(Simd<double>& a, Simd<double>& b, std::integer_sequence<int, Lanes...> /*all*/) {
+  constexpr int count = sizeof...(Lanes);
+#if defined(__clang__)
+  const Simd<double> low =
+      __builtin_shufflevector(a, b, ((Lanes & Size) != 0 ? count + Lanes - Size : Lanes)...);
+  b = __builtin_shufflevector(a, b, ((Lanes & Size) != 0 ? count + Lanes : Lanes + Size)...);
+#else
+  using Mask = std::int64_t __attribute__((vector_size(simd_bytes)));
+  const Simd<double> low =
+      __builtin_shuffle(a, b, Mask{((Lanes & Size) != 0 ? count + Lanes - Size : Lanes)...});
+  b = __builtin_shuffle(a, b, Mask{((Lanes & Size) != 0 ? count + Lanes : Lanes + Size)...});
+#endif
+  a = low;
+}
+
+/// Lane j of register i becomes lane i of register j.
+template <int Size = 1>
+[[gnu::always_inline]] inline void transpose(Simd<double> (&square)[lanes<double>]) {
+  DUALDYN_UNROLL
+  for (int i = 0; i < lanes<double>; ++i) {
+    if ((i & Size) == 0)
+      swap_blocks<Size>(square[i], square[i + Size],
+                        std::make_integer_sequence<int, lanes<double>>{});
+  }
+  if constexpr (2 * Size < lanes<double>) transpose<2 * Size>(square);
+}
+#endif
 
 /// Loads and stores of a whole register of doubles, or of one double, under the same names.
 struct WholeRegister {

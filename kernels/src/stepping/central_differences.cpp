@@ -14,13 +14,13 @@ namespace {
 
 class CentralDifferences final : public Integrator {
  public:
-  CentralDifferences(Start start, bool fourth_order)
+  CentralDifferences(Start start, CdmVariant variant)
       : system_(start.system),
         algebra_(system_.algebra()),
-        inverse_mass_(system_.inverse_mass()),
+        variant_(std::move(variant)),
+        inverse_mass_(variant_.inverse_mass ? *variant_.inverse_mass : system_.inverse_mass()),
         forces_(start.forces),
         alpha_(forces_.damping().mass),
-        fourth_order_(fourth_order),
         motions_(std::move(start.motions)),
         probes_(std::move(start.probes)),
         layout_(forces_.traits().time_factors, probes_.size(), motions_),
@@ -80,9 +80,14 @@ class CentralDifferences final : public Integrator {
     provide_velocity();
     algebra_.copy(spare_.momentum, state_.momentum);
     algebra_.combine(1.0, momentum_change, 1.0, state_.momentum);
-    if (fourth_order_)
-      system_.stiffness().add(-level.ahead * level.ahead / 6, velocity_change, state_.momentum, {});
+    if (const int divisor = variant_.start_divisor; divisor != 0)
+      system_.stiffness().add(-level.ahead * level.ahead / divisor, velocity_change,
+                              state_.momentum, {});
     step_back(level, std::move(factors));
+  }
+
+  void resume(double step) override {
+    if (variant_.resume) variant_.resume(step);
   }
 
   void visit_state(StateVisitor& visit) override {
@@ -224,10 +229,10 @@ class CentralDifferences final : public Integrator {
 
   System& system_;
   const FieldAlgebra& algebra_;
+  CdmVariant variant_;
   InverseMass& inverse_mass_;
   ForceList& forces_;
   double alpha_;
-  bool fourth_order_;
   PrescribedMotions motions_;
   SparseFunctionals probes_;
   CdmLayout layout_;
@@ -239,8 +244,8 @@ class CentralDifferences final : public Integrator {
 
 }  // namespace
 
-std::unique_ptr<Integrator> make_central_differences(Start start, bool fourth_order) {
-  return std::make_unique<CentralDifferences>(std::move(start), fourth_order);
+std::unique_ptr<Integrator> make_central_differences(Start start, CdmVariant variant) {
+  return std::make_unique<CentralDifferences>(std::move(start), std::move(variant));
 }
 
 IntegratorType central_differences_type() {
@@ -248,8 +253,8 @@ IntegratorType central_differences_type() {
   const auto field_count = [](const Model& model) {
     return (force_needs(model).velocity ? 6.0 : 4.0) + (is_linear(model) ? 0 : 3);
   };
-  const auto make = [](Start start) { return make_central_differences(std::move(start), false); };
-  return {"cdm", [](const Model&) {}, cdm_critical_step, field_count, make, false};
+  const auto make = [](Start start) { return make_central_differences(std::move(start)); };
+  return {"cdm", [](const Model&) {}, cdm_critical_step, field_count, make};
 }
 
 }  // namespace dualdyn

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "stepping/integrator.hpp"
@@ -14,8 +15,15 @@ namespace dualdyn {
 /// with the velocity v = P π + Σ ġ L of PrescribedMotions.
 IntegratorType central_differences_type();
 
-/// With `fourth_order`, the forces are those of cdm4, and a restart corrects a change of the
-/// velocity as the start of cdm4 does.
-std::unique_ptr<Integrator> make_central_differences(Start start, bool fourth_order);
+/// How an integrator of order 4 changes them.
+struct CdmVariant {
+  /// A restart that changes the velocity by v adds -Δt² K v over this number to the momentum;
+  /// nothing if it is 0.
+  int start_divisor = 0;
+  std::unique_ptr<InverseMass> inverse_mass{};  ///< replaces the system's
+  std::function<void(double step)> resume{};    ///< see Integrator::resume
+};
+
+std::unique_ptr<Integrator> make_central_differences(Start start, CdmVariant variant = {});
 
 }  // namespace dualdyn

@@ -4,12 +4,14 @@
 
 #include "stepping/central_differences.hpp"
 #include "stepping/modified_equation.hpp"
+#include "stepping/modified_mass_differences.hpp"
 #include "stepping/runge_kutta.hpp"
 
 namespace dualdyn {
 
 IntegratorType integrator_type(TimeScheme scheme) {
   if (scheme == TimeScheme::cdm4) return modified_equation_type();
+  if (scheme == TimeScheme::cdm4_mass) return modified_mass_type();
   if (scheme == TimeScheme::rk4) return runge_kutta_type();
   return central_differences_type();
 }

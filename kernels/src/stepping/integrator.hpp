@@ -82,6 +82,9 @@ class Integrator {
   virtual void restart(const Level& level, const Field& velocity_change,
                        const Field& momentum_change) = 0;
 
+  /// After a checkpoint has been read: the steps from now on have this length.
+  virtual void resume(double /*step*/) {}
+
   /// Visits the state of the forces too. All steps must have been read.
   virtual void visit_state(StateVisitor& visit) = 0;
 };
@@ -103,7 +106,10 @@ struct IntegratorType {
 
   /// Whether the step is built into its operators. It can then neither change the step, nor take
   /// the forces of a host.
-  bool fixed_step;
+  bool fixed_step = false;
+
+  /// Whether it corrects for the curved mass itself. Its RestState then has the uncorrected mass.
+  bool corrects_mass = false;
 };
 
 IntegratorType integrator_type(TimeScheme scheme);

@@ -33,10 +33,18 @@ Counts count(const Model& model, const Patch& patch) {
     // Half the dimension of the space that the rule integrates, and a little for each block.
     const double reduced = std::min(gauss, (points + (order - 1) * elements) / 2 * 1.01 + 0.5);
     const bool full = model.scheme.quadrature == Quadrature::gauss || order == 2.0;
+    // The lean rule has a block for each span of the geometry at most, and for every hundred
+    // elements.
+    const double blocks =
+        static_cast<double>(patch.knots()[d].breaks().size()) - 1 + elements / 100;
+    const bool lean = model.scheme.quadrature == Quadrature::lean;
+    const double sparse =
+        order < 5 ? reduced
+                  : std::min(gauss, (order == 5 ? 2.25 : 1.25) * elements + (order + 0.5) * blocks);
     const double padding = d == 0 ? 4.0 : 0.0;
     counts.points *= points;
-    counts.gauss_points *= gauss + padding;
-    counts.force_points *= (full ? gauss : reduced) + padding;
+    counts.gauss_points *= (lean ? sparse : gauss) + padding;
+    counts.force_points *= (full ? gauss : lean ? sparse : reduced) + padding;
     counts.table_numbers += 10 * order * gauss;
   }
   return counts;
@@ -52,7 +60,7 @@ double mass_fields(const Scheme& scheme) {
     case Mass::consistent:
       return 4;
     case Mass::inverse_gram:
-      return 2;
+      return scheme.corrections > 0 ? 3 : 1;
     default:
       return 1;
   }
@@ -80,8 +88,10 @@ void add_stored(const Model& model, int number, Stored& stored) {
 
   const int law = stiffness_law(material, patch)->data_size;
   const double word = force_precision(model) == Precision::single_precision ? 0.5 : 1.0;
-  const double per_point =
-      path == Kernel::reference ? 12.0 : word * (law + (rational ? patch.dimension() : 0));
+  const double per_point = path == Kernel::reference
+                               ? 12.0
+                               : word * (law + (rational ? patch.dimension() : 0) +
+                                         (model.scheme.quadrature == Quadrature::lean ? 1 : 0));
   if (path != Kernel::kronecker) stored.stiffness += per_point * counts.force_points + shared;
   if (!has_uniform_mass(model, number))
     stored.consistent_mass += (path == Kernel::reference ? 12 : 1) * counts.gauss_points + shared;
@@ -104,9 +114,10 @@ double memory_bytes(const Model& model, const TimeStepping& stepping) {
   // The row sums and the diagonal.
   const bool has_sums = !uniform || !model.ground_motions.empty() || mass != Mass::dual || moved ||
                         model.patches.size() > 1;
-  const double always = points * ((has_sums ? 1 : 0) + (uniform ? 0 : 1)) +
-                        (model.scheme.kernel == Kernel::reference ? 2 * field : 0.0) +
-                        stored.tables + std::min(6e5, 3e4 + 3 * field) * worker_count();
+  const double always =
+      points * ((has_sums ? 1 : 0) + (uniform ? 0 : 1) + (mass == Mass::inverse_gram ? 3 : 0)) +
+      (model.scheme.kernel == Kernel::reference ? 2 * field : 0.0) + stored.tables +
+      std::min(6e5, 3e4 + 3 * field) * worker_count();
   const bool keeps_mass = mass == Mass::consistent || model.scheme.corrections > 0;
   const double running = stored.stiffness + (keeps_mass ? stored.consistent_mass : 0.0) +
                          field * (mass_fields(model.scheme) + force_needs(model).fields +

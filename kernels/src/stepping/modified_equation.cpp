@@ -54,7 +54,7 @@ std::shared_ptr<Loads> modified_loads(const Loads& loads, System& system, double
     if (g.history) {
       algebra.combine(step / 12 * (g(step) - g.before(0.0, step)), force, 1.0, momentum);
       terms[term].factor.history = [g, step](double t) {
-        return (g.before(t, step) + 10 * g(t) + g(t + step)) / 12;
+        return g.with_second_derivative(t, step);
       };
     }
     system.inverse_mass().apply(force, acceleration);
@@ -80,7 +80,7 @@ std::unique_ptr<Integrator> make_modified_equation(Start start) {
   }
   start.forces.find<InternalForce>()->replace_stiffness(
       std::make_unique<ModifiedStiffness>(system, start.step));
-  return make_central_differences(std::move(start), true);
+  return make_central_differences(std::move(start), {6});
 }
 
 void check_modified_equation(const Model& model) {

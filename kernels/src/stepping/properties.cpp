@@ -7,10 +7,12 @@ namespace dualdyn {
 
 Properties find_properties(System& system, ForceList& forces, TimeScheme integrator) {
   Properties properties = system.basic_properties();
-  const RestState rest(system);
+  const IntegratorType type = integrator_type(integrator);
+  const RestState rest(system,
+                       type.corrects_mass ? system.uncorrected_mass() : system.inverse_mass());
   const Phase phase("dualdyn::critical_step");
   properties.omega_max = rest.omega_max();
-  properties.critical_step = integrator_type(integrator).critical_step(rest, forces);
+  properties.critical_step = type.critical_step(rest, forces);
   return properties;
 }
 

@@ -136,6 +136,7 @@ void Stepper::resume() {
   }
   const double stored = clock_->step();
   clock_->resume();
+  integrator_->resume(clock_->step());
   const auto is_stored = [&](double step) { return std::abs(step / stored - 1) < 1e-9; };
   if (!type_.fixed_step || (is_stored(clock_->step()) && is_stored(built_step_))) return;
   throw InputError(

@@ -119,7 +119,7 @@ void Lifting::extend_with_duals(const Field& shape, const Field& momentum) {
   if (!consistent_) return;
   // For a smooth field U with these values, the lift is U - P̄ M U. Each correction of the dual mass
   // multiplies that by I - P̄ M once more.
-  const int corrections = model_.scheme.corrections;
+  const int corrections = model_.scheme.mass == Mass::dual ? model_.scheme.corrections : 0;
   InverseMass& mass = corrections > 0 ? system_.dual_mass() : system_.inverse_mass();
   for (int left = std::max(1, corrections); left >= 0; --left) {
     algebra_.set_zero(momentum);

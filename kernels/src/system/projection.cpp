@@ -15,10 +15,10 @@ Field project(System& system, const VectorFunction& function, const std::string&
   const Phase phase("dualdyn::project");
   Field result = algebra.allocate("dualdyn::state");
   const Field moments = to_device(mass_moments(system.domain(), function, key));
-  InverseMass& preconditioner = system.dual_mass();
-  const std::unique_ptr<Operator> mass = system.make_consistent_mass();
+  const std::shared_ptr<InverseMass> preconditioner = system.preconditioner();
+  const std::shared_ptr<Operator> mass = system.consistent_mass();
   if (base.size() > 0) mass->add(-1.0, base, moments, {});
-  if (!ConjugateGradients(algebra).solve(*mass, preconditioner, moments, result, 1e-13, 20000))
+  if (!ConjugateGradients(algebra).solve(*mass, *preconditioner, moments, result, 1e-13, 20000))
     throw NumericalError("the projection of " + key + " did not converge");
   if (base.size() > 0) algebra.combine(1.0, base, 1.0, result);
   return result;

@@ -23,14 +23,13 @@ double element_size(const Domain& domain) {
 
 }  // namespace
 
-RestState::RestState(System& system) : system_(system) {
+RestState::RestState(System& system, InverseMass& mass) : system_(system) {
   const FieldAlgebra& algebra = system.algebra();
   if (!system.linear())
     tangent_ =
         make_tangent_at_rest(algebra, system.stiffness(), 1e-9 * element_size(system.domain()));
   Operator& matrix = stiffness();
   const Phase phase("dualdyn::highest_frequency");
-  InverseMass& mass = system.inverse_mass();
   omega_max_ =
       std::sqrt(mass.symmetric() ? largest_eigenvalue(algebra, matrix, mass, tangent_ ? 1e-5 : 0.0)
                                  : spectral_radius(algebra, matrix, mass));

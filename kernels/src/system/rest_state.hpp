@@ -10,7 +10,8 @@ namespace dualdyn {
 class RestState {
  public:
   /// Finds the highest frequency, which takes some dozens of products with the stiffness.
-  explicit RestState(System& system);
+  explicit RestState(System& system) : RestState(system, system.inverse_mass()) {}
+  RestState(System& system, InverseMass& mass);
 
   System& system() const { return system_; }
 

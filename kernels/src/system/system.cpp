@@ -31,8 +31,6 @@ const Model& fit_for(const Communicator& ranks, const Model& model) {
                                   " ranks; use one rank, or \"", instead, "\""));
   };
   if (ranks.alone()) return model;
-  if (model.scheme.mass == Mass::inverse_gram)
-    refuse("scheme.mass", "inverse-gram solves along whole lines of a patch", "dual");
   if (model.scheme.mass == Mass::dual_row_sum)
     refuse("scheme.mass", "dual-row-sum needs solves on whole patches for its start", "dual");
   if (model.scheme.kernel == Kernel::reference)
@@ -68,7 +66,8 @@ System::System(const Model& model, const Execution& execution)
     inertias_.push_back(has_uniform_mass(model, space.number()) ? uniform_inertia(space) : 0.0);
   }
   inverse_mass_ = make_inverse_mass();
-  inverse_mass();
+  uncorrected_mass();
+  if (has_curved_correction(model)) make_curved_mass();
 }
 
 bool System::uses(Kernel path) const {
@@ -108,9 +107,10 @@ std::unique_ptr<InverseMass> System::make_inverse_mass() {
     case Mass::dual_row_sum:
       return make_dual_row_sum_mass(algebra_, domain_, *make_consistent_mass());
     case Mass::inverse_gram:
-      return joined(make_inverse_gram_mass(
-          algebra_, domain_,
-          balanced_diagonal(executor_, domain_, DualKind::inverse_gram, row_sum_masses())));
+      exact_duals_.emplace(algebra_, domain_, halo(), row_sum_masses(), scheme_.end_masses);
+      return joined(uses(Kernel::reference)
+                        ? make_reference_gram_mass(algebra_, domain_, exact_duals_->diagonal())
+                        : exact_duals_->make_inverse(scheme_.end_masses));
     case Mass::row_sum:
       return joined(make_row_sum_mass(algebra_, domain_, row_sum_masses(), halo()), Supports::held,
                     true);
@@ -124,12 +124,12 @@ std::unique_ptr<InverseMass> System::make_inverse_mass() {
 }
 
 std::unique_ptr<InverseMass> System::make_dual_mass(Supports supports) {
-  if (uniform_mass())
+  // The row sums of the lean rule are not quite those of the duals.
+  if (uniform_mass() && scheme_.quadrature != Quadrature::lean)
     return joined(dualdyn::make_dual_mass(executor_, domain_, {}, inertias_, supports, halo()),
                   supports);
   if (diagonal_.size() == 0)
-    diagonal_ =
-        balanced_diagonal(executor_, domain_, DualKind::approximate, row_sum_masses(), halo());
+    diagonal_ = balanced_diagonal(executor_, domain_, row_sum_masses(), halo());
   return joined(uses(Kernel::reference) && supports == Supports::held
                     ? make_reference_dual_mass(algebra_, domain_, diagonal_)
                     : dualdyn::make_dual_mass(executor_, domain_, diagonal_, {}, supports, halo()),
@@ -141,46 +141,111 @@ InverseMass& System::dual_mass() {
   return *dual_mass_;
 }
 
-std::unique_ptr<Operator> System::make_operator(Form form) const {
-  const bool force = form == Form::stiffness;
-  GridMaker grid_of(force ? scheme_.quadrature : Quadrature::gauss);
+InverseMass& System::inverse_mass() {
+  if (!curved_mass_) return uncorrected_mass();
+  // Built on first use: an integrator that corrects the mass itself has no need of its fields.
+  if (!corrected_mass_)
+    corrected_mass_.emplace(algebra_, uncorrected_mass(),
+                            MassModification{nullptr, 0.0, curved_mass()});
+  return *corrected_mass_;
+}
+
+MassModification System::mass_modification(double tau) {
+  Operator& matrix = stiffness();
+  return {&matrix, tau, curved_mass(), stiffness_has_mass_};
+}
+
+std::shared_ptr<InverseMass> System::preconditioner() {
+  if (exact_duals_) return joined(exact_duals_->make_inverse(false));
+  return {&dual_mass(), [](InverseMass*) {}};
+}
+
+void System::make_curved_mass() {
+  std::vector<const Space*> curved;
+  for (const Space& space : domain_.spaces()) {
+    if (inertias_[space.number()] == 0.0) curved.push_back(&space);
+  }
+  curved_mass_.emplace(algebra_, domain_, curved, make_mass(false), exact_duals_->plain_diagonal(),
+                       exact_duals_->work(), uncorrected_mass());
+}
+
+void System::make_stiffness() {
+  GridMaker grid_of(scheme_.quadrature);
   std::vector<std::unique_ptr<Operator>> terms;
   std::vector<KroneckerSum> products;
-  std::vector<PatchIntegral> integrals;
+  std::vector<PatchIntegral> tiled;
+  std::vector<PatchIntegral> lean;
+  const bool may_be_lean = scheme_.quadrature == Quadrature::lean && !executor_.teams() &&
+                           precision_ == Precision::double_precision;
+  std::size_t curved_masses = 0;  // that the lean kernel does not take along
   for (const Space& space : domain_.spaces()) {
+    const bool corrected = curved_mass_ && inertias_[space.number()] == 0.0;
+    curved_masses += corrected ? 1 : 0;
     if (paths_[space.number()] == Kernel::reference) {
-      terms.push_back(make_reference_operator(executor_, space, grid_of(space), form));
-    } else if (force && paths_[space.number()] == Kernel::kronecker) {
+      terms.push_back(make_reference_operator(executor_, space, grid_of(space), Form::stiffness));
+    } else if (paths_[space.number()] == Kernel::kronecker) {
       products.push_back(kronecker_stiffness(space, grid_of.rules(space)));
-    } else if (!force && inertias_[space.number()] != 0.0) {
-      products.push_back(kronecker_mass(space));
     } else if (Grid grid = grid_of(space); !grid.empty()) {
-      integrals.push_back({{&space, std::move(grid)},
-                           force ? stiffness_law(space.material(), space.patch())
-                                 : inertia_law(space.dimension(), space.components())});
+      PatchIntegral part{{&space, std::move(grid)}, stiffness_law(space.material(), space.patch())};
+      bool is_lean = false;
+      if constexpr (!separate_memory)
+        is_lean = may_be_lean && suits_lean_kernel(part) && !std::getenv("OLD");
+      if (is_lean && corrected) {
+        part.mass_law = inertia_law(space.dimension(), space.components());
+        --curved_masses;
+      }
+      (is_lean ? lean : tiled).push_back(std::move(part));
     }
   }
-  if (!products.empty()) {
-    terms.push_back(make_kronecker_operator(
-        executor_, force ? "dualdyn::kronecker_force" : "dualdyn::kronecker_mass", products));
+  stiffness_has_mass_ = curved_masses == 0;
+  if (!products.empty())
+    terms.push_back(make_kronecker_operator(executor_, "dualdyn::kronecker_force", products));
+  if (!tiled.empty()) terms.push_back(make_quadrature_operator(executor_, tiled, precision_));
+  if constexpr (!separate_memory) {
+    if (!lean.empty()) terms.push_back(make_lean_operator(executor_, lean));
   }
-  if (!integrals.empty()) {
-    terms.push_back(make_quadrature_operator(executor_, integrals,
-                                             force ? precision_ : Precision::double_precision));
-  }
-  return make_sum(std::move(terms));
+  stiffness_ = make_sum(std::move(terms));
 }
 
 Operator& System::stiffness() {
   if (!stiffness_) {
     const Phase phase("dualdyn::setup_stiffness");
-    stiffness_ = make_operator(Form::stiffness);
+    make_stiffness();
   }
   return *stiffness_;
 }
 
+std::unique_ptr<Operator> System::make_mass(bool with_uniform_patches) const {
+  GridMaker grid_of(domain_.patches().front().mass_quadrature());
+  std::vector<std::unique_ptr<Operator>> terms;
+  std::vector<KroneckerSum> products;
+  std::vector<PatchIntegral> tiled;
+  for (const Space& space : domain_.spaces()) {
+    if (paths_[space.number()] == Kernel::reference) {
+      terms.push_back(make_reference_operator(executor_, space, grid_of(space), Form::mass));
+    } else if (inertias_[space.number()] != 0.0) {
+      if (with_uniform_patches) products.push_back(kronecker_mass(space));
+    } else if (Grid grid = grid_of(space); !grid.empty()) {
+      tiled.push_back(
+          {{&space, std::move(grid)}, inertia_law(space.dimension(), space.components())});
+    }
+  }
+  if (!products.empty())
+    terms.push_back(make_kronecker_operator(executor_, "dualdyn::kronecker_mass", products));
+  if (!tiled.empty())
+    terms.push_back(make_quadrature_operator(executor_, tiled, Precision::double_precision));
+  return make_sum(std::move(terms));
+}
+
 std::unique_ptr<Operator> System::make_consistent_mass() const {
-  return make_operator(Form::mass);
+  return make_mass(true);
+}
+
+std::shared_ptr<Operator> System::consistent_mass() const {
+  const auto is_curved = [](double inertia) { return inertia == 0.0; };
+  if (curved_mass_ && std::all_of(inertias_.begin(), inertias_.end(), is_curved))
+    return {&curved_mass_->consistent(), [](Operator*) {}};
+  return make_consistent_mass();
 }
 
 double System::total_mass() const {
@@ -211,7 +276,13 @@ Properties System::basic_properties() {
         (uses(Kernel::tile) ? "this material" : "the " + found.force_path + " kernel") +
         " runs in double precision; only the tile kernel of a built-in linear material has single");
   }
-  found.symmetric = inverse_mass().symmetric();
+  if (curved_mass_ && curved_mass_->share() < 1.0) {
+    found.warnings.push_back(message(
+        "the mesh is too coarse somewhere for its curvature, weights or density, so the mass is "
+        "corrected only by ",
+        std::lround(100 * curved_mass_->share()), " %; the run is stable, but less accurate"));
+  }
+  found.symmetric = uncorrected_mass().symmetric();
   if (!found.symmetric) {
     found.warnings.emplace_back(
         "dual-row-sum is not symmetric on this model: it keeps no energy exactly, and some "

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,7 +9,9 @@
 
 #include "domain.hpp"
 #include "fields/halo.hpp"
+#include "mass/modified_mass.hpp"
 #include "mass/schemes.hpp"
+#include "system/exact_duals.hpp"
 
 namespace dualdyn {
 
@@ -37,9 +40,22 @@ class System {
   /// The same as parts that add up over the ranks.
   const Field& mass_shares() const;
 
-  InverseMass& inverse_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
+  /// The scheme's P, with all its corrections.
+  InverseMass& inverse_mass();
 
-  /// The balanced dual mass, which is the preconditioner whatever the scheme. Built on first use.
+  /// The same without the correction for the curved mass.
+  InverseMass& uncorrected_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
+
+  /// That correction; null if the scheme has none, or no patch needs it.
+  const CurvedMass* curved_mass() const { return curved_mass_ ? &*curved_mass_ : nullptr; }
+
+  /// τ K + C, for that C and the stiffness.
+  MassModification mass_modification(double tau);
+
+  /// A cheap inverse mass that is close to the consistent one.
+  std::shared_ptr<InverseMass> preconditioner();
+
+  /// The balanced mass of approximate duals, whatever the scheme. Built on first use.
   InverseMass& dual_mass();
   std::unique_ptr<InverseMass> make_dual_mass(Supports supports);
 
@@ -50,8 +66,11 @@ class System {
   /// Whether the internal force of any patch takes this path: tile, kronecker or reference.
   bool uses(Kernel path) const;
 
-  /// With degree + 1 Gauss points.
+  /// With degree + 1 Gauss points, or with the lean rule if the scheme has that.
   std::unique_ptr<Operator> make_consistent_mass() const;
+
+  /// The same, which is not made anew if the system has it.
+  std::shared_ptr<Operator> consistent_mass() const;
 
   /// All but the highest frequency and the critical step, which find_properties adds.
   Properties basic_properties();
@@ -65,7 +84,9 @@ class System {
   std::unique_ptr<InverseMass> joined(std::unique_ptr<InverseMass> patches,
                                       Supports supports = Supports::held,
                                       bool diagonal = false) const;
-  std::unique_ptr<Operator> make_operator(Form form) const;
+  void make_curved_mass();
+  void make_stiffness();
+  std::unique_ptr<Operator> make_mass(bool with_uniform_patches) const;
   bool uniform_mass() const;
   double total_mass() const;
 
@@ -83,9 +104,13 @@ class System {
   mutable Field mass_shares_;
   mutable Field masses_;
   Field diagonal_;
+  std::optional<ExactDuals> exact_duals_;
   std::unique_ptr<InverseMass> dual_mass_;
   std::unique_ptr<InverseMass> inverse_mass_;
+  std::optional<CurvedMass> curved_mass_;
+  std::optional<ModifiedMass> corrected_mass_;
   std::unique_ptr<Operator> stiffness_;
+  bool stiffness_has_mass_ = false;
 };
 
 }  // namespace dualdyn

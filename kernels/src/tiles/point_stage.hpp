@@ -50,14 +50,16 @@ class PointStage {
   virtual void prepare(const QuadraturePoint& point, const MaterialField& material,
                        double* data) const = 0;
 
-  /// Calls store(point, numbers) for a box of the grid. The law's direction a is axes[a].
+  /// Calls store(point, numbers) for a box of the grid. The law's direction a is axes[a]. The
+  /// numbers of a `second` law on values follow all of this one's.
   template <class Store>
   void prepare_box(const Space& space, const Grid& grid, const Box& points,
-                   const std::array<int, 3>& axes, const Store& store) const {
+                   const std::array<int, 3>& axes, const Store& store,
+                   const PointStage* second = nullptr) const {
     // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): each thread calls its own copy
     const MaterialField material = space.material();
     GridMap map(space.patch(), grid.geometry, points);
-    std::vector<double> data(shape_.data(space));
+    std::vector<double> data(shape_.data(space) + (second ? second->shape().law_data : 0));
     const int weight_data = shape_.weight_data(space);
     for_each_index(points, [&](const Index3& at) {
       const MappedPoint mapped = map(at);
@@ -73,6 +75,7 @@ class PointStage {
       prepare(point, material, data.data());
       for (int a = 0; a < weight_data; ++a)
         data[shape_.law_data + a] = mapped.weight_slope[axes[a]];
+      if (second) second->prepare(point, material, &data[shape_.law_data + weight_data]);
       store(at, data.data());
     });
   }

@@ -15,6 +15,7 @@ namespace dualdyn {
 /// all on values.
 struct PatchIntegral : PatchGrid {
   std::shared_ptr<const LawKernels> law;
+  std::shared_ptr<const LawKernels> mass_law{};  ///< for Operator::add_with_mass of the lean kernel
 };
 
 /// The CPU schedule, in cpu/: SIMD lanes across neighbouring quadrature points. A build for a GPU
@@ -22,6 +23,12 @@ struct PatchIntegral : PatchGrid {
 std::unique_ptr<Operator> make_tile_operator(const Executor& executor,
                                              const std::vector<PatchIntegral>& patches,
                                              Precision precision);
+
+/// A second CPU schedule, in cpu/, for rules with few points beside the degree. It takes linear
+/// laws in 3D and double precision, on patches that are not thin in their first direction.
+bool suits_lean_kernel(const PatchIntegral& part);
+std::unique_ptr<Operator> make_lean_operator(const Executor& executor,
+                                             const std::vector<PatchIntegral>& patches);
 
 /// The GPU schedule, in gpu/: a team per tile, with its contractions in scratch memory.
 std::unique_ptr<Operator> make_team_operator(const Executor& executor,

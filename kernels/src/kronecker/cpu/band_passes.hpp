@@ -113,7 +113,7 @@ void along_rows(const Register* const* factors, Index term_count, Index taps, co
   }
 }
 
-/// The passes for the widths of a sum's bands, which are tuned for the degrees 2 to 5.
+/// The passes for the widths of a sum's bands, which are tuned for the degrees 2 to 8.
 struct Passes {
   decltype(&across_planes<1, 0>) planes[4];
   decltype(&across_rows<0>) rows;
@@ -132,6 +132,9 @@ struct Passes {
            : reach == 3 ? with<7>()
            : reach == 4 ? with<9>()
            : reach == 5 ? with<11>()
+           : reach == 6 ? with<13>()
+           : reach == 7 ? with<15>()
+           : reach == 8 ? with<17>()
                         : with<0>();
   }
 };

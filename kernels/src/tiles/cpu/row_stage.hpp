@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <type_traits>
 
 #include "runtime/simd.hpp"
 #include "tiles/point_stage.hpp"
@@ -25,6 +26,19 @@ struct Row {
   Simd<Real>* out;
 };
 
+/// Quadrature points of the lean kernel. A cell has three strands of four registers: the
+/// derivatives by the three parameters, and the value. The strands are the components of a point,
+/// or three points of a scalar field. The values are there only for a NURBS or with masses.
+template <class Real>
+struct PointCells {
+  Simd<Real>* cells;
+  const Index* offsets;  ///< of each cell
+  Index count;
+  const Simd<Real>* data;
+  const Simd<Real>* masses;  ///< one per point, or null
+  Real gain;                 ///< their factor
+};
+
 /// What a nonlinear law finds on a row.
 struct RowReadings {
   double energy = 0.0;  ///< twice that stored
@@ -46,6 +60,10 @@ class RowStage : public PointStage {
   /// Measures energy and stiffening. It is a pass of its own because `apply` has no registers to
   /// spare.
   virtual RowReadings inspect(const Row<Real>& row) const = 0;
+
+  /// Applies the law alone, in place. Only a linear law on gradients in 3D and double precision has
+  /// it.
+  virtual void apply_on_cells(const PointCells<Real>& points) const = 0;
 };
 
 /// With `SquaredWeightTests` the test functions are W² R, and the law has been given the W².
@@ -103,6 +121,12 @@ class LawRowStage final : public RowStage<Real> {
     return found;
   }
 
+  void apply_on_cells([[maybe_unused]] const PointCells<Real>& points) const override {
+    if constexpr (dim == 3 && Law::linear && Law::uses_gradient && std::is_same_v<Real, double>)
+      points.masses != nullptr ? apply_on_cells_with<true>(points)
+                               : apply_on_cells_with<false>(points);
+  }
+
  private:
   using V = Simd<Real>;
   static constexpr int dim = Law::dimension;
@@ -119,6 +143,39 @@ class LawRowStage final : public RowStage<Real> {
     V value[components];
     V slope[components][dim];
   };
+
+  template <bool WithMass>
+  [[gnu::flatten]] void apply_on_cells_with(const PointCells<Real> points) const {
+    const Law law = law_;
+    const V* data = points.data;
+    const V* mass = points.masses;
+    for (Index q = 0; q < points.count; ++q) {
+      V* cell = points.cells + points.offsets[q];
+      DUALDYN_UNROLL
+      for (int strand = 0; strand < 3;
+           strand += components, cell += 4 * components, data += data_size) {
+        prefetch_once(data + prefetch_bytes / simd_bytes, data_size);
+        State state;
+        DUALDYN_UNROLL
+        for (int c = 0; c < components; ++c) {
+          if constexpr (Rational) state.value[c] = cell[4 * c + 3];
+          DUALDYN_UNROLL
+          for (int d = 0; d < dim; ++d) state.slope[c][d] = cell[4 * c + d];
+        }
+        V unused;
+        apply_law(law, data, state, unused);
+        DUALDYN_UNROLL
+        for (int c = 0; c < components; ++c) {
+          DUALDYN_UNROLL
+          for (int d = 0; d < dim; ++d) cell[4 * c + d] = state.slope[c][d];
+          V& value = cell[4 * c + 3];
+          if constexpr (WithMass) value *= points.gain * *mass;
+          if constexpr (Rational) value = WithMass ? value + state.value[c] : state.value[c];
+        }
+        if constexpr (WithMass) ++mass;
+      }
+    }
+  }
 
   /// Order 0 stands for any. Points of one element go in pairs, which share their loads and stores.
   template <int Order>

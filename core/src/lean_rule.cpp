@@ -1,0 +1,70 @@
+#include <algorithm>
+#include <cmath>
+
+#include "block_rule.hpp"
+#include "bspline.hpp"
+#include "quadrature.hpp"
+#include "spline_gauss.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// The generalised Gauss rule for splines of degree 2p + 1 whose simple knots sample the breaks, by
+/// their index, 2 · density times as densely. It has about density · elements + p + 1 points.
+std::optional<Rule> sampled_rule(const Breaks& breaks, int degree, double density) {
+  const auto elements = static_cast<Index>(breaks.size()) - 1;
+  const int exactness = 2 * degree + 1;
+  // An odd number of spans gives an even number of functions, which has exactly one such rule.
+  const Index spans =
+      static_cast<Index>(std::ceil(2 * density * static_cast<double>(elements))) | 1;
+  Breaks sampled;
+  for (Index i = 0; i < spans; ++i) {
+    const Index element = i * elements / spans;
+    const double along = static_cast<double>(i * elements % spans) / static_cast<double>(spans);
+    sampled.emplace_back((1 - along) * breaks[element].first + along * breaks[element + 1].first,
+                         1);
+  }
+  sampled.push_back(breaks.back());
+  return spline_gauss_rule(open_knots(sampled, exactness, 0), exactness);
+}
+
+/// The largest force that a constant unit stress leaves on a B-spline, where it should leave none.
+double patch_test_error(const KnotVector& space, const Rule& rule) {
+  const BasisTable table(space, rule.points);
+  std::vector<double> forces(space.size());
+  forces.front() = 1.0;
+  forces.back() = -1.0;
+  for (Index q = 0; q < rule.size(); ++q) {
+    for (int a = 0; a < table.order; ++a)
+      forces[table.first[q] + a] += rule.weights[q] * table.slope(q)[a];
+  }
+  double largest = 0.0;
+  for (const double force : forces) largest = std::max(largest, std::abs(force));
+  return largest;
+}
+
+}  // namespace
+
+Rule lean_rule(const KnotVector& knots) {
+  const int degree = knots.degree();
+  if (degree <= 3) return reduced_rule(knots);
+  // On even knots the patch test fails by about 5^-p. Uneven ones get more points until they come
+  // close to that. A density of 1.5 would resonate with the knots.
+  const double tolerance = 30 * std::pow(5.0, -degree);
+  const auto find = [=](const Breaks& breaks) -> std::optional<Rule> {
+    const KnotVector space(degree, open_knots(breaks, degree, 0));
+    for (const double density : {1.25, 1.75, 2.25, 3.25}) {
+      if (degree == 4 && density < 2) continue;
+      std::optional<Rule> rule = sampled_rule(breaks, degree, density);
+      if (rule && patch_test_error(space, *rule) < tolerance &&
+          controls_every_spline(space, *rule, 0.8))
+        return rule;
+    }
+    return std::nullopt;
+  };
+  // The rule counts on the full smoothness, so every repeated knot ends a block. A block costs p +
+  // 1 points more than its share, and Newton's method its size cubed.
+  return rule_of_blocks(knots, {2, 100, find});
+}
+
+}  // namespace dualdyn
