@@ -3,6 +3,7 @@ include("${doctest_DIR}/doctest.cmake")
 
 add_executable(dualdyn_tests
   core/test_dual_basis.cpp
+  core/test_end_masses.cpp
   core/test_geometry.cpp
   core/test_partition.cpp
   core/test_quadrature.cpp
@@ -22,6 +23,7 @@ add_executable(dualdyn_tests
   kernels/test_accuracy.cpp
   kernels/test_agreement.cpp
   kernels/test_boundaries.cpp
+  kernels/test_high_order.cpp
   kernels/test_hosts.cpp
   kernels/test_integrators.cpp
   kernels/test_loads.cpp
@@ -47,7 +49,7 @@ target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSER
                            DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            DUALDYN_PROGRAM="$<TARGET_FILE:dualdyn>")
 add_dependencies(dualdyn_tests dualdyn)
-target_link_libraries(dualdyn_tests PRIVATE dualdyn_drivers doctest::doctest)
+target_link_libraries(dualdyn_tests PRIVATE dualdyn_drivers doctest::doctest Eigen3::Eigen)
 
 dualdyn_use_mpi(dualdyn_tests)
 if(DUALDYN_MPI)

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstdlib>
 #include <vector>
 
 #include <Eigen/Cholesky>
@@ -21,15 +20,11 @@ using Dense = Eigen::MatrixXd;
 /// By degree, the frequency that the end's mode is given, in units of c / h. Without end masses it
 /// is 18.5 at degree 7, and the highest frequency inside is π. A lower cap gives a longer step, and
 /// a larger error near the end.
-constexpr std::array<double, max_degree + 1> frequency_caps{0, 0, 0, 4.2, 5.5, 7, 8.5, 10, 12.5};
+constexpr std::array<double, max_degree + 1> frequency_caps{0, 0, 0, 0, 5.5, 7, 8.5, 10, 12.5};
 
 constexpr double shortest_resolved_wave = 1.9;  // in radians per element
-constexpr int kept_polynomials = 3;             // j vanishes on 1, x and x²
-
-double env(const char* n, double d) {
-  const char* v = std::getenv(n);
-  return v ? std::atof(v) : d;
-}
+constexpr double unresolved_share = 1e-5;  // the weight of all other splines beside those waves
+constexpr int kept_polynomials = 3;        // j vanishes on 1, x and x²
 
 /// The lower end of a knot vector, continued with equal elements so that nothing else disturbs it.
 /// Its unit of length is the mean of the elements under the window.
@@ -84,14 +79,13 @@ Dense disturbance(const End& end) {
   constexpr Index count = 40;
   Dense waves(end.points.size(), 2 * count);
   for (Index k = 0; k < count; ++k) {
-    const double wavenumber =
-        env("TOP", shortest_resolved_wave) * (static_cast<double>(k) + 0.5) / count;
+    const double wavenumber = shortest_resolved_wave * (static_cast<double>(k) + 0.5) / count;
     waves.col(2 * k) = (wavenumber * end.points).array().cos();
     waves.col(2 * k + 1) = (wavenumber * end.points).array().sin();
   }
   const Dense coefficients = end.projection * waves;
   return Dense(coefficients * coefficients.transpose()) / count +
-         env("EPS", 1e-5) * end.inverse_gram;
+         unresolved_share * end.inverse_gram;
 }
 
 /// Columns that span the vectors on the window which vanish on the kept polynomials.
@@ -111,7 +105,7 @@ std::vector<double> lower_end_mass(const KnotVector& knots) {
   double shortest = HUGE_VAL;
   for (; window < 2 * degree + 2 && spans[window + 1] > spans[window]; ++window)
     shortest = std::min(shortest, spans[window + 1] - spans[window]);
-  if (degree < 3 || window < degree + 2) return {};
+  if (degree < 4 || window < degree + 2) return {};
   const End end(knots, window);
 
   // The far end is clamped smoothly, so that it has no outlier of its own.
@@ -120,9 +114,9 @@ std::vector<double> lower_end_mass(const KnotVector& knots) {
       end.stiffness.topLeftCorner(size, size), end.gram.topLeftCorner(size, size));
   const Eigen::VectorXd& squares = modes.eigenvalues();
   // One vector can lower only one mode, and not below the next.
-  const double cap = std::max(
-      std::pow(env("CAP", frequency_caps[degree]) * End::unit(knots, window) / shortest, 2),
-      1.2 * squares[size - 2]);
+  const double cap =
+      std::max(std::pow(frequency_caps[degree] * End::unit(knots, window) / shortest, 2),
+               1.2 * squares[size - 2]);
   if (squares[size - 1] < 1.1 * cap) return {};
 
   // The mode lies at the cap if jᵀ A j = 1 for A = (K / cap - G)⁻¹. Of those j, the one with the
@@ -136,13 +130,9 @@ std::vector<double> lower_end_mass(const KnotVector& knots) {
   const Index top = admissible.cols() - 1;
   const double gain = best.eigenvalues()[top];
   // 1 / gain is jᵀ F j. Beyond this limit the end mass would do more harm than a short step.
-  if (best.info() != Eigen::Success || !(gain > env("GAIN", 1e3))) return {};
+  if (best.info() != Eigen::Success || !(gain > 1e3)) return {};
   const Eigen::VectorXd j =
       admissible * best.eigenvectors().col(top) * std::sqrt(End::unit(knots, window) / gain);
-  if (std::getenv("SHOW"))
-    std::printf("p %d window %ld top %g %g gain %g jj %g\n", degree, window,
-                std::sqrt(squares[size - 1]), std::sqrt(squares[size - 2]), gain,
-                j.squaredNorm() / End::unit(knots, window));
   return {j.data(), j.data() + window};
 }
 

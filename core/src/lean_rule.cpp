@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "block_rule.hpp"
@@ -48,13 +49,17 @@ double patch_test_error(const KnotVector& space, const Rule& rule) {
 Rule lean_rule(const KnotVector& knots) {
   const int degree = knots.degree();
   if (degree <= 3) return reduced_rule(knots);
-  // On even knots the patch test fails by about 5^-p. Uneven ones get more points until they come
-  // close to that. A density of 1.5 would resonate with the knots.
-  const double tolerance = 30 * std::pow(5.0, -degree);
+  // The patch test may fail by three or four times what it does on even knots. Uneven ones get more
+  // points until they meet that. A density of 1.5 would resonate with the knots.
+  constexpr std::array<double, max_degree + 1> tolerances{0,    0,    0,      0,   6e-3,
+                                                          7e-3, 3e-3, 1.2e-3, 4e-4};
+  const double tolerance = tolerances[degree];
   const auto find = [=](const Breaks& breaks) -> std::optional<Rule> {
     const KnotVector space(degree, open_knots(breaks, degree, 0));
     for (const double density : {1.25, 1.75, 2.25, 3.25}) {
-      if (degree == 4 && density < 2) continue;
+      // Most of the error arises at the ends of a block, which a short one consists of.
+      const bool is_short = breaks.size() <= 11;
+      if (density < (degree == 4 ? 2.25 : is_short ? 1.75 : 1.25)) continue;
       std::optional<Rule> rule = sampled_rule(breaks, degree, density);
       if (rule && patch_test_error(space, *rule) < tolerance &&
           controls_every_spline(space, *rule, 0.8))
@@ -62,8 +67,8 @@ Rule lean_rule(const KnotVector& knots) {
     }
     return std::nullopt;
   };
-  // The rule counts on the full smoothness, so every repeated knot ends a block. A block costs p +
-  // 1 points more than its share, and Newton's method its size cubed.
+  // The rule counts on the full smoothness, so every repeated knot ends a block. A block costs
+  // p + 1 points more than its share, and Newton's method its size cubed.
   return rule_of_blocks(knots, {2, 100, find});
 }
 

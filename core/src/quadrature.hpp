@@ -31,9 +31,10 @@ Rule gauss_rule(const KnotVector& knots);
 /// mirrored rule.
 Rule reduced_rule(const KnotVector& knots);
 
-/// About 1.25 points per element at the degrees 5 to 8, 2.25 at degree 4, and the reduced rule
-/// below that. It is not exact for any product of splines, but smooth ones are so nearly
-/// band-limited that it integrates mass and stiffness well. Mirrored knots give the mirrored rule.
+/// About 1.25 points per element at the degrees 5 to 8, or 1.75 on up to ten elements; 2.25 at
+/// degree 4, and the reduced rule below that. It is not exact for any product of splines, but
+/// smooth ones are so nearly band-limited that it integrates mass and stiffness well. Mirrored
+/// knots give the mirrored rule.
 Rule lean_rule(const KnotVector& knots);
 
 /// The sums over the rule of (function i) (function j), either of which may be differentiated.

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pycparser import CParser, c_ast
+from pycparser.c_generator import CGenerator
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def read_header(path: Path) -> Header:
         if isinstance(node.type, c_ast.Enum):
             value = -1
             for entry in node.type.values.enumerators:
-                value = int(entry.value.value) if entry.value else value + 1
+                value = int(CGenerator().visit(entry.value)) if entry.value else value + 1
                 header.constants[entry.name] = value
         elif isinstance(node.type, c_ast.FuncDecl):
             header.functions.append(_function(node.name, node.type))

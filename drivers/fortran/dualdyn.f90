@@ -24,6 +24,8 @@ module dualdyn_bindings
   integer(c_int), parameter :: dualdyn_y = 2
   integer(c_int), parameter :: dualdyn_z = 4
   integer(c_int), parameter :: dualdyn_all = 7
+  integer(c_int), parameter :: dualdyn_inverse_gram = -2
+  integer(c_int), parameter :: dualdyn_inverse_gram_with_end_masses = -3
 
   type, bind(c) :: dualdyn_error
     integer(c_int) :: code

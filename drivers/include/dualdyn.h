@@ -101,9 +101,10 @@ int dualdyn_model_add_probe(dualdyn_model* model, const char* name, int dimensio
                             const double* point, dualdyn_error* error);
 
 /* Keys of the case file. Numbers: time.step, time.end, time.steps, damping.mass,
- * damping.stiffness, scheme.corrections, scheme.end_masses (0 or 1), scheme.reproduction, scheme.tolerance,
- * geometry.tolerance, output.energy_steps. Texts: scheme.preset, scheme.mass, scheme.quadrature, scheme.kernel,
- * scheme.precision, time.integrator, and material.plane for the last material. */
+ * damping.stiffness, scheme.corrections, scheme.end_masses (0 or 1), scheme.reproduction,
+ * scheme.tolerance, geometry.tolerance, output.energy_steps. Texts: scheme.preset, scheme.mass,
+ * scheme.quadrature, scheme.kernel, scheme.precision, time.integrator, and material.plane for the
+ * last material. */
 int dualdyn_model_set_number(dualdyn_model* model, const char* key, double value,
                              dualdyn_error* error);
 int dualdyn_model_set_text(dualdyn_model* model, const char* key, const char* value,
@@ -222,6 +223,9 @@ int dualdyn_operators_probes(dualdyn_operators* operators, int64_t size, const d
                              int64_t value_count, double* values, dualdyn_error* error);
 
 /* ---- The dual mass alone: see <dualdyn/dual_mass.hpp> -------------------------------------- */
+
+/* In place of a reproduction, these choose exact duals. They have no band matrix. */
+enum { DUALDYN_INVERSE_GRAM = -2, DUALDYN_INVERSE_GRAM_WITH_END_MASSES = -3 };
 
 /* `fixed` has the bits of the fixed components for each of the 2 · dimension sides, or is NULL.
  * `row_sums` has one number for each of `count` control points. A `reproduction` of -1 is the

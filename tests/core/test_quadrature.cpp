@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/checks.hpp"
+#include "support/dense.hpp"
 #include "support/models.hpp"
 
 namespace dualdyn::test {
@@ -63,6 +64,39 @@ TEST_CASE("mirrored knots give the mirrored reduced rule") {
       for (Index q = 0; q < rule.size(); ++q) {
         CHECK(std::abs(rule.points[q] + mirror.points[rule.size() - 1 - q]) < 1e-11);
       }
+    }
+  }
+}
+
+TEST_CASE("the lean rule has 1.25 points per element from degree 5") {
+  for (int degree = 5; degree <= max_degree; ++degree) {
+    for (const Index elements : {11, 21, 32, 54, 100}) {
+      const Index extra =
+          lean_rule(KnotVector::uniform(degree, elements)).size() - 5 * elements / 4;
+      CHECK(extra >= degree);
+      CHECK(extra <= degree + 3);
+    }
+  }
+}
+
+TEST_CASE("the lean rule has no hourglass mode on random knots" * slow) {
+  Random random(7);
+  for (int trial = 0; trial < 60; ++trial) {
+    INFO("trial ", trial);
+    const int degree = 4 + trial % 5;
+    const KnotVector knots =
+        random_knots(random, degree, 1 + static_cast<Index>(random() % 30), 1 + trial / 12);
+    const Rule rule = lean_rule(knots);
+    CHECK(*std::min_element(rule.weights.begin(), rule.weights.end()) > 0.0);
+    for (const bool slopes : {false, true}) {
+      // The first function is held, since constants have no slope.
+      const auto held = [&](const Rule& own) -> Eigen::MatrixXd {
+        return dense(gram_matrix(knots, own, slopes, slopes))
+            .bottomRightCorner(knots.size() - 1, knots.size() - 1);
+      };
+      const Eigen::VectorXd shares = eigenvalues(held(rule), held(gauss_rule(knots)));
+      CHECK(shares.minCoeff() > 0.7);
+      CHECK(shares.maxCoeff() < 1.4);
     }
   }
 }

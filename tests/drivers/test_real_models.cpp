@@ -118,6 +118,20 @@ TEST_CASE("every public geometry has its volume and runs or is refused for its t
   CHECK(refused == 7);
 }
 
+TEST_CASE("MFEM's disc has its Bessel frequency to 1e-6 with the high-order preset") {
+  const auto data = shared_data();
+  if (!data) return;
+  const Outcome found = Workspace().execute(
+      "modes",
+      fmt::format("[geometry]\nfile = '{}'\ndegree = 6\nsubdivisions = 8\n"
+                  "[material]\nmodel = 'wave'\ndensity = 1\nmodulus = 1\n"
+                  "[[boundary]]\nside = 'all'\nfix = 'all'\n[scheme]\npreset = 'high-order'\n",
+                  (*data / "mfem/disc-nurbs.mesh").string()),
+      {"--count", "1"});
+  REQUIRE_MESSAGE(found.code == 0, found.log);
+  CHECK(found.report["omega"][0] == near(2.404825557695773 / std::sqrt(8.0), 1e-6));
+}
+
 TEST_CASE("every public record shakes a free body with its peak") {
   const auto data = shared_data();
   if (!data) return;

@@ -161,6 +161,8 @@ TEST_CASE("50 and 50 steps with a restart equal 100 steps bit for bit in every f
       {rich_run, "scheme.kernel=team"},
       {plain_run, "scheme.corrections=1"},
       {plain_run, "time.integrator=cdm4"},
+      {changed(plain_run, "degree = 2\nsubdivisions = 3", "degree = 5\nsubdivisions = 8"),
+       "scheme.preset=high-order"},
       {plain_run, "time.integrator=rk4"}};
   for (const auto& variant : variants) {
     INFO(variant.second);

@@ -144,6 +144,28 @@ def test_the_dual_mass_inverts_the_consistent_mass_on_polynomials():
     assert (held.inverse @ force)[36:] == pytest.approx(expected, rel=1e-10)
     assert not expected[-6:].any()
 
+    exact = dualdyn.DualMass([2, 3], knots, consistent.sum(axis=1), ["v1"], inverse_gram=True)
+    solved = np.linalg.solve(consistent[:-6, :-6], force[:30])
+    assert exact.inverse @ force[:36] == pytest.approx(np.r_[solved, np.zeros(6)], rel=1e-9)
+    with pytest.raises(dualdyn.InputError, match="no band matrix"):
+        exact.matrix(0)
+
+
+def test_end_masses_in_the_dual_mass_equal_those_of_the_preset():
+    model = dualdyn.Model()
+    model.add_box([2.0])
+    model.refine(6, 20)
+    model.add_material(density=3, young=1)
+    model.set("scheme.quadrature", "gauss")
+    model.set("scheme.preset", "high-order")
+    knots = np.r_[[0] * 6, np.linspace(0, 1, 21), [1] * 6]
+    sums = 6 * (knots[7:] - knots[:-7]) / 7
+    force = np.random.default_rng(2).random(26)
+    expected = dualdyn.Operators(model).inverse_mass @ force
+    for end_masses in (True, False):
+        mass = dualdyn.DualMass(6, [knots], sums, inverse_gram=True, end_masses=end_masses)
+        assert (mass.inverse @ force == pytest.approx(expected, rel=1e-7)) == end_masses
+
 
 @pytest.mark.parametrize(
     ("action", "reason"),

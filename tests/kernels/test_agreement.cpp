@@ -86,6 +86,37 @@ void check_kernels_agree(Model model, bool with_mass) {
   }
 }
 
+/// The preset's force, its inverse mass, and the second pass of its step.
+void check_high_order_agrees(Model model) {
+  model.scheme = high_order_scheme();
+  model.scheme.kernel = Kernel::reference;
+  System plain(model);
+  const Field in = random_field(plain, 1);
+  const Action force = action_of(plain, plain.stiffness(), in);
+  const double tau =
+      plain.algebra().dot(in, in) / force.energy / static_cast<double>(plain.algebra().size());
+  const auto results_of = [&](System& system) {
+    const Field modified = system.algebra().allocate("test::modified");
+    system.mass_modification(tau).add(0.7, in, modified);
+    // The inverse of a Gram matrix of high degree magnifies round-off, so it is given smooth data.
+    const Field momentum = system.algebra().allocate("test::momentum");
+    plain.make_consistent_mass()->add(1.0, in, momentum, {});
+    const Field velocity = system.algebra().allocate("test::velocity");
+    system.uncorrected_mass().add(0.3, momentum, velocity, nullptr);
+    return std::pair(modified, velocity);
+  };
+  const auto expected = results_of(plain);
+  for (const Execution& schedule : all_schedules()) {
+    INFO("teams of ", schedule.teams ? schedule.team_size : -1);
+    model.scheme.kernel = Kernel::automatic;
+    System tuned(model, schedule);
+    check_same_action(action_of(tuned, tuned.stiffness(), in), force);
+    const auto found = results_of(tuned);
+    CHECK(difference(found.first, expected.first) < 1e-10);
+    CHECK(difference(found.second, expected.second) < 1e-6);
+  }
+}
+
 /// The variants run through the laws, NURBS or not, the rules and both hands.
 Model random_model(Random& random, const std::vector<KnotVector>& knots, int variant) {
   const auto dimension = static_cast<int>(knots.size());
@@ -205,6 +236,42 @@ TEST_CASE(
   CHECK(System(curved).uses(Kernel::tile));
   curved.scheme.kernel = Kernel::kronecker;
   check_contains(error_of<InputError>([&] { return Solver(curved); }), "affine");
+}
+
+TEST_CASE("tuned and reference kernels agree with the high-order preset" * slow) {
+  struct Sample {
+    std::vector<int> degrees;
+    Index3 spans;
+  };
+  const std::vector<Sample> samples{{{7}, {230}},
+                                    {{6, 5}, {21, 37}},
+                                    {{8, 8}, {3, 19}},
+                                    {{5, 5, 5}, {9, 8, 10}},
+                                    {{6, 6, 6}, {2, 9, 3}},
+                                    {{7, 7, 7}, {1, 1, 1}},
+                                    {{8, 5, 6}, {11, 2, 1}},
+                                    {{5, 5, 2}, {2, 70, 2}},
+                                    {{5, 2, 5}, {1, 3, 130}},
+                                    {{5, 3, 1}, {75, 2, 2}},
+                                    {{4, 4, 4}, {7, 6, 8}},
+                                    {{3, 1, 2}, {9, 9, 5}}};
+  Random random(15);
+  int variant = 0;
+  for (const Sample& sample : samples) {
+    INFO("sample ", variant);
+    std::vector<KnotVector> knots;
+    for (const int degree : sample.degrees) {
+      const Index spans = sample.spans[knots.size()];
+      knots.push_back(spans > 50 ? KnotVector::uniform(degree, spans)
+                                 : random_knots(random, degree, spans, 1 + variant % 2));
+    }
+    check_high_order_agrees(random_model(random, knots, variant++ % 6));
+  }
+  Model mixed = make_model(Patch::box({1.0}), elastic_material(), 5, 3);
+  mixed.patches = box_of_patches(3, {2, 1, 1}, 0.05);
+  mixed.patches.push_back(shifted(Patch::box({1.0, 1.0, 1.0}), {-2.0, 0.0, 0.0}));
+  mixed.supports = {{{1, false}}};
+  check_high_order_agrees(mixed);
 }
 
 TEST_CASE("single precision agrees to 1e-5 at any magnitude" * slow) {

@@ -54,11 +54,40 @@ TEST_CASE("cdm has order 2 in time and cdm4 and rk4 have order 4 under loads") {
                  "undamped");
 }
 
+TEST_CASE("cdm4-mass has order 4 under loads and order 2 when damped") {
+  Model model = driven_ring();
+  model.scheme = high_order_scheme();
+  const auto order = [&] {
+    const Solver reference = run_steps(model, TimeScheme::rk4, 8000);
+    const auto error = [&](Index steps) {
+      return difference(run_steps(model, TimeScheme::cdm4_mass, steps).displacement(),
+                        reference.displacement());
+    };
+    return std::log2(error(200) / error(400));
+  };
+  model.scheme.corrections = 0;
+  CHECK(order() == near(4.0, 0.03));
+  // The correction of the mass leaves a term of order 2, as small as the correction itself.
+  model.scheme.corrections = 1;
+  const auto error = [&](TimeScheme scheme) {
+    return difference(run_steps(model, scheme, 200).displacement(),
+                      run_steps(model, TimeScheme::rk4, 4000).displacement());
+  };
+  CHECK(error(TimeScheme::cdm4_mass) < 0.2 * error(TimeScheme::cdm));
+  model.damping.mass = 0.7;
+  CHECK(order() > 1.9);
+  CHECK(run_steps(model, TimeScheme::cdm4_mass, 50).energy_error() < 1e-12);
+  model.damping.stiffness = 0.01;
+  check_contains(error_of<InputError>([&] { return run_steps(model, TimeScheme::cdm4_mass, 100); }),
+                 "damping");
+}
+
 TEST_CASE("each integrator is stable at 0.99 and unstable at 1.01 of its limit") {
   Model model = make_model(quarter_ring(2), elastic_material(), 3, 5);
   model.supports = {{{1, false}}};
   CHECK(runge_kutta_limit(1.0, 0.0) == near(std::sqrt(8.0), 1e-12));
-  for (const TimeScheme scheme : {TimeScheme::cdm, TimeScheme::cdm4, TimeScheme::rk4}) {
+  for (const TimeScheme scheme :
+       {TimeScheme::cdm, TimeScheme::cdm4, TimeScheme::rk4, TimeScheme::cdm4_mass}) {
     for (const double damping : {0.0, 30.0, 150.0}) {
       if (scheme == TimeScheme::cdm4 && damping > 0.0) continue;
       INFO("scheme ", static_cast<int>(scheme), ", damping ", damping);

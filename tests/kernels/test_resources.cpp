@@ -145,6 +145,25 @@ TEST_CASE("set-up labels its kernels and stays within the estimate of its memory
     CHECK(counts.peak_bytes > 0.4 * memory_bytes(model));
   }
 }
+
+TEST_CASE("the high-order preset stays within the estimate of its memory and steps in place" *
+          slow) {
+  for (const Patch& patch : {studies::warped_cube(0.1), Patch::box({1.0, 1.0, 1.0})}) {
+    Model model = make_model(patch, elastic_material(), 6, 24);
+    model.scheme = high_order_scheme();
+    model.initial.displacement = {[](const Point& x) { return x[0] * x[1]; }, 0.0, 0.0};
+    const TimeStepping stepping{{}, {}, 10, TimeScheme::cdm4_mass};
+    const Hooks hooks;
+    Solver solver(model, stepping);
+    CHECK(counts.unlabelled == 0);
+    CHECK(counts.peak_bytes < memory_bytes(model, stepping));
+    CHECK(counts.peak_bytes > 0.4 * memory_bytes(model, stepping));
+    solver.advance(1);
+    const long views = counts.views;
+    solver.advance(12);
+    CHECK(counts.views == views);
+  }
+}
 #endif
 
 TEST_CASE("a step of the team kernels has few launches and no allocation or copy") {

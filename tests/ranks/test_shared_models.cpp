@@ -51,13 +51,15 @@ void check_close(const Point& found, const Point& expected, double tolerance) {
   CHECK(norm(dualdyn::difference(found, expected)) <= tolerance * norm(expected));
 }
 
-void check_same_state(Solver& shared, Solver& alone, double tolerance = 1e-11) {
+/// Control values may differ by `magnified` times more than what is measured from them.
+void check_same_state(Solver& shared, Solver& alone, double tolerance = 1e-11,
+                      double magnified = 1.0) {
   const int components = alone.properties().components;
   CHECK(shared.time() == near(alone.time(), tolerance));
   CHECK(part_error(shared.blocks(), shared.displacement(), alone.blocks(), alone.displacement(),
-                   components) <= tolerance);
+                   components) <= magnified * tolerance);
   CHECK(part_error(shared.blocks(), shared.velocity(), alone.blocks(), alone.velocity(),
-                   components) <= tolerance);
+                   components) <= magnified * tolerance);
   const Sample found = shared.sample();
   const Sample expected = alone.sample();
   const double energy = expected.energy->kinetic + expected.energy->strain;
@@ -79,7 +81,8 @@ void check_shared(const Model& model, const TimeStepping& stepping = {}, double 
   CHECK(shared.properties().critical_step == near(alone.properties().critical_step, tolerance));
   shared.advance(25);
   alone.advance(25);
-  check_same_state(shared, alone, tolerance);
+  // Exact duals magnify round-off by the condition of the Gram matrix, on splines that are tiny.
+  check_same_state(shared, alone, tolerance, model.scheme.end_masses ? 3e3 : 1.0);
 }
 
 VectorFunction wavy(int components, double size) {
@@ -210,7 +213,7 @@ TEST_CASE("ranks match one alone with every mass and integrator that they can sh
     check_shared(plain, {{}, {}, 10, integrator});
   for (const Scheme& scheme :
        {Scheme{Mass::row_sum, 0, 1e-14, {}}, Scheme{Mass::dual, 1, 1e-14, {}},
-        Scheme{Mass::consistent, 0, 1e-14, {}}}) {
+        Scheme{Mass::inverse_gram, 0, 1e-14, {}}, Scheme{Mass::consistent, 0, 1e-14, {}}}) {
     Model model = scheme.mass == Mass::consistent ? plain : driven(plain);
     model.scheme = scheme;
     if (scheme.mass == Mass::consistent) model.refinement.subdivisions = {2, 2, 1};
@@ -219,6 +222,24 @@ TEST_CASE("ranks match one alone with every mass and integrator that they can sh
   Model single = plain;
   single.scheme.precision = Precision::single_precision;
   check_shared(single, {}, 1e-4);
+}
+
+TEST_CASE("ranks match one alone with the high-order preset") {
+  Model loaded = released({bent(3, true)}, elastic_material(), 5, {9, 3, 4});
+  loaded.initial.displacement = wavy(3, 0.01);
+  loaded.loads = {{LoadKind::body, wavy(3, 0.3), {}, {}, [](double t) { return t; }, ""}};
+  loaded.ground_motions = {{{0.0, 1.0, 0.0}, [](double t) { return std::cos(5 * t); }}};
+  loaded.damping.mass = 0.3;
+  for (Model model : {loaded, released({bent(2, false)}, elastic_material(), 7, {40, 19, 1}),
+                      released({bent(1, true)}, elastic_material(), 6, {8, 1, 1}),
+                      released({Patch::box({2.0, 1.0, 1.5})}, wave_material(), 6, {9, 8, 2}),
+                      released(five_patch_disc(), wave_material(), 5, {8, 8, 1})}) {
+    model.scheme = high_order_scheme();
+    check_shared(model, {{}, {}, 10, TimeScheme::cdm4_mass});
+    if (model.patches.front().dimension() != 2) continue;
+    model.scheme.kernel = Kernel::team;
+    check_shared(model, {{}, {}, 10, TimeScheme::cdm4_mass});
+  }
 }
 
 TEST_CASE("a host can edit the state and add forces and use the operators on ranks") {
@@ -317,11 +338,10 @@ TEST_CASE("a history that fails on one rank stops all at the same step") {
 
 TEST_CASE("what cannot be shared says so") {
   const Model plain = released({Patch::box({1.0, 1.0})}, wave_material(), 2, {4, 4, 1});
-  std::vector<Model> models(4, plain);
-  models[0].scheme.mass = Mass::inverse_gram;
-  models[1].scheme.mass = Mass::dual_row_sum;
-  models[2].scheme.kernel = Kernel::reference;
-  models[3].refinement.subdivisions = {1, 1, 1};
+  std::vector<Model> models(3, plain);
+  models[0].scheme.mass = Mass::dual_row_sum;
+  models[1].scheme.kernel = Kernel::reference;
+  models[2].refinement.subdivisions = {1, 1, 1};
   for (const Model& model : models) {
     const std::string error = error_of<InputError>([&] { return Solver(model, {}, world()); });
     CHECK(contains(error, " ranks") == (own_share().ranks > 1));

@@ -61,6 +61,22 @@ std::vector<Patch> box_of_patches(int dimension, const Index3& counts, double be
   return patches;
 }
 
+std::vector<Patch> octants(const Patch& patch) {
+  const int degree = patch.knots()[0].degree();
+  const KnotVector cut = KnotVector::uniform(degree, 1).inserted(std::vector(degree, 0.5));
+  const Patch fine = patch.refined({cut, cut, cut});
+  std::vector<Patch> parts;
+  for_each_index(whole({2, 2, 2}), [&](const Index3& part) {
+    std::vector<Point> points;
+    for_each_index(whole({degree + 1, degree + 1, degree + 1}), [&](Index3 at) {
+      for (int d = 0; d < 3; ++d) at[d] += degree * part[d];
+      points.push_back(fine.control_points()[flatten(at, {cut.size(), cut.size(), cut.size()})]);
+    });
+    parts.emplace_back(patch.knots(), points);
+  });
+  return parts;
+}
+
 std::vector<Patch> five_patch_disc() {
   const double a = 0.35;
   const double s = std::sqrt(0.5);

@@ -17,6 +17,9 @@ Patch reparametrised(const Patch& patch, const std::array<int, 3>& axes, int fli
 /// The unit box in so many quadratic patches, bent unless `bend` is zero. Its outline stays.
 std::vector<Patch> box_of_patches(int dimension, const Index3& counts, double bend);
 
+/// A patch of one element, cut in the middle of each of its three directions.
+std::vector<Patch> octants(const Patch& patch);
+
 /// The unit disc: a square and four sectors.
 std::vector<Patch> five_patch_disc();
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import dia_array
 from scipy.sparse.linalg import LinearOperator
 
+from ._bindings import DUALDYN_INVERSE_GRAM, DUALDYN_INVERSE_GRAM_WITH_END_MASSES
 from ._library import Array, Callbacks, Handle, InputError, doubles
 from ._model import Model, component_bits, knot_arguments, side_number
 from ._properties import Properties
@@ -85,6 +86,20 @@ class Operators:
         return velocity
 
 
+def _dual_code(reproduction: int | None, inverse_gram: bool, end_masses: bool) -> int:
+    """What the C interface takes as the reproduction."""
+    if inverse_gram:
+        if reproduction is not None:
+            raise InputError("exact duals have no reproduction; leave it out")
+        return DUALDYN_INVERSE_GRAM_WITH_END_MASSES if end_masses else DUALDYN_INVERSE_GRAM
+    if end_masses:
+        raise InputError("end masses need inverse_gram=True")
+    degree = -1 if reproduction is None else operator.index(reproduction)
+    if degree < -1:
+        raise InputError(f"the reproduction must be 0 to the degree, not {degree}")
+    return degree
+
+
 class DualMass:
     """Replaces the division by the lumped mass in any code with one patch of B-splines or NURBS.
 
@@ -100,10 +115,14 @@ class DualMass:
         fixed: Sequence[str] | Mapping[str, str] = (),
         components: int = 1,
         reproduction: int | None = None,
+        *,
+        inverse_gram: bool = False,
+        end_masses: bool = False,
     ) -> None:
         """`row_sums` are those of the consistent mass before any support.
 
         `fixed` lists sides such as "u0", or maps them to components such as "xz".
+        `inverse_gram` chooses exact duals, which may have `end_masses`.
         """
         arguments = knot_arguments(degrees, knots)
         bits = np.zeros(2 * len(knots), dtype=np.intc)
@@ -113,7 +132,7 @@ class DualMass:
             held = fixed[side] if isinstance(fixed, Mapping) else "all"
             bits[side_number(side)] = component_bits(held)
         masses = doubles(row_sums, "the array of row sums")
-        degree = -1 if reproduction is None else operator.index(reproduction)
+        degree = _dual_code(reproduction, inverse_gram, end_masses)
         rest = (components, bits, degree, masses.size, masses)
         self._handle = Handle("dual_mass", "create", Callbacks(), *arguments, *rest)
         _, own_degrees, knot_counts, _ = arguments

@@ -24,6 +24,12 @@ int dualdyn_dual_mass_create(int dimension, const int* degrees, const int64_t* k
       supports.push_back(support(0, side, fixed[side]));
     provide_kokkos();
     const Arrays arrays(count, product(basis_size(vectors)), row_sums);
+    const bool end_masses = reproduction == DUALDYN_INVERSE_GRAM_WITH_END_MASSES;
+    if (end_masses || reproduction == DUALDYN_INVERSE_GRAM) {
+      return new dualdyn_dual_mass{
+          {vectors, supports, arrays.first, components, InverseGram(end_masses)},
+          components * count};
+    }
     return new dualdyn_dual_mass{{vectors, supports, arrays.first, components,
                                   reproduction == -1 ? std::nullopt : std::optional(reproduction)},
                                  components * count};

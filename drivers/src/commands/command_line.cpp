@@ -37,6 +37,8 @@ void define_sweep(CLI::App& bench, Request& request) {
   list("--dofs", sweep.dofs, "Sizes, in unknowns")->check(CLI::Range(1.0, 1e15));
   list("--elements", sweep.elements, "Or sizes such as 4x4x2000")
       ->excludes("--dofs", "--dimension");
+  list("--preset", sweep.presets, "Schemes, each with its integrator")
+      ->check(CLI::IsMember(preset_names()));
   list("--kernel", sweep.kernels, "Kernels")->check(CLI::IsMember(kernel_names()));
   list("--precision", sweep.precisions, "Precisions")->check(CLI::IsMember(precision_names()));
   list("--ranks", sweep.ranks, "Under mpirun: numbers of ranks (default: 1, 2, 4, ... and all)")

@@ -5,6 +5,7 @@
 #include <dualdyn/solver.hpp>
 
 #include "analysis/error_norms.hpp"
+#include "box.hpp"
 #include "bspline.hpp"
 #include "process/stopwatch.hpp"
 
@@ -81,6 +82,46 @@ Model distorted_square_wave(int degree, Index elements) {
   Load& load = model.loads.emplace_back();
   load.value = {shape};
   load.time = [](double t) { return 16 * pi * pi * std::cos(4 * pi * t); };
+  return model;
+}
+
+Patch warped_cube(double warp) {
+  std::vector<Point> points;
+  for_each_index(whole({3, 3, 3}), [&](const Index3& at) {
+    Point& x = points.emplace_back();
+    for (int d = 0; d < 3; ++d) {
+      const auto a = static_cast<double>(at[(d + 1) % 3]);
+      const auto b = static_cast<double>(at[(d + 2) % 3]);
+      x[d] = static_cast<double>(at[d]) / 2;
+      if (at[d] == 1) x[d] += warp * std::sin(1 + d + 2.1 * a + 1.3 * b * (1 + a));
+    }
+  });
+  return {std::vector(3, KnotVector::uniform(2, 1)), points};
+}
+
+LameModes::LameModes(int half_waves, int periods)
+    : end((periods + 0.125) * 2 * std::sqrt(1.3) / half_waves) {
+  const double k = half_waves * pi;
+  // Mode d lies in the plane of the directions d and d + 1.
+  constexpr std::array amplitudes{1.0, 0.8, 0.6};
+  for (int d = 0; d < 3; ++d) {
+    const int next = (d + 1) % 3;
+    const int last = (d + 2) % 3;
+    const auto component = [=](const Point& x) {
+      return std::cos(k * x[d]) *
+             (amplitudes[d] * std::sin(k * x[next]) - amplitudes[last] * std::sin(k * x[last]));
+    };
+    shape.emplace_back(component);
+    final_displacement.emplace_back([=](const Point& x) { return std::sqrt(0.5) * component(x); });
+  }
+}
+
+Model LameModes::model(const Patch& cube, int degree, Index elements) const {
+  Model model;
+  model.patches = {cube};
+  model.refinement = {{degree, degree, degree}, {elements, elements, elements}};
+  model.materials = {{MaterialModel::elastic, 1.0, 0.0, 1.0, 0.3}};
+  model.initial.displacement = shape;
   return model;
 }
 

@@ -56,6 +56,23 @@ std::vector<Support> all_sides_fixed(int dimension);
 /// On that square, the standing wave sin(4πx) sin(4πy) cos(4πt) with the load that it needs.
 Model distorted_square_wave(int degree, Index elements);
 
+/// The unit cube as one quadratic patch, whose middle control points slide inside it by up to
+/// `warp`. Its outline stays.
+Patch warped_cube(double warp);
+
+/// Three Lamé modes of a free unit cube with E = ρ = 1 and ν = 0.3, which solve elasticity exactly.
+struct LameModes {
+  /// They end an eighth of a period after `periods`, where an error in the frequency shows at first
+  /// order.
+  LameModes(int half_waves, int periods);
+
+  Model model(const Patch& cube, int degree, Index elements) const;
+
+  VectorFunction shape;
+  double end;
+  VectorFunction final_displacement;
+};
+
 struct TimedError {
   double error = 0.0;  ///< relative, in the L2 norm
   double setup_seconds = 0.0;

@@ -41,13 +41,13 @@ TimingProblem grown(TimingProblem problem, int ranks) {
 }
 
 /// Of the fastest batch. Times per rank are those of the slowest in each.
-void time_on(const std::shared_ptr<const Communicator>& group, const Model& model, double seconds,
-             Report& row) {
+void time_on(const std::shared_ptr<const Communicator>& group, const Model& model,
+             const TimeStepping& stepping, double seconds, Report& row) {
   const MemoryWatch memory;
   const Stopwatch setup;
   Execution execution;
   execution.ranks = group;
-  Stepper stepper(model, {}, execution);
+  Stepper stepper(model, stepping, execution);
   const double setup_seconds = group->largest(setup.seconds());
   std::array<double, 4> best{HUGE_VAL};
   double mean_exchange = 0.0;
@@ -82,10 +82,11 @@ void time_on(const std::shared_ptr<const Communicator>& group, const Model& mode
                                              .value_or(memory_bytes(model) / group->size()));
 }
 
-void add_run(const TimingProblem& problem, const Model& model, Report row,
-             const std::shared_ptr<const Communicator>& group, const SweepOptions& options,
-             const Console& console, Report& rows) {
-  const double needed = memory_bytes(model) * group->share_of_node();
+void add_run(const SweepCase& one, Report row, const std::shared_ptr<const Communicator>& group,
+             const SweepOptions& options, const Console& console, Report& rows) {
+  const TimingProblem& problem = one.problem;
+  const Model model = one.model();
+  const double needed = memory_bytes(model, one.stepping()) * group->share_of_node();
   if (group->largest(needed / available_memory()) > 1.0) {
     console.log << fmt::format(
         "warning: left out {} elements on {} ranks; a node needs {:.3g} GB\n", problem.size_name(),
@@ -95,7 +96,7 @@ void add_run(const TimingProblem& problem, const Model& model, Report row,
   row["elements"] = problem.size_name();
   row["ranks"] = group->size();
   row["threads"] = worker_count();
-  time_on(group, model, options.seconds, row);
+  time_on(group, model, one.stepping(), options.seconds, row);
   console.log << fmt::format(
                      "{}, {} scaling, {} on {} ranks: {:.1f} MDOF-steps/s, {:.0f} % in MPI\n",
                      row["case"].get<std::string>(), row["scaling"].get<std::string>(),
@@ -119,8 +120,8 @@ Report run_rank_sweep(const SweepOptions& options, const Communicator& ranks,
         SweepCase sized = one;
         if (scaling == "weak") sized.problem = grown(one.problem, count);
         ranks.with_first(count, [&](const std::shared_ptr<const Communicator>& group) {
-          add_run(sized.problem, sized.model(), {{"case", one.name()}, {"scaling", scaling}}, group,
-                  options, console, rows);
+          add_run(sized, {{"case", one.name()}, {"scaling", scaling}}, group, options, console,
+                  rows);
         });
       }
     }

@@ -69,8 +69,8 @@ std::vector<TimingProblem> sweep_problems(const SweepOptions& options) {
   return problems;
 }
 
-void time_model(const Model& model, double seconds, Report& row) {
-  TimedModel timed(model);
+void time_model(const Model& model, const TimeStepping& stepping, double seconds, Report& row) {
+  TimedModel timed(model, stepping);
   const Properties& properties = timed.properties();
   const double step =
       shortest_call(seconds, [&] { timed.run_steps(); }) / TimedModel::steps_per_batch;
@@ -94,13 +94,15 @@ void time_model(const Model& model, double seconds, Report& row) {
   };
   enter("force", timed.system().stiffness().cost(),
         shortest_call(seconds / 2, [&] { timed.run_force(); }));
-  enter("mass", timed.system().inverse_mass().cost(),
+  enter("mass", timed.system().uncorrected_mass().cost(),
         shortest_call(seconds / 4, [&] { timed.run_mass(); }));
 }
 
-/// False if the kernel does not take the model, or the combination repeats another.
-bool is_runnable(const Model& model, const SweepOptions& options) {
+/// False if the kernel or the preset does not take the model, or the combination repeats another.
+bool is_runnable(const SweepCase& one, const SweepOptions& options) {
+  const Model model = one.model();
   try {
+    integrator_type(one.stepping().integrator).check(model);
     const bool only_single = options.precisions.size() == 1;
     return (force_path(model, 0) == Kernel::tile && is_linear(model)) ||
            model.scheme.precision == Precision::double_precision || only_single;
@@ -113,16 +115,24 @@ bool is_runnable(const Model& model, const SweepOptions& options) {
 
 Model SweepCase::model() const {
   Model model = problem.model();
+  model.scheme = value_of(preset, preset_names()).scheme;
   model.scheme.kernel = value_of(kernel, kernel_names());
   model.scheme.precision = value_of(precision, precision_names());
   return model;
 }
 
+TimeStepping SweepCase::stepping() const {
+  TimeStepping own;
+  own.integrator = value_of(preset, preset_names()).integrator;
+  return own;
+}
+
 std::string SweepCase::name() const {
-  return fmt::format("{} {} p={} {}{}{}", name_of(problem.physics, material_names()),
+  return fmt::format("{} {} p={} {}{}{}{}", name_of(problem.physics, material_names()),
                      name_of(problem.shape, shape_names()), problem.degree, problem.size_name(),
                      kernel == "auto" ? "" : " " + kernel,
-                     precision == "double" ? "" : " " + precision);
+                     precision == "double" ? "" : " " + precision,
+                     preset == "default" ? "" : " " + preset);
 }
 
 std::vector<SweepCase> sweep_cases(const SweepOptions& options) {
@@ -130,8 +140,10 @@ std::vector<SweepCase> sweep_cases(const SweepOptions& options) {
   for (const TimingProblem& problem : sweep_problems(options)) {
     for (const std::string& kernel : options.kernels) {
       for (const std::string& precision : options.precisions) {
-        const SweepCase one{problem, kernel, precision};
-        if (is_runnable(one.model(), options)) cases.push_back(one);
+        for (const std::string& preset : options.presets) {
+          const SweepCase one{problem, kernel, precision, preset};
+          if (is_runnable(one, options)) cases.push_back(one);
+        }
       }
     }
   }
@@ -158,9 +170,9 @@ Report run_sweep(const SweepOptions& options, const Console& console) {
   for (const SweepCase& one : cases) {
     const TimingProblem& problem = one.problem;
     const Model model = one.model();
-    if (memory_bytes(model) > available_memory()) {
+    if (memory_bytes(model, one.stepping()) > available_memory()) {
       console.log << fmt::format("warning: left out {} elements, which need {:.3g} GB\n",
-                                 problem.size_name(), memory_bytes(model) / 1e9);
+                                 problem.size_name(), memory_bytes(model, one.stepping()) / 1e9);
       continue;
     }
     Report row{{"physics", name_of(problem.physics, material_names())},
@@ -169,13 +181,15 @@ Report run_sweep(const SweepOptions& options, const Console& console) {
                {"degree", problem.degree},
                {"elements", problem.size_name()},
                {"threads", worker_count()}};
-    time_model(model, options.seconds, row);
+    time_model(model, one.stepping(), options.seconds, row);
+    row["preset"] = one.preset;
     measure_peak();
-    console.log << fmt::format("{} {} p={} {} {} {} threads={}: {:.1f} MDOF-steps/s\n",
+    console.log << fmt::format("{} {} p={} {} {} {}{} threads={}: {:.1f} MDOF-steps/s\n",
                                row["physics"].get<std::string>(), row["shape"].get<std::string>(),
                                problem.degree, problem.size_name(),
                                row["kernel"].get<std::string>(),
-                               row["precision"].get<std::string>(), worker_count(),
+                               row["precision"].get<std::string>(),
+                               one.preset == "default" ? "" : " " + one.preset, worker_count(),
                                row["dof_steps_per_second"].get<double>() / 1e6)
                 << std::flush;
     rows.push_back(row);

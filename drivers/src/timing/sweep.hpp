@@ -13,15 +13,17 @@ namespace dualdyn {
 /// run; combinations that a kernel cannot do are left out.
 Report run_sweep(const SweepOptions& options, const Console& console);
 
-/// A problem with the kernel and the precision to time it in.
+/// A problem with the kernel, the precision and the preset to time it in.
 struct SweepCase {
   TimingProblem problem;
   std::string kernel;
   std::string precision;
+  std::string preset;
 
   Model model() const;
+  TimeStepping stepping() const;
 
-  /// Such as "elastic curved p=3 40x40x40", with the other two unless they are the default.
+  /// Such as "elastic curved p=3 40x40x40", with the other three unless they are the default.
   std::string name() const;
 };
 

@@ -24,6 +24,7 @@ std::string run_name(const Report& run, const Report& runs) {
   if (varies("dimension")) name += " " + text_of(run["dimension"]) + "D";
   if (varies("degree")) name += " p=" + text_of(run["degree"]);
   if (varies("precision")) name += " " + text_of(run["precision"]);
+  if (run["preset"] != "default") name += " " + text_of(run["preset"]);
   return name;
 }
 
@@ -118,9 +119,11 @@ Findings sweep_findings(const Report& runs, const Report& machine) {
 
 Report compare_sweeps(const Report& runs, const Report& machine, const Report& earlier) {
   const auto problem = [](const Report& run) {
-    return fmt::format("{} {} p={} {} {}", text_of(run.at("physics")), text_of(run.at("shape")),
+    // Sweeps of earlier releases name no preset.
+    const std::string preset = run.value("preset", "default");
+    return fmt::format("{} {} p={} {} {}{}", text_of(run.at("physics")), text_of(run.at("shape")),
                        text_of(run.at("degree")), text_of(run.at("elements")),
-                       text_of(run.at("precision")));
+                       text_of(run.at("precision")), preset == "default" ? "" : " " + preset);
   };
   const auto place = [](const Report& run, const Report& where) {
     const std::string backend = text_of(where.at("backend"));

@@ -15,6 +15,7 @@ struct SweepOptions {
   std::vector<int> degrees{3};
   std::vector<double> dofs{2e4, 2e5, 2e6};
   std::vector<std::string> elements;  ///< such as "4x4x2000"; replaces the dimensions and the dofs
+  std::vector<std::string> presets{"default"};
   std::vector<std::string> kernels{"auto"};
   std::vector<std::string> precisions{"double"};
   std::vector<int> ranks;  ///< under MPI; by default 1, 2, 4 and so on, and all

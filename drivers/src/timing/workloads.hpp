@@ -13,10 +13,12 @@ class TimedModel {
   /// As in a run, one step of each batch finds the energies. A GPU needs more between two waits.
   static constexpr Index steps_per_batch = separate_memory ? 50 : TimeStepping{}.energy_interval;
 
-  explicit TimedModel(const Model& model) : stepper_(model, {}), setup_seconds_(setup_.seconds()) {
+  explicit TimedModel(const Model& model, const TimeStepping& stepping = {})
+      : stepper_(model, stepping), setup_seconds_(setup_.seconds()) {
     run_steps();
     // The process's own memory says nothing of a GPU's.
-    bytes_ = (separate_memory ? std::nullopt : memory_.peak_bytes()).value_or(memory_bytes(model));
+    bytes_ = (separate_memory ? std::nullopt : memory_.peak_bytes())
+                 .value_or(memory_bytes(model, stepping));
     in_ = system().algebra().allocate("dualdyn::bench_in");
     out_ = system().algebra().allocate("dualdyn::bench_out");
     system().algebra().set_random(1, in_);
@@ -38,7 +40,7 @@ class TimedModel {
   }
 
   void run_mass() {
-    system().inverse_mass().add(1.0, in_, out_, nullptr);
+    system().uncorrected_mass().add(1.0, in_, out_, nullptr);
     system().executor().space().fence();
   }
 

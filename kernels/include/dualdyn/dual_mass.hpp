@@ -18,6 +18,12 @@ struct Band {
   std::vector<double> entries;
 };
 
+/// S = G⁻¹ for the Gram matrix G, in place of the approximate dual.
+struct InverseGram {
+  explicit InverseGram(bool end_masses) : end_masses(end_masses) {}
+  bool end_masses;  ///< as Scheme::end_masses
+};
+
 /// Replaces the division by the lumped mass in any code with one patch of B-splines or NURBS:
 ///
 ///     acceleration = d ∘ (S₂ ⊗ S₁ ⊗ S₀) (d ∘ force)
@@ -31,10 +37,15 @@ class DualMass {
            const ConstField& row_sums, int components = 1,
            std::optional<int> reproduction = std::nullopt);
 
+  /// With exact duals, which are applied by band solves.
+  DualMass(const std::vector<KnotVector>& knots, const std::vector<Support>& supports,
+           const ConstField& row_sums, int components, InverseGram duals);
+
   /// Launches on the instance `space`. Fixed entries get zero, whatever finite force they have.
   void apply(const ExecutionSpace& space, const ConstField& force, const Field& acceleration);
 
-  /// S of a direction, with the supports of a component condensed out.
+  /// S of a direction, with the supports of a component condensed out. Exact duals have no band,
+  /// and throw InputError.
   Band matrix(int direction, int component = 0) const;
 
   /// d, one per control point.

@@ -66,7 +66,6 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     previous_norm = norm;
     if (iteration % 10 == 0) {
       const double before = std::exchange(estimate, largest_ritz_value(diagonal, beside));
-      if (std::getenv("SHOW")) std::printf("K %ld %.8g\n", iteration, estimate);
       const double tolerance = std::max(rough, iteration < thorough_iterations ? 1e-13 : 1e-4);
       if (iteration >= 30 && estimate - before <= tolerance * estimate) break;
     }
@@ -82,10 +81,8 @@ EigenvalueRange eigenvalue_range(const FieldAlgebra& algebra,
   const Field velocity = algebra.allocate("dualdyn::lanczos_velocity");
   algebra.set_random(0, velocity);
   add(velocity, current);
-  if (std::getenv("WHITE")) algebra.set_random(0, current);
 
-  const Index iterations =
-      std::getenv("ITS") ? 60 : std::clamp<Index>(1'000'000 / algebra.whole_size(), 12, 100);
+  const Index iterations = std::clamp<Index>(1'000'000 / algebra.whole_size(), 12, 100);
   std::vector<double> diagonal;
   std::vector<double> negated;
   std::vector<double> beside;
@@ -111,8 +108,6 @@ EigenvalueRange eigenvalue_range(const FieldAlgebra& algebra,
     previous_norm = norm;
     range = {-largest_ritz_value(negated, beside, 3 * bound),
              largest_ritz_value(diagonal, beside, 3 * bound)};
-    if (std::getenv("SHOW") && iteration % 4 == 0)
-      std::printf("C %ld %.4g %.4g\n", iteration, range.least, range.largest);
   }
   const double margin = (range.largest - range.least) / static_cast<double>(iterations);
   return {std::min(0.0, range.least) - margin, std::max(0.0, range.largest) + margin};

@@ -4,10 +4,12 @@
 
 #include "api/embedding.hpp"
 #include "dual_basis.hpp"
+#include "end_masses.hpp"
 #include "geometry.hpp"
 #include "mass/balance.hpp"
 #include "mass/schemes.hpp"
 #include "message.hpp"
+#include "quadrature.hpp"
 
 namespace dualdyn {
 namespace {
@@ -44,6 +46,20 @@ void check_row_sums(const ConstField& row_sums, Index points) {
   }
 }
 
+Box free_box(const Index3& size, const std::vector<Support>& supports, int component) {
+  Box box = whole(size);
+  for (const Support& support : supports) {
+    const int d = support.side.direction;
+    if (!support.components[component]) continue;
+    if (support.side.upper) {
+      box.end[d] = size[d] - 1;
+    } else {
+      box.begin[d] = 1;
+    }
+  }
+  return box;
+}
+
 Field integrals_of(const std::vector<KnotVector>& knots) {
   const BasisIntegrals integral(knots);
   const Index3 size = basis_size(knots);
@@ -55,31 +71,62 @@ Field integrals_of(const std::vector<KnotVector>& knots) {
 }  // namespace
 
 struct DualMass::Inside {
-  Inside(const std::vector<KnotVector>& knots, const std::vector<Support>& supports,
-         const ConstField& row_sums, int components, std::optional<int> reproduction)
+  Inside(const std::vector<KnotVector>& knots, int components)
       : dimension(static_cast<int>(knots.size())),
-        held(0, product(basis_size(knots)), basis_size(knots), components) {
+        held(0, product(basis_size(knots)), basis_size(knots), components) {}
+
+  KroneckerSum on_scalars(const KroneckerFactors& factors, const Index3& size) const {
+    KroneckerSum sum(0, held.field_points, size, 1);
+    sum.add_diagonal_block(0, factors);
+    return sum;
+  }
+
+  void use_approximate_duals(const std::vector<KnotVector>& knots,
+                             const std::vector<Support>& supports, const ConstField& row_sums,
+                             std::optional<int> reproduction) {
+    const Index3 size = basis_size(knots);
     KroneckerFactors duals;
     for (int d = 0; d < dimension; ++d)
       duals[d] = approximate_dual(knots[d], reproduction.value_or(knots[d].degree()));
-    KroneckerSum free(0, held.field_points, basis_size(knots), 1);
-    free.add_diagonal_block(0, duals);
-    diagonal = balanced_diagonal(executor, free, as_input(row_sums), integrals_of(knots));
-    for (int c = 0; c < components; ++c) {
-      std::array<std::array<bool, 2>, 3> fixed{};
-      for (const Support& support : supports)
-        fixed[support.side.direction][support.side.upper ? 1 : 0] |= support.components[c];
+    diagonal = balanced_diagonal(executor, on_scalars(duals, size), as_input(row_sums),
+                                 integrals_of(knots));
+    for (int c = 0; c < held.components; ++c) {
+      const Box free = free_box(size, supports, c);
       KroneckerFactors own;
-      for (int d = 0; d < dimension; ++d) own[d] = condensed(duals[d], fixed[d][0], fixed[d][1]);
+      for (int d = 0; d < dimension; ++d)
+        own[d] = condensed(duals[d], free.begin[d] > 0, free.end[d] < size[d]);
       held.add_diagonal_block(c, own);
     }
     mass = make_dual_mass(executor, {held}, diagonal);
-    executor.space().fence();
+  }
+
+  void use_exact_duals(const std::vector<KnotVector>& knots, const std::vector<Support>& supports,
+                       const ConstField& row_sums, bool end_masses) {
+    const Index3 size = basis_size(knots);
+    KroneckerFactors grams;
+    for (int d = 0; d < dimension; ++d) {
+      grams[d] = gram_matrix(knots[d], gauss_rule(knots[d]));
+      if (end_masses) grams[d] = with_end_masses(knots[d], grams[d]);
+    }
+    const KroneckerLines gram(executor, "dualdyn::balance_gram", LineAction::multiply,
+                              {on_scalars(grams, size)}, dimension);
+    diagonal =
+        gram_balanced_diagonal(executor, gram, as_input(row_sums), integrals_of(knots), nullptr);
+    std::vector<Box> free;
+    for (int c = 0; c < held.components; ++c) {
+      held.add_diagonal_block(c, grams);
+      free.push_back(free_box(size, supports, c));
+    }
+    mass = make_inverse_gram_mass(
+        {executor, "dualdyn::gram_solve", LineAction::solve, {held}, dimension, free}, diagonal, {},
+        nullptr);
+    exact = true;
   }
 
   Executor executor;
   int dimension;
-  KroneckerSum held;
+  bool exact = false;
+  KroneckerSum held;  // S, or for exact duals G
   Field diagonal;
   std::unique_ptr<InverseMass> mass;
 };
@@ -90,7 +137,20 @@ DualMass::DualMass(const std::vector<KnotVector>& knots, const std::vector<Suppo
   provide_kokkos();
   check_shape(knots, supports, components, reproduction);
   check_row_sums(row_sums, product(basis_size(knots)));
-  inside_.reset(new Inside(knots, supports, row_sums, components, reproduction));
+  inside_.reset(new Inside(knots, components));
+  inside_->use_approximate_duals(knots, supports, row_sums, reproduction);
+  inside_->executor.space().fence();
+}
+
+DualMass::DualMass(const std::vector<KnotVector>& knots, const std::vector<Support>& supports,
+                   const ConstField& row_sums, int components, InverseGram duals)
+    : inside_(nullptr, dispose<Inside>) {
+  provide_kokkos();
+  check_shape(knots, supports, components, std::nullopt);
+  check_row_sums(row_sums, product(basis_size(knots)));
+  inside_.reset(new Inside(knots, components));
+  inside_->use_exact_duals(knots, supports, row_sums, duals.end_masses);
+  inside_->executor.space().fence();
 }
 
 void DualMass::apply(const ExecutionSpace& space, const ConstField& force,
@@ -105,6 +165,7 @@ void DualMass::apply(const ExecutionSpace& space, const ConstField& force,
 
 Band DualMass::matrix(int direction, int component) const {
   const Inside& inside = opened(inside_);
+  if (inside.exact) throw InputError("exact duals have no band matrix; S is the inverse of one");
   if (direction < 0 || direction >= inside.dimension || component < 0 ||
       component >= inside.held.components) {
     throw InputError(message("there is no direction ", direction, " of component ", component,

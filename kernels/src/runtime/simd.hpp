@@ -139,6 +139,15 @@ void optimiser_barrier(T*& pointer) {
   __asm__("" : "+r"(pointer));
 }
 
+/// Keeps a value that is used several times in a register. GCC otherwise loads it again for each
+/// use, and the loads then limit the multiply-adds.
+[[gnu::always_inline]] inline Simd<double> pinned(Simd<double> value) {
+#if defined(__AVX__) && !defined(DUALDYN_SIMD_BYTES) && !defined(__NVCC__)
+  __asm__("" : "+v"(value));
+#endif
+  return value;
+}
+
 /// Asks for `count` entries in the second-level cache.
 template <int Locality = 2, class T>
 void prefetch(const T* begin, Index count) {

@@ -38,9 +38,12 @@ Counts count(const Model& model, const Patch& patch) {
     const double blocks =
         static_cast<double>(patch.knots()[d].breaks().size()) - 1 + elements / 100;
     const bool lean = model.scheme.quadrature == Quadrature::lean;
-    const double sparse =
-        order < 5 ? reduced
-                  : std::min(gauss, (order == 5 ? 2.25 : 1.25) * elements + (order + 0.5) * blocks);
+    const double sparse = order < 5 ? reduced
+                                    : std::min(gauss, (order == 5                ? 2.25
+                                                       : elements <= 10 * blocks ? 1.75
+                                                                                 : 1.25) *
+                                                              elements +
+                                                          (order + 0.5) * blocks);
     const double padding = d == 0 ? 4.0 : 0.0;
     counts.points *= points;
     counts.gauss_points *= (lean ? sparse : gauss) + padding;

@@ -188,8 +188,7 @@ void System::make_stiffness() {
     } else if (Grid grid = grid_of(space); !grid.empty()) {
       PatchIntegral part{{&space, std::move(grid)}, stiffness_law(space.material(), space.patch())};
       bool is_lean = false;
-      if constexpr (!separate_memory)
-        is_lean = may_be_lean && suits_lean_kernel(part) && !std::getenv("OLD");
+      if constexpr (!separate_memory) is_lean = may_be_lean && suits_lean_kernel(part);
       if (is_lean && corrected) {
         part.mass_law = inertia_law(space.dimension(), space.components());
         --curved_masses;

@@ -26,9 +26,25 @@ void across_planes(const double* const* planes, const double* factors, Index tap
     for (Index tap = 0; tap < taps; ++tap) {
       const double* in = planes[tap] + at * width;
       optimiser_barrier(in);
-      DUALDYN_UNROLL
-      for (int i = 0; i < Outputs * block; ++i)
-        sums[i] += factors[tap * Outputs + i % Outputs] * load(in + i / Outputs * width);
+      if constexpr (Outputs <= 2) {
+        DUALDYN_UNROLL
+        for (int i = 0; i < block; ++i) {
+          const Register value = Outputs > 1 ? pinned(load(in + i * width)) : load(in + i * width);
+          DUALDYN_UNROLL
+          for (int o = 0; o < Outputs; ++o)
+            sums[i * Outputs + o] += factors[tap * Outputs + o] * value;
+        }
+      } else {
+        Register values[block];
+        DUALDYN_UNROLL
+        for (int i = 0; i < block; ++i) values[i] = pinned(load(in + i * width));
+        DUALDYN_UNROLL
+        for (int o = 0; o < Outputs; ++o) {
+          DUALDYN_UNROLL
+          for (int i = 0; i < block; ++i)
+            sums[i * Outputs + o] += factors[tap * Outputs + o] * values[i];
+        }
+      }
     }
     DUALDYN_UNROLL
     for (int i = 0; i < Outputs * block; ++i) out[i % Outputs * count + at + i / Outputs] = sums[i];
@@ -56,13 +72,16 @@ void across_rows_block(const RowSource* terms, Index term_count, Index taps, Ind
     for (Index source = 0; source < (Taps > 0 ? Taps : taps) + row_group - 1;
          ++source, row += stride) {
       optimiser_barrier(row);
+      Register values[Block];
+      DUALDYN_UNROLL
+      for (int i = 0; i < Block; ++i) values[i] = pinned(load(row + i * width));
       DUALDYN_UNROLL
       for (int i = 0; i < row_group * Block; ++i) {
         const Index tap = source - i / Block;
         if constexpr (Taps > 0) {
           if (tap < 0 || tap >= Taps) continue;  // outside the band
         }
-        sums[i] += factors[source * row_group + i / Block] * load(row + i % Block * width);
+        sums[i] += factors[source * row_group + i / Block] * values[i % Block];
       }
     }
   }
@@ -113,6 +132,56 @@ void along_rows(const Register* const* factors, Index term_count, Index taps, co
   }
 }
 
+/// `Block` registers of each row, from `at` on. Neighbouring registers read the same unaligned
+/// entries at taps that lie a register apart, so each is loaded once.
+template <int Block, int Taps>
+void along_wide_rows_block(const Register* const* factors, Index term_count, const double* in,
+                           Index pitch, Index at, Register* out) {
+  Register sums[row_group * Block] = {};
+  for (Index term = 0; term < term_count; ++term) {
+    const double* rows[row_group];
+    DUALDYN_UNROLL
+    for (int r = 0; r < row_group; ++r) {
+      rows[r] = in + ((term * row_group + r) * pitch + at) * width;
+      optimiser_barrier(rows[r]);
+    }
+    const Register* factor = factors[term] + at * Taps;
+    DUALDYN_UNROLL
+    for (Index shift = 0; shift < Taps + (Block - 1) * width; ++shift) {
+      const auto is_in_band = [&](int b) { return shift >= b * width && shift < b * width + Taps; };
+      Register own[Block] = {};
+      DUALDYN_UNROLL
+      for (int b = 0; b < Block; ++b) {
+        if (is_in_band(b)) own[b] = pinned(factor[b * (Taps - width) + shift]);
+      }
+      DUALDYN_UNROLL
+      for (int r = 0; r < row_group; ++r) {
+        const Register value = pinned(load(rows[r] + shift));
+        DUALDYN_UNROLL
+        for (int b = 0; b < Block; ++b) {
+          if (is_in_band(b)) sums[r * Block + b] += own[b] * value;
+        }
+      }
+    }
+  }
+  DUALDYN_UNROLL
+  for (int i = 0; i < row_group * Block; ++i) out[i / Block * pitch + at + i % Block] = sums[i];
+}
+
+/// As along_rows, for bands that are several registers wide.
+template <int Taps>
+[[gnu::flatten]] void along_wide_rows(const Register* const* factors, Index term_count,
+                                      Index /*taps*/, const double* in, Index pitch, Index count,
+                                      Register* out) {
+  constexpr int most = width <= 4 ? 3 : 2;
+  Index at = 0;
+  for (; at + most <= count && (most == 2 || at + 4 != count); at += most)
+    along_wide_rows_block<most, Taps>(factors, term_count, in, pitch, at, out);
+  for (; most > 2 && at + 2 <= count; at += 2)
+    along_wide_rows_block<2, Taps>(factors, term_count, in, pitch, at, out);
+  if (at < count) along_wide_rows_block<1, Taps>(factors, term_count, in, pitch, at, out);
+}
+
 /// The passes for the widths of a sum's bands, which are tuned for the degrees 2 to 8.
 struct Passes {
   decltype(&across_planes<1, 0>) planes[4];
@@ -121,10 +190,16 @@ struct Passes {
 
   template <int Taps>
   static Passes with() {
-    return {{&across_planes<1, Taps>, &across_planes<2, Taps>, &across_planes<3, Taps>,
-             &across_planes<4, Taps>},
-            &across_rows<Taps>,
-            &along_rows<Taps>};
+    Passes passes{{&across_planes<1, Taps>, &across_planes<2, Taps>, &across_planes<3, Taps>,
+                   &across_planes<4, Taps>},
+                  &across_rows<Taps>,
+                  nullptr};
+    if constexpr (Taps >= 13) {
+      passes.lines = &along_wide_rows<Taps>;
+    } else {
+      passes.lines = &along_rows<Taps>;
+    }
+    return passes;
   }
 
   static Passes for_reach(int reach) {

@@ -16,11 +16,12 @@ static_assert(KroneckerSum::row_units[0] % width == 0 && KroneckerSum::row_units
 
 /// Tiles have whole rows where they can, and a ring of planes near the size of the second-level
 /// cache. Cuts across the planes repeat no arithmetic, so those make the tiles many.
-std::vector<Box> cut_into_tiles(const Box& rows, Index all_points, Index components, bool coupled) {
+std::vector<Box> cut_into_tiles(const Box& rows, Index all_points, Index components, bool coupled,
+                                Index reach) {
   const Index3 size = rows.size();
   const Index3 units{divide_up(size[0], width), divide_up(size[1], row_group), size[2]};
   Index3 counts{divide_up(size[0], 256), 1, 1};
-  const Index plane_points = coupled ? 3000 : 6000;
+  const Index plane_points = coupled && reach <= 5 ? 3000 : 6000;
   counts[1] =
       divide_up(units[1], std::max<Index>(4, plane_points * counts[0] / size[0] / row_group));
   // A part of a patch gets its share of the tiles, so that they stay as large.
@@ -28,7 +29,10 @@ std::vector<Box> cut_into_tiles(const Box& rows, Index all_points, Index compone
   const Index wanted = divide_up(
       std::max(dofs / 80'000, std::min<Index>(16, dofs / 8000 * 2)) * rows.count(), all_points);
   counts[2] = std::clamp<Index>(divide_up(wanted, counts[0] * counts[1]), 1, divide_up(size[2], 4));
-  counts[1] = std::max(counts[1], std::min(units[1] / 4, divide_up(wanted, counts[0] * counts[2])));
+  // A cut across the rows repeats the first pass on the rows of the band, so wide bands keep more
+  // together.
+  counts[1] = std::max(counts[1], std::min(units[1] / (reach > 5 ? 2 * reach : 4),
+                                           divide_up(wanted, counts[0] * counts[2])));
   std::vector<Box> tiles;
   for_each_index(whole(counts), [&](const Index3& at) {
     const Box part = even_part(units, counts, at);
@@ -56,9 +60,9 @@ class TiledProduct final : public BandProduct {
       const PatchPasses& patch = patches_[i];
       const std::size_t inputs = patch.plans.front().inputs.size();
       for (const Box& rows : patches[i].rows) {
-        for (const Box& tile :
-             cut_into_tiles(rows, product(patch.size),
-                            static_cast<Index>(patch.plans.size() * inputs), inputs > 1))
+        for (const Box& tile : cut_into_tiles(rows, product(patch.size),
+                                              static_cast<Index>(patch.plans.size() * inputs),
+                                              inputs > 1, patch.reach[1]))
           tasks_.push_back({&patch, tile});
       }
     }

@@ -36,9 +36,10 @@ inline constexpr int point_cell = 4 * strands;
         optimiser_barrier(in);
         DUALDYN_UNROLL
         for (int s = 0; s < strands; ++s) {
-          sums[3 * s] += term->value * in[2 * s];
+          const V value = pinned(in[2 * s]);
+          sums[3 * s] += term->value * value;
           sums[3 * s + 1] += term->value * in[2 * s + 1];
-          sums[3 * s + 2] += term->slope * in[2 * s];
+          sums[3 * s + 2] += term->slope * value;
         }
       }
       V* out = rows + offsets[q];
@@ -88,10 +89,11 @@ template <bool WithValue>
     for (const Term* const last = term + order; term != last; ++term, in += row_cell) {
       DUALDYN_UNROLL
       for (int s = 0; s < strands; ++s) {
+        const V value = WithValue ? pinned(in[3 * s]) : in[3 * s];
         sums[4 * s] += term->value * in[3 * s + 1];
-        sums[4 * s + 1] += term->slope * in[3 * s];
+        sums[4 * s + 1] += term->slope * value;
         sums[4 * s + 2] += term->value * in[3 * s + 2];
-        if constexpr (WithValue) sums[4 * s + 3] += term->value * in[3 * s];
+        if constexpr (WithValue) sums[4 * s + 3] += term->value * value;
       }
     }
     V* out = points + offsets[q];

@@ -1,24 +1,18 @@
 #include "tiles/cpu/lean_patch.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace dualdyn::lean {
 namespace {
 
-Index envi(const char* n, Index d) {
-  const char* v = std::getenv(n);
-  return v ? std::atol(v) : d;
-}
-
 // The buffers of a tile should stay in the second-level cache, which limits its rows. Its depth is
 // free, but each cut repeats the contraction along x on p planes.
-const Index most_row_points = envi("NY", 64);
-const Index most_plane_points = envi("NZ", 64);
-const Index row_chunk = envi("CY", 8);
-const Index plane_chunk = envi("CZ", 5);
-const Index enough_tasks = envi("NT", 4);  // of one colour
-const Index groups_per_block = envi("GB", 7);
+constexpr Index most_row_points = 64;
+constexpr Index most_plane_points = 128;
+constexpr Index row_chunk = 8;
+constexpr Index plane_chunk = 4;
+constexpr Index enough_tasks = 4;  // of one colour
+constexpr Index groups_per_block = 14;
 
 /// An odd number of cache lines spreads the slots over the cache's sets.
 Index spread_pitch(Index registers) {

@@ -166,9 +166,12 @@ class Pencils {
     }
 #pragma GCC unroll 1
     for (Index k = 0; k < 2 * width; ++k, table += table_pitch) {
+      V factors[Registers];
+      DUALDYN_UNROLL
+      for (int r = 0; r < Registers; ++r) factors[r] = pinned(table[r]);
       DUALDYN_UNROLL
       for (int i = 0; i < Block * Registers; ++i)
-        sums[i] += points[i / Registers * plane_cell * width + k] * table[i % Registers];
+        sums[i] += points[i / Registers * plane_cell * width + k] * factors[i % Registers];
     }
     const auto at = [&](int i) { return i / Registers * lines.pitch + i % Registers * width; };
     if (lines.weights) {
