@@ -118,6 +118,34 @@ TEST_CASE("every public geometry has its volume and runs or is refused for its t
   CHECK(refused == 7);
 }
 
+TEST_CASE("every public geometry runs stably with the high-order preset as it comes and refined" *
+          slow) {
+  const auto data = shared_data();
+  if (!data) return;
+  const Workspace space;
+  const std::vector<Line> lines = read_lines(*data / "facts.csv");
+  for (auto line = lines.begin() + 1; line != lines.end(); ++line) {
+    if (line->text.empty()) continue;
+    const std::vector<std::string> facts = csv_cells(line->text);
+    if (contains(facts[0], "roof") || contains(facts[0], "hyperboloid") || !facts[17].empty())
+      continue;
+    const int last = std::stoi(facts[1]) - 1;
+    for (const char* refinement : {"", last == 2 ? "degree = 5" : "degree = 6\nsubdivisions = 3"}) {
+      INFO(facts[0], " ", std::string(refinement));
+      const Outcome run = space.execute(
+          "run",
+          fmt::format(
+              "[geometry]\nfile = '{}'\n{}\n[material]\ndensity = 2\nyoung = 1\npoisson = 0.3\n"
+              "[initial]\nvelocity = ['sin(99*x)'{}]\n[time]\nsteps = 100\n"
+              "[scheme]\npreset = 'high-order'\n",
+              (*data / facts[0]).string(), refinement, std::array{"", ", 0", ", 0, 0"}.at(last)),
+          {"--overwrite"});
+      CHECK_MESSAGE(run.code == 0, run.log);
+      if (run.code == 0) CHECK(run.report["energy_error"] < 1e-9);
+    }
+  }
+}
+
 TEST_CASE("MFEM's disc has its Bessel frequency to 1e-6 with the high-order preset") {
   const auto data = shared_data();
   if (!data) return;

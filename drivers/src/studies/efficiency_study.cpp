@@ -1,4 +1,6 @@
-#include "box.hpp"
+#include <algorithm>
+
+#include "case/names.hpp"
 #include "studies/models.hpp"
 #include "studies/studies.hpp"
 
@@ -8,28 +10,38 @@ using namespace studies;
 
 namespace {
 
-constexpr double period = 1.1547005383792517;  // 2 / √3
+constexpr double longest_run_seconds = 8.0;  // a scheme is not refined after a longer run
+constexpr double least_error = 1e-4;
 
-/// The lowest mode of the fixed unit cube, on a mesh that is bent inside so that nothing separates.
-Model standing_wave(Index elements) {
-  const std::vector<KnotVector> knots(3, KnotVector::uniform(2, 1));
-  std::vector<Point> points = Patch::box({1.0, 1.0, 1.0}).refined(knots).control_points();
-  points[13] = {0.9, 0.2, 0.75};
-  Model model;
-  model.patches = {Patch(knots, points)};
-  model.refinement = {{3, 3, 3}, {elements, elements, elements}};
-  model.materials = {{MaterialModel::wave, 1.0, 1.0, 0.0, 0.0}};
-  model.supports = all_sides_fixed(3);
-  model.initial.velocity = {[](const Point& x) {
-    return std::sin(pi * x[0]) * std::sin(pi * x[1]) * std::sin(pi * x[2]);
-  }};
-  model.scheme.tolerance = 1e-7;
-  return model;
+struct Contender {
+  std::string label;
+  Scheme scheme;
+  TimeScheme integrator;
+  int degree;
+  Index first_elements;
+};
+
+/// Each mass at a degree that suits it. Row sums are of order 2 in space, so the cheaper integrator
+/// of order 2 serves them better. dual-row-sum is left out, since it grows on curved solids.
+std::vector<Contender> contenders() {
+  const auto of = [](const Variant& variant, int degree, TimeScheme integrator, Index elements) {
+    Scheme scheme = variant.on({}).scheme;
+    scheme.tolerance = 1e-6;
+    return Contender{variant.label, scheme, integrator, degree, elements};
+  };
+  return {of(row_sum, 2, TimeScheme::cdm, 40),
+          of(dual, 3, TimeScheme::cdm4, 32),
+          of(corrected, 3, TimeScheme::cdm4, 28),
+          of(inverse_gram, 4, TimeScheme::cdm4, 24),
+          of(consistent, 3, TimeScheme::cdm4, 20),
+          {"high-order", high_order_scheme(), TimeScheme::cdm4_mass, 7, 20}};
 }
 
-/// Interpolates between the two runs around the goal, or extrapolates from the last two.
+/// Interpolates between the two runs around the goal, or extrapolates from the last two. A
+/// scheme that has not begun to converge gets no row.
 void add_time_to_reach(const Table& runs, const std::string& scheme, double goal, Table& table) {
   const std::vector<double> errors = runs.select("error", {{"scheme", scheme}});
+  if (errors.size() < 2 || !(errors.back() < std::min(0.1, errors[errors.size() - 2]))) return;
   std::size_t upper = 1;
   while (upper + 1 < errors.size() && errors[upper] > goal) ++upper;
   const double along =
@@ -45,31 +57,30 @@ void add_time_to_reach(const Table& runs, const std::string& scheme, double goal
 }  // namespace
 
 void study_efficiency(const StudyInput& /*input*/, Findings& findings) {
-  Table& runs = findings.add_table("efficiency", {"scheme", "integrator", "elements", "dofs",
-                                                  "steps", "setup_seconds", "seconds", "error"});
+  Table& runs =
+      findings.add_table("efficiency", {"scheme", "integrator", "elements", "dofs", "steps",
+                                        "setup_seconds", "seconds", "error", "degree"});
   Table& goals =
       findings.add_table("time_to_accuracy", {"scheme", "error", "elements", "seconds", "found"});
-  // At this phase an error in the frequency shows at first order.
-  const double end = 2.125 * period;
-  const double amplitude = std::sqrt(0.5) * period / (2 * pi);
-  for (const Variant& variant : all_variants) {
-    // Row sums are of order 2 in space, so the cheaper integrator of order 2 serves them better.
-    const bool second_order = variant.mass == Mass::row_sum;
-    for (const Index elements : {3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96}) {
-      const Model model = variant.on(standing_wave(elements));
-      const Function shape = model.initial.velocity.front();
-      const TimedError run = run_error(
-          model, {std::nullopt, end, 10, second_order ? TimeScheme::cdm : TimeScheme::cdm4},
-          {[=](const Point& x) { return amplitude * shape(x); }});
+  const LameModes modes(16, 10);
+  for (const Contender& contender : contenders()) {
+    for (Index elements = contender.first_elements;; elements += elements / 5) {
+      Model model = modes.model(warped_cube(0.12), contender.degree, elements);
+      model.scheme = contender.scheme;
+      const TimedError run = run_error(model, {std::nullopt, modes.end, 10, contender.integrator},
+                                       modes.final_displacement);
       const double seconds = run.setup_seconds + run.stepping_seconds;
-      runs.add({variant.label, second_order ? "cdm" : "cdm4", elements, run.dofs, run.steps,
-                run.setup_seconds, seconds, run.error});
-      if (run.error < 5e-6 || elements >= (second_order ? 96 : 48)) break;
+      runs.add({contender.label, name_of(contender.integrator, integrator_names()), elements,
+                run.dofs, run.steps, run.setup_seconds, seconds, run.error, contender.degree});
+      if (!(run.error > least_error) ||
+          (seconds > longest_run_seconds && elements > contender.first_elements))
+        break;
     }
-    for (const double goal : {1e-3, 1e-5}) add_time_to_reach(runs, variant.label, goal, goals);
+    for (const double goal : {1e-3, least_error})
+      add_time_to_reach(runs, contender.label, goal, goals);
   }
   findings.figures.push_back({"efficiency",
-                              "A 3D standing wave on a curved mesh, p = 3",
+                              "Elastic waves in a warped cube, 16 half waves across",
                               "efficiency",
                               {"seconds", "wall time with set-up (s)", true},
                               {"error", "relative L2 error", true},

@@ -78,8 +78,9 @@ void time_on(const std::shared_ptr<const Communicator>& group, const Model& mode
   row["messages_per_step"] = best[2] / steps_between_waits;
   row["bytes_per_step"] = best[3] / steps_between_waits;
   row["setup_seconds"] = setup_seconds;
-  row["bytes_per_rank"] = group->largest((separate_memory ? std::nullopt : memory.peak_bytes())
-                                             .value_or(memory_bytes(model) / group->size()));
+  row["bytes_per_rank"] =
+      group->largest((separate_memory ? std::nullopt : memory.peak_bytes())
+                         .value_or(memory_bytes(model, stepping) / group->size()));
 }
 
 void add_run(const SweepCase& one, Report row, const std::shared_ptr<const Communicator>& group,

@@ -35,9 +35,9 @@ Field reciprocals(const Domain& domain, const Field& diagonal, Box Window::*part
 }  // namespace
 
 CurvedMass::CurvedMass(const FieldAlgebra& algebra, const Domain& domain,
-                       const std::vector<const Space*>& spaces, std::unique_ptr<Operator> mass,
+                       const std::vector<const Space*>& spaces, MassMaker make_mass,
                        const Field& diagonal, Field work, InverseMass& inverse)
-    : mass_(std::move(mass)),
+    : make_mass_(std::move(make_mass)),
       gram_(algebra.executor(), "dualdyn::gram_product", LineAction::multiply, stored_grams(spaces),
             domain.dimension()),
       in_diagonal_(reciprocals(domain, diagonal, &Window::stored)),
@@ -51,8 +51,13 @@ CurvedMass::CurvedMass(const FieldAlgebra& algebra, const Domain& domain,
   range_ = {share_ * range_.least, share_ * range_.largest};
 }
 
+const std::shared_ptr<Operator>& CurvedMass::consistent() const {
+  if (!mass_) mass_ = make_mass_();
+  return mass_;
+}
+
 void CurvedMass::add(double scale, const Field& in, const Field& out) const {
-  mass_->add(scale * share_, in, out, {});
+  consistent()->add(scale * share_, in, out, {});
   add_gram_part(scale, in, out);
 }
 

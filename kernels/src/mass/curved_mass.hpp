@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -18,13 +19,20 @@ class Halo;
 /// M⁻¹ by an order. The share θ is 1 unless that would come near to being indefinite.
 class CurvedMass {
  public:
-  /// `mass` is M on the `spaces`, which are this rank's curved ones. `diagonal` is that d,
+  using MassMaker = std::function<std::unique_ptr<Operator>()>;
+
+  /// `make_mass` gives M on the `spaces`, which are this rank's curved ones. `diagonal` is that d,
   /// `inverse` is P, and `work` is a field that each call overwrites. `inverse` is only used here.
   CurvedMass(const FieldAlgebra& algebra, const Domain& domain,
-             const std::vector<const Space*>& spaces, std::unique_ptr<Operator> mass,
-             const Field& diagonal, Field work, InverseMass& inverse);
+             const std::vector<const Space*>& spaces, MassMaker make_mass, const Field& diagonal,
+             Field work, InverseMass& inverse);
 
-  Operator& consistent() const { return *mass_; }
+  /// M, which is built when it is first needed.
+  const std::shared_ptr<Operator>& consistent() const;
+
+  /// Frees M's point data, for a caller that has them elsewhere.
+  void release_consistent() { mass_.reset(); }
+
   double share() const { return share_; }
 
   /// The least and the largest eigenvalue of P C, with a margin for their estimate.
@@ -37,7 +45,8 @@ class CurvedMass {
   void add_gram_part(double scale, const Field& in, const Field& out) const;
 
  private:
-  std::unique_ptr<Operator> mass_;
+  MassMaker make_mass_;
+  mutable std::shared_ptr<Operator> mass_;
   KroneckerLines gram_;
   Field in_diagonal_;   // 1 / d
   Field out_diagonal_;  // the same with zeros at the ghosts

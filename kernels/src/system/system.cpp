@@ -152,6 +152,7 @@ InverseMass& System::inverse_mass() {
 
 MassModification System::mass_modification(double tau) {
   Operator& matrix = stiffness();
+  if (curved_mass_ && stiffness_has_mass_) curved_mass_->release_consistent();
   return {&matrix, tau, curved_mass(), stiffness_has_mass_};
 }
 
@@ -165,8 +166,9 @@ void System::make_curved_mass() {
   for (const Space& space : domain_.spaces()) {
     if (inertias_[space.number()] == 0.0) curved.push_back(&space);
   }
-  curved_mass_.emplace(algebra_, domain_, curved, make_mass(false), exact_duals_->plain_diagonal(),
-                       exact_duals_->work(), uncorrected_mass());
+  curved_mass_.emplace(
+      algebra_, domain_, curved, [this] { return make_mass(false); },
+      exact_duals_->plain_diagonal(), exact_duals_->work(), uncorrected_mass());
 }
 
 void System::make_stiffness() {
@@ -243,7 +245,7 @@ std::unique_ptr<Operator> System::make_consistent_mass() const {
 std::shared_ptr<Operator> System::consistent_mass() const {
   const auto is_curved = [](double inertia) { return inertia == 0.0; };
   if (curved_mass_ && std::all_of(inertias_.begin(), inertias_.end(), is_curved))
-    return {&curved_mass_->consistent(), [](Operator*) {}};
+    return curved_mass_->consistent();
   return make_consistent_mass();
 }
 
