@@ -27,6 +27,7 @@ double lame_error(const Model& model, const studies::LameModes& modes) {
 /// A body with random knots, weights and warp, held on one side.
 Model random_body(Random& random, int dimension, int degree, Index most_spans) {
   std::vector<KnotVector> knots;
+  knots.reserve(dimension);
   for (int d = 0; d < dimension; ++d)
     knots.push_back(random_knots(random, degree, 1 + static_cast<Index>(random() % most_spans),
                                  1 + static_cast<int>(random() % 3)));

@@ -13,8 +13,8 @@
 namespace dualdyn {
 
 /// Multiplies or solves with Kronecker products of symmetric positive definite band matrices, one
-/// direction after the other. Unlike a BandProduct it
-/// takes bands of any width. The executor must outlive it.
+/// direction after the other. Unlike a BandProduct it takes bands of any width. The executor must
+/// outlive it.
 class KroneckerLines {
  public:
   /// On the stored control points of some patches, without messages. Each term must act on a
