@@ -155,7 +155,7 @@ def test_end_masses_in_the_dual_mass_equal_those_of_the_preset():
     model = dualdyn.Model()
     model.add_box([2.0])
     model.refine(6, 20)
-    model.add_material(density=3, young=1)
+    model.add_material("elastic", density=3, modulus=1)
     model.set("scheme.quadrature", "gauss")
     model.set("scheme.preset", "high-order")
     knots = np.r_[[0] * 6, np.linspace(0, 1, 21), [1] * 6]
