@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <vector>
 
 #include "box.hpp"
@@ -16,7 +17,14 @@ using Quad = std::array<double, 4>;
 using BasisTables = std::array<BasisTable, 3>;
 
 inline void add_scaled(Quad& sum, double factor, const Quad& term) {
-  for (int c = 0; c < 4; ++c) sum[c] += factor * term[c];
+  // Left to itself, the compiler vectorises the caller's short loop instead, at twice the cost.
+  using Vector = double __attribute__((vector_size(sizeof(Quad))));
+  Vector own;
+  Vector other;
+  std::memcpy(&own, sum.data(), sizeof own);
+  std::memcpy(&other, term.data(), sizeof other);
+  own += factor * other;
+  std::memcpy(sum.data(), &own, sizeof own);
 }
 
 /// Values and their derivatives by the three parameters.
@@ -55,14 +63,17 @@ class GridSpline {
     const Jet* row = &row_[table.first[point[0]] - functions_.begin[0]];
     const double* values = table.value(point[0]);
     const double* slopes = table.slope(point[0]);
-    Jet jet;
+    Quad value{};
+    Quad by_x{};
+    Quad by_y{};
+    Quad by_z{};
     for (int a = 0; a < table.order; ++a) {
-      add_scaled(jet.value, values[a], row[a].value);
-      add_scaled(jet.slope[0], slopes[a], row[a].value);
-      add_scaled(jet.slope[1], values[a], row[a].slope[1]);
-      add_scaled(jet.slope[2], values[a], row[a].slope[2]);
+      add_scaled(value, values[a], row[a].value);
+      add_scaled(by_x, slopes[a], row[a].value);
+      add_scaled(by_y, values[a], row[a].slope[1]);
+      add_scaled(by_z, values[a], row[a].slope[2]);
     }
-    return jet;
+    return {value, {by_x, by_y, by_z}};
   }
 
  private:
