@@ -136,6 +136,22 @@ Model random_model(Random& random, const std::vector<KnotVector>& knots, int var
   return model;
 }
 
+struct Mesh {
+  std::vector<int> degrees;
+  Index3 spans;
+
+  /// Random ones, but even in a direction with more than `most_random` spans.
+  std::vector<KnotVector> knots(Random& random, Index most_random, int multiplicity) const {
+    std::vector<KnotVector> all;
+    for (const int degree : degrees) {
+      const Index count = spans[all.size()];
+      all.push_back(count > most_random ? KnotVector::uniform(degree, count)
+                                        : random_knots(random, degree, count, multiplicity));
+    }
+    return all;
+  }
+};
+
 void check_all_degrees(int dimension, Index most_spans) {
   Random random(dimension);
   for (int degree = 1; degree <= max_degree; ++degree) {
@@ -169,31 +185,21 @@ TEST_CASE("tuned and reference kernels agree in 3D for every degree and rule" * 
 
 TEST_CASE("tuned and reference kernels agree across many tiles and on thin and mixed patches" *
           slow) {
-  struct Sample {
-    std::vector<int> degrees;
-    Index3 spans;
-  };
-  const std::vector<Sample> samples{{{3}, {5001}},
-                                    {{2, 4}, {170, 37}},
-                                    {{5, 1}, {3, 211}},
-                                    {{2, 2, 2}, {37, 35, 51}},
-                                    {{3, 3, 3}, {19, 35, 18}},
-                                    {{3, 2, 4}, {1, 1, 90}},
-                                    {{1, 3, 2}, {2, 70, 3}},
-                                    {{4, 2, 1}, {171, 2, 2}},
-                                    {{2, 5, 2}, {2, 23, 21}},
-                                    {{8, 1, 2}, {11, 19, 19}}};
+  const std::vector<Mesh> samples{{{3}, {5001}},
+                                  {{2, 4}, {170, 37}},
+                                  {{5, 1}, {3, 211}},
+                                  {{2, 2, 2}, {37, 35, 51}},
+                                  {{3, 3, 3}, {19, 35, 18}},
+                                  {{3, 2, 4}, {1, 1, 90}},
+                                  {{1, 3, 2}, {2, 70, 3}},
+                                  {{4, 2, 1}, {171, 2, 2}},
+                                  {{2, 5, 2}, {2, 23, 21}},
+                                  {{8, 1, 2}, {11, 19, 19}}};
   Random random(9);
   int variant = 0;
-  for (const Sample& sample : samples) {
+  for (const Mesh& sample : samples) {
     INFO("sample ", variant);
-    std::vector<KnotVector> knots;
-    for (const int degree : sample.degrees) {
-      const Index spans = sample.spans[knots.size()];
-      knots.push_back(spans > 100 ? KnotVector::uniform(degree, spans)
-                                  : random_knots(random, degree, spans, 2));
-    }
-    Model model = random_model(random, knots, variant++ % 6);
+    Model model = random_model(random, sample.knots(random, 100, 2), variant++ % 6);
     if (variant % 2 == 0) model.scheme.reproduction = {{1, 0, 1}};
     check_kernels_agree(model, variant > 5);
   }
@@ -239,32 +245,26 @@ TEST_CASE(
 }
 
 TEST_CASE("tuned and reference kernels agree with the high-order preset" * slow) {
-  struct Sample {
-    std::vector<int> degrees;
-    Index3 spans;
-  };
-  const std::vector<Sample> samples{{{7}, {230}},
-                                    {{6, 5}, {21, 37}},
-                                    {{8, 8}, {3, 19}},
-                                    {{5, 5, 5}, {9, 8, 10}},
-                                    {{6, 6, 6}, {2, 9, 3}},
-                                    {{7, 7, 7}, {1, 1, 1}},
-                                    {{8, 5, 6}, {11, 2, 1}},
-                                    {{5, 5, 2}, {2, 70, 2}},
-                                    {{5, 2, 5}, {1, 3, 130}},
-                                    {{5, 3, 1}, {75, 2, 2}},
-                                    {{4, 4, 4}, {7, 6, 8}},
-                                    {{3, 1, 2}, {9, 9, 5}}};
+  const std::vector<Mesh> samples{{{7}, {230}},
+                                  {{6, 5}, {21, 37}},
+                                  {{8, 8}, {3, 19}},
+                                  {{5, 5, 5}, {9, 8, 10}},
+                                  {{6, 6, 6}, {2, 9, 3}},
+                                  {{7, 7, 7}, {1, 1, 1}},
+                                  {{8, 5, 6}, {11, 2, 1}},
+                                  {{5, 5, 2}, {2, 70, 2}},
+                                  {{5, 2, 5}, {1, 3, 130}},
+                                  {{5, 3, 1}, {75, 2, 2}},
+                                  {{4, 4, 4}, {7, 6, 8}},
+                                  {{3, 1, 2}, {9, 9, 5}},
+                                  {{5, 1, 5}, {105, 2, 51}},
+                                  {{5, 5, 1}, {105, 103, 1}},
+                                  {{6, 1, 6}, {3, 2, 53}}};
   Random random(15);
   int variant = 0;
-  for (const Sample& sample : samples) {
+  for (const Mesh& sample : samples) {
     INFO("sample ", variant);
-    std::vector<KnotVector> knots;
-    for (const int degree : sample.degrees) {
-      const Index spans = sample.spans[knots.size()];
-      knots.push_back(spans > 50 ? KnotVector::uniform(degree, spans)
-                                 : random_knots(random, degree, spans, 1 + variant % 2));
-    }
+    const std::vector<KnotVector> knots = sample.knots(random, 50, 1 + variant % 2);
     check_high_order_agrees(random_model(random, knots, variant++ % 6));
   }
   Model mixed = make_model(Patch::box({1.0}), elastic_material(), 5, 3);

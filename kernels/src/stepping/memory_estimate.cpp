@@ -44,10 +44,14 @@ Counts count(const Model& model, const Patch& patch) {
                                                                                  : 1.25) *
                                                               elements +
                                                           (order + 0.5) * blocks);
-    const double padding = d == 0 ? 4.0 : 0.0;
+    // The direction of the SIMD lanes is padded. The lean kernel has them in z.
+    const auto padding = [&](int lanes) { return d == lanes ? 4.0 : 0.0; };
     counts.points *= points;
-    counts.gauss_points *= (lean ? sparse : gauss) + padding;
-    counts.force_points *= (full ? gauss : lean ? sparse : reduced) + padding;
+    counts.gauss_points *= (lean ? sparse : gauss) + padding(0);
+    counts.force_points *= (full   ? gauss
+                            : lean ? sparse
+                                   : reduced) +
+                           padding(lean && patch.dimension() == 3 ? 2 : 0);
     counts.table_numbers += 10 * order * gauss;
   }
   return counts;

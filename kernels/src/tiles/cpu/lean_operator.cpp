@@ -16,11 +16,10 @@ class LeanOperator final : public Operator {
     for (const PatchIntegral& part : patches) {
       const PatchKernel& kernel = patches_.emplace_back(part);
       const std::size_t number = patches_.size() - 1;
-      for (int colour = 0; colour < 2; ++colour) {
+      for (int colour = 0; colour < PatchKernel::colours; ++colour) {
         for (const PatchKernel::Task& task : kernel.tasks(colour))
           tasks_[colour].push_back({number, task});
       }
-      for (Index plane = 0; plane < kernel.planes(); ++plane) planes_.emplace_back(number, plane);
       largest = std::max(largest, kernel.scratch_registers());
       cost_ += kernel.cost(part);
     }
@@ -52,6 +51,7 @@ class LeanOperator final : public Operator {
   void run(const PatchKernel::Arguments& arguments, double* energy) {
     for (const std::vector<Task>& tasks : tasks_) {
       const auto count = static_cast<Index>(tasks.size());
+      if (count == 0) continue;
       double* terms = executor_.terms_for(count, energy);
       executor_.for_each_task("dualdyn::lean_force", count, [&](Index task, int worker) {
         const double own = patches_[tasks[task].patch].apply(tasks[task].own, arguments,
@@ -59,16 +59,11 @@ class LeanOperator final : public Operator {
         if (terms != nullptr) terms[task] = own;
       });
     }
-    executor_.for_each_task(
-        "dualdyn::lean_collect", static_cast<Index>(planes_.size()), [&](Index task, int) {
-          patches_[planes_[task].first].collect(planes_[task].second, arguments.out);
-        });
   }
 
   const Executor& executor_;
   std::vector<PatchKernel> patches_;
-  std::array<std::vector<Task>, 2> tasks_;  // by colour
-  std::vector<std::pair<std::size_t, Index>> planes_;
+  std::array<std::vector<Task>, PatchKernel::colours> tasks_;
   Cost cost_;
   WorkerScratch<double> scratch_;
 };
@@ -78,7 +73,7 @@ class LeanOperator final : public Operator {
 
 bool suits_lean_kernel(const PatchIntegral& part) {
   return part.space->dimension() == 3 && part.law->linear && part.law->shape.uses_gradient &&
-         lean::Pencils::fit(part.grid.basis[0], part.space->size()[0]);
+         support(part.grid.basis, whole(part.grid.size())).size()[0] >= lean::Pencils::width;
 }
 
 std::unique_ptr<Operator> make_lean_operator(const Executor& executor,
