@@ -8,7 +8,7 @@ namespace band {
 namespace {
 
 /// Each register is a chain of multiply-adds, and eight or more hide their latency.
-constexpr int most_registers = 12;
+constexpr int most_registers = 14;
 
 using RunBlock = decltype(&LineBlock<1>::run);
 
@@ -58,8 +58,8 @@ class LaneLinePasses final : public LinePasses {
       executor_.for_each_task(label_, count, [&](Index task, int worker) {
         LineBlock<1>::Products products{};
         for (int e = d; e < end; ++e)
-          run_task(directions_[e], task, arguments_of(e, first, last, arguments, work), worker,
-                   products);
+          run_task(directions_[e], task, arguments_of(e, first, last, arguments, work), e > d,
+                   worker, products);
         for (int k = 0; k < 2; ++k) {
           if (terms[k] != nullptr) terms[k][task] = sum_of_lanes<double>(products[k]);
         }
@@ -73,12 +73,13 @@ class LaneLinePasses final : public LinePasses {
     std::vector<std::size_t> task_starts{0};
   };
 
-  void run_task(const Direction& direction, Index task, const LineArguments& arguments, int worker,
-                LineBlock<1>::Products& products) const {
+  void run_task(const Direction& direction, Index task, const LineArguments& arguments, bool cached,
+                int worker, LineBlock<1>::Products& products) const {
     for (std::size_t i = direction.task_starts[task]; i < direction.task_starts[task + 1]; ++i) {
       const LineBundle& bundle = direction.bundles[i];
       block_of(bundle.lines, std::make_integer_sequence<int, most_registers>{})(
-          bundle, programs_[bundle.program], arguments, as_simd(scratch_.of(worker)), products);
+          bundle, programs_[bundle.program], arguments, cached, as_simd(scratch_.of(worker)),
+          products);
     }
   }
 

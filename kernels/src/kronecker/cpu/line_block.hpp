@@ -17,9 +17,10 @@ class LineBlock {
   using V = Simd<double>;
   using Products = std::array<V, 2>;
 
-  /// Loads the bundle, runs its program and stores the results.
+  /// Loads the bundle, runs its program and stores the results. `cached` says that a pass has just
+  /// been over these lines.
   static void run(const LineBundle& bundle, const LineProgram& program, const LineArguments& given,
-                  V* rows, Products& products) {
+                  bool cached, V* rows, Products& products) {
     const bool side_by_side = bundle.pitch == 1 && bundle.lines >= width;
     const bool turned = bundle.stride == 1 && bundle.size >= width && bundle.lines > 1;
     if (side_by_side) {
@@ -31,7 +32,8 @@ class LineBlock {
     } else {
       load_singly(bundle, given, rows);
     }
-    run_program(program, rows);
+    run_program(program, rows,
+                cached || bundle.lines < width ? Fetches{} : fetches_of(bundle, given));
     const bool plain = !given.accumulate && given.scale == 1.0 && !given.out_diagonal &&
                        !given.products[0] && !given.products[1];
     if (side_by_side) {
@@ -47,16 +49,42 @@ class LineBlock {
  private:
   static constexpr Index width = lanes<double>;
 
-  [[gnu::noinline]] static void run_program(const LineProgram& program, V* rows) {
+  /// Memory that is needed soon. The program asks for it a row at a time, so that it arrives while
+  /// the processor computes.
+  struct Fetches {
+    const double* starts[2][3] = {};  ///< for each half of the program; null where there is none
+    Index stride = 0;
+  };
+
+  /// What the store needs, and then the input of the bundle that is likely to be next.
+  static Fetches fetches_of(const LineBundle& bundle, const LineArguments& given) {
+    const auto at = [](const double* field, Index entry) {
+      return field ? field + entry : nullptr;
+    };
+    const Index next = bundle.lines * bundle.pitch;
+    return {{{given.out != given.in ? given.out + bundle.entry : nullptr,
+              at(given.out_diagonal, bundle.point),
+              given.products[1] ? given.others[1] + bundle.entry : nullptr},
+             {given.in + bundle.entry + next, at(given.in_diagonal, bundle.point + next), nullptr}},
+            bundle.pitch == 1 ? bundle.stride : bundle.lines};
+  }
+
+  [[gnu::noinline]] static void run_program(const LineProgram& program, V* rows,
+                                            const Fetches& fetches) {
+    constexpr Index unaligned_row = Width * width + 7;
     const double* factor = program.factors.data();
-    for (const RowUpdate update : program.updates) {
+    const RowUpdate* const middle = program.updates.data() + program.updates.size() / 2;
+    for (const RowUpdate& update : program.updates) {
+      for (const double* start : fetches.starts[&update < middle ? 0 : 1]) {
+        if (start) prefetch(start + update.row * fetches.stride, unaligned_row);
+      }
       V* const own = rows + Index{update.row} * Width;
       V sums[Width];
       DUALDYN_UNROLL
       for (int w = 0; w < Width; ++w) sums[w] = *factor * own[w];
       const V* other = rows + Index{update.begin} * Width;
       for (const double* const end = ++factor + update.count; factor != end;
-           ++factor, other += Width) {
+           ++factor, other += Index{update.step} * Width) {
         DUALDYN_UNROLL
         for (int w = 0; w < Width; ++w) sums[w] += *factor * other[w];
       }
