@@ -5,6 +5,7 @@
 #include "block_rule.hpp"
 #include "bspline.hpp"
 #include "quadrature.hpp"
+#include "rule_tuning.hpp"
 #include "spline_gauss.hpp"
 
 namespace dualdyn {
@@ -44,6 +45,14 @@ double patch_test_error(const KnotVector& space, const Rule& rule) {
   return largest;
 }
 
+bool is_even(const Breaks& breaks) {
+  const auto elements = static_cast<double>(breaks.size() - 1);
+  for (std::size_t i = 0; i < breaks.size(); ++i) {
+    if (std::abs(breaks[i].first * elements - static_cast<double>(i)) > 1e-6) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 Rule lean_rule(const KnotVector& knots) {
@@ -61,6 +70,8 @@ Rule lean_rule(const KnotVector& knots) {
       const bool is_short = breaks.size() <= 11;
       if (density < (degree == 4 ? 2.25 : is_short ? 1.75 : 1.25)) continue;
       std::optional<Rule> rule = sampled_rule(breaks, degree, density);
+      if (rule && degree >= 6 && density == 1.25 && is_even(breaks))
+        rule = tuned_for_waves(space, *rule);
       if (rule && patch_test_error(space, *rule) < tolerance &&
           controls_every_spline(space, *rule, 0.8))
         return rule;

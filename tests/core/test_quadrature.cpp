@@ -7,6 +7,24 @@
 #include "support/models.hpp"
 
 namespace dualdyn::test {
+namespace {
+
+/// The rule's mass and stiffness must lie between these multiples of the exact ones.
+void check_no_hourglass(const KnotVector& knots, const Rule& rule, double least, double most) {
+  CHECK(*std::min_element(rule.weights.begin(), rule.weights.end()) > 0.0);
+  for (const bool slopes : {false, true}) {
+    // The first function is held, since constants have no slope.
+    const auto held = [&](const Rule& own) -> Eigen::MatrixXd {
+      return dense(gram_matrix(knots, own, slopes, slopes))
+          .bottomRightCorner(knots.size() - 1, knots.size() - 1);
+    };
+    const Eigen::VectorXd shares = eigenvalues(held(rule), held(gauss_rule(knots)));
+    CHECK(shares.minCoeff() > least);
+    CHECK(shares.maxCoeff() < most);
+  }
+}
+
+}  // namespace
 
 TEST_CASE("n Gauss points integrate the powers below 2n") {
   for (int count = 1; count <= 16; ++count) {
@@ -79,6 +97,27 @@ TEST_CASE("the lean rule has 1.25 points per element from degree 5") {
   }
 }
 
+TEST_CASE("the lean rule of even knots is symmetric and exact to degree 2p + 1") {
+  Random random(8);
+  for (int trial = 0; trial < 18; ++trial) {
+    const int degree = 6 + trial % 3;
+    const Index elements = 11 + static_cast<Index>(random() % (trial < 15 ? 35 : 90));
+    INFO("degree ", degree, ", ", elements, " elements");
+    const KnotVector knots = KnotVector::uniform(degree, elements);
+    const Rule rule = lean_rule(knots);
+    CHECK(rule.size() <= 5 * elements / 4 + degree + 3);
+    CHECK(std::is_sorted(rule.points.begin(), rule.points.end()));
+    check_no_hourglass(knots, rule, 0.9, 1.1);
+    std::vector<double> moments(2 * degree + 2);
+    for (Index q = 0; q < rule.size(); ++q) {
+      CHECK(rule.points[q] + rule.points[rule.size() - 1 - q] == near(1.0, 1e-12));
+      for (std::size_t k = 0; k < moments.size(); ++k)
+        moments[k] += static_cast<double>(k + 1) * rule.weights[q] * std::pow(rule.points[q], k);
+    }
+    for (const double moment : moments) CHECK(moment == near(1.0, 1e-12));
+  }
+}
+
 TEST_CASE("the lean rule has no hourglass mode on random knots" * slow) {
   Random random(7);
   for (int trial = 0; trial < 60; ++trial) {
@@ -86,18 +125,7 @@ TEST_CASE("the lean rule has no hourglass mode on random knots" * slow) {
     const int degree = 4 + trial % 5;
     const KnotVector knots =
         random_knots(random, degree, 1 + static_cast<Index>(random() % 30), 1 + trial / 12);
-    const Rule rule = lean_rule(knots);
-    CHECK(*std::min_element(rule.weights.begin(), rule.weights.end()) > 0.0);
-    for (const bool slopes : {false, true}) {
-      // The first function is held, since constants have no slope.
-      const auto held = [&](const Rule& own) -> Eigen::MatrixXd {
-        return dense(gram_matrix(knots, own, slopes, slopes))
-            .bottomRightCorner(knots.size() - 1, knots.size() - 1);
-      };
-      const Eigen::VectorXd shares = eigenvalues(held(rule), held(gauss_rule(knots)));
-      CHECK(shares.minCoeff() > 0.7);
-      CHECK(shares.maxCoeff() < 1.4);
-    }
+    check_no_hourglass(knots, lean_rule(knots), 0.7, 1.4);
   }
 }
 
