@@ -1,5 +1,6 @@
 #include <dualdyn/error.hpp>
 
+#include "algebra/lanczos.hpp"
 #include "analysis/modes.hpp"
 #include "support/checks.hpp"
 #include "support/dense.hpp"
@@ -103,6 +104,44 @@ TEST_CASE("the preset has no growing mode on random knots and weights and warps"
     const double start = amplification(model, TimeScheme::cdm4_mass, 0.5);
     CHECK(amplification(model, TimeScheme::cdm4_mass, 0.999) < 10 * start);
   }
+}
+
+TEST_CASE("the preset finds the highest frequency of large bodies in its fewer iterations" * slow) {
+  Random random(33);
+  for (int trial = 0; trial < 8; ++trial) {
+    INFO("trial ", trial);
+    const int dimension = 2 + trial % 2;
+    const Patch patch =
+        random_patch(random, std::vector(dimension, KnotVector::uniform(2, 1)), trial % 4 < 2);
+    Model model = with_preset(
+        make_model(patch, elastic_material(), 5 + trial / 2, dimension == 2 ? 170 : 22));
+    if (trial % 3 == 0) model.supports = all_sides_fixed(dimension);
+    System system(model);
+    InverseMass& mass = system.uncorrected_mass();
+    CHECK(std::pow(RestState(system, mass).omega_max(), 2) ==
+          near(largest_eigenvalue(system.algebra(), system.stiffness(), mass, 1e-9), 1e-3));
+  }
+}
+
+TEST_CASE("the preset's parts serve cdm with a nonlinear solid and moving and absorbing sides") {
+  Model model = make_model(quarter_ring(2), elastic_material(), 6, 14);
+  model.materials[0].model = MaterialModel::neo_hookean;
+  model.prescribed_motions = {
+      {"end", {{1, false}}, {true, true, false}, {{{0.0, 0.03, 0.0}, [](double t) {
+                                                     return std::pow(std::sin(t), 6);
+                                                   }}}}};
+  model.absorbing_sides = {{1, true}};
+  model.probes = {{"middle", {{0.5, 0.5, 0.0}, true}}};
+  const auto middle = [](const Model& own) {
+    Solver solver(own, {1e-3, 2.0});
+    solver.advance_to(2.0);
+    return solver.sample().probes[0].displacement;
+  };
+  const Point lean = middle(with_preset(model));
+  model.scheme.mass = Mass::consistent;
+  const Point expected = middle(model);
+  CHECK(norm(expected) > 1e-3);
+  CHECK(norm(dualdyn::difference(lean, expected)) < 1e-3 * norm(expected));
 }
 
 TEST_CASE("the preset has no hourglass mode on random knots and weights and warps" * slow) {

@@ -235,6 +235,15 @@ TEST_CASE("ranks match one alone with the high-order preset") {
                       released({Patch::box({2.0, 1.0, 1.5})}, wave_material(), 6, {9, 8, 2}),
                       released(five_patch_disc(), wave_material(), 5, {8, 8, 1})}) {
     model.scheme = high_order_scheme();
+    // The field itself must agree as well as with any other scheme, also near the cuts and ends.
+    Random random(4);
+    for (int probe = 0; probe < 40; ++probe) {
+      Point at{};
+      for (int d = 0; d < model.patches.front().dimension(); ++d)
+        at[d] = uniform(random, 0.02, 1.0);
+      model.probes.push_back(
+          {std::to_string(probe), {at, true, probe % static_cast<int>(model.patches.size())}});
+    }
     check_shared(model, {{}, {}, 10, TimeScheme::cdm4_mass});
     if (model.patches.front().dimension() != 2) continue;
     model.scheme.kernel = Kernel::team;

@@ -30,7 +30,7 @@ double largest_ritz_value(const std::vector<double>& diagonal, const std::vector
 }  // namespace
 
 double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
-                          double rough) {
+                          double rough, bool apart) {
   // A P is self-adjoint in the product of P, so the Lanczos vectors are momenta.
   Field previous = algebra.allocate("dualdyn::lanczos_previous");
   Field current = algebra.allocate("dualdyn::lanczos_current");
@@ -41,6 +41,8 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
 
   const Index thorough_iterations = 1'000'000 / algebra.whole_size();
   const Index most_iterations = std::clamp<Index>(thorough_iterations, 100, 2000);
+  const Index between_looks = apart ? 5 : 10;
+  const Index least_iterations = apart ? 20 : 30;
   std::vector<double> diagonal;
   std::vector<double> beside;
   double estimate = 0.0;
@@ -64,10 +66,12 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     algebra.combine(-diagonal.back() / norm, current, 1.0, previous);
     std::swap(previous, current);
     previous_norm = norm;
-    if (iteration % 10 == 0) {
+    if (iteration % between_looks == 0) {
       const double before = std::exchange(estimate, largest_ritz_value(diagonal, beside));
       const double tolerance = std::max(rough, iteration < thorough_iterations ? 1e-13 : 1e-4);
-      if (iteration >= 30 && estimate - before <= tolerance * estimate) break;
+      if (iteration >= least_iterations &&
+          estimate - before <= (apart ? 0.5 : 1) * tolerance * estimate)
+        break;
     }
   }
   return largest_ritz_value(diagonal, beside);

@@ -9,9 +9,10 @@ namespace dualdyn {
 
 /// The largest eigenvalue of P A, by Lanczos' method. It approaches from below: to round-off on
 /// small models, and on large ones until ten more iterations gain less than 1e-4. A `rough`
-/// tolerance replaces both.
+/// tolerance replaces both. A caller whose highest modes stand `apart` from the rest gets the same
+/// from fewer iterations, by a look after every five.
 double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
-                          double rough = 0.0);
+                          double rough = 0.0, bool apart = false);
 
 struct EigenvalueRange {
   double least = 0.0;

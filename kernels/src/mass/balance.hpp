@@ -19,8 +19,10 @@ Field balanced_diagonal(const Executor& executor, const Domain& domain, const Fi
 Field balanced_diagonal(const Executor& executor, const KroneckerSum& duals, const Field& masses,
                         const Field& integrals);
 
-/// The same for S = G⁻¹, where `gram` multiplies a scalar field by G.
+/// The same for S = G⁻¹, where `gram` multiplies a scalar field by G. It starts from `nearby`, the
+/// d of a similar G, if that is given.
 Field gram_balanced_diagonal(const Executor& executor, const KroneckerLines& gram,
-                             const Field& masses, const Field& integrals, const Halo* halo);
+                             const Field& masses, const Field& integrals, const Halo* halo,
+                             const Field& nearby = {});
 
 }  // namespace dualdyn

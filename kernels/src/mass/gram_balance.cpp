@@ -27,13 +27,16 @@ class GramBalance {
         change_(algebra_.allocate("dualdyn::balance_change")),
         solver_(algebra_) {}
 
-  Field solve() {
+  /// `nearby` is the d of a similar G, or empty.
+  Field solve(const Field& nearby) {
     const double* m = m_;
     double* x = x_.data();
     const double* change = change_.data();
-    // This is the solution if m is a multiple of the B-splines' integrals.
+    const double* d = nearby.size() > 0 ? nearby.data() : nullptr;
+    // The root is the solution if m is a multiple of the B-splines' integrals.
     algebra_.for_entries(
-        "dualdyn::balance_guess", KOKKOS_LAMBDA(Index i) { x[i] = sqrt(m[i] / x[i]); });
+        "dualdyn::balance_guess",
+        KOKKOS_LAMBDA(Index i) { x[i] = d != nullptr ? 1 / d[i] : sqrt(m[i] / x[i]); });
     double previous = HUGE_VAL;
     for (int iteration = 0;; ++iteration) {
       const double error = find_residual();
@@ -111,8 +114,9 @@ class GramBalance {
 }  // namespace
 
 Field gram_balanced_diagonal(const Executor& executor, const KroneckerLines& gram,
-                             const Field& masses, const Field& integrals, const Halo* halo) {
-  return GramBalance(executor, gram, masses, integrals, halo).solve();
+                             const Field& masses, const Field& integrals, const Halo* halo,
+                             const Field& nearby) {
+  return GramBalance(executor, gram, masses, integrals, halo).solve(nearby);
 }
 
 }  // namespace dualdyn

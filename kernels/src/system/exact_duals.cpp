@@ -10,7 +10,8 @@ ExactDuals::ExactDuals(const FieldAlgebra& algebra, const Domain& domain, const 
     : algebra_(algebra), domain_(domain), halo_(halo) {
   const auto balance = [&](bool with_ends) {
     return gram_balanced_diagonal(algebra.executor(), lines(LineAction::multiply, 1, with_ends),
-                                  masses, to_device(spline_integrals(domain)), halo);
+                                  masses, to_device(spline_integrals(domain)), halo,
+                                  plain_diagonal_);
   };
   plain_diagonal_ = balance(false);
   diagonal_ = end_masses ? balance(true) : plain_diagonal_;

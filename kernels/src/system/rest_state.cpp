@@ -30,9 +30,11 @@ RestState::RestState(System& system, InverseMass& mass) : system_(system) {
         make_tangent_at_rest(algebra, system.stiffness(), 1e-9 * element_size(system.domain()));
   Operator& matrix = stiffness();
   const Phase phase("dualdyn::highest_frequency");
-  omega_max_ =
-      std::sqrt(mass.symmetric() ? largest_eigenvalue(algebra, matrix, mass, tangent_ ? 1e-5 : 0.0)
-                                 : spectral_radius(algebra, matrix, mass));
+  // End masses hold the highest modes at the corners, and still far above those inside.
+  const bool apart = system.scheme().mass == Mass::inverse_gram && system.scheme().end_masses;
+  omega_max_ = std::sqrt(
+      mass.symmetric() ? largest_eigenvalue(algebra, matrix, mass, tangent_ ? 1e-5 : 0.0, apart)
+                       : spectral_radius(algebra, matrix, mass));
 }
 
 }  // namespace dualdyn
