@@ -17,13 +17,16 @@ using Quad = std::array<double, 4>;
 using BasisTables = std::array<BasisTable, 3>;
 
 inline void add_scaled(Quad& sum, double factor, const Quad& term) {
-  // Left to itself, the compiler vectorises the caller's short loop instead, at twice the cost.
+  for (int c = 0; c < 4; ++c) sum[c] += factor * term[c];
+}
+
+/// The same in one register. In some short loops the compiler would vectorise across the terms
+/// instead, at twice the cost.
+inline void add_scaled_whole(Quad& sum, double factor, const Quad& term) {
   using Vector = double __attribute__((vector_size(sizeof(Quad))));
   Vector own;
-  Vector other;
   std::memcpy(&own, sum.data(), sizeof own);
-  std::memcpy(&other, term.data(), sizeof other);
-  own += factor * other;
+  own += factor * Vector{term[0], term[1], term[2], term[3]};
   std::memcpy(sum.data(), &own, sizeof own);
 }
 
@@ -63,17 +66,14 @@ class GridSpline {
     const Jet* row = &row_[table.first[point[0]] - functions_.begin[0]];
     const double* values = table.value(point[0]);
     const double* slopes = table.slope(point[0]);
-    Quad value{};
-    Quad by_x{};
-    Quad by_y{};
-    Quad by_z{};
+    Jet jet;
     for (int a = 0; a < table.order; ++a) {
-      add_scaled(value, values[a], row[a].value);
-      add_scaled(by_x, slopes[a], row[a].value);
-      add_scaled(by_y, values[a], row[a].slope[1]);
-      add_scaled(by_z, values[a], row[a].slope[2]);
+      add_scaled(jet.value, values[a], row[a].value);
+      add_scaled(jet.slope[0], slopes[a], row[a].value);
+      add_scaled(jet.slope[1], values[a], row[a].slope[1]);
+      add_scaled(jet.slope[2], values[a], row[a].slope[2]);
     }
-    return {value, {by_x, by_y, by_z}};
+    return jet;
   }
 
  private:
@@ -102,7 +102,7 @@ std::vector<Quad> sum_against_basis(const BasisTables& tables, const Box& points
     sums += (table.first[point] - functions.begin[direction]) * count;
     for (int a = 0; a < table.order; ++a) {
       const double value = table.value(point)[a];
-      for (Index i = 0; i < count; ++i) add_scaled(sums[a * count + i], value, terms[i]);
+      for (Index i = 0; i < count; ++i) add_scaled_whole(sums[a * count + i], value, terms[i]);
     }
   };
   std::vector<Quad> sums(functions.count(), Quad{});

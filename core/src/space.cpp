@@ -105,11 +105,7 @@ Box Space::stored_on(const Side& side) const {
 }
 
 void Space::hold(const Side& side, int component) {
-  if (side.upper) {
-    free_[component].end[side.direction] = knots()[side.direction].size() - 1;
-  } else {
-    free_[component].begin[side.direction] = 1;
-  }
+  leave_out_side(free_[component], basis_size(knots()), side);
 }
 
 bool Space::holds(const Side& side, int component) const {
@@ -219,6 +215,14 @@ std::array<Rule, 3> GridMaker::rules(const Space& space) {
     rules[d] = rule;
   }
   return rules;
+}
+
+void leave_out_side(Box& box, const Index3& size, const Side& side) {
+  if (side.upper) {
+    box.end[side.direction] = size[side.direction] - 1;
+  } else {
+    box.begin[side.direction] = 1;
+  }
 }
 
 Box side_box(const Index3& size, const Side& side) {

@@ -207,6 +207,9 @@ inline Grid quadrature_grid(const Space& space, Quadrature quadrature) {
 /// The control points of a side.
 Box side_box(const Index3& size, const Side& side);
 
+/// Takes a side's control points out of a box in a patch of that size.
+void leave_out_side(Box& box, const Index3& size, const Side& side);
+
 /// Gauss points on a side.
 Grid side_grid(const Space& space, const Side& side);
 

@@ -126,10 +126,10 @@ TEST_CASE("the preset finds the highest frequency of large bodies in its fewer i
 TEST_CASE("the preset's parts serve cdm with a nonlinear solid and moving and absorbing sides") {
   Model model = make_model(quarter_ring(2), elastic_material(), 6, 14);
   model.materials[0].model = MaterialModel::neo_hookean;
-  model.prescribed_motions = {
-      {"end", {{1, false}}, {true, true, false}, {{{0.0, 0.03, 0.0}, [](double t) {
-                                                     return std::pow(std::sin(t), 6);
-                                                   }}}}};
+  model.prescribed_motions = {{"end",
+                               {{1, false}},
+                               {true, true, false},
+                               {{{0.0, 0.03}, [](double t) { return std::pow(std::sin(t), 6); }}}}};
   model.absorbing_sides = {{1, true}};
   model.probes = {{"middle", {{0.5, 0.5, 0.0}, true}}};
   const auto middle = [](const Model& own) {

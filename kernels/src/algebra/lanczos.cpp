@@ -86,13 +86,20 @@ EigenvalueRange eigenvalue_range(const FieldAlgebra& algebra,
   algebra.set_random(0, velocity);
   add(velocity, current);
 
-  const Index iterations = std::clamp<Index>(1'000'000 / algebra.whole_size(), 12, 100);
+  // A large model stops before this if its range is narrow, so that a wide margin costs little.
+  constexpr Index large_iterations = 12;
+  Index iterations = std::clamp<Index>(1'000'000 / algebra.whole_size(), large_iterations, 100);
   std::vector<double> diagonal;
   std::vector<double> negated;
   std::vector<double> beside;
   double bound = 0.0;
   double previous_norm = 1.0;
   EigenvalueRange range;
+  // The ends of a dense spectrum are approached with the square of the iterations.
+  const auto margin_after = [&](Index count) {
+    const auto k = static_cast<double>(count);
+    return (range.largest - range.least) * std::max(1 / k, 12 / (k * k));
+  };
   for (Index iteration = 1; iteration <= iterations; ++iteration) {
     inverse_mass.apply(current, velocity);
     const double norm = std::sqrt(std::max(0.0, algebra.dot(current, velocity)));
@@ -112,8 +119,11 @@ EigenvalueRange eigenvalue_range(const FieldAlgebra& algebra,
     previous_norm = norm;
     range = {-largest_ritz_value(negated, beside, 3 * bound),
              largest_ritz_value(diagonal, beside, 3 * bound)};
+    if (iterations == large_iterations && iteration >= 6 && margin_after(iteration) < 0.015) {
+      iterations = iteration;
+    }
   }
-  const double margin = (range.largest - range.least) / static_cast<double>(iterations);
+  const double margin = margin_after(iterations);
   return {std::min(0.0, range.least) - margin, std::max(0.0, range.largest) + margin};
 }
 

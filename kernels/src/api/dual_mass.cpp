@@ -49,13 +49,7 @@ void check_row_sums(const ConstField& row_sums, Index points) {
 Box free_box(const Index3& size, const std::vector<Support>& supports, int component) {
   Box box = whole(size);
   for (const Support& support : supports) {
-    const int d = support.side.direction;
-    if (!support.components[component]) continue;
-    if (support.side.upper) {
-      box.end[d] = size[d] - 1;
-    } else {
-      box.begin[d] = 1;
-    }
+    if (support.components[component]) leave_out_side(box, size, support.side);
   }
   return box;
 }

@@ -12,12 +12,10 @@ void add_update(LineProgram& program, Index row, double own, Index begin, Index 
   while (begin < end && factor(begin) == 0.0) ++begin;
   while (begin < end && factor(end - 1) == 0.0) --end;
   if (begin == end && own == 1.0) return;
-  const int step = begin > row ? -1 : 1;
-  const Index first = step > 0 ? begin : end - 1;
   program.updates.push_back(
-      {static_cast<int>(row), static_cast<int>(first), static_cast<int>(end - begin), step});
+      {static_cast<int>(row), static_cast<int>(begin), static_cast<int>(end - begin)});
   program.factors.push_back(own);
-  for (Index k = 0; k < end - begin; ++k) program.factors.push_back(factor(first + k * step));
+  for (Index k = begin; k < end; ++k) program.factors.push_back(factor(k));
 }
 
 }  // namespace

@@ -6,13 +6,11 @@
 
 namespace dualdyn {
 
-/// x[row] ← f₀ x[row] + f₁ x[begin] + f₂ x[begin + step] + …, for a line x of a field. The `count`
-/// terms run towards the row, so that in a solve the one that was found last is needed last.
+/// x[row] ← f₀ x[row] + f₁ x[begin] + … + f_count x[begin + count - 1], for a line x of a field.
 struct RowUpdate {
   int row;
   int begin;
   int count;
-  int step;  ///< 1 or -1
 };
 
 /// A product or a solve with a symmetric positive definite band matrix A = L D Lᵀ, as updates that

@@ -84,7 +84,7 @@ class LineBlock {
       for (int w = 0; w < Width; ++w) sums[w] = *factor * own[w];
       const V* other = rows + Index{update.begin} * Width;
       for (const double* const end = ++factor + update.count; factor != end;
-           ++factor, other += Index{update.step} * Width) {
+           ++factor, other += Width) {
         DUALDYN_UNROLL
         for (int w = 0; w < Width; ++w) sums[w] += *factor * other[w];
       }

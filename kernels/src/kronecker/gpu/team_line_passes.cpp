@@ -28,7 +28,7 @@ struct LineTeam {
       const RowUpdate update = updates(u);
       double sum = factors(factor++) * line[update.row * bundle.stride];
       for (int k = 0; k < update.count; ++k)
-        sum += factors(factor++) * line[(update.begin + k * update.step) * bundle.stride];
+        sum += factors(factor++) * line[(update.begin + k) * bundle.stride];
       line[update.row * bundle.stride] = sum;
     }
   }
