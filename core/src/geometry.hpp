@@ -109,8 +109,11 @@ class GridMap {
   /// The tables are those of the patch's own knots, and must outlive this.
   GridMap(const Patch& patch, const BasisTables& tables, const Box& points);
 
+  /// `InRegisters` is faster, and serves the integrals. In the other callers it would make the
+  /// compiler fuse other multiply-adds, and so change the last bits of released results.
+  template <bool InRegisters = false>
   MappedPoint operator()(const Index3& point) {
-    const Jet jet = spline_(point);
+    const Jet jet = InRegisters ? spline_.in_registers(point) : spline_(point);
     MappedPoint mapped;
     Matrix3 tangents{{{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};
     mapped.weight = rational_ ? jet.value[3] : 1.0;

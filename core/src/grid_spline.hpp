@@ -76,6 +76,26 @@ class GridSpline {
     return jet;
   }
 
+  /// The same in whole registers, for a caller that does little else at a point.
+  Jet in_registers(const Index3& point) {
+    if (point[2] != plane_index_) contract_plane(point[2]);
+    if (point[1] != row_index_) contract_row(point[1]);
+    const BasisTable& table = (*tables_)[0];
+    const Jet* row = &row_[table.first[point[0]] - functions_.begin[0]];
+    Quad value{};
+    Quad by_x{};
+    Quad by_y{};
+    Quad by_z{};
+    for (int a = 0; a < table.order; ++a) {
+      const double factor = table.value(point[0])[a];
+      add_scaled_whole(value, factor, row[a].value);
+      add_scaled_whole(by_x, table.slope(point[0])[a], row[a].value);
+      add_scaled_whole(by_y, factor, row[a].slope[1]);
+      add_scaled_whole(by_z, factor, row[a].slope[2]);
+    }
+    return {value, {by_x, by_y, by_z}};
+  }
+
  private:
   void contract_plane(Index k);
   void contract_row(Index j);

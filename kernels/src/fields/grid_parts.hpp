@@ -40,19 +40,22 @@ inline std::vector<GridPart> cut_grids(const std::vector<PatchGrid>& grids) {
   return parts;
 }
 
+[[noreturn, gnu::noinline]] inline void refuse_value(double value, const Point& position,
+                                                     int dimension, const std::string& key) {
+  throw InputError(
+      key, message("must be finite, but is ", value, " at ", describe(position, dimension)));
+}
+
 /// factor times the user's field, which has to be finite.
 inline Quad evaluate_field(const VectorFunction& field, double factor, const Point& position,
                            int dimension, const std::string& key) {
-  Quad result{};
-  for (std::size_t c = 0; c < field.size(); ++c) {
+  const auto component = [&](std::size_t c) {
+    if (c >= field.size()) return 0.0;
     const double value = field[c](position);
-    if (!std::isfinite(value)) {
-      throw InputError(
-          key, message("must be finite, but is ", value, " at ", describe(position, dimension)));
-    }
-    result[c] = factor * value;
-  }
-  return result;
+    if (!std::isfinite(value)) refuse_value(value, position, dimension, key);
+    return factor * value;
+  };
+  return {component(0), component(1), component(2), 0.0};
 }
 
 /// The weighted coefficients of a field, for a GridSpline; its values are then W times the field's.

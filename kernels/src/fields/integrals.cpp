@@ -18,8 +18,12 @@ struct Site {
   const Space& space;
   const MaterialField& material;
   const MappedPoint& point;
+  double uniform_inertia;  ///< or 0 if it varies
 
-  double mass() const { return space.volume_factor(point) * material.inertia(point.position); }
+  double mass() const {
+    return space.volume_factor(point) *
+           (uniform_inertia != 0.0 ? uniform_inertia : material.inertia(point.position));
+  }
 
   /// factor times the user's field.
   Quad field(const VectorFunction& function, double factor, const std::string& key) const {
@@ -46,13 +50,14 @@ void integrate(const std::vector<PatchGrid>& grids, const std::vector<Target>& t
     const Integrand own = integrand;
     // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): each thread calls its own copy
     const MaterialField material = space.material();
+    const double inertia = material.uniform_inertia() ? material.inertia({}) : 0.0;
     GridMap map(space.patch(), grid.geometry, part.points);
     const std::vector<Quad> sums =
         sum_against_basis(grid.basis, part.points, [&](const Index3& at) {
-          const MappedPoint mapped = map(at);
+          const MappedPoint mapped = map.operator()<true>(at);
           Quad term{};
           add_scaled(term, grid.weight(at) * space.test_factor(mapped.weight) / mapped.weight,
-                     own(Site{part.grid, space, material, mapped}));
+                     own(Site{part.grid, space, material, mapped, inertia}));
           return term;
         });
     const Quad* sum = sums.data();
