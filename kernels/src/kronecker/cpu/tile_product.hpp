@@ -49,13 +49,16 @@ class TileProduct {
     plane_ = round_up(divide_up(halo_.size()[0] * halo_.size()[1], width), plane_block);
     for (const BandPlan::Output& output : plan.outputs)
       line_terms_ = std::max(line_terms_, static_cast<Index>(output.lines.size()));
+    // The rows that a wide band reads for all terms do not fit in the first-level cache. So it
+    // takes one term through several groups of rows.
+    groups_ = reach_[1] > 5 ? std::min<Index>(16, divide_up(tile.size()[1], row_group)) : 1;
   }
 
   /// The rings; the slots and the rows before their last pass, with guards around both for the taps
   /// beyond the patch; and the finished rows.
   Index scratch_registers() const {
     return ring_registers() + plan_.slots * plane_ + 3 * guard() +
-           (line_terms_ + 1) * row_group * pitch_;
+           (groups_ * line_terms_ + 1) * row_group * pitch_;
   }
 
   void run(const Tables& tables, const BandArguments& arguments, double* scratch,
@@ -63,7 +66,7 @@ class TileProduct {
     rings_ = as_simd(scratch);
     slots_ = rings_ + ring_registers() + guard();
     rows_ = slots_ + plan_.slots * plane_ + guard();
-    results_ = rows_ + line_terms_ * row_group * pitch_ + guard();
+    results_ = rows_ + groups_ * line_terms_ * row_group * pitch_ + guard();
     // Taps beyond the patch have zero factors, but what they read has to be finite.
     std::fill(slots_ - guard(), slots_, Register{});
     std::fill(rows_ - guard(), results_, Register{});
@@ -72,8 +75,10 @@ class TileProduct {
     for (Index k = tile_.begin[2]; k < tile_.end[2]; ++k) {
       load_plane(arguments, k + reach_[2]);
       fill_slots(tables, k);
-      for (Index j = tile_.begin[1]; j < tile_.end[1]; j += row_group)
-        finish_rows(tables, arguments, j, k, products);
+      for (Index j = tile_.begin[1]; j < tile_.end[1]; j += groups_ * row_group) {
+        groups_ > 1 ? finish_rows<true>(tables, arguments, j, k, products)
+                    : finish_rows<false>(tables, arguments, j, k, products);
+      }
     }
   }
 
@@ -132,33 +137,46 @@ class TileProduct {
     }
   }
 
-  void finish_rows(const Tables& tables, const BandArguments& arguments, Index first, Index k,
+  /// The group of rows from `begin` on, or `Several` of them.
+  template <bool Several>
+  void finish_rows(const Tables& tables, const BandArguments& arguments, Index begin, Index k,
                    Products& products) const {
     const std::vector<double>* row_table = tables.rows.data();
     const HostArray<double>* line_table = tables.lines.data();
-    const Index rows = std::min<Index>(row_group, tile_.end[1] - first);
+    const Index groups =
+        Several ? std::min(groups_, divide_up(tile_.end[1] - begin, row_group)) : 1;
+    const Index group_pitch = line_terms_ * row_group * pitch_;
     for (const BandPlan::Output& output : plan_.outputs) {
       std::array<const Register*, most_terms> factors;
       Index terms = 0;
       for (const BandPlan::LineTerm& line : output.lines) {
-        std::array<RowSource, most_terms> sources;
-        for (std::size_t i = 0; i < line.rows.size(); ++i) {
-          sources[i] = {reinterpret_cast<const double*>(slots_ + line.rows[i].slot * plane_) +
-                            (first - reach_[1] - halo_.begin[1]) * halo_.size()[0],
-                        &(*row_table++)[first * (taps(1) + row_group - 1)]};
+        for (Index group = 0; group < groups; ++group) {
+          const Index first = begin + group * row_group;
+          std::array<RowSource, most_terms> sources;
+          for (std::size_t i = 0; i < line.rows.size(); ++i) {
+            sources[i] = {reinterpret_cast<const double*>(slots_ + line.rows[i].slot * plane_) +
+                              (first - reach_[1] - halo_.begin[1]) * halo_.size()[0],
+                          &row_table[i][first * (taps(1) + row_group - 1)]};
+          }
+          passes_[1].rows(sources.data(), static_cast<Index>(line.rows.size()), taps(1),
+                          halo_.size()[0], pitch_,
+                          rows_ + group * group_pitch + terms * row_group * pitch_);
         }
-        passes_[1].rows(sources.data(), static_cast<Index>(line.rows.size()), taps(1),
-                        halo_.size()[0], pitch_, rows_ + terms * row_group * pitch_);
+        row_table += line.rows.size();
         factors[terms++] = as_simd((line_table++)->data()) + tile_.begin[0] / width * taps(0);
       }
-      passes_[0].lines(
-          factors.data(), terms, taps(0),
-          reinterpret_cast<const double*>(rows_) + tile_.begin[0] - halo_.begin[0] - reach_[0],
-          pitch_, divide_up(tile_.size()[0], width), results_);
-      for (Index r = 0; r < rows; ++r) {
-        const Index point = offset_ + flatten({tile_.begin[0], first + r, k}, size_);
-        store_row(arguments, output.component * field_points_ + point, point, tile_.size()[0],
-                  reinterpret_cast<double*>(results_ + r * pitch_), products);
+      for (Index group = 0; group < groups; ++group) {
+        const Index first = begin + group * row_group;
+        passes_[0].lines(factors.data(), terms, taps(0),
+                         reinterpret_cast<const double*>(rows_ + group * group_pitch) +
+                             tile_.begin[0] - halo_.begin[0] - reach_[0],
+                         pitch_, divide_up(tile_.size()[0], width), results_);
+        const Index rows = std::min<Index>(row_group, tile_.end[1] - first);
+        for (Index r = 0; r < rows; ++r) {
+          const Index point = offset_ + flatten({tile_.begin[0], first + r, k}, size_);
+          store_row(arguments, output.component * field_points_ + point, point, tile_.size()[0],
+                    reinterpret_cast<double*>(results_ + r * pitch_), products);
+        }
       }
     }
   }
@@ -174,6 +192,7 @@ class TileProduct {
   Index pitch_ = 0;  // registers in a row of the halo
   Index plane_ = 0;  // and in a plane
   Index line_terms_ = 0;
+  Index groups_ = 1;  // of rows, that are finished together
   std::array<std::array<const double*, 2 * max_degree + 1>, 3> planes_{};  // the ring of each input
   Register* rings_ = nullptr;
   Register* slots_ = nullptr;
