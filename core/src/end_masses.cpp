@@ -22,7 +22,7 @@ using Dense = Eigen::MatrixXd;
 /// a larger error near the end.
 constexpr std::array<double, max_degree + 1> frequency_caps{0, 0, 0, 0, 5.5, 7, 8.5, 10, 12.5};
 
-constexpr double shortest_resolved_wave = 1.9;  // in radians per element
+constexpr double shortest_resolved_wave = 2.2;  // in radians per element
 constexpr double unresolved_share = 1e-5;  // the weight of all other splines beside those waves
 constexpr int kept_polynomials = 3;        // j vanishes on 1, x and x²
 

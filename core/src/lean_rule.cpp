@@ -11,11 +11,11 @@
 namespace dualdyn {
 namespace {
 
-/// The generalised Gauss rule for splines of degree 2p + 1 whose simple knots sample the breaks, by
-/// their index, 2 · density times as densely. It has about density · elements + p + 1 points.
-std::optional<Rule> sampled_rule(const Breaks& breaks, int degree, double density) {
+/// The generalised Gauss rule for splines of an odd degree whose simple knots sample the breaks, by
+/// their index, 2 · density times as densely. It has about density · elements + exactness / 2
+/// points.
+std::optional<Rule> sampled_rule(const Breaks& breaks, int exactness, double density) {
   const auto elements = static_cast<Index>(breaks.size()) - 1;
-  const int exactness = 2 * degree + 1;
   // An odd number of spans gives an even number of functions, which has exactly one such rule.
   const Index spans =
       static_cast<Index>(std::ceil(2 * density * static_cast<double>(elements))) | 1;
@@ -69,9 +69,10 @@ Rule lean_rule(const KnotVector& knots) {
       // Most of the error arises at the ends of a block, which a short one consists of.
       const bool is_short = breaks.size() <= 11;
       if (density < (degree == 4 ? 2.25 : is_short ? 1.75 : 1.25)) continue;
-      std::optional<Rule> rule = sampled_rule(breaks, degree, density);
-      if (rule && degree >= 6 && density == 1.25 && is_even(breaks))
-        rule = tuned_for_waves(space, *rule);
+      // A rule that is tuned does as well with one point less.
+      const bool tuned = degree >= 6 && density == 1.25 && is_even(breaks);
+      std::optional<Rule> rule = sampled_rule(breaks, 2 * degree + (tuned ? -1 : 1), density);
+      if (rule && tuned) rule = tuned_for_waves(space, *rule);
       if (rule && patch_test_error(space, *rule) < tolerance &&
           controls_every_spline(space, *rule, 0.8))
         return rule;

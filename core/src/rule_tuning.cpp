@@ -132,7 +132,7 @@ Rule tuned_for_waves(const KnotVector& knots, const Rule& rule) {
     x.head(moved) += step.tail(moved).cwiseProduct(scale.head(moved));
   }
 
-  // The least change of all weights that makes the polynomials exact again.
+  // The least change of all weights that makes the polynomials exact.
   const Index count = integrands.polynomials();
   Eigen::VectorXd error = rest.tail(count);
   Eigen::MatrixXd moments(count, pairs);

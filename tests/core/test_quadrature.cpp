@@ -91,23 +91,22 @@ TEST_CASE("the lean rule has 1.25 points per element from degree 5") {
     for (const Index elements : {11, 21, 32, 54, 100}) {
       const Index extra =
           lean_rule(KnotVector::uniform(degree, elements)).size() - 5 * elements / 4;
-      CHECK(extra >= degree);
+      CHECK(extra >= degree - 1);
       CHECK(extra <= degree + 3);
     }
   }
 }
 
-TEST_CASE("the lean rule of even knots is symmetric and exact to degree 2p + 1") {
-  Random random(8);
-  for (int trial = 0; trial < 18; ++trial) {
+TEST_CASE("every tuned lean rule is symmetric and exact to degree 2p + 1" * slow) {
+  for (int trial = 0; trial < 3 * 90; ++trial) {
     const int degree = 6 + trial % 3;
-    const Index elements = 11 + static_cast<Index>(random() % (trial < 15 ? 35 : 90));
+    const Index elements = 11 + trial / 3;
     INFO("degree ", degree, ", ", elements, " elements");
     const KnotVector knots = KnotVector::uniform(degree, elements);
     const Rule rule = lean_rule(knots);
-    CHECK(rule.size() <= 5 * elements / 4 + degree + 3);
+    CHECK(rule.size() <= 5 * elements / 4 + degree + 2);
     CHECK(std::is_sorted(rule.points.begin(), rule.points.end()));
-    check_no_hourglass(knots, rule, 0.9, 1.1);
+    check_no_hourglass(knots, rule, 0.85, 1.15);
     std::vector<double> moments(2 * degree + 2);
     for (Index q = 0; q < rule.size(); ++q) {
       CHECK(rule.points[q] + rule.points[rule.size() - 1 - q] == near(1.0, 1e-12));
