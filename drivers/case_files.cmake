@@ -7,17 +7,22 @@ find_package(tomlplusplus 3 REQUIRED)
 add_library(dualdyn_files STATIC
   src/case/case_file.cpp
   src/case/conditions.cpp
+  src/case/constants.cpp
   src/case/document.cpp
   src/case/formula.cpp
+  src/case/histories.cpp
   src/case/section.cpp
   src/case/separation.cpp
   src/case/sides.cpp
   src/case/suggestion.cpp
+  src/formats/channel_record.cpp
   src/formats/column_record.cpp
+  src/formats/esm_record.cpp
   src/formats/geometry_file.cpp
   src/formats/geopdes.cpp
   src/formats/gismo.cpp
   src/formats/gismo_geometry.cpp
+  src/formats/knet_record.cpp
   src/formats/mfem.cpp
   src/formats/mfem_knots.cpp
   src/formats/mfem_numbering.cpp
@@ -25,7 +30,9 @@ add_library(dualdyn_files STATIC
   src/formats/patch_list.cpp
   src/formats/peer_record.cpp
   src/formats/record.cpp
+  src/formats/record_units.cpp
   src/formats/smc_record.cpp
+  src/formats/text_table.cpp
   src/formats/vtk_series.cpp
   src/formats/xml_document.cpp
   src/text/numbers.cpp

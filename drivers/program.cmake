@@ -20,6 +20,7 @@ add_library(dualdyn_drivers STATIC
   src/commands/static.cpp
   src/commands/study.cpp
   src/output/findings.cpp
+  src/output/folder_lock.cpp
   src/output/output_folder.cpp
   src/output/progress_bar.cpp
   src/output/publish.cpp

@@ -14,12 +14,15 @@ add_executable(dualdyn_tests
   drivers/test_formulas.cpp
   drivers/test_geometry_formats.cpp
   drivers/test_mfem_meshes.cpp
+  drivers/test_output_folders.cpp
   drivers/test_paper_claims.cpp
   drivers/test_readers.cpp
   drivers/test_real_models.cpp
   drivers/test_record_formats.cpp
+  drivers/test_record_tables.cpp
   drivers/test_reference_values.cpp
   drivers/test_restart.cpp
+  drivers/test_warnings.cpp
   kernels/test_accuracy.cpp
   kernels/test_agreement.cpp
   kernels/test_boundaries.cpp

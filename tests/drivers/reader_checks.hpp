@@ -6,7 +6,11 @@
 #include <string>
 #include <vector>
 
+#include <dualdyn/error.hpp>
+
+#include "formats/record.hpp"
 #include "support/cases.hpp"
+#include "support/checks.hpp"
 #include "text/text_file.hpp"
 
 namespace dualdyn::test {
@@ -29,6 +33,17 @@ inline std::string repeated(const std::string& text, std::size_t count) {
   all.reserve(text.size() * count);
   for (std::size_t i = 0; i < count; ++i) all += text;
   return all;
+}
+
+/// By default an acceleration is wanted.
+inline Samples samples_of(const std::string& text, const RecordOptions& options = {{}, {}, true}) {
+  const Workspace space;
+  return read_record(space.write("r.smc", text), options);
+}
+
+inline std::string record_error(const std::string& text,
+                                const RecordOptions& options = {{}, {}, true}) {
+  return error_of<InputError>([&] { return samples_of(text, options); });
 }
 
 /// The rows of a table of facts about the public files, by column name. No field holds a comma.

@@ -71,13 +71,13 @@ TEST_CASE("faulty and ambiguous records are refused at their line") {
   check_contains(error("0,1\n1,2\n1,3\n"), "r.txt:3: the times in the first column must rise");
   check_contains(error("0,1\n1,\n2,3\n"), "r.txt:2: expected 2 columns");
   check_contains(error("0,O.5\n1,2\n2,3\n"), "r.txt:1: expected a number");
-  check_contains(error("0,1,2\n1,2,3\n"), "found 3");
+  check_contains(error("0,1,2\n1,2,3\n"), "give `column` as one of: 2, 3");
   check_contains(error("0.0;1,000\n0.5;2\n"), "both points and commas");
   check_contains(error("1\n2\n"), "`step`");
   for (const std::string unit : {"mg", "0.001 g", "10^-3 g", "0.01g", "g/10", "cm s^-2"}) {
     check_contains(error("t,a (" + unit + ")\n0,1\n1,2\n"), "cannot tell the unit");
   }
-  check_contains(error("0,1,first row\n1,2,second row\n"), "no row of just one or two numbers");
+  check_contains(error("only\ntext\n"), "no row of numbers");
 }
 
 TEST_CASE("the public single-patch GeoPDEs files have their known measures") {

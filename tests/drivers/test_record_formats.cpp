@@ -26,14 +26,29 @@ std::string smc_file(int count, const std::string& rate, const std::string& samp
 
 const std::string even_smc = smc_file(3, "0.4000000E+01", " 1.0000E+2-2.0000E+2\n 5.0000E+1\n");
 
-Samples samples_of(const std::string& text, const RecordOptions& options = {{}, {}, true}) {
-  const Workspace space;
-  return read_record(space.write("r.smc", text), options);
-}
+const std::string knet_file =
+    "Origin Time       2020/01/01 00:00:00\nStation Code      MADEUP\nSampling Freq(Hz) 4Hz\n"
+    "Duration Time(s)  1\nScale Factor      50(gal)/2\nMemo.\n   14    6   10\n   10\n";
 
-std::string record_error(const std::string& text, const RecordOptions& options = {{}, {}, true}) {
-  return error_of<InputError>([&] { return samples_of(text, options); });
-}
+const std::string esm_file =
+    "EVENT_NAME: MADE UP\nSAMPLING_INTERVAL_S: 0.25\nNDATA: 4\nUNITS: cm/s^2\nPGV_CM/S: 2\n"
+    "DATA_TYPE: ACCELERATION\nUSER5: \n100\n-100\n0\n0\n";
+
+const std::string csmip_file =
+    "Corrected accelerogram, made up\n    1    2    3\n"
+    "     4 points of accel data equally spaced at  .250 sec, in cm/sec2. (8f10.6)\n"
+    "100.000000-100.00000   .000000   .000000\n"
+    "     2 points of veloc data equally spaced at  .250 sec, in cm/sec.  (8f10.6)\n  1.0  2.0\n"
+    "     2 points of displ data equally spaced at  .250 sec, in cm.      (8f10.6)\n"
+    "100.000000300.000000\n/&  ----------  End of data for channel  1  ----------\n";
+
+const std::string cosmos_file =
+    "Corrected acceleration    (Format v01.20 with 13 text lines)\n"
+    "  62 Real-header values follow on  62 lines, Format= (1F15.6)\n" +
+    repeated("-999.0\n", 61) +
+    "250.0\n   1 Comment line(s) follow, each starting with a \"|\":\n| made up\n"
+    "       4 acceleration pts, approx    1 secs, units=cm/sec2(04),Format=(2E15.6)\n"
+    "   1.000000e+02  -1.000000e+02\n   0.0   0.0\nEnd-of-data for Chan1 acceleration\n";
 
 }  // namespace
 
@@ -61,9 +76,64 @@ TEST_CASE("an SMC record without a rate is pairs of time and value") {
     CHECK(samples.times == std::vector{0.0, 0.1, 0.4});
     CHECK(samples.values == std::vector{1.0, -2.0, 0.5});
   }
-  check_contains(record_error(smc_file(2, "1.7E+38", "1. 5.\n1. 6.\n")),
+  check_contains(record_error(smc_file(2, "1.7E+38", "1. 5.\n0.9 6.\n")),
                  "r.smc:31: the header gives");
   check_contains(record_error(smc_file(3, "1.7E+38", "1. 2. 3.\n")), "pairs of time and value");
+}
+
+TEST_CASE("an uneven SMC record may repeat a time and end with a stale line") {
+  for (const std::string& rest : {std::string("0. 1. .1 2.\n"), std::string(80, '\0') + "\r\n"}) {
+    const Samples samples =
+        samples_of(smc_file(8, "1.7E+38", "10. 1. 10.001 2. 10.001 3.\n10.002 -300.\n" + rest));
+    CHECK(samples.values == std::vector{0.01, 0.02, 0.03, -3.0});
+    CHECK(samples.times[2] == near(10.0015, 1e-12));
+  }
+}
+
+TEST_CASE("K-NET and ESM and CSMIP and COSMOS records are read however they are saved") {
+  for (const std::string& text : {knet_file, esm_file, csmip_file, cosmos_file}) {
+    for (const std::string& bytes : saved_forms(text)) {
+      const Samples samples = samples_of(bytes);
+      CHECK(samples.times == std::vector{0.0, 0.25, 0.5, 0.75});
+      CHECK(samples.values == std::vector{1.0, -1.0, 0.0, 0.0});
+      CHECK(samples.warnings.empty());
+    }
+    check_contains(record_error(text, {0.5, {}, true}), "remove `step`");
+  }
+  RecordOptions options{{}, "cm", false, true};
+  CHECK(samples_of(csmip_file, options).values == std::vector{1.0, 3.0});
+  const std::string two_channels = csmip_file + changed(csmip_file, "100.000000-", "200.000000-");
+  check_contains(record_error(two_channels), "holds 2 channels; give `column`");
+  options = {{}, {}, true, false, false, Column{2}};
+  CHECK(samples_of(two_channels, options).values[0] == 2.0);
+  check_contains(record_error(knet_file, options), "only one record");
+}
+
+TEST_CASE("those formats are refused if they are cut short or hold something else") {
+  check_contains(record_error(changed(knet_file, "\n   10\n", "\n")), "cut short");
+  check_contains(record_error(changed(knet_file, "/2", "/0")), "r.smc:5: cannot read");
+  check_contains(record_error(changed(changed(esm_file, "ACCELERATION", "VELOCITY"), "s^2", "s")),
+                 "is not an acceleration");
+  check_contains(record_error(changed(esm_file, "ACCELERATION", "ACCELERATION RESPONSE SPECTRUM")),
+                 "holds a spectrum");
+  check_contains(samples_of(esm_file + "1\n").warnings.at(0), "but it holds 5");
+  check_contains(record_error(changed(csmip_file, "   .000000\n", "\n")),
+                 "announces 4 numbers, but 3");
+  check_contains(record_error(changed(cosmos_file, "cm/sec2(04)", "counts (50)")), "raw counts");
+}
+
+TEST_CASE("a PEER record may close with text but not with another record") {
+  const std::string peer = "a\nb\nACCELERATION IN UNITS OF G\nNPTS= 2, DT= 5 MSEC\n1 2\n";
+  CHECK(samples_of(peer + "*** End Data ***\n").times == std::vector{0.0, 0.005});
+  check_contains(record_error(peer + peer), "r.smc:6: expected numbers");
+}
+
+TEST_CASE("the public K-NET record has the peak of its header") {
+  const auto data = shared_data();
+  if (!data) return;
+  const Samples samples = read_record(*data / "../faults/data/AOM0011801241951.EW", {{}, {}, true});
+  const auto [least, most] = std::minmax_element(samples.values.begin(), samples.values.end());
+  CHECK(std::max(-*least, *most) == near(0.04078, 2e-4));
 }
 
 TEST_CASE("an SMC file of another quantity is no acceleration") {

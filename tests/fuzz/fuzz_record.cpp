@@ -26,6 +26,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   options.acceleration = size % 2 == 0;
   if (size % 5 == 0) options.step = 0.005;
   if (size % 7 == 0) options.units = "g";
+  options.displacement = size % 4 == 1;
+  if (size % 3 == 0) options.column = Column{size % 9 / 3 + 1};
   try {
     check_samples(read_record(file.path(), options));
   } catch (const InputError& error) {

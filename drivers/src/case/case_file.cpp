@@ -226,6 +226,25 @@ void read_exact(const Section& root, Case& into) {
   }
 }
 
+void warn_of_idle_input(Case& into) {
+  const Model& model = into.model;
+  if (!model.ground_motions.empty() && model.supports.empty() && model.prescribed_motions.empty() &&
+      model.absorbing_sides.empty()) {
+    into.warnings.emplace_back(
+        "the ground motion has no support to act through, so the results are only the ground's own "
+        "motion, reversed; add a [[boundary]] with `fix`");
+  }
+  std::optional<double> end = into.stepping.end;
+  if (into.steps && into.stepping.step)
+    end = static_cast<double>(*into.steps) * *into.stepping.step;
+  for (const SampledSpan& span : into.sampled_spans) {
+    if (span.last > 0.0 && !(end && span.first > *end)) continue;
+    into.warnings.push_back(fmt::format(
+        "{} has the times {:.9g} to {:.9g}, which lie outside the run; it begins at t = 0",
+        span.name, span.first, span.last));
+  }
+}
+
 void read_sections(const Section& root, Case& into) {
   if (root.has("version") && root.integer("version", 1, most_steps) > case_version) {
     root.refuse("version",
@@ -252,6 +271,7 @@ void read_sections(const Section& root, Case& into) {
   read_output(root, into);
   validate(model);
   complete_identity(root, into);
+  warn_of_idle_input(into);
 }
 
 }  // namespace
@@ -274,12 +294,12 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
   Case result;
   result.origin.file = file;
   result.origin.guard([&] {
-    read_sections(
-        Section::open(file, overrides,
-                      {"version", "geometry", "material", "boundary", "load", "ground_motion",
-                       "initial", "damping", "scheme", "time", "exact", "probe", "output"},
-                      result.origin.places),
-        result);
+    read_sections(Section::open(file, overrides,
+                                {"version", "constants", "geometry", "material", "boundary", "load",
+                                 "ground_motion", "initial", "damping", "scheme", "time", "exact",
+                                 "probe", "output"},
+                                result.origin.places),
+                  result);
   });
   return result;
 }

@@ -48,18 +48,28 @@ struct Origin {
 /// All that makes one model another, as text by key. Checkpoints store it.
 using Identity = std::map<std::string, std::string>;
 
+/// The times that a record or a table covers.
+struct SampledSpan {
+  std::string name;
+  double first;
+  double last;
+};
+
 struct Case {
   Model model;
   Topology topology;
   std::map<Index, std::vector<Side>> boundaries;  ///< by the geometry file's numbers
   Identity identity;
   Digest records;  ///< of all that have been read
+  std::vector<std::filesystem::path> record_files;
+  std::vector<SampledSpan> sampled_spans;
   TimeStepping stepping;
   Preset preset;  ///< already applied to those two
   std::optional<Index> steps;
   std::vector<Formula> exact;
   OutputSettings output;
-  std::vector<std::string> notes;  ///< what the user should know of how the input was taken
+  std::vector<std::string> notes;     ///< what the user should know of how the input was taken
+  std::vector<std::string> warnings;  ///< what is likely to be a mistake
   Origin origin;
 };
 

@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "case/histories.hpp"
 #include "case/sides.hpp"
-#include "formats/record.hpp"
 #include "geometry.hpp"
 #include "material.hpp"
 #include "message.hpp"
@@ -45,54 +45,6 @@ Location read_location(const Section& section, const Model& model) {
     section.refuse(key, "needs `patch`, since there are several");
   }
   return location;
-}
-
-History scaled(History history, double factor) {
-  return [history = std::move(history), factor](double time) { return factor * history(time); };
-}
-
-enum class Quantity { force, acceleration, displacement };
-
-/// The keys file, step, units and scale.
-History read_recorded(const Section& section, Quantity quantity, Case& into) {
-  RecordOptions options;
-  options.acceleration = quantity == Quantity::acceleration;
-  if (section.has("step")) options.step = section.positive("step");
-  if (section.has("units")) {
-    options.units = section.text("units");
-    section.match("units", *options.units, record_units());
-  }
-  const std::filesystem::path path = into.origin.file.parent_path() / section.text("file");
-  return section.blame("file", [&] {
-    Samples samples = read_record(path, options);
-    into.notes.push_back(
-        fmt::format("{}: {} samples up to t = {:.9g}, {}", path.filename().string(),
-                    samples.values.size(), samples.times.back(),
-                    samples.units.empty() ? "in no unit that is converted, so taken as they are"
-                                          : "read as " + samples.units + " and used in m/s^2"));
-    into.records.add(samples.times);
-    into.records.add(samples.values);
-    const double first = samples.times.front();
-    const double last = samples.times.back();
-    History history = scaled(piecewise_linear(std::move(samples.times), std::move(samples.values)),
-                             section.has("scale") ? section.number("scale") : 1.0);
-    // A support stays where its record ends.
-    if (quantity == Quantity::displacement)
-      history = [history, first, last](double time) {
-        return history(std::clamp(time, first, last));
-      };
-    return history;
-  });
-}
-
-History read_history(const Section& section, const std::string& key, Quantity quantity,
-                     Case& into) {
-  if (section.is_table(key)) {
-    return read_recorded(section.table(key, {"file", "step", "units", "scale"}), quantity, into);
-  }
-  const Formula formula = section.formula(key);
-  if (formula.depends_on_space()) section.refuse(key, "may depend only on t, not on x, y or z");
-  return formula.history();
 }
 
 void refuse_keys(const Section& section, const Section::Keys& keys, const std::string& reason) {
@@ -235,7 +187,7 @@ GroundMotion read_ground_motion(const Section& section, Case& into) {
   if (section.one_of({"file", "acceleration"}) == "file") {
     motion.acceleration = read_recorded(section, Quantity::acceleration, into);
   } else {
-    refuse_keys(section, {"step", "units"}, "goes only with `file`");
+    refuse_keys(section, {"step", "units", "column", "time_units"}, "goes only with `file`");
     motion.acceleration =
         scaled(read_history(section, "acceleration", Quantity::acceleration, into),
                section.has("scale") ? section.number("scale") : 1.0);
@@ -257,8 +209,7 @@ void read_conditions(const Section& root, Case& into) {
     read_load(section, into);
   }
   for (const Section& section :
-       root.tables("ground_motion", {"file", "acceleration", "direction", "step", "units", "scale"},
-                   false)) {
+       root.tables("ground_motion", with_record_keys({"acceleration", "direction"}), false)) {
     model.ground_motions.push_back(read_ground_motion(section, into));
   }
   for (const Section& section : root.tables("probe", {"name", "point", "parameter", "patch"})) {

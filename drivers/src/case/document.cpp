@@ -1,5 +1,6 @@
 #include "case/document.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -7,12 +8,50 @@
 
 #include <dualdyn/error.hpp>
 
+#include "formats/geometry_file.hpp"
 #include "text/text_file.hpp"
 
 namespace dualdyn {
 namespace {
 
 const std::string override_prefix = "--set ";
+
+constexpr std::size_t most_key_parts = 64;
+
+/// The place of a key with more parts than that, or npos. toml++ would overflow the stack on it.
+std::size_t find_deep_key(std::string_view text) {
+  std::size_t dots = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char letter = text[i];
+    if (letter == '#') {
+      i = std::min(text.size(), text.find('\n', i)) - 1;
+    } else if (letter == '"' || letter == '\'') {
+      const bool is_long = text.compare(i, 3, std::string(3, letter)) == 0;
+      const std::string quotes(is_long ? 3 : 1, letter);
+      for (i += quotes.size(); i < text.size() && text.compare(i, quotes.size(), quotes) != 0;)
+        i += letter == '"' && text[i] == '\\' ? 2 : 1;
+      while (is_long && i + 1 < text.size() && text[i + 1] == letter) ++i;
+    } else if (letter == '.' && ++dots >= most_key_parts) {
+      return i;
+    } else if (std::string_view(",=\n").find(letter) != std::string_view::npos) {
+      dots = 0;
+    }
+  }
+  return std::string_view::npos;
+}
+
+std::string deep_key_reason() {
+  return fmt::format("a key has more than the limit of {} parts", most_key_parts);
+}
+
+bool is_geometry(const std::filesystem::path& file) {
+  try {
+    read_geometry_file(file);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
 
 toml::table parse_value(std::string_view text, const std::string& origin) {
   try {
@@ -41,8 +80,13 @@ void apply_override(toml::table& root, const std::string& assignment) {
   if (equals == std::string::npos || steps.empty()) {
     throw InputError(origin + ": expected key=value, such as time.end=2");
   }
-  toml::table parsed =
-      parse_value(trimmed(std::string_view(assignment).substr(equals + 1)), origin);
+  const std::string_view given = trimmed(std::string_view(assignment).substr(equals + 1));
+  // A bare formula may have any number of points, and fails as TOML before they are read.
+  if (steps.size() > most_key_parts || (given.find('=') != std::string_view::npos &&
+                                        given.find_first_of("{\n") != std::string_view::npos &&
+                                        find_deep_key(given) != std::string_view::npos))
+    throw InputError(override_prefix + excerpt(assignment) + ": " + deep_key_reason());
+  toml::table parsed = parse_value(given, origin);
   toml::node& value = *parsed.get("value");
 
   toml::node* node = &root;
@@ -80,11 +124,23 @@ void apply_override(toml::table& root, const std::string& assignment) {
 
 toml::table parse_document(const std::filesystem::path& file,
                            const std::vector<std::string>& overrides) {
+  const std::string text = read_text(file, LegacyBytes::refuse);
+  const auto refuse_geometry = [&] {
+    if (!is_geometry(file)) return;
+    throw InputError(
+        file.string() +
+        " is a geometry, and no case; name it in a case file as [geometry] file = \"...\"");
+  };
+  if (const std::size_t at = find_deep_key(text); at != std::string::npos) {
+    refuse_geometry();
+    refuse_line(file, 1 + std::count(text.data(), text.data() + at, '\n'), deep_key_reason());
+  }
   try {
-    toml::table root = toml::parse(read_text(file, LegacyBytes::refuse), file.string());
+    toml::table root = toml::parse(text, file.string());
     for (const std::string& assignment : overrides) apply_override(root, assignment);
     return root;
   } catch (const toml::parse_error& error) {
+    refuse_geometry();
     refuse_line(file, error.source().begin.line,
                 fmt::format("not valid TOML at column {}: {}", error.source().begin.column,
                             error.description()));

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include <dualdyn/function.hpp>
@@ -33,12 +34,19 @@ class Formula {
  private:
   struct Evaluator;
   Evaluator& evaluator() const;
+  void check_text();
 
   std::string text_;
   bool depends_on_space_ = false;
   bool depends_on_time_ = false;
   mutable std::unique_ptr<Evaluator> evaluator_;  // made on first use
 };
+
+/// The names in a formula's text, as views into it. The e of a number's exponent is none.
+std::vector<std::string_view> names_in(std::string_view text);
+
+/// Whether formulas give this name a meaning of their own.
+bool is_reserved(const std::string& name);
 
 struct SeparatedTerm {
   Formula space;

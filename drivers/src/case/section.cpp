@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "case/constants.hpp"
 #include "case/document.hpp"
 #include "case/suggestion.hpp"
 #include "text/text_file.hpp"
@@ -28,10 +29,10 @@ std::string as_text(const toml::node& node) {
   return node.ref<std::string>();
 }
 
-double as_number(const toml::node& node) {
+double as_number(const toml::node& node, const Constants& constants = {}) {
   double value = 0.0;
   if (node.is_string()) {
-    const Formula formula(as_text(node));
+    const Formula formula(constants.substituted(as_text(node)));
     if (formula.depends_on_space() || formula.depends_on_time()) refuse_type(node, "a number");
     value = formula({}, 0.0);
   } else if (node.is_number()) {
@@ -43,13 +44,17 @@ double as_number(const toml::node& node) {
   return value;
 }
 
-Formula as_formula(const toml::node& node) {
+std::string as_formula_text(const toml::node& node) {
   if (!node.is_string() && !node.is_number()) refuse_type(node, "a number or a formula in quotes");
-  return Formula(node.is_string() ? as_text(node) : fmt::format("{}", as_number(node)));
+  return node.is_string() ? as_text(node) : fmt::format("{}", as_number(node));
 }
 
-Index as_integer(const toml::node& node, Index least, Index most) {
-  const double value = as_number(node);
+Formula as_formula(const toml::node& node, const Constants& constants) {
+  return Formula(constants.substituted(as_formula_text(node)));
+}
+
+Index as_integer(const toml::node& node, Index least, Index most, const Constants& constants) {
+  const double value = as_number(node, constants);
   if (value != std::floor(value)) refuse_type(node, "a whole number");
   if (value < static_cast<double>(least) || value > static_cast<double>(most)) {
     throw InputError(fmt::format("must be from {} to {}, not {}", least, most, value));
@@ -99,6 +104,7 @@ struct Section::Node {
   std::shared_ptr<const toml::table> root;
   const toml::table* table;  // null if absent
   Places* places;
+  std::shared_ptr<const Constants> constants;
 
   const toml::node* find(const std::string& key) const {
     return table != nullptr ? table->get(key) : nullptr;
@@ -107,6 +113,10 @@ struct Section::Node {
   const toml::node& get(const std::string& key) const {
     if (find(key) == nullptr) throw InputError("is missing; add it");
     return *find(key);
+  }
+
+  std::vector<double> numbers_in(const toml::node& list) const {
+    return as_list(list, [&](const toml::node& node) { return as_number(node, *constants); });
   }
 
   void enter(const std::string& key, const toml::node& node) const {
@@ -129,14 +139,28 @@ Section::Section(std::shared_ptr<const Node> node, std::string path, const Keys&
 Section Section::open(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                       const Keys& known, Places& places) {
   const auto root = std::make_shared<const toml::table>(parse_document(file, overrides));
-  return {std::make_shared<const Node>(Node{root, root.get(), &places}), "", known};
+  const auto top = std::make_shared<Node>(Node{root, root.get(), &places, {}});
+  const Section section(top, "", known);
+  std::map<std::string, std::string> formulas;
+  if (section.has("constants") && !section.is_table("constants"))
+    section.refuse("constants", "must be one table, such as [constants]");
+  if (const toml::table* table = root->get_as<toml::table>("constants")) {
+    for (const auto& entry : *table) {
+      const std::string name(entry.first.str());
+      top->enter("constants." + name, entry.second);
+      formulas[name] =
+          section.blame("constants." + name, [&] { return as_formula_text(entry.second); });
+    }
+  }
+  top->constants = std::make_shared<const Constants>(formulas);
+  return {top, "", known};
 }
 
 Section Section::table(const std::string& key, const Keys& known) const {
   if (has(key) && !is_table(key)) refuse(key, "must be one table, such as [" + key + "]");
   const toml::table* table = has(key) ? node_->get(key).as_table() : nullptr;
-  return {std::make_shared<const Node>(Node{node_->root, table, node_->places}), full_key(key),
-          known};
+  return {std::make_shared<const Node>(Node{node_->root, table, node_->places, node_->constants}),
+          full_key(key), known};
 }
 
 std::vector<Section> Section::tables(const std::string& key, const Keys& known,
@@ -150,8 +174,9 @@ std::vector<Section> Section::tables(const std::string& key, const Keys& known,
     if (entry == nullptr) refuse(key, "must be a table, such as [[" + key + "]]");
     const std::string index =
         numbered || entries.size() > 1 ? fmt::format("[{}]", sections.size()) : "";
-    sections.push_back({std::make_shared<const Node>(Node{node_->root, entry, node_->places}),
-                        full_key(key) + index, known});
+    sections.push_back(
+        {std::make_shared<const Node>(Node{node_->root, entry, node_->places, node_->constants}),
+         full_key(key) + index, known});
   }
   return sections;
 }
@@ -161,6 +186,9 @@ bool Section::has(const std::string& key) const {
 }
 bool Section::is_table(const std::string& key) const {
   return has(key) && node_->get(key).is_table();
+}
+bool Section::is_list(const std::string& key) const {
+  return has(key) && node_->get(key).is_array();
 }
 bool Section::is_text(const std::string& key) const {
   return has(key) && node_->get(key).is_string();
@@ -178,7 +206,7 @@ std::string Section::one_of(const Keys& keys) const {
 }
 
 double Section::number(const std::string& key) const {
-  return blame(key, [&] { return as_number(node_->get(key)); });
+  return blame(key, [&] { return as_number(node_->get(key), *node_->constants); });
 }
 
 double Section::positive(const std::string& key) const {
@@ -188,7 +216,7 @@ double Section::positive(const std::string& key) const {
 }
 
 Index Section::integer(const std::string& key, Index least, Index most) const {
-  return blame(key, [&] { return as_integer(node_->get(key), least, most); });
+  return blame(key, [&] { return as_integer(node_->get(key), least, most, *node_->constants); });
 }
 
 bool Section::flag(const std::string& key) const {
@@ -203,17 +231,24 @@ std::string Section::text(const std::string& key) const {
 }
 
 Formula Section::formula(const std::string& key) const {
-  return blame(key, [&] { return as_formula(node_->get(key)); });
+  return blame(key, [&] { return as_formula(node_->get(key), *node_->constants); });
 }
 
 std::vector<double> Section::numbers(const std::string& key) const {
-  return blame(key, [&] { return as_list(node_->get(key), as_number); });
+  return blame(key, [&] { return node_->numbers_in(node_->get(key)); });
+}
+
+std::vector<std::vector<double>> Section::rows(const std::string& key) const {
+  return blame(key, [&] {
+    return as_list(node_->get(key), [&](const toml::node& row) { return node_->numbers_in(row); });
+  });
 }
 
 std::vector<Index> Section::integers(const std::string& key, Index least, Index most) const {
   return blame(key, [&] {
-    return as_list(node_->get(key),
-                   [&](const toml::node& node) { return as_integer(node, least, most); });
+    return as_list(node_->get(key), [&](const toml::node& node) {
+      return as_integer(node, least, most, *node_->constants);
+    });
   });
 }
 
@@ -222,15 +257,19 @@ std::vector<std::string> Section::texts(const std::string& key) const {
 }
 
 std::vector<Formula> Section::formulas(const std::string& key) const {
-  return blame(key, [&] { return as_list(node_->get(key), as_formula); });
+  return blame(key, [&] {
+    return as_list(node_->get(key),
+                   [&](const toml::node& node) { return as_formula(node, *node_->constants); });
+  });
 }
 
 std::vector<std::optional<Formula>> Section::formulas_or(const std::string& key,
                                                          const std::string& word) const {
   return blame(key, [&] {
     return as_list(node_->get(key), [&](const toml::node& node) {
-      return node.is_string() && as_text(node) == word ? std::nullopt
-                                                       : std::optional(as_formula(node));
+      return node.is_string() && as_text(node) == word
+                 ? std::nullopt
+                 : std::optional(as_formula(node, *node_->constants));
     });
   });
 }

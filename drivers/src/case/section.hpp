@@ -23,7 +23,8 @@ class Section {
   using Keys = std::vector<std::string>;
 
   /// The top level of a file after the overrides, each "key=value". Each key that is seen from here
-  /// on is entered in `places`, which must outlive all sections.
+  /// on is entered in `places`, which must outlive all sections. The table [constants] is put into
+  /// every formula.
   static Section open(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                       const Keys& known, Places& places);
 
@@ -37,6 +38,7 @@ class Section {
   const std::string& path() const { return path_; }
   bool has(const std::string& key) const;
   bool is_table(const std::string& key) const;
+  bool is_list(const std::string& key) const;
   bool is_text(const std::string& key) const;
 
   /// The only one of the keys that is there.
@@ -52,6 +54,7 @@ class Section {
 
   // These take a list, or a single value as a list of one.
   std::vector<double> numbers(const std::string& key) const;
+  std::vector<std::vector<double>> rows(const std::string& key) const;
   std::vector<Index> integers(const std::string& key, Index least, Index most) const;
   std::vector<std::string> texts(const std::string& key) const;
   std::vector<Formula> formulas(const std::string& key) const;

@@ -2,6 +2,8 @@
 #include <cctype>
 #include <string_view>
 
+#include <fmt/core.h>
+
 #include <dualdyn/error.hpp>
 
 #include "case/formula.hpp"
@@ -19,12 +21,20 @@ struct TextTerm {
 };
 using Sum = std::vector<TextTerm>;
 
-constexpr std::size_t most_terms = 64;
+constexpr std::size_t most_terms = 1000;
+constexpr int deepest_expansion = 400;
 
 [[noreturn]] void refuse(std::string_view text) {
   throw InputError(excerpt(text) +
                    " mixes t with x, y or z. It must be written as a sum of products of a "
                    "formula in space and one in time, so that it is integrated only once");
+}
+
+void check_term_count(std::string_view text, std::size_t count) {
+  if (count <= most_terms) return;
+  throw InputError(fmt::format(
+      "{} has more than the limit of {} products of space and time when it is multiplied out",
+      excerpt(text), most_terms));
 }
 
 /// Whether the sign at `at` joins two operands, and is no prefix or part of an exponent.
@@ -44,6 +54,14 @@ std::size_t find_outer(std::string_view text, std::string_view operators) {
       return at;
   }
   return std::string_view::npos;
+}
+
+bool is_mixed(std::string_view text) {
+  const std::vector<std::string_view> names = names_in(text);
+  const auto has = [&](std::string_view name) {
+    return std::count(names.begin(), names.end(), name) > 0;
+  };
+  return has("t") && (has("x") || has("y") || has("z"));
 }
 
 Sum negated(Sum sum) {
@@ -67,22 +85,36 @@ Sum expand(std::string_view text, int depth) {
   const Formula formula{std::string(text)};
   if (!formula.depends_on_time()) return {{formula.text(), "1"}};
   if (!formula.depends_on_space()) return {{"1", formula.text()}};
-  if (depth > 100 || find_outer(text, "<>=&|?") != std::string_view::npos) refuse(text);
+  if (depth > deepest_expansion) {
+    throw InputError(
+        fmt::format("{} nests its products of space and time deeper than the limit of {}",
+                    excerpt(text), deepest_expansion));
+  }
+  if (find_outer(text, "<>=&|?") != std::string_view::npos) refuse(text);
 
-  std::size_t at = find_outer(text, "+-");
-  if (at == std::string_view::npos) at = find_outer(text, "*/");
-  if (at != std::string_view::npos) {
-    Sum left = expand(text.substr(0, at), depth + 1);
-    Sum right = expand(text.substr(at + 1), depth + 1);
-    if (text[at] == '/' && right.size() > 1) refuse(text);
-    if (text[at] == '-') right = negated(right);
-    if (text[at] == '*' || text[at] == '/') {
-      left = multiplied(left, std::string(1, text[at]), right);
-    } else {
-      left.insert(left.end(), right.begin(), right.end());
+  if (find_outer(text, "+-") != std::string_view::npos) {
+    // From the right, up to the part that needs no separation or has no further sign.
+    Sum sum;
+    std::string_view rest = text;
+    for (std::size_t at = 0;
+         (at = find_outer(rest, "+-")) != std::string_view::npos && is_mixed(rest);
+         rest = rest.substr(0, at)) {
+      const Sum last = expand(rest.substr(at + 1), depth + 1);
+      const Sum signed_last = rest[at] == '-' ? negated(last) : last;
+      sum.insert(sum.begin(), signed_last.begin(), signed_last.end());
+      check_term_count(text, sum.size());
     }
-    if (left.size() > most_terms) refuse(text);
-    return left;
+    const Sum first = expand(rest, depth + 1);
+    sum.insert(sum.begin(), first.begin(), first.end());
+    check_term_count(text, sum.size());
+    return sum;
+  }
+  if (const std::size_t at = find_outer(text, "*/"); at != std::string_view::npos) {
+    const Sum left = expand(text.substr(0, at), depth + 1);
+    const Sum right = expand(text.substr(at + 1), depth + 1);
+    if (text[at] == '/' && right.size() > 1) refuse(text);
+    check_term_count(text, left.size() * right.size());
+    return multiplied(left, std::string(1, text[at]), right);
   }
   if (text.front() == '-') return negated(expand(text.substr(1), depth + 1));
   if (text.front() == '+') return expand(text.substr(1), depth + 1);

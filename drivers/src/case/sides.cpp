@@ -40,16 +40,45 @@ std::vector<Side> named_sides(const Section& section, const Case& input,
   return sides;
 }
 
-std::vector<Side> sides_where(const Section& section, const Case& input) {
+/// Whether a formula holds anywhere inside a side, and not only along its edges.
+bool holds_inside(const Formula& where, const Patch& patch, const Side& side) {
+  Index3 counts{1, 1, 1};
+  for (int d = 0; d < patch.dimension(); ++d) counts[d] = d == side.direction ? 1 : 8;
+  bool found = false;
+  for_each_index(whole(counts), [&](const Index3& at) {
+    Point parameter{};
+    for (int d = 0; d < patch.dimension(); ++d)
+      parameter[d] = (static_cast<double>(at[d]) + 0.5) / 8;
+    parameter[side.direction] = side.upper ? 1.0 : 0.0;
+    found = found || std::abs(where(patch.position(parameter), 0.0)) > 0.0;
+  });
+  return found;
+}
+
+std::vector<Side> sides_where(const Section& section, Case& input,
+                              const std::vector<Index>& patches) {
   const Formula where = section.formula("where");
   if (where.depends_on_time()) section.refuse("where", "cannot depend on t");
   std::vector<Side> sides;
+  std::vector<Side> in_part;
   for (const Side& side : input.topology.outer_sides) {
     const std::vector<Point> points = side_points(input.model.patches[side.patch], side);
-    if (std::all_of(points.begin(), points.end(),
-                    [&](const Point& point) { return std::abs(where(point, 0.0)) > 0.0; }))
+    const auto holds = [&](const Point& point) { return std::abs(where(point, 0.0)) > 0.0; };
+    if (std::all_of(points.begin(), points.end(), holds)) {
       sides.push_back(side);
+    } else if (std::any_of(points.begin(), points.end(), holds) &&
+               std::count(patches.begin(), patches.end(), side.patch) > 0 &&
+               holds_inside(where, input.model.patches[side.patch], side)) {
+      in_part.push_back(side);
+    }
   }
+  if (in_part.empty()) return sides;
+  input.warnings.push_back(
+      fmt::format("{}.where holds on only a part of {}{}, and no side is taken in part; cut the "
+                  "patch there, or "
+                  "give a load a formula that is zero elsewhere",
+                  section.path(), describe(in_part.front()),
+                  in_part.size() > 1 ? fmt::format(" and of {} more", in_part.size() - 1) : ""));
   return sides;
 }
 
@@ -77,7 +106,7 @@ Section::Keys with_side_keys(Section::Keys others) {
   return others;
 }
 
-std::vector<Side> read_sides(const Section& section, const Case& input) {
+std::vector<Side> read_sides(const Section& section, Case& input) {
   const auto count = static_cast<Index>(input.model.patches.size());
   std::vector<Index> patches;
   if (section.has("patch")) patches = section.integers("patch", 0, count - 1);
@@ -85,7 +114,7 @@ std::vector<Side> read_sides(const Section& section, const Case& input) {
   const std::string key = section.one_of({"side", "where", "boundary"});
   std::vector<Side> sides;
   for (const Side& side : key == "side"    ? named_sides(section, input, patches)
-                          : key == "where" ? sides_where(section, input)
+                          : key == "where" ? sides_where(section, input, patches)
                                            : numbered_sides(section, input)) {
     if (std::count(patches.begin(), patches.end(), side.patch) > 0 && !has_side(sides, side))
       sides.push_back(side);

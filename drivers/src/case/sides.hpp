@@ -10,7 +10,7 @@ namespace dualdyn {
 Section::Keys with_side_keys(Section::Keys others);
 
 /// The sides that `side`, `where` or `boundary` choose, with `patch`. There is at least one.
-std::vector<Side> read_sides(const Section& section, const Case& input);
+std::vector<Side> read_sides(const Section& section, Case& input);
 
 /// Finds how the patches are joined. Throws InputError if the file declares an interface that the
 /// geometry does not have.

@@ -38,7 +38,11 @@ std::string suggest(const std::string& name, const std::vector<std::string>& kno
       std::min_element(known.begin(), known.end(),
                        [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
   const std::string all = fmt::format("{}", fmt::join(known, ", "));
-  if (distance(*nearest) > std::max<std::size_t>(2, lower.size() / 2)) return "choose from: " + all;
+  // A slip rarely changes the first letter alone: "plastic" is no misspelt "elastic".
+  const bool other_word =
+      lower.size() > 3 && lower.substr(1) == nearest->substr(1) && lower != *nearest;
+  if (other_word || distance(*nearest) > std::max<std::size_t>(2, lower.size() / 2))
+    return "choose from: " + all;
   return fmt::format("did you mean \"{}\"? Known: {}", *nearest, all);
 }
 

@@ -33,12 +33,19 @@ void require_memory(const Case& input, const Communicator& ranks, double extra_b
   throw ResourceError(input.origin.locate(reason).what());
 }
 
-OutputOptions output_options(const Request& request, const std::string& suffix) {
+OutputOptions output_options(const Request& request, const Case& input,
+                             const std::string& command) {
+  const std::string suffix = command == "run" ? "" : "-" + command;
   const std::filesystem::path folder =
       request.output.empty()
           ? std::filesystem::path("results") / (request.file.stem().string() + suffix)
           : request.output;
-  return {folder, request.overwrite, request.restart, request.ranks};
+  std::vector<std::filesystem::path> inputs = input.record_files;
+  inputs.insert(inputs.end(), {input.origin.file, input.origin.geometry_file});
+  return {folder,          request.overwrite,
+          request.restart, request.ranks,
+          inputs,          command == "modes" ? "modes" : "fields",
+          command == "run"};
 }
 
 }  // namespace dualdyn

@@ -48,7 +48,7 @@ void require_memory(const Case& input, const Communicator& ranks, double extra_b
 /// Throws InputError if there are several.
 void require_one_rank(const Request& request, const char* command);
 
-/// The request's folder; by default results/CASE with the suffix.
-OutputOptions output_options(const Request& request, const std::string& suffix);
+/// The request's folder; by default results/CASE, or results/CASE-COMMAND if that is not "run".
+OutputOptions output_options(const Request& request, const Case& input, const std::string& command);
 
 }  // namespace dualdyn

@@ -40,8 +40,8 @@ void modes_command(const Request& request, const Console& console, Report& repor
       if (!system.inverse_mass().symmetric()) report["growth"].push_back(mode.growth);
     }
 
-    const OutputOptions output = output_options(request, "-modes");
-    prepare_output_folder(output, console);
+    const OutputOptions output = output_options(request, input, "modes");
+    const auto lock = prepare_output_folder(output, console);
     report["output"] = output.folder.string();
     with_summary(output, report, [&] {
       FieldOutput shapes(system, input.output.field_samples, output.folder, "modes");

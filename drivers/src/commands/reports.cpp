@@ -36,6 +36,7 @@ void report_geometry(const std::vector<Patch>& patches, const Topology& topology
 
 void report_model(const Case& input, const Properties& properties, const Communicator& ranks,
                   const Console& console, Report& report) {
+  for (const std::string& warning : input.warnings) warn(warning, console, report);
   for (const std::string& warning : properties.warnings) warn(warning, console, report);
   report_geometry(input.model.patches, input.topology, report);
   report["dofs"] = properties.dofs;

@@ -1,5 +1,6 @@
 #include "run/run.hpp"
 
+#include <algorithm>
 #include <optional>
 
 #include <fmt/core.h>
@@ -8,8 +9,19 @@
 #include "commands/reports.hpp"
 #include "output/output_folder.hpp"
 #include "process/stopwatch.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
+namespace {
+
+bool is_at_rest(const Model& model) {
+  const auto moves = [](const PrescribedMotion& motion) { return !motion.terms.empty(); };
+  return model.loads.empty() && model.ground_motions.empty() &&
+         is_zero(model.initial.displacement) && is_zero(model.initial.velocity) &&
+         std::none_of(model.prescribed_motions.begin(), model.prescribed_motions.end(), moves);
+}
+
+}  // namespace
 
 void run_command(const Request& request, const Console& console, Report& report) {
   const Stopwatch setup;
@@ -24,11 +36,14 @@ void run_command(const Request& request, const Console& console, Report& report)
                        ? FieldOutput::memory_bytes(input.model, input.output.field_samples)
                        : 0.0);
     Stepper stepper(input.model, input.stepping, execution_for(request));
-    const OutputOptions output = output_options(request, "");
+    const OutputOptions output = output_options(request, input, "run");
     Run run(input, stepper, output);
     if (checkpoint) run.restore(*checkpoint);
     checkpoint.reset();
     report_model(input, stepper.properties(), *request.ranks, console, report);
+    if (is_at_rest(input.model))
+      warn("nothing moves: the case has no load, ground motion, prescribed or initial motion",
+           console, report);
     report["setup_seconds"] = setup.seconds();
 
     run.open_outputs(console);

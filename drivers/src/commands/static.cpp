@@ -44,8 +44,8 @@ void static_command(const Request& request, const Console& console, Report& repo
     for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i)
       report["reactions"][model.prescribed_motions[i].name]["final"] = part(solution.reactions, i);
 
-    const OutputOptions output = output_options(request, "-static");
-    prepare_output_folder(output, console);
+    const OutputOptions output = output_options(request, input, "static");
+    const auto lock = prepare_output_folder(output, console);
     report["output"] = output.folder.string();
     with_summary(output, report, [&] {
       FieldOutput(system, input.output.field_samples, output.folder, "fields")

@@ -31,6 +31,8 @@ std::optional<Record> parse_peer_record(const std::filesystem::path& path,
   }
 
   Record record;
+  record.time_name = header->text.substr(lower_case(header->text).find("dt"));
+  record.time_name = record.time_name.substr(0, record.time_name.find(','));
   for (auto line = lines.begin(); line != header; ++line) {
     if (lower_case(line->text).find("units") != std::string::npos) record.heading = line->text;
   }
@@ -39,6 +41,13 @@ std::optional<Record> parse_peer_record(const std::filesystem::path& path,
   if (record.heading.empty()) record.heading = "g";
   for (auto line = header + 1; line != lines.end(); ++line) {
     const auto numbers = parse_packed_numbers(line->text);
+    // Some files close with a line of text. More numbers after it would be another record.
+    const auto is_text = [](const Line& own) {
+      return own.text.empty() || !parse_packed_numbers(own.text);
+    };
+    if (!numbers && static_cast<double>(record.values.size()) >= stated[0] &&
+        std::all_of(line, lines.end(), is_text))
+      break;
     if (!numbers) refuse_line(path, line->number, "expected numbers, found " + excerpt(line->text));
     record.values.insert(record.values.end(), numbers->begin(), numbers->end());
     check_sample_count(path, *line, record.values.size());

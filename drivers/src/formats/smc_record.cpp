@@ -42,21 +42,21 @@ const SmcType* find_smc_type(const Line& line) {
   return nullptr;
 }
 
-/// Samples that fill their ten columns touch even without a sign. The fields are counted from the
-/// right, since the line has lost its leading blanks.
 std::optional<std::vector<double>> parse_smc_fields(std::string_view line) {
-  if (auto numbers = parse_packed_numbers(line)) return numbers;
-  std::vector<double> numbers;
-  while (!line.empty()) {
-    const std::size_t begin = line.size() - std::min<std::size_t>(line.size(), 10);
-    const std::string_view field = trimmed(line.substr(begin));
-    const std::optional<double> number = parse_number(field);
-    if (!number || field.find('.') == std::string_view::npos) return std::nullopt;
-    numbers.push_back(*number);
-    line = line.substr(0, begin);
+  return parse_fixed_numbers(line, 10);
+}
+
+/// A time has five digits, so that late in a record two may be equal. Those are spread over half of
+/// the gap to their neighbour.
+void spread_equal_times(std::vector<double>& times) {
+  for (std::size_t begin = 0, end = 1; begin < times.size(); begin = end++) {
+    while (end < times.size() && times[end] == times[begin]) ++end;
+    const double last_digit = 1e-4 * std::abs(times[begin]);
+    const double gap =
+        end < times.size() ? std::min(last_digit, times[end] - times[begin]) : last_digit;
+    for (std::size_t i = begin + 1; i < end; ++i)
+      times[i] += gap / 2 * static_cast<double>(i - begin) / static_cast<double>(end - begin - 1);
   }
-  std::reverse(numbers.begin(), numbers.end());
-  return numbers;
 }
 
 /// The first line of the integer header, which opens with the file's mark for a missing value.
@@ -170,7 +170,13 @@ class SmcReader {
 
   /// Without a rate, each value follows its time. The header may count the pairs or the numbers.
   Record read_uneven(const Entry& count) {
-    const std::vector<Entry> numbers = read_samples();
+    std::vector<Entry> numbers = read_samples();
+    // The USGS's files end with a stale line from their writer's buffer.
+    const auto stale = static_cast<double>(numbers.size()) - count.value;
+    if (stale > 0 && stale <= 8 && stale != count.value &&
+        numbers[static_cast<std::size_t>(count.value) - 1].line <
+            numbers[static_cast<std::size_t>(count.value)].line)
+      numbers.resize(static_cast<std::size_t>(count.value));
     const auto found = static_cast<double>(numbers.size());
     if (numbers.size() % 2 != 0 || (found != count.value && found != 2 * count.value)) {
       refuse_line(
@@ -181,7 +187,7 @@ class SmcReader {
     }
     Record record;
     for (std::size_t i = 0; i < numbers.size(); i += 2) {
-      if (i > 0 && numbers[i].value <= record.times.back()) {
+      if (i > 0 && numbers[i].value < record.times.back()) {
         refuse_line(path_, numbers[i].line,
                     fmt::format("the header gives no rate, so the samples are pairs of time and "
                                 "value, and the times must rise; but {} follows {}",
@@ -190,6 +196,7 @@ class SmcReader {
       record.times.push_back(numbers[i].value);
       record.values.push_back(numbers[i + 1].value);
     }
+    spread_equal_times(record.times);
     return record;
   }
 

@@ -1,6 +1,8 @@
 #include "output/publish.hpp"
 
+#include <algorithm>
 #include <cstdlib>
+#include <fstream>
 #include <string>
 #include <vector>
 
@@ -51,6 +53,19 @@ bool draw(const std::filesystem::path& folder) {
   return draw_with("python3", folder) || draw_with("/usr/bin/python3", folder);
 }
 
+/// Those that the folder's summary says were written with it.
+std::vector<std::filesystem::path> listed_files(const std::filesystem::path& folder) {
+  const Report summary = Report::parse(std::ifstream(folder / "summary.json"), nullptr, false);
+  if (!summary.contains("format_version") || !summary.contains("tables")) return {};
+  std::vector<std::filesystem::path> files{"summary.json", "figures.json"};
+  for (const auto& [key, extension] : {std::pair{"tables", ".csv"}, {"figures", ".png"}}) {
+    for (const Report& name : summary.value(key, Report::array())) {
+      if (name.is_string()) files.emplace_back(name.get<std::string>() + extension);
+    }
+  }
+  return files;
+}
+
 }  // namespace
 
 void publish(const Findings& findings, const std::filesystem::path& folder, bool overwrite,
@@ -58,6 +73,13 @@ void publish(const Findings& findings, const std::filesystem::path& folder, bool
   std::vector<std::filesystem::path> files{"summary.json", "figures.json"};
   for (const Table& table : findings.tables) files.emplace_back(table.name + ".csv");
   for (const Figure& figure : findings.figures) files.emplace_back(figure.name + ".png");
+  const FolderLock lock(folder);
+  if (overwrite) {
+    const std::vector<std::filesystem::path> listed = listed_files(folder);
+    delete_files(folder, files, [&](const std::filesystem::path& file) {
+      return std::count(listed.begin(), listed.end(), file) > 0;
+    });
+  }
   set_aside(folder, files, overwrite, console);
 
   report["output"] = folder.string();

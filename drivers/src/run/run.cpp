@@ -63,8 +63,8 @@ void Run::open_outputs(const Console& console) {
                                   [](TimeTable& table) { return table.can_continue(); });
   const bool continued = ranks_.largest(intact ? 1.0 : 0.0) > 0.0;
   if (!continued) frame_times_.clear();
-  prepare_output_folder(output_, console,
-                        continued ? std::optional(frame_times_.size()) : std::nullopt);
+  lock_ = prepare_output_folder(output_, console,
+                                continued ? std::optional(frame_times_.size()) : std::nullopt);
   if (restarted_at_) {
     console.log << fmt::format(
         "note: going on from t = {:.9g} (step {}); {}\n", clock_.time(), *restarted_at_,

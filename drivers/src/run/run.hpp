@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -52,6 +53,7 @@ class Run {
   const Clock& clock_;
   const Communicator& ranks_;
   OutputOptions output_;
+  std::unique_ptr<FolderLock> lock_;
   RunLog log_;
   std::optional<FieldOutput> fields_;
   std::vector<double> frame_times_;

@@ -39,4 +39,19 @@ std::optional<std::vector<double>> parse_packed_numbers(std::string_view line) {
   return numbers;
 }
 
+std::optional<std::vector<double>> parse_fixed_numbers(std::string_view line, std::size_t width) {
+  if (auto numbers = parse_packed_numbers(line)) return numbers;
+  std::vector<double> numbers;
+  while (!line.empty()) {
+    const std::size_t begin = line.size() - std::min(line.size(), width);
+    const std::string_view field = trimmed(line.substr(begin));
+    const std::optional<double> number = parse_number(field);
+    if (!number || field.find('.') == std::string_view::npos) return std::nullopt;
+    numbers.push_back(*number);
+    line = line.substr(0, begin);
+  }
+  std::reverse(numbers.begin(), numbers.end());
+  return numbers;
+}
+
 }  // namespace dualdyn

@@ -106,6 +106,13 @@ std::string read_text(const std::filesystem::path& path, LegacyBytes legacy) {
   while (text.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;
   text.erase(0, marks);
   if (!text.empty() && text.back() == '\x1A') text.pop_back();  // the end mark of DOS
+  // Old programs fill their last line with NULs. Those may end a file that is otherwise text.
+  const std::size_t filler = text.find('\0');
+  if (filler != std::string::npos && filler > 0 && text[filler - 1] == '\n' &&
+      text.size() - filler <= 82 &&
+      text.find_first_not_of(std::string_view("\0\r\n", 3), filler) == std::string::npos &&
+      text.back() == '\n')
+    text.resize(filler);
   if (text.find('\0') != std::string::npos) {
     throw InputError(path.string() + " is not a text file; save it as UTF-8 text");
   }

@@ -17,11 +17,13 @@ IntegratorType integrator_type(TimeScheme scheme) {
 }
 
 void require_plain_linear_model(const Model& model) {
-  const char* obstacle = !is_linear(model)                   ? "nonlinear solids"
-                         : !model.prescribed_motions.empty() ? "prescribed motions and reactions"
-                         : !model.absorbing_sides.empty()    ? "absorbing sides"
-                         : model.damping.stiffness != 0.0    ? "stiffness damping"
-                                                             : nullptr;
+  const char* obstacle =
+      !is_linear(model) ? "nonlinear solids"
+      : !model.prescribed_motions.empty()
+          ? "prescribed motions and reactions; a `fix` with a `name` asks for its reaction"
+      : !model.absorbing_sides.empty() ? "absorbing sides"
+      : model.damping.stiffness != 0.0 ? "stiffness damping"
+                                       : nullptr;
   if (obstacle != nullptr)
     throw InputError("time.integrator", std::string("only cdm has ") + obstacle);
 }
