@@ -13,6 +13,9 @@ inline constexpr Index width = lanes<double>;
 /// Rows that take the last two passes together.
 inline constexpr int row_group = 4;
 
+/// Bands of so many taps or more have passes that are tuned for them.
+inline constexpr int wide_taps = 13;
+
 /// out[o][i] = Σ_tap factors[tap][o] · planes[tap][i], for `count` registers i. The outputs follow
 /// each other.
 template <int Outputs, int Taps>
@@ -74,7 +77,8 @@ void across_rows_block(const RowSource* terms, Index term_count, Index taps, Ind
       optimiser_barrier(row);
       Register values[Block];
       DUALDYN_UNROLL
-      for (int i = 0; i < Block; ++i) values[i] = pinned(load(row + i * width));
+      for (int i = 0; i < Block; ++i)
+        values[i] = Taps >= wide_taps ? pinned(load(row + i * width)) : load(row + i * width);
       DUALDYN_UNROLL
       for (int i = 0; i < row_group * Block; ++i) {
         const Index tap = source - i / Block;
@@ -194,7 +198,7 @@ struct Passes {
                    &across_planes<4, Taps>},
                   &across_rows<Taps>,
                   nullptr};
-    if constexpr (Taps >= 13) {
+    if constexpr (Taps >= wide_taps) {
       passes.lines = &along_wide_rows<Taps>;
     } else {
       passes.lines = &along_rows<Taps>;
