@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "drivers/reader_checks.hpp"
 
 namespace dualdyn::test {
@@ -11,7 +13,7 @@ RecordOptions with_column(const Column& column, std::optional<double> step = {})
 
 TEST_CASE("no row of a record vanishes because a cell has no number") {
   for (const std::string cell : {"#VALUE!", "#DIV/0!", "NaN", "n/a", "missing"}) {
-    check_contains(record_error("time,acc (g)\n0," + cell + "\n0.5," + cell + "\n1,1\n2,-1\n"),
+    check_contains(record_error(fmt::format("time,acc (g)\n0,{0}\n0.5,{0}\n1,1\n2,-1\n", cell)),
                    "r.smc:2: expected a number");
   }
   for (const std::string cell : {"NaN", "#N/A", "n/a", "\"\""}) {

@@ -136,7 +136,7 @@ Model random_model(Random& random, const std::vector<KnotVector>& knots, int var
   return model;
 }
 
-struct Mesh {
+struct SampleMesh {
   std::vector<int> degrees;
   Index3 spans;
 
@@ -185,19 +185,19 @@ TEST_CASE("tuned and reference kernels agree in 3D for every degree and rule" * 
 
 TEST_CASE("tuned and reference kernels agree across many tiles and on thin and mixed patches" *
           slow) {
-  const std::vector<Mesh> samples{{{3}, {5001}},
-                                  {{2, 4}, {170, 37}},
-                                  {{5, 1}, {3, 211}},
-                                  {{2, 2, 2}, {37, 35, 51}},
-                                  {{3, 3, 3}, {19, 35, 18}},
-                                  {{3, 2, 4}, {1, 1, 90}},
-                                  {{1, 3, 2}, {2, 70, 3}},
-                                  {{4, 2, 1}, {171, 2, 2}},
-                                  {{2, 5, 2}, {2, 23, 21}},
-                                  {{8, 1, 2}, {11, 19, 19}}};
+  const std::vector<SampleMesh> samples{{{3}, {5001}},
+                                        {{2, 4}, {170, 37}},
+                                        {{5, 1}, {3, 211}},
+                                        {{2, 2, 2}, {37, 35, 51}},
+                                        {{3, 3, 3}, {19, 35, 18}},
+                                        {{3, 2, 4}, {1, 1, 90}},
+                                        {{1, 3, 2}, {2, 70, 3}},
+                                        {{4, 2, 1}, {171, 2, 2}},
+                                        {{2, 5, 2}, {2, 23, 21}},
+                                        {{8, 1, 2}, {11, 19, 19}}};
   Random random(9);
   int variant = 0;
-  for (const Mesh& sample : samples) {
+  for (const SampleMesh& sample : samples) {
     INFO("sample ", variant);
     Model model = random_model(random, sample.knots(random, 100, 2), variant++ % 6);
     if (variant % 2 == 0) model.scheme.reproduction = {{1, 0, 1}};
@@ -245,24 +245,24 @@ TEST_CASE(
 }
 
 TEST_CASE("tuned and reference kernels agree with the high-order preset" * slow) {
-  const std::vector<Mesh> samples{{{7}, {230}},
-                                  {{6, 5}, {21, 37}},
-                                  {{8, 8}, {3, 19}},
-                                  {{5, 5, 5}, {9, 8, 10}},
-                                  {{6, 6, 6}, {2, 9, 3}},
-                                  {{7, 7, 7}, {1, 1, 1}},
-                                  {{8, 5, 6}, {11, 2, 1}},
-                                  {{5, 5, 2}, {2, 70, 2}},
-                                  {{5, 2, 5}, {1, 3, 130}},
-                                  {{5, 3, 1}, {75, 2, 2}},
-                                  {{4, 4, 4}, {7, 6, 8}},
-                                  {{3, 1, 2}, {9, 9, 5}},
-                                  {{5, 1, 5}, {105, 2, 51}},
-                                  {{5, 5, 1}, {105, 103, 1}},
-                                  {{6, 1, 6}, {3, 2, 53}}};
+  const std::vector<SampleMesh> samples{{{7}, {230}},
+                                        {{6, 5}, {21, 37}},
+                                        {{8, 8}, {3, 19}},
+                                        {{5, 5, 5}, {9, 8, 10}},
+                                        {{6, 6, 6}, {2, 9, 3}},
+                                        {{7, 7, 7}, {1, 1, 1}},
+                                        {{8, 5, 6}, {11, 2, 1}},
+                                        {{5, 5, 2}, {2, 70, 2}},
+                                        {{5, 2, 5}, {1, 3, 130}},
+                                        {{5, 3, 1}, {75, 2, 2}},
+                                        {{4, 4, 4}, {7, 6, 8}},
+                                        {{3, 1, 2}, {9, 9, 5}},
+                                        {{5, 1, 5}, {105, 2, 51}},
+                                        {{5, 5, 1}, {105, 103, 1}},
+                                        {{6, 1, 6}, {3, 2, 53}}};
   Random random(15);
   int variant = 0;
-  for (const Mesh& sample : samples) {
+  for (const SampleMesh& sample : samples) {
     INFO("sample ", variant);
     const std::vector<KnotVector> knots = sample.knots(random, 50, 1 + variant % 2);
     check_high_order_agrees(random_model(random, knots, variant++ % 6));
