@@ -4,7 +4,7 @@
 
 #include <dualdyn/error.hpp>
 
-#include "analysis/assembly.hpp"
+#include "statics/assembly.hpp"
 #include "stepping/properties.hpp"
 #include "system/system.hpp"
 
@@ -32,7 +32,7 @@ CsrBaseline::CsrBaseline(const Model& model) : state_(std::make_unique<State>())
   System system(model);
   const Space& space = system.domain().spaces().front();
   State& state = *state_;
-  state.matrix = assemble(system.algebra(), space, system.stiffness());
+  state.matrix = assemble(system.algebra(), system.domain(), system.stiffness());
   state.step = 0.9 * find_properties(model, system).critical_step;  // row sums allow a longer one
   state.step_over_mass = state.velocity = state.force = Eigen::VectorXd::Zero(space.dofs());
   const HostArray<double> masses = to_host(system.row_sum_masses());

@@ -3,13 +3,18 @@ add_library(dualdyn_core STATIC
   src/band_matrix.cpp
   src/block_rule.cpp
   src/bspline.cpp
+  src/cell.cpp
+  src/cut_element.cpp
   src/domain.cpp
   src/dual_basis.cpp
+  src/element_size.cpp
+  src/element_survey.cpp
   src/end_masses.cpp
   src/function.cpp
   src/geometry.cpp
   src/grid_spline.cpp
   src/joints.cpp
+  src/jump_search.cpp
   src/knot_vector.cpp
   src/lean_rule.cpp
   src/line_tables.cpp
@@ -24,8 +29,11 @@ add_library(dualdyn_core STATIC
   src/rule_tuning.cpp
   src/side_interpolation.cpp
   src/side_samples.cpp
+  src/slides.cpp
   src/space.cpp
   src/spline_gauss.cpp
+  src/step_means.cpp
+  src/step_place.cpp
   src/topology.cpp
   src/validation.cpp
   src/window.cpp)

@@ -5,12 +5,18 @@ find_package(tomlplusplus 3 REQUIRED)
 
 # Reading and writing files. It has no Kokkos, so a GPU's compiler never sees it.
 add_library(dualdyn_files STATIC
+  src/case/advice.cpp
   src/case/case_file.cpp
   src/case/conditions.cpp
   src/case/constants.cpp
   src/case/document.cpp
   src/case/formula.cpp
+  src/case/formula_bounds.cpp
+  src/case/geometry_section.cpp
   src/case/histories.cpp
+  src/case/interval.cpp
+  src/case/materials.cpp
+  src/case/sampled_motion.cpp
   src/case/section.cpp
   src/case/separation.cpp
   src/case/sides.cpp

@@ -10,11 +10,10 @@ set_source_files_properties(${laws} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(dualdyn_kernels STATIC
   src/algebra/combinations.cpp
   src/algebra/lanczos.cpp
-  src/analysis/assembly.cpp
   src/analysis/error_norms.cpp
   src/analysis/field_sampler.cpp
   src/analysis/modes.cpp
-  src/analysis/static_solution.cpp
+  src/analysis/slender_modes.cpp
   src/api/dual_mass.cpp
   src/api/embedding.cpp
   src/api/operators.cpp
@@ -25,12 +24,15 @@ add_library(dualdyn_kernels STATIC
   src/fields/halo.cpp
   src/fields/integrals.cpp
   src/fields/joint_sums.cpp
+  src/fields/load_integrals.cpp
   src/fields/mailbox.cpp
   src/fields/sparse_functionals.cpp
   src/forces/dashpots.cpp
+  src/forces/follower_pressure.cpp
   src/forces/force_list.cpp
   src/forces/internal_force.cpp
   src/forces/loads.cpp
+  src/forces/moving_loads.cpp
   src/kronecker/band_plan.cpp
   src/kronecker/band_product.cpp
   src/kronecker/gpu/team_band_product.cpp
@@ -52,6 +54,7 @@ add_library(dualdyn_kernels STATIC
   src/mass/joint_rules.cpp
   src/mass/modified_mass.cpp
   src/mass/row_sum_mass.cpp
+  src/mass/sliding_mass.cpp
   ${laws}
   src/materials/law_choice.cpp
   src/reference/reference_dual_mass.cpp
@@ -64,6 +67,14 @@ add_library(dualdyn_kernels STATIC
   src/runtime/parallel.cpp
   src/spectra/arnoldi.cpp
   src/spectra/dense_eigen.cpp
+  src/spectra/sparse_cholesky.cpp
+  src/statics/assembly.cpp
+  src/statics/free_unknowns.cpp
+  src/statics/rigid_motions.cpp
+  src/statics/settled_start.cpp
+  src/statics/static_solution.cpp
+  src/statics/static_solver.cpp
+  src/statics/stiffness_factor.cpp
   src/stepping/cdm_results.cpp
   src/stepping/cdm_stability.cpp
   src/stepping/central_differences.cpp
@@ -101,7 +112,7 @@ endif()
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)
 dualdyn_device_options(dualdyn_kernels)
-dualdyn_group_sources(dualdyn_kernels analysis api spectra)
+dualdyn_group_sources(dualdyn_kernels analysis api spectra statics)
 dualdyn_keep_ptx(dualdyn_kernels kronecker/gpu tiles/gpu materials)
 target_include_directories(dualdyn_kernels
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

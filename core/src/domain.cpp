@@ -37,6 +37,8 @@ Domain::Domain(const Model& model, const Share& share) : share_(share) {
   holders_ = cut_patches(model);
   take_own(holders_);
   place_joints(holders_);
+  sliding_sides_ = model.sliding_sides;
+  slides_ = find_slides(*this);
   count_dofs();
 }
 
@@ -149,6 +151,7 @@ bool Domain::owns(const Joint& joint) const {
 }
 
 void Domain::count_dofs() {
+  free_dofs_ = -static_cast<Index>(slides_.size());
   for (const Space& space : spaces_) {
     const Box& owned = space.window().owned;
     dofs_ += owned.count() * components();
@@ -184,15 +187,36 @@ void Domain::clear_fixed(double* field) const {
   }
 }
 
-Location Domain::locate(const Location& location, const std::string& key) const {
+std::optional<Location> Domain::find(const Location& location) const {
   if (location.parametric) return location;
   for (const Space& space : patches_) {
     if (const auto found = dualdyn::locate(space.patch(), location.coordinates))
-      return {*found, true, space.number()};
+      return Location{*found, true, space.number()};
   }
-  throw InputError(key + ".point", describe(location.coordinates, dimension()) +
-                                       " is outside the body; move it inside (coordinates count "
-                                       "after geometry.scale), or give `parameter` instead");
+  return std::nullopt;
+}
+
+Location Domain::locate(const Location& location, const std::string& key) const {
+  if (const std::optional<Location> found = find(location)) return *found;
+  // A point on a curved side is never typed exactly.
+  NearestPoint nearest;
+  const Space* own = nullptr;
+  Extent body;
+  for (const Space& space : patches_) {
+    for (const Point& point : space.patch().control_points()) body.include(point);
+    const NearestPoint found = nearest_point(space.patch(), location.coordinates);
+    if (own != nullptr && !(found.distance < nearest.distance)) continue;
+    nearest = found;
+    own = &space;
+  }
+  if (nearest.distance <= 1e-5 * body.diagonal()) return {nearest.parameter, true, own->number()};
+  throw InputError(
+      key + ".point",
+      message(describe(location.coordinates, dimension()), " is outside the body, by ",
+              std::setprecision(3), nearest.distance, " from ",
+              describe(own->patch().position(nearest.parameter), dimension()),
+              "; move it inside (coordinates count after geometry.scale), or give `parameter` "
+              "instead"));
 }
 
 }  // namespace dualdyn

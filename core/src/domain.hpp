@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "joints.hpp"
 #include "partition.hpp"
+#include "slides.hpp"
 #include "space.hpp"
 #include "topology.hpp"
 
@@ -56,6 +58,11 @@ class Domain {
   /// Whether any rank has one.
   bool has_joints() const { return !topology_.interfaces.empty() || !topology_.collapses.empty(); }
 
+  const std::vector<Side>& sliding_sides() const { return sliding_sides_; }
+
+  /// Those of the sliding sides, by their first copies.
+  const std::vector<Slide>& slides() const { return slides_; }
+
   /// By rank, and then by patch.
   const std::vector<Overlap>& overlaps() const { return overlaps_; }
 
@@ -74,7 +81,10 @@ class Domain {
   /// Zeros the entries of a field that a support holds.
   void clear_fixed(double* field) const;
 
-  /// The same place by its patch and parameter. Throws InputError for `key` if it is outside.
+  /// The same place by its patch and parameter; nothing if it is outside.
+  std::optional<Location> find(const Location& location) const;
+
+  /// The same, which throws InputError for `key` instead.
   Location locate(const Location& location, const std::string& key) const;
 
  private:
@@ -95,6 +105,8 @@ class Domain {
   std::vector<Space> spaces_;
   std::vector<Joint> joints_;
   std::vector<Overlap> overlaps_;
+  std::vector<Side> sliding_sides_;
+  std::vector<Slide> slides_;
   Index dofs_ = 0;
   Index free_dofs_ = 0;
 };

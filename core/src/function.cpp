@@ -6,6 +6,7 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
+#include "variation.hpp"
 
 namespace dualdyn {
 
@@ -25,12 +26,40 @@ History piecewise_linear(std::vector<double> times, std::vector<double> values) 
   }
   // A step that lands on an end of the record may miss it by round-off.
   const double slack = 1e-13 * (times.back() - times.front());
-  return [times = std::move(times), values = std::move(values), slack](double time) {
-    if (time < times.front() - slack || time > times.back() + slack) return 0.0;
-    const auto right = std::upper_bound(times.begin() + 1, times.end() - 1, time) - times.begin();
-    const double along = (time - times[right - 1]) / (times[right] - times[right - 1]);
+  const auto breaks = std::make_shared<const std::vector<double>>(std::move(times));
+  History value = [breaks, values = std::move(values), slack](double time) {
+    const std::vector<double>& at = *breaks;
+    if (time < at.front() - slack || time > at.back() + slack) return 0.0;
+    const auto right = std::upper_bound(at.begin() + 1, at.end() - 1, time) - at.begin();
+    const double along = (time - at[right - 1]) / (at[right] - at[right - 1]);
     return values[right - 1] + along * (values[right] - values[right - 1]);
   };
+  return BoundedHistory{std::move(value), {}, breaks};
+}
+
+History scaled(History history, double factor) {
+  auto* bounded = history.target<BoundedHistory>();
+  History& value = bounded != nullptr ? bounded->value : history;
+  value = [own = std::move(value), factor](double time) { return factor * own(time); };
+  return history;
+}
+
+History multiplied(History first, History second) {
+  const auto* left = first.target<BoundedHistory>();
+  const auto* right = second.target<BoundedHistory>();
+  if (left == nullptr || right == nullptr) {
+    return [f = std::move(first), g = std::move(second)](double time) { return f(time) * g(time); };
+  }
+  BoundedHistory product{[f = left->value, g = right->value](double t) { return f(t) * g(t); },
+                         left->variation ? left->variation : right->variation, left->breaks};
+  if (!left->variation || !right->variation) return product;
+  product.variation = [f = left->variation, g = right->variation](double from, double to) {
+    const Variation a = f(from, to);
+    const Variation b = g(from, to);
+    return Variation{-HUGE_VAL, HUGE_VAL, std::max(a.phase, b.phase), a.kinks || b.kinks,
+                     a.jumps || b.jumps};
+  };
+  return product;
 }
 
 }  // namespace dualdyn

@@ -52,6 +52,17 @@ GridMap::GridMap(const Patch& patch, const BasisTables& tables, const Box& point
                     weight * (point[2] - origin_[2]), weight};
       }) {}
 
+MappedPoint GridMap::with_tangents(const Index3& point, Matrix3& tangents) {
+  const MappedPoint mapped = operator()<true>(point);
+  const Jet jet = spline_.in_registers(point);
+  tangents = {{{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};
+  for (int a = 0; a < dimension_; ++a) {
+    for (int i = 0; i < 3; ++i)
+      tangents[a][i] = (jet.slope[a][i] - jet.value[i] * mapped.weight_slope[a]) / mapped.weight;
+  }
+  return mapped;
+}
+
 MappedPoint map_point(const Patch& patch, const Point& parameter) {
   std::array<std::vector<double>, 3> points;
   for (int d = 0; d < patch.dimension(); ++d) points[d] = {knot_at(patch.knots()[d], parameter[d])};

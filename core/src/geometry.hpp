@@ -131,6 +131,9 @@ class GridMap {
     return mapped;
   }
 
+  /// Also gives the derivatives of the position by each parameter, which J⁻¹ loses where det J = 0.
+  MappedPoint with_tangents(const Index3& point, Matrix3& tangents);
+
  private:
   int dimension_;
   bool rational_;
@@ -150,6 +153,13 @@ double measure(const Patch& patch);
 /// The parameter, from 0 to 1, whose image is `position`; nothing if that is outside the patch by
 /// more than 1e-7 of its size.
 std::optional<Point> locate(const Patch& patch, const Point& position);
+
+/// The point of a patch that is nearest to a position outside it.
+struct NearestPoint {
+  Point parameter{};
+  double distance = HUGE_VAL;
+};
+NearestPoint nearest_point(const Patch& patch, const Point& position);
 
 /// Points that cover a side, with its corners and its knots.
 std::vector<Point> side_points(const Patch& patch, const Side& side);

@@ -48,4 +48,23 @@ std::optional<Point> locate(const Patch& patch, const Point& position) {
   return std::nullopt;
 }
 
+NearestPoint nearest_point(const Patch& patch, const Point& position) {
+  const auto distance = [&](const MappedPoint& point) {
+    return norm(difference(position, point.position));
+  };
+  Candidate best{HUGE_VAL, {}};
+  for (const Candidate& start : best_samples(patch, sample_points(patch, 2, 8), 2, distance))
+    best = std::min(best, approach(patch, position, start));
+  // Newton's method follows the parameter lines to the side, and these need not be normal to it.
+  for (int halvings = 4; halvings < 36; ++halvings) {
+    for (int move = 0; move < 8 * patch.dimension(); ++move) {
+      Point trial = best.parameter;
+      double& entry = trial[move / 2 % patch.dimension()];
+      entry = std::clamp(entry + std::ldexp(move % 2 == 0 ? 1.0 : -1.0, -halvings), 0.0, 1.0);
+      best = std::min(best, Candidate{norm(difference(position, patch.position(trial))), trial});
+    }
+  }
+  return {best.parameter, best.cost};
+}
+
 }  // namespace dualdyn

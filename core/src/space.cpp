@@ -1,6 +1,7 @@
 #include "space.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include <dualdyn/error.hpp>
@@ -13,38 +14,27 @@
 namespace dualdyn {
 namespace {
 
-/// As KnotVector::subdivided, but with the outermost parts 2 and the next 1.5 times as long.
-KnotVector subdivided_with_wide_ends(const KnotVector& knots, Index parts) {
+/// With each span cut into its own number of equal parts. With `wide_ends` the outermost parts are
+/// 2 and the next 1.5 times as long.
+KnotVector subdivided(const KnotVector& knots, const std::vector<Index>& parts, bool wide_ends) {
+  const auto is_like_first = [&](Index own) { return own == parts.front(); };
+  if (!wide_ends && std::all_of(parts.begin(), parts.end(), is_like_first))
+    return knots.subdivided(parts.front());
   const std::vector<double> breaks = knots.breaks();
-  const Index elements = parts * static_cast<Index>(breaks.size() - 1);
+  const Index elements = std::accumulate(parts.begin(), parts.end(), Index{0});
   std::vector<double> cuts;
-  for (std::size_t span = 0; span + 1 < breaks.size(); ++span) {
+  Index element = 0;
+  for (std::size_t span = 0; span < parts.size(); ++span) {
     std::vector<double> ends{0.0};
-    for (Index element = parts * static_cast<Index>(span);
-         element < parts * static_cast<Index>(span + 1); ++element) {
-      const Index depth = std::min(element, elements - 1 - element);
+    for (Index part = 0; part < parts[span]; ++part, ++element) {
+      const Index depth = wide_ends ? std::min(element, elements - 1 - element) : 2;
       ends.push_back(ends.back() + (depth == 0 ? 2.0 : depth == 1 ? 1.5 : 1.0));
     }
-    for (Index part = 1; part < parts; ++part) {
+    for (Index part = 1; part < parts[span]; ++part) {
       cuts.push_back(breaks[span] + (breaks[span + 1] - breaks[span]) * (ends[part] / ends.back()));
     }
   }
   return knots.inserted(cuts);
-}
-
-std::vector<KnotVector> refined_knots(const Patch& patch, const Refinement& refinement) {
-  std::vector<KnotVector> knots;
-  for (int d = 0; d < patch.dimension(); ++d) {
-    const KnotVector elevated = patch.knots()[d].elevated(refined_degree(patch, refinement, d));
-    try {
-      const Index parts = refinement.subdivisions[d];
-      knots.push_back(refinement.widen_ends ? subdivided_with_wide_ends(elevated, parts)
-                                            : elevated.subdivided(parts));
-    } catch (const InputError& error) {
-      throw InputError("geometry.subdivisions", error.what());
-    }
-  }
-  return knots;
 }
 
 Index points_below(const Rule& rule, double limit) {
@@ -57,11 +47,27 @@ Rule single_point(const KnotVector& knots, double fraction) {
 
 }  // namespace
 
+std::vector<KnotVector> refined_knots(const Model& model, int number) {
+  const Patch& patch = model.patches[number];
+  std::vector<KnotVector> knots;
+  for (int d = 0; d < patch.dimension(); ++d) {
+    const KnotVector elevated =
+        patch.knots()[d].elevated(refined_degree(patch, model.refinement, d));
+    try {
+      knots.push_back(
+          subdivided(elevated, span_parts(model, number, d), model.refinement.widen_ends));
+    } catch (const InputError& error) {
+      throw InputError("geometry.subdivisions", error.what());
+    }
+  }
+  return knots;
+}
+
 Space::Space(const Model& model, int patch, double orientation, std::shared_ptr<LineTables> tables)
     : number_(patch),
       patch_(std::make_shared<Patch>(model.patches[patch])),
       material_(material_of(model, patch)),
-      knots_(std::make_shared<std::vector<KnotVector>>(refined_knots(*patch_, model.refinement))),
+      knots_(std::make_shared<std::vector<KnotVector>>(refined_knots(model, patch))),
       tables_(std::move(tables)),
       size_(basis_size(*knots_)),
       orientation_(orientation),

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include <dualdyn/error.hpp>
@@ -46,6 +47,20 @@ void check_refinement(const Model& model, const Patch& patch) {
                        message("must be 0 to the degree, ", degree, ", not ", reproduction));
     }
   }
+}
+
+void check_span_parts(const Model& model) {
+  const auto& all = model.refinement.span_parts;
+  if (all.empty()) return;
+  bool fits = all.size() == model.patches.size();
+  for (std::size_t i = 0; fits && i < all.size(); ++i) {
+    for (int d = 0; d < model.patches[i].dimension(); ++d) {
+      const std::vector<Index>& parts = all[i][d];
+      fits = fits && parts.size() + 1 == model.patches[i].knots()[d].breaks().size() &&
+             *std::min_element(parts.begin(), parts.end()) >= 1;
+    }
+  }
+  if (!fits) throw InputError("geometry", "span_parts needs a positive number for every span");
 }
 
 void check_scheme(const Scheme& scheme) {
@@ -154,6 +169,16 @@ void check_loads(const Model& model, int components) {
       throw InputError(key, "a surface load needs a side");
     }
     for (const Side& side : load.sides) check_side(model, side, key);
+    if (load.path && load.kind != LoadKind::force)
+      throw InputError(key, "only a force at a point has a path");
+    if (!load.follows) continue;
+    if (!pressure) throw InputError(key + ".follow", "goes only with `pressure`");
+    if (load.moves()) throw InputError(key + ".follow", "cannot go with a pressure that moves");
+    if (is_linear(model)) {
+      throw InputError(
+          key + ".follow",
+          "needs a nonlinear solid; a linear one has its loads on the undeformed body");
+    }
   }
 }
 
@@ -174,6 +199,12 @@ void check_ground_motion(const GroundMotion& motion, int components) {
 void check_boundary(const Model& model, int components) {
   for (const Support& support : model.supports) check_side(model, support.side, "boundary");
   for (const Side& side : model.absorbing_sides) check_side(model, side, "boundary");
+  for (const Side& side : model.sliding_sides) {
+    check_side(model, side, "boundary");
+    if (components == 1) throw InputError("boundary.fix", "a scalar field has no normal component");
+    if (model.scheme.mass == Mass::dual_row_sum)
+      throw InputError("scheme.mass", "dual-row-sum has no slanted supports; use \"dual\"");
+  }
   for (const PrescribedMotion& motion : model.prescribed_motions) {
     if (motion.sides.empty()) throw InputError("boundary", "a prescribed motion needs a side");
     for (const Side& side : motion.sides) check_side(model, side, "boundary");
@@ -220,20 +251,30 @@ void check_probes(const Model& model) {
 
 }  // namespace
 
-RefinedCounts refined_counts(const Patch& patch, const Refinement& refinement, int direction) {
+std::vector<Index> span_parts(const Model& model, int patch, int direction) {
+  const Refinement& refinement = model.refinement;
+  if (!refinement.span_parts.empty()) return refinement.span_parts[patch][direction];
+  std::vector<Index> parts(model.patches[patch].knots()[direction].breaks().size() - 1,
+                           refinement.subdivisions[direction]);
+  return parts;
+}
+
+RefinedCounts refined_counts(const Model& model, int patch, int direction) {
+  const Patch& own = model.patches[patch];
   const KnotVector coarse =
-      patch.knots()[direction].elevated(refined_degree(patch, refinement, direction));
-  const auto spans = static_cast<double>(coarse.breaks().size() - 1);
-  const double elements = spans * static_cast<double>(refinement.subdivisions[direction]);
-  return {elements, static_cast<double>(coarse.size()) + elements - spans};
+      own.knots()[direction].elevated(refined_degree(own, model.refinement, direction));
+  const std::vector<Index> parts = span_parts(model, patch, direction);
+  const double elements = std::accumulate(parts.begin(), parts.end(), 0.0);
+  return {elements,
+          static_cast<double>(coarse.size()) + elements - static_cast<double>(parts.size())};
 }
 
 double control_point_count(const Model& model) {
   double sum = 0.0;
-  for (const Patch& patch : model.patches) {
+  for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
     double count = 1.0;
-    for (int d = 0; d < patch.dimension(); ++d)
-      count *= refined_counts(patch, model.refinement, d).points;
+    for (int d = 0; d < model.patches[patch].dimension(); ++d)
+      count *= refined_counts(model, patch, d).points;
     sum += count;
   }
   return sum;
@@ -244,7 +285,7 @@ std::string load_key(const Model& model, std::size_t load) {
 }
 
 std::string load_value_key(const Model& model, std::size_t load) {
-  constexpr std::array names{".body", ".traction", ".pressure", ".force"};
+  constexpr std::array names{".body", ".traction", ".pressure", ".force", ".gravity"};
   return load_key(model, load) + names.at(static_cast<std::size_t>(model.loads[load].kind));
 }
 
@@ -253,6 +294,7 @@ void validate(const Model& model) {
   check_materials(model);
   const int components = component_count(model);
   for (const Patch& patch : model.patches) check_refinement(model, patch);
+  check_span_parts(model);
   check_scheme(model.scheme);
   check_boundary(model, components);
   check_conflicts(model, components);
@@ -262,6 +304,8 @@ void validate(const Model& model) {
   if (!model.initial.displacement.empty()) {
     check_count(model.initial.displacement, components, "initial.displacement");
   }
+  if (model.initial.equilibrium && !is_zero(model.initial.displacement))
+    throw InputError("initial.static", "sets the displacement, so leave out `displacement`");
   if (!model.initial.velocity.empty()) {
     check_count(model.initial.velocity, components, "initial.velocity");
   }

@@ -16,13 +16,16 @@ inline int refined_degree(const Patch& patch, const Refinement& refinement, int 
   return degree == 0 ? patch.knots()[direction].degree() : degree;
 }
 
+/// Into how many elements each span of the geometry is cut.
+std::vector<Index> span_parts(const Model& model, int patch, int direction);
+
 /// The elements and the control points of the refined space in a direction. They are doubles, since
 /// absurd input must not overflow them.
 struct RefinedCounts {
   double elements;
   double points;
 };
-RefinedCounts refined_counts(const Patch& patch, const Refinement& refinement, int direction);
+RefinedCounts refined_counts(const Model& model, int patch, int direction);
 double control_point_count(const Model& model);
 
 /// Whether a field is absent, or all its components are the number zero.

@@ -1,4 +1,5 @@
 #include "analysis/field_sampler.hpp"
+#include "fields/load_integrals.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"

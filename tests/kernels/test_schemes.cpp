@@ -1,7 +1,7 @@
 #include <dualdyn/error.hpp>
 
 #include "analysis/modes.hpp"
-#include "analysis/static_solution.hpp"
+#include "statics/static_solution.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"

@@ -17,7 +17,7 @@ double step_freely(const Model& model, TimeScheme scheme, double share_of_limit,
   const double step = share_of_limit * find_properties(system, forces, scheme).critical_step;
   const Field start = random_field(system, 1);
   algebra.multiply(to_device(free_ones(system.domain())), start, start);
-  add_loads(model, system, forces);
+  add_loads(model, system, HUGE_VAL, forces);
   const auto integrator = integrator_type(scheme).make(
       {system, forces, PrescribedMotions(model, system), SparseFunctionals(system.executor(), {}),
        step, start, algebra.allocate("test::momentum")});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <type_traits>
 #include <utility>
@@ -9,6 +10,8 @@
 #include <dualdyn/patch.hpp>
 
 namespace dualdyn {
+
+class Enclosure;
 
 /// A number, or a callable of the position.
 ///
@@ -22,6 +25,10 @@ class Function {
             class = std::enable_if_t<std::is_invocable_r_v<double, Callable, const Point&>>>
   Function(Callable callable) : callable_(std::move(callable)) {}
 
+  /// With bounds, as a case file's formulas have them. Without, integrals rely on Gauss points.
+  Function(std::function<double(const Point&)> callable, std::shared_ptr<const Enclosure> enclosure)
+      : callable_(std::move(callable)), enclosure_(std::move(enclosure)) {}
+
   double operator()(const Point& position) const {
     return callable_ ? callable_(position) : constant_;
   }
@@ -31,18 +38,23 @@ class Function {
     return callable_ ? std::nullopt : std::optional<double>(constant_);
   }
 
+  /// Null if it has no bounds.
+  const Enclosure* enclosure() const { return enclosure_.get(); }
+
  private:
   double constant_ = 0.0;
   std::function<double(const Point&)> callable_;
+  std::shared_ptr<const Enclosure> enclosure_;
 };
 
 /// One function per component of the solution.
 using VectorFunction = std::vector<Function>;
 
-/// A function of time.
+/// A function of time. A callable of your own is sampled at the steps, so they must resolve it.
 using History = std::function<double(double)>;
 
-/// Interpolates samples at rising times linearly; zero before the first and after the last.
+/// Interpolates samples at rising times linearly; zero before the first and after the last. A load
+/// with such a history has the right impulse at any step.
 History piecewise_linear(std::vector<double> times, std::vector<double> values);
 
 }  // namespace dualdyn

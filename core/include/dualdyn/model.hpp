@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,6 +21,8 @@ struct Refinement {
   /// Makes the two elements at each end 2 and 1.5 times as long as their neighbours. That lowers
   /// the outlier frequencies, which set the step, at some cost in accuracy.
   bool widen_ends = false;
+  /// If not empty, it replaces `subdivisions`: the parts of each span, by patch and direction.
+  std::vector<std::array<std::vector<Index>, 3>> span_parts{};
 };
 
 /// How patches become one body: control points that coincide on a conforming interface, a seam or
@@ -75,6 +78,10 @@ struct PrescribedMotion {
   struct Term {
     VectorFunction displacement;
     History time;  ///< a factor; 1 if empty
+    /// Whether the body begins in the static shape that follows this term at t = 0, and with the
+    /// rate of that shape. Otherwise a term that is already under way strikes a body at rest.
+    bool starts_displaced = false;
+    bool starts_moving = false;
   };
 
   std::string name;
@@ -94,10 +101,11 @@ enum class LoadKind {
   body,      ///< per volume
   traction,  ///< per area of `sides`
   pressure,  ///< per area of `sides`, against their outward normal; one function
-  force      ///< at `location`
+  force,     ///< at `location`
+  gravity    ///< per mass
 };
 
-/// A fixed distribution in space times a factor in time.
+/// A distribution in space times a factor in time.
 struct Load {
   LoadKind kind = LoadKind::body;
   VectorFunction value;
@@ -105,6 +113,14 @@ struct Load {
   Location location;
   History time;      ///< 1 if empty
   std::string name;  ///< what errors call it; "load[i]" if empty
+  /// For a pressure on a nonlinear solid: whether it acts on the deformed sides.
+  bool follows = false;
+  /// A load that moves has one or both of these: its `value` at each time, and the point of a
+  /// force. It is then integrated anew in every step. Outside the body a force does not act.
+  std::function<VectorFunction(double)> moving_value{};
+  std::function<Point(double)> path{};
+
+  bool moves() const { return moving_value || path; }
 };
 
 /// The supports accelerate by `direction` times `acceleration`; results are relative to them.
@@ -117,6 +133,8 @@ struct GroundMotion {
 struct InitialFields {
   VectorFunction displacement;
   VectorFunction velocity;
+  /// In place of `displacement`: the static solution under the loads and supports at t = 0.
+  bool equilibrium = false;
 };
 
 struct Damping {
@@ -197,6 +215,8 @@ struct Model {
   Damping damping;
   Scheme scheme;
   std::vector<Probe> probes;
+  /// Flat sides at any slant, whose normal displacement is zero: planes of symmetry.
+  std::vector<Side> sliding_sides{};
 };
 
 }  // namespace dualdyn

@@ -126,6 +126,7 @@ int dualdyn_model_read_case([[maybe_unused]] const char* path,
     own->steps = input.steps;
     own->notes = input.notes;
     own->notes.insert(own->notes.end(), input.warnings.begin(), input.warnings.end());
+    own->notes.insert(own->notes.end(), input.run_warnings.begin(), input.run_warnings.end());
     own->preset = input.preset;
     for (const auto& place : input.origin.places) own->given_keys.insert(place.first);
     own->locate = [origin = input.origin](const InputError& found) { return origin.locate(found); };

@@ -5,9 +5,11 @@
 
 #include <fmt/core.h>
 
+#include "case/advice.hpp"
 #include "case/conditions.hpp"
+#include "case/geometry_section.hpp"
+#include "case/materials.hpp"
 #include "case/names.hpp"
-#include "case/sides.hpp"
 #include "material.hpp"
 #include "message.hpp"
 #include "validation.hpp"
@@ -17,36 +19,6 @@ namespace {
 
 constexpr Index case_version = 1;
 constexpr Index most_steps = 1'000'000'000'000'000;
-
-/// One number for all directions, or one for each.
-template <class Integer>
-std::array<Integer, 3> per_direction(const Section& section, const std::string& key, int dimension,
-                                     Index least, Index most) {
-  const std::vector<Index> given = section.integers(key, least, most);
-  if (given.size() != 1 && static_cast<int>(given.size()) != dimension) {
-    section.refuse(key, fmt::format("expected one number or one per direction, {}, found {}",
-                                    dimension, given.size()));
-  }
-  std::array<Integer, 3> values{};
-  for (std::size_t d = 0; d < 3; ++d)
-    values[d] = static_cast<Integer>(given[std::min(d, given.size() - 1)]);
-  return values;
-}
-
-std::string digest_of(const GeometryFile& geometry) {
-  Digest digest;
-  for (const Patch& patch : geometry.patches) {
-    for (const KnotVector& knots : patch.knots()) digest.add(knots.knots());
-    for (const Point& point : patch.control_points())
-      digest.add(std::vector(point.begin(), point.end()));
-    digest.add(patch.weights());
-  }
-  for (const auto& [number, sides] : geometry.boundaries) {
-    for (const Side& side : sides)
-      digest.add(fmt::format("{} {} {};", number, side.patch, side_name(side)));
-  }
-  return digest.text();
-}
 
 /// A restart may change how long a run is, what it writes and which kernel it takes, and files may
 /// have moved.
@@ -62,74 +34,6 @@ void complete_identity(const Section& root, Case& into) {
   into.identity["records"] = into.records.text();
 }
 
-void read_geometry_section(const Section& root, Case& into) {
-  const Section section = root.table("geometry", {"file", "box", "scale", "degree", "subdivisions",
-                                                  "widen_ends", "tolerance", "join"});
-  Model& model = into.model;
-  GeometryFile geometry;
-  if (section.one_of({"file", "box"}) == "file") {
-    into.origin.geometry_file = into.origin.file.parent_path() / section.text("file");
-    geometry = section.blame("file", [&] { return read_geometry_file(into.origin.geometry_file); });
-  } else {
-    geometry.patches = {section.blame("box", [&] { return Patch::box(section.numbers("box")); })};
-  }
-  into.identity["geometry"] = digest_of(geometry);
-  if (section.has("scale")) {
-    for (Patch& patch : geometry.patches) {
-      patch = section.blame("scale", [&] { return patch.scaled(section.number("scale")); });
-    }
-  }
-  if (section.has("join")) model.joining.enabled = section.flag("join");
-  if (section.has("tolerance")) model.joining.tolerance = section.positive("tolerance");
-  into.topology = checked_topology(geometry, model.joining);
-  into.boundaries = std::move(geometry.boundaries);
-  model.patches = std::move(geometry.patches);
-  const int dimension = model.patches.front().dimension();
-  if (section.has("degree")) {
-    model.refinement.degree = per_direction<int>(section, "degree", dimension, 1, max_degree);
-  }
-  if (section.has("widen_ends")) model.refinement.widen_ends = section.flag("widen_ends");
-  if (section.has("subdivisions")) {
-    model.refinement.subdivisions =
-        per_direction<Index>(section, "subdivisions", dimension, 1, most_steps);
-  }
-}
-
-Material read_material(const Section& section, const Model& model) {
-  const int dimension = model.patches.front().dimension();
-  const auto coefficient = [&](const std::string& key) {
-    const Formula formula = section.formula(key);
-    if (formula.depends_on_time()) section.refuse(key, "cannot depend on t");
-    return formula.at_time(0.0);
-  };
-  Material material;
-  material.model = section.choice("model", material_names());
-  const bool wave = material.model == MaterialModel::wave;
-  for (const std::string& key :
-       wave ? Section::Keys{"young", "poisson", "plane"} : Section::Keys{"modulus"}) {
-    if (section.has(key)) {
-      section.refuse(
-          key, wave ? "does not go with model = \"wave\", which takes density and modulus"
-                    : "goes with model = \"wave\"; an elastic material takes young and poisson");
-    }
-  }
-  material.density = coefficient("density");
-  if (wave) {
-    material.modulus = coefficient("modulus");
-  } else {
-    material.young = coefficient("young");
-    if (dimension > 1 || section.has("poisson")) material.poisson = coefficient("poisson");
-  }
-  if (section.has("area")) material.area = coefficient("area");
-  material.plane_stress = section.choice<bool>("plane", {{"strain", false}, {"stress", true}});
-  if (section.has("patches")) {
-    for (const Index patch :
-         section.integers("patches", 0, static_cast<Index>(model.patches.size()) - 1))
-      material.patches.push_back(static_cast<int>(patch));
-  }
-  return material;
-}
-
 VectorFunction read_initial_field(const Section& section, const std::string& key) {
   VectorFunction field;
   if (!section.has(key)) return field;
@@ -137,8 +41,30 @@ VectorFunction read_initial_field(const Section& section, const std::string& key
   return field;
 }
 
-void read_damping(const Section& root, Damping& damping) {
-  const Section section = root.table("damping", {"mass", "stiffness"});
+/// Rayleigh's damping with the ratio at two frequencies, or mass damping with it at one.
+Damping damping_of_ratio(const Section& section) {
+  const double ratio = section.number("ratio");
+  if (ratio < 0.0 || ratio > 1.0)
+    section.refuse("ratio",
+                   fmt::format("must be from 0 to 1, such as 0.05 for 5 %, not {}", ratio));
+  std::vector<double> omega = section.numbers("frequencies");
+  if (omega.size() > 2 || omega.empty() || *std::min_element(omega.begin(), omega.end()) <= 0.0)
+    section.refuse("frequencies", "expected one or two positive numbers, in Hz");
+  for (double& entry : omega) entry *= 2 * std::acos(-1.0);
+  if (omega.size() == 1) return {2 * ratio * omega[0], 0.0};
+  const double sum = omega[0] + omega[1];
+  return {2 * ratio * omega[0] * omega[1] / sum, 2 * ratio / sum};
+}
+
+void read_damping(const Section& root, Case& into) {
+  const Section section = root.table("damping", {"mass", "stiffness", "ratio", "frequencies"});
+  Damping& damping = into.model.damping;
+  if (section.has("ratio") || section.has("frequencies")) {
+    damping = damping_of_ratio(section);
+    section.one_of({"ratio", "mass", "stiffness"});
+    into.notes.push_back(fmt::format("damping.ratio gives mass = {:.6g} and stiffness = {:.6g}",
+                                     damping.mass, damping.stiffness));
+  }
   if (section.has("mass")) damping.mass = section.number("mass");
   if (section.has("stiffness")) damping.stiffness = section.number("stiffness");
 }
@@ -226,25 +152,6 @@ void read_exact(const Section& root, Case& into) {
   }
 }
 
-void warn_of_idle_input(Case& into) {
-  const Model& model = into.model;
-  if (!model.ground_motions.empty() && model.supports.empty() && model.prescribed_motions.empty() &&
-      model.absorbing_sides.empty()) {
-    into.warnings.emplace_back(
-        "the ground motion has no support to act through, so the results are only the ground's own "
-        "motion, reversed; add a [[boundary]] with `fix`");
-  }
-  std::optional<double> end = into.stepping.end;
-  if (into.steps && into.stepping.step)
-    end = static_cast<double>(*into.steps) * *into.stepping.step;
-  for (const SampledSpan& span : into.sampled_spans) {
-    if (span.last > 0.0 && !(end && span.first > *end)) continue;
-    into.warnings.push_back(fmt::format(
-        "{} has the times {:.9g} to {:.9g}, which lie outside the run; it begins at t = 0",
-        span.name, span.first, span.last));
-  }
-}
-
 void read_sections(const Section& root, Case& into) {
   if (root.has("version") && root.integer("version", 1, most_steps) > case_version) {
     root.refuse("version",
@@ -253,25 +160,20 @@ void read_sections(const Section& root, Case& into) {
   Model& model = into.model;
   read_geometry_section(root, into);
   const int dimension = model.patches.front().dimension();
-  for (const Section& section :
-       root.tables("material",
-                   {"model", "density", "modulus", "young", "poisson", "plane", "area", "patches"},
-                   false)) {
-    model.materials.push_back(read_material(section, model));
-  }
-  if (model.materials.empty()) root.refuse("material", "is missing; add a [material] table");
-  read_conditions(root, into);
-  const Section initial = root.table("initial", {"displacement", "velocity"});
+  read_materials(root, into);
+  const Section initial = root.table("initial", {"displacement", "velocity", "static"});
   model.initial = {read_initial_field(initial, "displacement"),
-                   read_initial_field(initial, "velocity")};
-  read_damping(root, model.damping);
+                   read_initial_field(initial, "velocity"),
+                   initial.has("static") && initial.flag("static")};
+  read_damping(root, into);
   read_scheme(root, dimension, into);
   read_time(root, into);
+  read_conditions(root, into);
   read_exact(root, into);
   read_output(root, into);
   validate(model);
   complete_identity(root, into);
-  warn_of_idle_input(into);
+  add_advice(into);
 }
 
 }  // namespace

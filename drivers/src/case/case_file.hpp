@@ -59,6 +59,7 @@ struct Case {
   Model model;
   Topology topology;
   std::map<Index, std::vector<Side>> boundaries;  ///< by the geometry file's numbers
+  bool is_box = false;                            ///< whether the patches are the cells of one box
   Identity identity;
   Digest records;  ///< of all that have been read
   std::vector<std::filesystem::path> record_files;
@@ -68,8 +69,9 @@ struct Case {
   std::optional<Index> steps;
   std::vector<Formula> exact;
   OutputSettings output;
-  std::vector<std::string> notes;     ///< what the user should know of how the input was taken
-  std::vector<std::string> warnings;  ///< what is likely to be a mistake
+  std::vector<std::string> notes;         ///< what the user should know of how the input was taken
+  std::vector<std::string> warnings;      ///< what is likely to be a mistake
+  std::vector<std::string> run_warnings;  ///< likewise, but only if the case is stepped in time
   Origin origin;
 };
 

@@ -1,7 +1,10 @@
 #include "case/conditions.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 #include <map>
+#include <set>
 #include <utility>
 
 #include <fmt/core.h>
@@ -11,6 +14,7 @@
 #include "geometry.hpp"
 #include "material.hpp"
 #include "message.hpp"
+#include "slides.hpp"
 
 namespace dualdyn {
 namespace {
@@ -53,13 +57,17 @@ void refuse_keys(const Section& section, const Section::Keys& keys, const std::s
   }
 }
 
+TimeFunction read_factor(const Section& section, Quantity quantity, Case& into) {
+  if (section.has("time")) return read_history(section, "time", quantity, into);
+  return {BoundedHistory{[](double) { return 1.0; }}};
+}
+
 /// A field times the section's `time`. Formulas with t in them give a term for each function of
 /// time.
 std::vector<PrescribedMotion::Term> read_terms(const Section& section, const std::string& key,
                                                const std::vector<Formula>& formulas,
                                                Quantity quantity, Case& into) {
-  const History factor = section.has("time") ? read_history(section, "time", quantity, into)
-                                             : [](double) { return 1.0; };
+  const TimeFunction factor = read_factor(section, quantity, into);
   std::map<std::string, std::vector<std::string>> sums;  // by time factor and component
   for (std::size_t c = 0; c < formulas.size(); ++c) {
     for (const SeparatedTerm& term : section.blame(key, [&] { return separate(formulas[c]); })) {
@@ -75,20 +83,59 @@ std::vector<PrescribedMotion::Term> read_terms(const Section& section, const std
     PrescribedMotion::Term& term = terms.emplace_back();
     for (const std::string& sum : components)
       term.displacement.push_back(sum.empty() ? Function() : Formula(sum).at_time(0.0));
-    term.time = [factor, own = Formula(time).history()](double t) { return factor(t) * own(t); };
+    term.time = multiplied(factor.history, Formula(time).history());
+    term.starts_displaced = factor.starts_displaced;
+    term.starts_moving = factor.starts_moving;
   }
   return terms;
 }
 
 std::array<bool, 3> read_fixed(const Section& section, const Model& model) {
   Section::Keys names = axis_names(component_count(model));
-  names.emplace_back("all");
+  names.insert(names.end(), {"all", "normal"});
   std::array<bool, 3> fixed{};
   for (const std::string& name : section.texts("fix")) {
     const std::size_t index = section.match("fix", name, names);
-    for (std::size_t c = 0; c < 3; ++c) fixed[c] = fixed[c] || c == index || name == "all";
+    for (std::size_t c = 0; c < 3; ++c)
+      fixed[c] = fixed[c] || (c == index && name != "normal") || name == "all";
   }
   return fixed;
+}
+
+/// The axis to which a side is normal; nothing if it is slanted.
+std::optional<int> normal_axis(const Section& section, const Model& model, const Side& side) {
+  if (is_wave(model.materials.front()))
+    section.refuse("fix",
+                   "a scalar field has no normal component; a free side is a plane of symmetry");
+  const std::optional<Point> normal = flat_normal(model.patches[side.patch], side);
+  if (!normal) section.refuse("fix", describe(side) + " is not flat, so it has no single normal");
+  for (int c = 0; c < 3; ++c) {
+    if (std::hypot((*normal)[(c + 1) % 3], (*normal)[(c + 2) % 3]) < 1e-6) return c;
+  }
+  return std::nullopt;
+}
+
+/// Without a name the sides go straight into the model. With one, they add to the `motion`.
+void fix_normals(const Section& section, PrescribedMotion& motion, Model& model) {
+  std::set<std::optional<int>> axes;
+  for (const Side& side : motion.sides) axes.insert(normal_axis(section, model, side));
+  if (section.has("name")) {
+    const std::optional<int> axis = *axes.begin();
+    if (axes.size() > 1 || !axis) {
+      section.refuse("name",
+                     "the reaction of \"normal\" is reported only for sides that are all "
+                     "normal to the same axis; leave out the name");
+    }
+    motion.components[*axis] = true;
+    return;
+  }
+  for (const Side& side : motion.sides) {
+    if (const std::optional<int> axis = normal_axis(section, model, side)) {
+      model.supports.push_back({side, {axis == 0, axis == 1, axis == 2}});
+    } else {
+      model.sliding_sides.push_back(side);
+    }
+  }
 }
 
 void read_displacement(const Section& section, PrescribedMotion& motion, Case& into) {
@@ -130,7 +177,11 @@ void read_boundary(const Section& section, Case& into) {
     }
     return;
   }
-  if (key == "fix") motion.components = read_fixed(section, model);
+  if (key == "fix") {
+    motion.components = read_fixed(section, model);
+    const std::vector<std::string> names = section.texts("fix");
+    if (std::count(names.begin(), names.end(), "normal") > 0) fix_normals(section, motion, model);
+  }
   if (key == "fix" && !section.has("name")) {
     for (const Side& side : motion.sides) model.supports.push_back({side, motion.components});
     return;
@@ -143,14 +194,43 @@ void read_boundary(const Section& section, Case& into) {
   model.prescribed_motions.push_back(motion);
 }
 
+bool is_separable(const Formula& formula) {
+  try {
+    separate(formula);
+    return true;
+  } catch (const NotSeparable&) {
+    return false;
+  }
+}
+
+void read_place_of_force(const Section& section, const Model& model, Load& load) {
+  const std::vector<Formula> point = section.one_of({"point", "parameter"}) == "point"
+                                         ? section.formulas("point")
+                                         : std::vector<Formula>();
+  if (std::none_of(point.begin(), point.end(), std::mem_fn(&Formula::depends_on_time))) {
+    load.location = read_location(section, model);
+    return;
+  }
+  if (static_cast<int>(point.size()) != dimension_of(model))
+    section.refuse(
+        "point", fmt::format("expected {} formulas, found {}", dimension_of(model), point.size()));
+  if (std::any_of(point.begin(), point.end(), std::mem_fn(&Formula::depends_on_space)))
+    section.refuse("point", "may depend only on t, not on x, y or z");
+  load.path = [point](double time) {
+    Point position{};
+    for (std::size_t d = 0; d < point.size(); ++d) position[d] = point[d]({}, time);
+    return position;
+  };
+}
+
 void read_load(const Section& section, Case& into) {
-  const Section::Keys kinds{"body", "traction", "pressure", "force"};
+  const Section::Keys kinds{"body", "traction", "pressure", "force", "gravity"};
   const std::string key = section.one_of(kinds);
   Load load;
   load.name = section.path();
   load.kind = static_cast<LoadKind>(section.match(key, key, kinds));
   if (load.kind == LoadKind::force) {
-    load.location = read_location(section, into.model);
+    read_place_of_force(section, into.model, load);
   } else {
     refuse_keys(section, {"point", "parameter"}, "goes only with `force`");
   }
@@ -159,11 +239,31 @@ void read_load(const Section& section, Case& into) {
   } else {
     refuse_keys(section, {"side", "where", "boundary"}, "goes only with `traction` or `pressure`");
   }
-  if (load.kind == LoadKind::body)
+  if (load.kind == LoadKind::body || load.kind == LoadKind::gravity)
     refuse_keys(section, {"patch"},
-                "does not go with `body`; use a formula that is zero elsewhere");
+                "does not go with `" + key + "`; use a formula that is zero elsewhere");
+  if (section.has("follow")) load.follows = section.flag("follow");
+  if (load.kind == LoadKind::pressure && !section.has("follow") && !is_linear(into.model)) {
+    into.run_warnings.push_back(
+        load.name +
+        " keeps the direction and the area of the undeformed side; give follow "
+        "= true for a real pressure, or follow = false");
+  }
+  const std::vector<Formula> formulas = section.formulas(key);
+  if (section.blame(key,
+                    [&] { return !std::all_of(formulas.begin(), formulas.end(), is_separable); })) {
+    load.moving_value = [formulas](double time) {
+      VectorFunction value;
+      for (const Formula& formula : formulas) value.push_back(formula.at_time(time));
+      return value;
+    };
+    load.value = load.moving_value(0.0);
+    load.time = read_factor(section, Quantity::force, into).history;
+    into.model.loads.push_back(load);
+    return;
+  }
   for (const PrescribedMotion::Term& term :
-       read_terms(section, key, section.formulas(key), Quantity::force, into)) {
+       read_terms(section, key, formulas, Quantity::force, into)) {
     load.value = term.displacement;
     load.time = term.time;
     into.model.loads.push_back(load);
@@ -185,11 +285,11 @@ GroundMotion read_ground_motion(const Section& section, Case& into) {
     for (double& entry : motion.direction) entry /= length;
   }
   if (section.one_of({"file", "acceleration"}) == "file") {
-    motion.acceleration = read_recorded(section, Quantity::acceleration, into);
+    motion.acceleration = read_recorded(section, Quantity::acceleration, into).history;
   } else {
     refuse_keys(section, {"step", "units", "column", "time_units"}, "goes only with `file`");
     motion.acceleration =
-        scaled(read_history(section, "acceleration", Quantity::acceleration, into),
+        scaled(read_history(section, "acceleration", Quantity::acceleration, into).history,
                section.has("scale") ? section.number("scale") : 1.0);
   }
   return motion;
@@ -204,8 +304,8 @@ void read_conditions(const Section& root, Case& into) {
     read_boundary(section, into);
   }
   for (const Section& section :
-       root.tables("load", with_side_keys({"body", "traction", "pressure", "force", "point",
-                                           "parameter", "time"}))) {
+       root.tables("load", with_side_keys({"body", "traction", "pressure", "force", "gravity",
+                                           "follow", "point", "parameter", "time"}))) {
     read_load(section, into);
   }
   for (const Section& section :

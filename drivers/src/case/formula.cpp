@@ -11,6 +11,7 @@
 
 #include <dualdyn/error.hpp>
 
+#include "case/formula_bounds.hpp"
 #include "text/text_file.hpp"
 
 namespace dualdyn {
@@ -101,6 +102,21 @@ bool needs_exact_order(const std::string& text) {
   return text.find_first_of("&|") != std::string::npos ||
          std::find_first_of(names.begin(), names.end(), jumps.begin(), jumps.end()) != names.end();
 }
+
+class EnclosureAtTime final : public Enclosure {
+ public:
+  EnclosureAtTime(std::shared_ptr<const FormulaBounds> bounds, double time)
+      : bounds_(std::move(bounds)), time_(time) {}
+
+  Variation over(const Point& low, const Point& high) const override {
+    const auto range = [&](int d) { return Interval::between(low[d], high[d]); };
+    return (*bounds_)({range(0), range(1), range(2), Interval::of(time_)});
+  }
+
+ private:
+  std::shared_ptr<const FormulaBounds> bounds_;
+  double time_;
+};
 
 }  // namespace
 
@@ -196,13 +212,15 @@ void Formula::check_text() {
 Formula::Formula(const Formula& other)
     : text_(other.text_),
       depends_on_space_(other.depends_on_space_),
-      depends_on_time_(other.depends_on_time_) {}
+      depends_on_time_(other.depends_on_time_),
+      bounds_(other.bounds_) {}
 
 Formula& Formula::operator=(const Formula& other) {
   if (this == &other) return *this;
   text_ = other.text_;
   depends_on_space_ = other.depends_on_space_;
   depends_on_time_ = other.depends_on_time_;
+  bounds_ = other.bounds_;
   evaluator_.reset();
   return *this;
 }
@@ -227,13 +245,29 @@ double Formula::operator()(const Point& position, double time) const {
   return state.plain->Eval();
 }
 
+const std::shared_ptr<const FormulaBounds>& Formula::bounds() const {
+  if (bounds_) return bounds_;
+  Evaluator plain;
+  plain.prepare(plain.parser, text_, false);
+  plain.parser.Eval();
+  const double* x = plain.position.data();
+  return bounds_ = std::make_shared<FormulaBounds>(
+             plain.parser, std::array<const double*, 4>{x, x + 1, x + 2, &plain.time});
+}
+
 Function Formula::at_time(double time) const {
   if (!depends_on_space_) return (*this)({}, time);
-  return [formula = *this, time](const Point& position) { return formula(position, time); };
+  return {[formula = *this, time](const Point& position) { return formula(position, time); },
+          std::make_shared<EnclosureAtTime>(bounds(), time)};
 }
 
 History Formula::history() const {
-  return [formula = *this](double time) { return formula({}, time); };
+  BoundedHistory history{[formula = *this](double time) { return formula({}, time); }};
+  if (!depends_on_time_) return history;
+  history.variation = [own = bounds()](double from, double to) {
+    return (*own)({{{}, {}, {}, Interval::between(from, to)}});
+  };
+  return history;
 }
 
 }  // namespace dualdyn

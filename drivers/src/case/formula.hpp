@@ -5,9 +5,12 @@
 #include <string_view>
 #include <vector>
 
+#include <dualdyn/error.hpp>
 #include <dualdyn/function.hpp>
 
 namespace dualdyn {
+
+class FormulaBounds;
 
 /// An expression in x, y, z, t and pi. Each copy has a parser of its own, so threads can use theirs
 /// at the same time.
@@ -34,12 +37,15 @@ class Formula {
  private:
   struct Evaluator;
   Evaluator& evaluator() const;
+  const std::shared_ptr<const FormulaBounds>& bounds() const;
   void check_text();
 
   std::string text_;
   bool depends_on_space_ = false;
   bool depends_on_time_ = false;
-  mutable std::unique_ptr<Evaluator> evaluator_;  // made on first use
+  // Both are made on first use.
+  mutable std::shared_ptr<const FormulaBounds> bounds_;
+  mutable std::unique_ptr<Evaluator> evaluator_;
 };
 
 /// The names in a formula's text, as views into it. The e of a number's exponent is none.
@@ -53,7 +59,12 @@ struct SeparatedTerm {
   Formula time;
 };
 
-/// The formula as a sum of products g(x, y, z) h(t). Throws InputError unless it is written as one.
+struct NotSeparable : InputError {
+  using InputError::InputError;
+};
+
+/// The formula as a sum of products g(x, y, z) h(t). Throws NotSeparable unless it is written as
+/// one.
 std::vector<SeparatedTerm> separate(const Formula& formula);
 
 }  // namespace dualdyn

@@ -25,9 +25,9 @@ constexpr std::size_t most_terms = 1000;
 constexpr int deepest_expansion = 400;
 
 [[noreturn]] void refuse(std::string_view text) {
-  throw InputError(excerpt(text) +
-                   " mixes t with x, y or z. It must be written as a sum of products of a "
-                   "formula in space and one in time, so that it is integrated only once");
+  throw NotSeparable(excerpt(text) +
+                     " mixes t with x, y or z. It must be written as a sum of products of a "
+                     "formula in space and one in time, so that it is integrated only once");
 }
 
 void check_term_count(std::string_view text, std::size_t count) {

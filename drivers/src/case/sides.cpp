@@ -29,6 +29,18 @@ std::vector<Side> named_sides(const Section& section, const Case& input,
                    input.topology.outer_sides.end());
       continue;
     }
+    if (input.is_box && !section.has("patch") && patches.size() > 1) {
+      // Cuts leave the box its own sides, also where `join` is false.
+      const auto& all = input.model.patches;
+      const auto end_of = [&](const Patch& patch) {
+        return (i % 2 == 1 ? patch.control_points().back() : patch.control_points().front())[i / 2];
+      };
+      for (const Index patch : patches) {
+        if (end_of(all[patch]) == end_of(i % 2 == 1 ? all.back() : all.front()))
+          sides.push_back({i / 2, i % 2 == 1, static_cast<int>(patch)});
+      }
+      continue;
+    }
     if (!section.has("patch") && patches.size() > 1) {
       section.refuse("side",
                      fmt::format("each of the {} patches has a side {}; add `patch`, or use "

@@ -99,6 +99,7 @@ void check_command(const Request& request, const Console& console, Report& repor
     // The whole set-up, so that a case that passes here also starts.
     const Stepper stepper(input.model, input.stepping, execution_for(request));
     report_model(input, stepper.properties(), *request.ranks, console, report);
+    for (const std::string& warning : input.run_warnings) warn(warning, console, report);
     report["step"] = stepper.clock().step();
   });
   report["sides"] = list_sides(input.model.patches, input.topology, input.boundaries);

@@ -5,11 +5,26 @@
 #include "commands/reports.hpp"
 #include "output/output_folder.hpp"
 #include "output/progress_bar.hpp"
+#include "process/available_memory.hpp"
 #include "run/field_output.hpp"
 #include "stepping/properties.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
+namespace {
+
+void require_room_for_count(const Case& input, double dofs, Index count) {
+  if (static_cast<double>(count) > dofs)
+    throw InputError("--count",
+                     message("is ", count, ", but the model has only ", dofs, " unknowns"));
+  const double needed = memory_bytes(input.model, input.stepping) + modes_memory_bytes(dofs, count);
+  if (needed <= available_memory()) return;
+  throw ResourceError(message("--count: ", count, " modes need about ", std::setprecision(3),
+                              needed / 1e9, " GB of memory, but ", available_memory() / 1e9,
+                              " GB are available; ask for fewer"));
+}
+
+}  // namespace
 
 void modes_command(const Request& request, const Console& console, Report& report) {
   require_one_rank(request, "modes");
@@ -23,7 +38,8 @@ void modes_command(const Request& request, const Console& console, Report& repor
   const Model& model = input.model;
   input.origin.guard([&] {
     const double dofs = control_point_count(model) * component_count(model);
-    require_memory(input, *request.ranks, modes_memory_bytes(dofs, request.count));
+    require_memory(input, *request.ranks, modes_memory_bytes(dofs, 1));
+    require_room_for_count(input, dofs, request.count);
     System system(model);
     const Properties properties = find_properties(model, system, input.stepping.integrator);
     report_model(input, properties, *request.ranks, console, report);
@@ -35,9 +51,19 @@ void modes_command(const Request& request, const Console& console, Report& repor
       return lowest_modes(system, request.count, omega_max,
                           [&](double done) { bar.update(done, "modes"); });
     }();
+    double error = 0.0;
     for (const Mode& mode : modes) {
+      error = std::max(error, mode.error);
       report["omega"].push_back(mode.omega);
+      report["frequency"].push_back(mode.omega / (2 * std::acos(-1.0)));
       if (!system.inverse_mass().symmetric()) report["growth"].push_back(mode.growth);
+    }
+    report["solver_error"] = error;
+    if (error > 1e-4) {
+      warn(message(
+               "round-off leaves an error of about ", std::setprecision(2), error,
+               " in the lowest frequencies: the body is very slender, or some element very small"),
+           console, report);
     }
 
     const OutputOptions output = output_options(request, input, "modes");

@@ -1,6 +1,9 @@
 #include "commands/reports.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
 
 #include "analysis/error_norms.hpp"
 #include "case/names.hpp"
@@ -44,6 +47,10 @@ void report_model(const Case& input, const Properties& properties, const Communi
   report["mass"] = properties.mass;
   report["omega_max"] = properties.omega_max;
   report["critical_step"] = properties.critical_step;
+  const double* place = properties.step_position.data();
+  report["step_set_by"] = {
+      {"patch", properties.step_patch},
+      {"point", std::vector(place, place + input.model.patches[0].dimension())}};
   report["memory_bytes"] = static_cast<Index>(memory_bytes(input.model, input.stepping));
   report["backend"] = backend_name();
   report["threads"] = worker_count();
@@ -55,13 +62,40 @@ void report_model(const Case& input, const Properties& properties, const Communi
     report["frame"] = "relative to the ground, unless named absolute";
 }
 
+void warn_of_large_strain(const Model& model, double strain_energy, const Console& console,
+                          Report& report) {
+  if (!is_linear(model) || is_wave(model.materials.front())) return;
+  double stiffness = 0.0;  // ∫ E, roughly
+  double volume = 0.0;
+  for (int number = 0; number < static_cast<int>(model.patches.size()); ++number) {
+    const Material& material = model.materials[material_number(model, number)];
+    const Point inside = model.patches[number].position({0.47, 0.52, 0.49});
+    const double own = measure(model.patches[number]) * material.area(inside);
+    stiffness += own * material.young(inside);
+    volume += own;
+  }
+  // With a modulus near 1 the case has no units, and strains near 1 are only its scale.
+  const double strain = std::sqrt(2 * strain_energy / stiffness);
+  if (!(strain > (stiffness > 1e3 * volume ? 0.1 : 100.0))) return;
+  warn(fmt::format("the mean strain reaches about {:.2g}, far beyond the small strains of a linear "
+                   "solid; check the units of the loads and of young, or choose a nonlinear model",
+                   strain),
+       console, report);
+}
+
 void report_error(const Case& input, const System& system, const ConstField& displacement,
-                  double time, Report& report) {
+                  double time, const Console& console, Report& report) {
   if (input.exact.empty()) return;
   VectorFunction exact;
   for (const Formula& formula : input.exact) exact.push_back(formula.at_time(time));
-  const ErrorNorms norms =
-      l2_norms(system.domain(), displacement, exact, "exact.displacement", system.ranks());
+  ErrorNorms norms;
+  try {
+    system.ranks().together([&] {
+      norms = l2_norms(system.domain(), displacement, exact, "exact.displacement", system.ranks());
+    });
+  } catch (const InputError& error) {
+    return warn(fmt::format("there is no l2_error, since {}", error.what()), console, report);
+  }
   report["l2_error"] = norms.exact > 0.0 ? norms.error / norms.exact : norms.error;
   report["l2_error_absolute"] = norms.error;
 }

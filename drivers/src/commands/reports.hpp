@@ -23,8 +23,12 @@ void report_geometry(const std::vector<Patch>& patches, const Topology& topology
 void report_model(const Case& input, const Properties& properties, const Communicator& ranks,
                   const Console& console, Report& report);
 
+/// Warns if a linear solid that stores this energy is strained beyond its theory.
+void warn_of_large_strain(const Model& model, double strain_energy, const Console& console,
+                          Report& report);
+
 /// l2_error, if the case has an exact solution: relative, unless that is zero at this time.
 void report_error(const Case& input, const System& system, const ConstField& displacement,
-                  double time, Report& report);
+                  double time, const Console& console, Report& report);
 
 }  // namespace dualdyn

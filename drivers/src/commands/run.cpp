@@ -21,6 +21,16 @@ bool is_at_rest(const Model& model) {
          std::none_of(model.prescribed_motions.begin(), model.prescribed_motions.end(), moves);
 }
 
+void warn_of_long_run(const Run& run, const Console& console, Report& report) {
+  const auto steps = static_cast<double>(run.steps_left());
+  if (steps < 1e8 && run.table_bytes() < 1e10) return;
+  warn(fmt::format("the run has {:.3g} steps, and its tables will take about {:.3g} GB; check the "
+                   "units of time.end and of the material, or raise output.probe_steps and "
+                   "output.energy_steps",
+                   steps, run.table_bytes() / 1e9),
+       console, report);
+}
+
 }  // namespace
 
 void run_command(const Request& request, const Console& console, Report& report) {
@@ -44,6 +54,8 @@ void run_command(const Request& request, const Console& console, Report& report)
     if (is_at_rest(input.model))
       warn("nothing moves: the case has no load, ground motion, prescribed or initial motion",
            console, report);
+    for (const std::string& warning : input.run_warnings) warn(warning, console, report);
+    warn_of_long_run(run, console, report);
     report["setup_seconds"] = setup.seconds();
 
     run.open_outputs(console);
@@ -67,7 +79,15 @@ void run_command(const Request& request, const Console& console, Report& report)
                          100 * stepper.energy_error()),
              console, report);
       }
-      report_error(input, stepper.system(), stepper.displacement(), stepper.clock().time(), report);
+      if (run.largest_strain_energy() == 0.0 && !is_at_rest(input.model) &&
+          stepper.clock().steps_taken() > 0 &&
+          stepper.system().algebra().square(stepper.displacement()) == 0.0) {
+        warn("nothing has moved: the loads are zero during the run, or act only on supports",
+             console, report);
+      }
+      warn_of_large_strain(input.model, run.largest_strain_energy(), console, report);
+      report_error(input, stepper.system(), stepper.displacement(), stepper.clock().time(), console,
+                   report);
     });
   });
 }

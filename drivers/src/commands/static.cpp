@@ -1,5 +1,5 @@
-#include "analysis/static_solution.hpp"
 #include "commands/command.hpp"
+#include "statics/static_solution.hpp"
 
 #include "commands/reports.hpp"
 #include "fields/sparse_functionals.hpp"
@@ -11,12 +11,8 @@ namespace dualdyn {
 
 void static_command(const Request& request, const Console& console, Report& report) {
   Case input = open_case(request, console);
-  // The solution does not depend on the mass, and the plain dual one is the preconditioner.
   Model& model = input.model;
-  model.scheme.mass = Mass::dual;
-  model.scheme.corrections = 0;
-  model.scheme.end_masses = false;
-  model.scheme.precision = Precision::double_precision;
+  model = with_static_scheme(model);
   input.origin.guard([&] {
     require_memory(input, *request.ranks,
                    FieldOutput::memory_bytes(model, input.output.field_samples));
@@ -29,10 +25,17 @@ void static_command(const Request& request, const Console& console, Report& repo
                  console, report);
     report["time"] = time;
     report["strain_energy"] = solution.strain_energy;
+    report["solver_error"] = solution.error;
+    if (solution.error > 1e-4) {
+      warn(message("round-off leaves an error of about ", std::setprecision(2), solution.error,
+                   " in the solution: the body is very slender, or some element very small"),
+           console, report);
+    }
     if (system.algebra().square(displacement) == 0.0)
-      console.log << "warning: no load acts at t = " << time
-                  << "; time.end says when they are taken\n";
-    report_error(input, system, displacement, time, report);
+      warn(message("no load acts at t = ", time, "; time.end says when they are taken"), console,
+           report);
+    warn_of_large_strain(model, solution.strain_energy, console, report);
+    report_error(input, system, displacement, time, console, report);
     const auto part = [components = system.domain().components()](const std::vector<double>& all,
                                                                   std::size_t i) {
       return std::vector(all.data() + i * components, all.data() + (i + 1) * components);

@@ -23,7 +23,7 @@ Run::Run(const Case& input, Stepper& stepper, OutputOptions output)
       clock_(stepper.clock()),
       ranks_(stepper.system().ranks()),
       output_(std::move(output)),
-      log_(output_.folder, input),
+      log_(output_.folder, input, stepper.clock().step()),
       frames_{input.output.fields_every.value_or(0.0)},
       checkpoints_{input.output.checkpoint_every.value_or(0.0)} {
   frames_.plan(0.0);
@@ -91,6 +91,9 @@ int Run::finish(const Console& console) {
   ProgressBar bar(console.log, console.is_terminal);
   const Solver::Observer observer = [&](const Sample& sample) { log_.observe(sample); };
   const double end = input_.steps ? HUGE_VAL : *input_.stepping.end;
+  // The tables keep the rows of a batch in memory.
+  const auto longest_batch =
+      static_cast<Index>(std::clamp(4e6 / log_.bytes_per_step(), 1.0, 16384.0));
   Index batch = 1;
   int signal = 0;
   while (steps_left() > 0) {
@@ -103,7 +106,7 @@ int Run::finish(const Console& console) {
                      std::min({end, frames_.due, checkpoints_.due}));
     const double seconds = ranks_.largest(watch.seconds());
     stepping_seconds_ += seconds;
-    if (seconds < 0.05) batch = std::min<Index>(2 * batch, 16384);
+    if (seconds < 0.05) batch = std::min(2 * batch, longest_batch);
     log_.flush();
     const auto taken = static_cast<double>(clock_.steps_taken() - restarted_at_.value_or(0));
     bar.update(taken / (taken + static_cast<double>(steps_left())),

@@ -32,6 +32,12 @@ class Run {
   /// Also after a failure.
   void close(Report& report);
 
+  Index steps_left() const;
+
+  /// What the tables will still grow by, roughly.
+  double table_bytes() const { return log_.bytes_per_step() * static_cast<double>(steps_left()); }
+  double largest_strain_energy() const { return log_.largest_strain_energy(); }
+
  private:
   /// Something that is done at the levels nearest to the multiples of an interval.
   struct Periodic {
@@ -42,7 +48,6 @@ class Run {
     bool is_due(const Clock& clock) const { return clock.time() + clock.step() / 2 > due; }
   };
 
-  Index steps_left() const;
   double rate() const;
   void visit_state(StateVisitor& visit);
   void write_checkpoint();

@@ -1,5 +1,6 @@
 #include "run/run_log.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "material.hpp"
@@ -48,10 +49,10 @@ void RunLog::Peaks::visit_state(StateVisitor& visit, const std::string& name) {
   visit(name + "_peak_times", time);
 }
 
-RunLog::RunLog(const std::filesystem::path& folder, const Case& input)
+RunLog::RunLog(const std::filesystem::path& folder, const Case& input, double first_step)
     : input_(input),
       components_(component_count(input.model)),
-      ground_(input.model.ground_motions),
+      ground_(input.model.ground_motions, first_step, input.stepping.end.value_or(HUGE_VAL)),
       displacements_(input.model.probes.size() * components_),
       absolute_displacements_(displacements_),
       absolute_accelerations_(displacements_),
@@ -99,10 +100,21 @@ void RunLog::observe(const Sample& sample, bool last) {
       tables_[reaction_table].add(sample.reactions[i][c]);
   }
   if (const auto& energy = sample.energy) {
+    largest_strain_energy_ = std::max(largest_strain_energy_, energy->strain);
     for (const double value : {sample.time, energy->kinetic, energy->strain, energy->work,
                                energy->dissipated, energy->drift})
       tables_[energy_table].add(value);
   }
+}
+
+double RunLog::bytes_per_step() const {
+  constexpr double bytes_per_number = 22.0;
+  const Model& model = input_.model;
+  const std::size_t vectors =
+      model.probes.size() * (ground_.moves() ? 6 : 3) + model.prescribed_motions.size();
+  const auto listed = static_cast<double>(vectors > 0 ? 1 + vectors * components_ : 0);
+  return bytes_per_number * (listed / static_cast<double>(input_.output.probe_steps) +
+                             6 / static_cast<double>(input_.stepping.energy_interval));
 }
 
 void RunLog::flush() {

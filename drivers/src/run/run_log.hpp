@@ -18,9 +18,15 @@ namespace dualdyn {
 class RunLog {
  public:
   /// Touches no file yet. The case must outlive it.
-  RunLog(const std::filesystem::path& folder, const Case& input);
+  RunLog(const std::filesystem::path& folder, const Case& input, double first_step);
 
   std::deque<TimeTable>& tables() { return tables_; }
+  /// What the tables grow by, roughly.
+  double bytes_per_step() const;
+
+  /// Since the start or the restart.
+  double largest_strain_energy() const { return largest_strain_energy_; }
+
   const GroundTrack& ground() const { return ground_; }
 
   void observe(const Sample& sample, bool last = false);
@@ -49,6 +55,7 @@ class RunLog {
   const Case& input_;
   int components_;
   GroundTrack ground_;
+  double largest_strain_energy_ = 0.0;
   std::deque<TimeTable> tables_;
   Peaks displacements_;
   Peaks absolute_displacements_;

@@ -4,10 +4,10 @@
 
 #include <Eigen/LU>
 
-#include "analysis/assembly.hpp"
 #include "analysis/modes.hpp"
 #include "dual_basis.hpp"
 #include "spectra/dense_eigen.hpp"
+#include "statics/assembly.hpp"
 #include "system/model_forces.hpp"
 
 namespace dualdyn::studies {
@@ -17,7 +17,7 @@ using Eigen::MatrixXd;
 
 MatrixXd probed(const System& system, Operator& matrix) {
   const Space& space = system.domain().spaces().front();
-  const CsrMatrix csr = assemble(system.algebra(), space, matrix);
+  const CsrMatrix csr = assemble(system.algebra(), system.domain(), matrix);
   MatrixXd result = MatrixXd::Zero(space.dofs(), space.dofs());
   for (Index row = 0; row < space.dofs(); ++row) {
     for (int entry = csr.starts[row]; entry < csr.starts[row + 1]; ++entry)
@@ -52,7 +52,7 @@ BarMatrices::BarMatrices(const Model& model)
       stiffness_(probed(system_, system_.stiffness())),
       mass_(probed(system_, *system_.make_consistent_mass())) {
   const Field force = system_.algebra().allocate("dualdyn::study_load");
-  loads_of(model, system_).add_at(0.0, 1.0, force);
+  LoadsAtRest(model, system_).add_at(0.0, 1.0, force);
   load_.resize(space().dofs());
   copy_out(force, load_.data());
 }

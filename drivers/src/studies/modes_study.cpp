@@ -1,6 +1,6 @@
 #include "analysis/error_norms.hpp"
 #include "analysis/modes.hpp"
-#include "fields/integrals.hpp"
+#include "fields/load_integrals.hpp"
 #include "studies/measures.hpp"
 #include "studies/studies.hpp"
 

@@ -22,6 +22,9 @@ struct Properties {
   std::string force_path;      ///< the same, but "tile" or "kronecker" for "team"
   Precision precision = Precision::double_precision;  ///< of the internal force
   std::vector<std::string> warnings;
+  /// Where a wave crosses an element soonest, which sets the critical step.
+  int step_patch = 0;
+  Point step_position{};
 };
 
 /// An estimate of the most memory that a Solver holds at any time, found without allocating it.

@@ -21,12 +21,20 @@ class ConjugateGradients {
   template <class Multiply, class Precondition>
   bool iterate(const Multiply& multiply, const Precondition& precondition, const Field& b,
                const Field& x, double tolerance, Index most_iterations) const {
+    return iterate_while(multiply, precondition, b, x, tolerance,
+                         [=](Index iteration) { return iteration < most_iterations; });
+  }
+
+  /// The same for as long as go_on(iteration) holds.
+  template <class Multiply, class Precondition, class GoOn>
+  bool iterate_while(const Multiply& multiply, const Precondition& precondition, const Field& b,
+                     const Field& x, double tolerance, const GoOn& go_on) const {
     algebra_.set_zero(x);
     precondition(b, direction_);
     double square = algebra_.dot(b, direction_);
     const double goal = tolerance * tolerance * square;
     for (Index iteration = 0; !(square <= goal); ++iteration) {
-      if (iteration == most_iterations || !std::isfinite(square)) return false;
+      if (!go_on(iteration) || !std::isfinite(square)) return false;
       const double length = square / multiply(direction_, work_);
       algebra_.combine(length, direction_, 1.0, x);
       algebra_.combine(-length, work_, 1.0, b);

@@ -7,8 +7,10 @@
 
 #include <dualdyn/error.hpp>
 
+#include "analysis/slender_modes.hpp"
 #include "message.hpp"
 #include "spectra/dense_eigen.hpp"
+#include "statics/rigid_motions.hpp"
 #include "system/rest_state.hpp"
 
 namespace dualdyn {
@@ -25,62 +27,41 @@ Index subspace_size(Index free_dofs, Index count) {
   return free_dofs <= std::max(dense_limit, 3 * size) ? free_dofs : size;
 }
 
-Vector as_vector(const Field& field) {
-  Vector vector(field.size());
-  copy_out(field, vector.data());
-  return vector;
-}
-
-void assign(const Field& field, const Vector& vector) {
-  copy_in(vector.data(), field);
-}
-
 /// Subspace iteration with Chebyshev filters on K P, whose eigenvectors are the modes' momenta.
 /// A block method finds repeated and rigid modes, and this one needs neither a solve nor P⁻¹.
 class SubspaceIteration {
  public:
-  SubspaceIteration(System& system, Index size, double omega_max)
+  SubspaceIteration(System& system, const FreeUnknowns& unknowns, Index size, double omega_max)
       : system_(system),
+        unknowns_(unknowns),
         algebra_(system.algebra()),
         symmetric_(system.inverse_mass().symmetric()),
         top_(1.02 * std::pow(omega_max, 2)),
         current_(algebra_.allocate("dualdyn::modes_current")),
         previous_(algebra_.allocate("dualdyn::modes_previous")),
         velocity_(algebra_.allocate("dualdyn::modes_velocity")),
-        free_(Vector::Zero(algebra_.size())),
-        momenta_(Matrix::Zero(algebra_.size(), size)),
-        shapes_(algebra_.size(), size) {
-    const Domain& domain = system.domain();
-    free_.setOnes();
-    domain.clear_fixed(free_.data());
-    Index column = 0;
-    if (size == domain.free_dofs()) {
-      Vector first_copies = free_;
-      for (const Joint& joint : domain.joints()) {
-        for (std::size_t k = 1; k < joint.copies.size(); ++k)
-          first_copies(Eigen::seqN(joint.copies[k], domain.components(), domain.points()))
-              .setZero();
-      }
-      for (Index entry = 0; entry < domain.entries(); ++entry) {
-        if (first_copies[entry] != 0.0) momenta_(entry, column++) = 1.0;
-      }
-    }
-    for (; column < size; ++column) {
+        momenta_(Matrix::Identity(unknowns.size(), size)),
+        shapes_(unknowns.size(), size) {
+    for (Index column = 0; column < size && !is_whole(); ++column) {
       algebra_.set_random(column + 1, current_);
-      momenta_.col(column) = as_vector(current_).cwiseProduct(free_);
+      momenta_.col(column) = unknowns.from_force(current_);
     }
     rayleigh_ritz();
     // At high degrees the unit vectors are a badly conditioned basis, and the first Ritz vectors a
     // good one.
-    if (symmetric_ && size == domain.free_dofs()) rayleigh_ritz();
+    if (symmetric_ && is_whole()) rayleigh_ritz();
   }
 
-  /// Zero where round-off hides it.
-  std::complex<double> frequency(Index mode) const {
-    const std::complex<double> square(values_[mode], imaginary_parts_[mode]);
-    return std::abs(square) > noise() ? std::sqrt(square) : 0.0;
+  bool is_whole() const { return momenta_.cols() == momenta_.rows(); }
+
+  /// Each error is that of its eigenvalue: round-off, and what an iteration may have left.
+  Eigenpairs result() const {
+    const Eigen::ArrayXd sizes =
+        (values_.array().square() + imaginary_parts_.array().square()).sqrt();
+    Eigen::ArrayXd errors = 0.1 * noise() / sizes;
+    if (!is_whole()) errors += (1000 * noise() / sizes).square();
+    return {values_, imaginary_parts_, errors, shapes_};
   }
-  auto shape(Index mode) const { return shapes_.col(mode); }
 
   /// What round-off in K leaves of an eigenvalue or a residual.
   double noise() const { return 1e-14 * top_; }
@@ -88,46 +69,52 @@ class SubspaceIteration {
   /// |K P q - λ q| in the norm of P, over what is good enough for ω to about 1e-10.
   double misfit(Index mode) {
     if (!symmetric_) return residuals_[mode] / (1e-9 * std::abs(values_[mode]) + 1000 * noise());
-    assign(velocity_, shapes_.col(mode));
-    assign(current_, -values_[mode] * momenta_.col(mode));
+    unknowns_.to_displacement(shapes_.col(mode), velocity_);
+    unknowns_.to_force(-values_[mode] * momenta_.col(mode), current_);
     system_.stiffness().add(1.0, velocity_, current_, {});
     system_.inverse_mass().apply(current_, velocity_);
     const double residual = std::sqrt(std::abs(algebra_.dot(current_, velocity_)));
     return residual / (1e-6 * std::abs(values_[mode]) + 1000 * noise());
   }
 
-  /// Damps all above the subspace's highest Ritz value. The lowest modes gain at most e^8, so that
-  /// the columns stay independent.
-  void iterate(Index converged) {
-    const double cut = std::min(values_[values_.size() - 1], top_ / 2);
-    const double centre = (top_ + cut) / 2;
-    const double radius = (top_ - cut) / 2;
-    const auto degree = static_cast<Index>(std::clamp(8 / std::acosh(centre / radius), 2.0, 1e5));
+  /// Of the next filter. The lowest modes gain at most e^8, so that the columns stay independent.
+  Index degree() const {
+    return static_cast<Index>(
+        std::clamp(8 / std::acosh((top_ + cut()) / (top_ - cut())), 2.0, 1e5));
+  }
+
+  /// Damps all above the subspace's highest Ritz value. Calls `tick` after each column.
+  void iterate(Index converged, const std::function<void()>& tick) {
+    const double centre = (top_ + cut()) / 2;
+    const double radius = (top_ - cut()) / 2;
+    const Index steps = degree();
     for (Index column = converged; column < momenta_.cols(); ++column) {
-      assign(current_, momenta_.col(column));
+      unknowns_.to_force(momenta_.col(column), current_);
       algebra_.set_zero(previous_);
-      for (Index k = 0; k < degree; ++k) {
+      for (Index k = 0; k < steps; ++k) {
         const double factor = (k == 0 ? 1 : 2) / radius;
         system_.inverse_mass().apply(current_, velocity_);
         algebra_.combine(factor * centre, current_, -1.0, previous_);
         system_.stiffness().add(-factor, velocity_, previous_, {});
         std::swap(current_, previous_);
       }
-      momenta_.col(column) = as_vector(current_).cwiseProduct(free_).normalized();
+      momenta_.col(column) = unknowns_.from_force(current_).normalized();
+      tick();
     }
     rayleigh_ritz();
   }
 
  private:
+  double cut() const { return std::clamp(values_[values_.size() - 1], noise(), top_ / 2); }
+
   /// Fills a column of the shapes, and returns their forces.
   Vector force_of(Index column) {
-    assign(current_, momenta_.col(column));
+    unknowns_.to_force(momenta_.col(column), current_);
     system_.inverse_mass().apply(current_, velocity_);
-    shapes_.col(column) = as_vector(velocity_);
-    momenta_.col(column) = as_vector(current_);  // as the mass has shared it out
+    shapes_.col(column) = unknowns_.from_displacement(velocity_);
     algebra_.set_zero(current_);
     system_.stiffness().add(1.0, velocity_, current_, {});
-    return as_vector(current_);
+    return unknowns_.from_force(current_);
   }
 
   /// A complex pair of eigenvectors is kept as its real and imaginary parts.
@@ -135,7 +122,7 @@ class SubspaceIteration {
     orthonormalise(momenta_);
     Matrix forces(momenta_.rows(), momenta_.cols());
     for (Index column = 0; column < momenta_.cols(); ++column)
-      forces.col(column) = force_of(column).cwiseProduct(free_);
+      forces.col(column) = force_of(column);
     const Matrix projected = momenta_.transpose() * forces;
     const Eigensystem ritz = general_eigensystem(projected);
     values_ = ritz.values.real();
@@ -162,19 +149,42 @@ class SubspaceIteration {
   }
 
   System& system_;
+  const FreeUnknowns& unknowns_;
   const FieldAlgebra& algebra_;
   bool symmetric_;
   double top_;  // above all eigenvalues
   Field current_;
   Field previous_;
   Field velocity_;
-  Vector free_;  // 1 where no support holds
   Matrix momenta_;
   Matrix shapes_;
   Vector values_;
   Vector imaginary_parts_;
   Vector residuals_;  // kept only without symmetry
 };
+
+/// Nothing if it gives way to the factors, which it does only if `may_factorise`.
+std::optional<Eigenpairs> filtered_modes(System& system, StiffnessFactor& factor, Index count,
+                                         double omega_max, bool may_factorise,
+                                         const std::function<void(double)>& progress) {
+  const Index size = subspace_size(factor.unknowns().size(), count);
+  SubspaceIteration subspace(system, factor.unknowns(), size, omega_max);
+  // In products with the stiffness. Those of the other way's own iteration count against it.
+  const double per_step = system.scheme().mass == Mass::consistent ? 30.0 : 1.0;
+  double products = -300.0 * static_cast<double>(size);
+  for (int round = 0; !subspace.is_whole(); ++round) {
+    Index converged = 0;
+    while (converged < count && subspace.misfit(converged) <= 1.0) ++converged;
+    if (converged == count) break;
+    products += per_step * static_cast<double>(subspace.degree() * (size - converged));
+    if (may_factorise && factor.is_cheaper_than(round == 500 ? HUGE_VAL : products))
+      return std::nullopt;
+    if (round == 500) throw NumericalError("the modes did not converge; ask for a few more");
+    const double done = std::clamp(1 - std::log10(subspace.misfit(count - 1)) / 7, 0.0, 1.0);
+    subspace.iterate(converged, [&] { progress(done); });
+  }
+  return subspace.result();
+}
 
 }  // namespace
 
@@ -186,25 +196,35 @@ std::vector<Mode> lowest_modes(System& system, Index count, std::optional<double
                                         free_dofs, ", not ", count));
   }
   const Phase phase("dualdyn::modes");
-  const Index size = subspace_size(free_dofs, count);
-  SubspaceIteration subspace(system, size, omega_max ? *omega_max : RestState(system).omega_max());
-  for (int round = 0; size < free_dofs; ++round) {
-    Index converged = 0;
-    while (converged < count && subspace.misfit(converged) <= 1.0) ++converged;
-    if (converged == count) break;
-    if (round == 500) throw NumericalError("the modes did not converge; ask for a few more");
-    if (progress) progress(std::clamp(1 - std::log10(subspace.misfit(count - 1)) / 7, 0.0, 1.0));
-    subspace.iterate(converged);
-  }
+  const auto report = [&](double done) {
+    if (progress) progress(done);
+  };
+  const double highest = omega_max ? *omega_max : RestState(system).omega_max();
+  const Index rigid = rigid_mode_count(system.domain());
+  const bool may_factorise = system.scheme().mass != Mass::dual_row_sum && rigid < count;
+  StiffnessFactor factor(system);
+  std::optional<Eigenpairs> found =
+      filtered_modes(system, factor, count, highest, may_factorise, report);
+  if (!found || (may_factorise && !(found->errors[rigid] < 1e-7) && factor.is_possible()))
+    found = slender_modes(system, factor, count, rigid, highest, report);
 
   std::vector<Mode> modes;
   for (Index i = 0; i < count; ++i) {
-    const std::complex<double> omega = subspace.frequency(i);
-    Mode mode{omega.real(), std::abs(omega.imag()),
-              system.algebra().allocate("dualdyn::mode_shape")};
+    Mode mode{0.0, 0.0, system.algebra().allocate("dualdyn::mode_shape")};
+    if (i >= rigid) {
+      const auto omega = std::sqrt(std::complex(found->values[i], found->imaginary_parts[i]));
+      mode = {omega.real(), std::abs(omega.imag()), mode.shape, found->errors[i] / 2};
+    }
+    if (!(mode.error < 0.1)) {
+      throw NumericalError(message("mode ", i + 1,
+                                   " is lost in round-off beside the highest frequency, ", highest,
+                                   ": the body is too slender, or some element too small",
+                                   may_factorise ? "" : ". mass = \"dual\" reaches further"));
+    }
+    const Vector entries = factor.unknowns().basis() * found->shapes.col(i);
     Index largest = 0;
-    subspace.shape(i).cwiseAbs().maxCoeff(&largest);
-    assign(mode.shape, subspace.shape(i) / subspace.shape(i)[largest]);
+    entries.cwiseAbs().maxCoeff(&largest);
+    factor.unknowns().to_displacement(found->shapes.col(i) / entries[largest], mode.shape);
     modes.push_back(std::move(mode));
   }
   return modes;

@@ -23,7 +23,7 @@ struct Operators::Inside {
       : system(model, execution),
         properties(find_properties(undamped(model), system)),
         initial(model.initial),
-        loads(loads_of(model, system)),
+        loads(model, system),
         probes(probe_functionals(system.executor(), system.domain(), model)) {
     if (model.damping.mass != 0.0 || model.damping.stiffness != 0.0 ||
         !model.absorbing_sides.empty())
@@ -50,7 +50,7 @@ struct Operators::Inside {
   System system;
   Properties properties;
   InitialFields initial;
-  Loads loads;
+  LoadsAtRest loads;
   SparseFunctionals probes;
   Field own_momentum;
   CallGuard guard;

@@ -23,15 +23,6 @@ HostArray<double> spline_integrals(const Domain& domain);
 /// ∫ ρ where the test functions are W² R, so that the row sums do not add up to it.
 double mass_under_weighted_tests(const Domain& domain);
 
-/// ∫ ρ f R. Errors name `key`.
-HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field,
-                               const std::string& key);
-
-/// The forces of a load at a time factor of 1: of one on the body, and of any other.
-HostArray<double> body_forces(const Domain& domain, const Load& load, const std::string& value_key);
-SparseVector local_forces(const Domain& domain, const Load& load, const std::string& key,
-                          const std::string& value_key);
-
 /// ∫ ρ (c_p n nᵀ + c_s (I - n nᵀ)) R over a side, for the wave speeds c: one per stored point. They
 /// are whole for the functions that live on the part's elements, which must reach the side.
 std::vector<Matrix3> side_impedances(const Space& part, const Side& side);

@@ -2,6 +2,7 @@
 
 #include "algebra/operator.hpp"
 #include "fields/state_visitor.hpp"
+#include "forces/time_factor.hpp"
 
 namespace dualdyn {
 
@@ -32,8 +33,8 @@ struct ForceSums {
 /// One term of the right-hand side of π' = Σ forces. Integrators reach it through a ForceList.
 ///
 /// A step calls `prepare`, `ask`, `add`, `add_power` and `commit`, in this order. Only the first
-/// two may throw, and none may allocate. Sampling calls all but `commit`, so only that may change
-/// what a later step depends on.
+/// two may throw, and only a moving load allocates. Sampling calls all but `commit`, so only that
+/// may change what a later step depends on.
 class Force {
  public:
   /// Which of the optional members below a force has.
@@ -43,6 +44,7 @@ class Force {
     bool needs_velocity = false;  ///< for `add_power`
     bool has_memory = false;      ///< for `commit` and `recall`; it needs the velocity too
     bool limits_step = false;     ///< for `add_tangent`
+    bool reports_work = false;    ///< whether a checkpoint must keep its power of the last step
   };
 
   explicit Force(const Traits& traits) : traits_(traits) {}
@@ -51,7 +53,7 @@ class Force {
   const Traits& traits() const { return traits_; }
 
   /// Evaluates its functions of time on the host, possibly many steps ahead of the device.
-  virtual void prepare(double /*time*/, double* /*time_factors*/) const {}
+  virtual void prepare(const LoadTime& /*time*/, double* /*time_factors*/) const {}
 
   /// Calls the host's code, before the step has changed the state.
   virtual void ask(const ForceState& /*state*/) {}

@@ -30,6 +30,7 @@ void ForceList::gather_traits() {
     traits_.needs_velocity |= own.needs_velocity;
     traits_.has_memory |= own.has_memory;
     traits_.limits_step |= own.limits_step;
+    traits_.reports_work |= own.reports_work;
   }
 }
 

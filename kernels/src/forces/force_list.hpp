@@ -37,7 +37,7 @@ class ForceList {
     return nullptr;
   }
 
-  void prepare(double time, double* time_factors) const {
+  void prepare(const LoadTime& time, double* time_factors) const {
     if (traits_.time_factors == 0) return;
     for (const auto& force : forces_) {
       if (force->traits().time_factors == 0) continue;

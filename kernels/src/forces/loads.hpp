@@ -21,7 +21,7 @@ class Loads final : public Force {
 
   const std::vector<Term>& terms() const { return terms_; }
 
-  void prepare(double time, double* time_factors) const override;
+  void prepare(const LoadTime& time, double* time_factors) const override;
   void add(const ForceState& state, const double* time_factors, double scale, const Field& out,
            const ForceSums& sums) override;
 
@@ -33,8 +33,9 @@ class Loads final : public Force {
   std::vector<Term> terms_;
 };
 
-/// `mass_shares` are the row sums of the mass, which only a ground motion needs.
+/// Those that neither move nor follow the body. `mass_shares` are the row sums of the mass, which
+/// only a ground motion needs. `end` is that of the run.
 Loads integrate_loads(const Model& model, const Domain& domain, const Executor& executor,
-                      const Field& mass_shares);
+                      const Field& mass_shares, double end);
 
 }  // namespace dualdyn

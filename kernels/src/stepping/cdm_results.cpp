@@ -100,12 +100,12 @@ void CdmResults::read_probes(const Level& level, const StepData& data, Sample& s
   }
 }
 
-void CdmResults::visit_state(StateVisitor& visit) {
+void CdmResults::visit_state(StateVisitor& visit, bool with_pending_work) {
   visit.whole("started", started_);
   visit("work", work_);
   visit("dissipated", dissipated_);
   visit("pending_loss", pending_loss_);
-
+  if (with_pending_work) visit("pending_work", pending_work_);
   visit("load_factors", load_factors_);
   visit("load_products", load_products_);
   visit("probes_before", probes_before_);

@@ -54,7 +54,7 @@ class CdmResults {
   /// The motions' ġ at the last level that was read.
   const std::vector<double>& mean_rates() const { return mean_rates_; }
 
-  void visit_state(StateVisitor& visit);
+  void visit_state(StateVisitor& visit, bool with_pending_work);
 
  private:
   /// Twice the kinetic energy of the motions, and the power that mass damping takes from them.
@@ -76,7 +76,7 @@ class CdmResults {
   double work_ = 0.0;
   double dissipated_ = 0.0;
   double pending_loss_ = 0.0;  // the power that the last level knew of the step after it
-  double pending_work_ = 0.0;  // likewise of the forces of a host, which no checkpoint has
+  double pending_work_ = 0.0;  // likewise of the forces that report their work
   std::vector<double> load_factors_;
   std::vector<double> load_products_;
   std::vector<double> probes_before_;

@@ -37,7 +37,7 @@ class CentralDifferences final : public Integrator {
   Index time_factor_count() const override { return layout_.time_factors; }
 
   void prepare(const Level& level, bool /*of_peek*/, double* time_factors) const override {
-    forces_.prepare(level.time, time_factors);
+    forces_.prepare({level.time, level.behind, level.ahead}, time_factors);
     for (Index term = 0; term < motions_.size(); ++term) {
       const TimeFactor& g = motions_.factor(term);
       time_factors[layout_.first_rate + term] = (g(level.next_time) - g(level.time)) / level.ahead;
@@ -95,7 +95,7 @@ class CentralDifferences final : public Integrator {
     visit.field("momentum", state_.momentum, Copies::add_up);
     if (keeps_velocity()) visit.field("velocity", state_.velocity, Copies::equal);
     forces_.visit_state(visit);
-    results_->visit_state(visit);
+    results_->visit_state(visit, forces_.traits().reports_work);
   }
 
  private:
@@ -177,7 +177,7 @@ class CentralDifferences final : public Integrator {
     const double step = level.behind;
     StartingFactors factors{std::vector<double>(layout_.time_factors),
                             std::vector<double>(motions_.size())};
-    forces_.prepare(level.time, factors.at_level.data());
+    forces_.prepare({level.time, level.behind, level.ahead}, factors.at_level.data());
     for (Index term = 0; term < motions_.size(); ++term) {
       const TimeFactor& g = motions_.factor(term);
       // Before t = 0, g is extrapolated by a parabola through the first half step, so that a kink

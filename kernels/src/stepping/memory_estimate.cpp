@@ -24,11 +24,12 @@ struct Counts {
   double table_numbers = 0.0;
 };
 
-Counts count(const Model& model, const Patch& patch) {
+Counts count(const Model& model, int number) {
+  const Patch& patch = model.patches[number];
   Counts counts;
   for (int d = 0; d < patch.dimension(); ++d) {
     const double order = refined_degree(patch, model.refinement, d) + 1.0;
-    const auto [elements, points] = refined_counts(patch, model.refinement, d);
+    const auto [elements, points] = refined_counts(model, number, d);
     const double gauss = order * elements;
     // Half the dimension of the space that the rule integrates, and a little for each block.
     const double reduced = std::min(gauss, (points + (order - 1) * elements) / 2 * 1.01 + 0.5);
@@ -83,7 +84,7 @@ struct Stored {
 void add_stored(const Model& model, int number, Stored& stored) {
   const Patch& patch = model.patches[number];
   const MaterialField material = material_of(model, number);
-  const Counts counts = count(model, patch);
+  const Counts counts = count(model, number);
   const bool rational = !patch.weights().empty();
   const Kernel path = force_path(model, number);
   // What tiles share. Those of teams are small.

@@ -51,12 +51,7 @@ std::shared_ptr<Loads> modified_loads(const Loads& loads, System& system, double
     const Field force = algebra.allocate("dualdyn::load");
     terms[term].force.add(system.executor(), 1.0, force);
     const TimeFactor g = terms[term].factor;
-    if (g.history) {
-      algebra.combine(step / 12 * (g(step) - g.before(0.0, step)), force, 1.0, momentum);
-      terms[term].factor.history = [g, step](double t) {
-        return g.with_second_derivative(t, step);
-      };
-    }
+    if (g.varies()) algebra.combine(terms[term].factor.raise_order(step), force, 1.0, momentum);
     system.inverse_mass().apply(force, acceleration);
     algebra.set_zero(force);
     system.stiffness().add(-step * step / 12, acceleration, force, {});
@@ -87,6 +82,10 @@ void check_modified_equation(const Model& model) {
   require_plain_linear_model(model);
   if (model.damping.mass != 0.0)
     throw InputError("time.integrator", "cdm4 is for undamped models; use rk4 or cdm");
+  for (const Load& load : model.loads) {
+    if (load.moves())
+      throw InputError("time.integrator", "cdm4 has no moving loads; use cdm, cdm4-mass or rk4");
+  }
 }
 
 }  // namespace

@@ -58,33 +58,25 @@ double modified_mass_limit(const RestState& rest, ForceList& /*forces*/) {
 std::unique_ptr<Integrator> make_modified_mass_differences(Start start) {
   System& system = start.system;
   const FieldAlgebra& algebra = system.algebra();
-  const auto step = std::make_shared<double>(start.step);
+  const double step = start.step;
   // The first step needs the third derivative, which goes into the initial momentum.
   if (algebra.dot(start.momentum, start.momentum) != 0.0) {
     const Field velocity = algebra.allocate("dualdyn::initial_velocity");
     system.uncorrected_mass().apply(start.momentum, velocity);
-    system.stiffness().add(-*step * *step / 12, velocity, start.momentum, {});
+    system.stiffness().add(-step * step / 12, velocity, start.momentum, {});
   }
   if (const Loads* loads = start.forces.find<Loads>()) {
     std::vector<Loads::Term> terms = loads->terms();
     for (Loads::Term& term : terms) {
-      const TimeFactor g = term.factor;
-      if (!g.history) continue;
-      term.force.add(system.executor(), *step / 12 * (g(*step) - g.before(0.0, *step)),
-                     start.momentum);
-      term.factor.history = [g, step](double time) {
-        return g.with_second_derivative(time, *step);
-      };
+      if (term.factor.varies())
+        term.force.add(system.executor(), term.factor.raise_order(step), start.momentum);
     }
     start.forces.remove(loads);
     start.forces.prepend(std::make_shared<Loads>(system.executor(), std::move(terms)));
   }
   auto mass = std::make_unique<ModifiedMass>(algebra, system.uncorrected_mass(),
-                                             system.mass_modification(*step * *step / 12));
-  const auto change_step = [step, own = mass.get()](double next) {
-    *step = next;
-    own->set_tau(next * next / 12);
-  };
+                                             system.mass_modification(step * step / 12));
+  const auto change_step = [own = mass.get()](double next) { own->set_tau(next * next / 12); };
   return make_central_differences(std::move(start), {12, std::move(mass), change_step});
 }
 

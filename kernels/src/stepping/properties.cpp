@@ -1,5 +1,8 @@
 #include "stepping/properties.hpp"
 
+#include <utility>
+
+#include "step_place.hpp"
 #include "stepping/integrator.hpp"
 #include "system/model_forces.hpp"
 
@@ -13,6 +16,10 @@ Properties find_properties(System& system, ForceList& forces, TimeScheme integra
   const Phase phase("dualdyn::critical_step");
   properties.omega_max = rest.omega_max();
   properties.critical_step = type.critical_step(rest, forces);
+  StepPlace place = find_step_place(system.domain());
+  properties.step_patch = place.patch;
+  properties.step_position = place.position;
+  if (!place.warning.empty()) properties.warnings.push_back(std::move(place.warning));
   return properties;
 }
 

@@ -35,7 +35,8 @@ class RungeKutta final : public Integrator {
 
   void prepare(const Level& level, bool of_peek, double* time_factors) const override {
     for (int stage = 0; stage < (of_peek ? 1 : stages); ++stage)
-      forces_.prepare(level.time + stage_times[stage] * level.ahead, time_factors + stage * loads_);
+      forces_.prepare({level.time, level.behind, level.ahead, stage_times[stage]},
+                      time_factors + stage * loads_);
   }
 
   void step(const Level& level, const StepData& data) override {

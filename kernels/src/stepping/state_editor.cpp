@@ -43,6 +43,10 @@ void StateEditor::mend(const Field& field, const Field& before) const {
   if (const Halo* halo = system_.halo()) halo->spread(field);
   if (system_.domain().has_joints()) equalise_joints(field);
   keep_fixed(algebra_, free_.data(), before.data(), field.data());
+  if (system_.domain().slides().empty()) return;
+  const HostArray<double> values = to_host(field);
+  meet_slides(system_.domain(), values.data());
+  write_back(values, field);
 }
 
 void StateEditor::equalise_joints(const Field& field) const {

@@ -92,7 +92,29 @@ HostArray<double> Lifting::side_values(std::size_t motion, const VectorFunction&
       on_side = interpolate_on_side(patch, side, values[c], "boundary.displacement");
     entry = on_side[side_box(patch.size(), side).offset(claim.at)];
   });
+  meet_slides(domain_, field.data());
   return field;
+}
+
+void Lifting::keep_held(const Field& in, const Field& out) const {
+  if (domain_.slides().empty()) return algebra_.multiply(held_, in, out);
+  std::vector<double> normal_parts;
+  const HostArray<double> given = to_host(in);
+  for (const Slide& slide : domain_.slides()) {
+    for (const Index copy : slide.copies)
+      normal_parts.push_back(slide_product(domain_, slide.free, copy, given.data()));
+  }
+  algebra_.multiply(held_, in, out);
+  const HostArray<double> kept = to_host(out);
+  const double* part = normal_parts.data();
+  for (const Slide& slide : domain_.slides()) {
+    for (const Index copy : slide.copies) {
+      for (int c = 0; c < domain_.components(); ++c)
+        kept(c * domain_.points() + copy) += *part * slide.free[c];
+      ++part;
+    }
+  }
+  write_back(kept, out);
 }
 
 void Lifting::extend_with_duals(const Field& shape, const Field& momentum) {
@@ -100,12 +122,12 @@ void Lifting::extend_with_duals(const Field& shape, const Field& momentum) {
   algebra_.copy(shape, residual);
   const auto multiply = [&](const Field& in, const Field& out) {
     unsupported_->apply(in, out);
-    algebra_.multiply(held_, out, out);
+    keep_held(out, out);
     return algebra_.dot(in, out);
   };
   const auto precondition = [&](const Field& in, const Field& out) {
     gram_->run({in.data(), out.data(), 1.0, false, gram_scale_.data()});
-    algebra_.multiply(held_, out, out);
+    keep_held(out, out);
   };
   if (!ConjugateGradients(algebra_).iterate(multiply, precondition, residual, momentum, 1e-13,
                                             20000))
@@ -113,7 +135,7 @@ void Lifting::extend_with_duals(const Field& shape, const Field& momentum) {
   // The supports keep their values to the last bit.
   unsupported_->apply(momentum, residual);
   const Field at_supports = algebra_.allocate("dualdyn::lift_at_supports");
-  algebra_.multiply(held_, residual, at_supports);
+  keep_held(residual, at_supports);
   algebra_.combine(-1.0, at_supports, 1.0, residual);
   algebra_.combine(1.0, residual, 1.0, shape);
   if (!consistent_) return;

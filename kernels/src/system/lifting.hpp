@@ -48,6 +48,9 @@ class Lifting {
   void for_each_claim(const Visit& visit) const;
 
   HostArray<double> side_values(std::size_t motion, const VectorFunction& values) const;
+
+  /// The part of a field that the supports and the slides prescribe. `out` may be `in`.
+  void keep_held(const Field& in, const Field& out) const;
   void extend_with_duals(const Field& shape, const Field& momentum);
 
   const Model& model_;

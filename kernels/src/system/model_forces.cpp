@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
+#include "fields/load_integrals.hpp"
 #include "forces/dashpots.hpp"
+#include "forces/follower_pressure.hpp"
 #include "forces/internal_force.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 
@@ -22,24 +26,55 @@ ForceList response_forces(const Model& model, System& system) {
   return forces;
 }
 
-Loads loads_of(const Model& model, const System& system) {
+namespace {
+
+Loads fixed_loads(const Model& model, const System& system, double end) {
   return integrate_loads(model, system.domain(), system.algebra().executor(),
-                         model.ground_motions.empty() ? Field() : system.mass_shares());
+                         model.ground_motions.empty() ? Field() : system.mass_shares(), end);
 }
 
-void add_loads(const Model& model, const System& system, ForceList& forces) {
-  if (!model.loads.empty() || !model.ground_motions.empty())
-    forces.prepend(std::make_shared<Loads>(loads_of(model, system)));
+}  // namespace
+
+LoadsAtRest::LoadsAtRest(const Model& model, const System& system)
+    : fixed_(fixed_loads(model, system, HUGE_VAL)) {
+  for (std::size_t i = 0; i < model.loads.size(); ++i) {
+    if (model.loads[i].follows) {
+      throw InputError(load_key(model, i) + ".follow",
+                       "depends on the displacement, which only the steps of a run allow; it "
+                       "cannot go with `static`, `initial.static` or the operators");
+    }
+    if (model.loads[i].moves())
+      moving_.emplace_back(system.algebra().executor(), system.domain(), model, i, HUGE_VAL);
+  }
+}
+
+void LoadsAtRest::add_at(double time, double scale, const Field& out) const {
+  fixed_.add_at(time, scale, out);
+  for (const MovingLoad& load : moving_) load.add_at(time, scale, out);
+}
+
+void add_loads(const Model& model, const System& system, double end, ForceList& forces) {
+  const Executor& executor = system.algebra().executor();
+  Loads fixed = fixed_loads(model, system, end);
+  if (!fixed.terms().empty()) forces.prepend(std::make_shared<Loads>(std::move(fixed)));
+  for (std::size_t i = 0; i < model.loads.size(); ++i) {
+    if (model.loads[i].moves())
+      forces.append(std::make_shared<MovingLoad>(executor, system.domain(), model, i, end));
+    if (model.loads[i].follows)
+      forces.append(make_follower_pressure(executor, system.domain(), model, i, end));
+  }
 }
 
 ForceNeeds force_needs(const Model& model) {
   const bool viscous = model.damping.stiffness > 0.0;
-  return {body_load_count(model) + (viscous ? 3 : 0), viscous || !model.absorbing_sides.empty()};
+  const auto reports_work = [](const Load& load) { return load.moves() || load.follows; };
+  return {body_load_count(model) + (viscous ? 3 : 0),
+          viscous || !model.absorbing_sides.empty() ||
+              std::any_of(model.loads.begin(), model.loads.end(), reports_work)};
 }
 
 double body_load_count(const Model& model) {
-  const auto is_body = [](const Load& load) { return load.kind == LoadKind::body; };
-  return static_cast<double>(std::count_if(model.loads.begin(), model.loads.end(), is_body));
+  return static_cast<double>(std::count_if(model.loads.begin(), model.loads.end(), acts_on_body));
 }
 
 }  // namespace dualdyn

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <deque>
+
 #include "forces/force_list.hpp"
 #include "forces/loads.hpp"
+#include "forces/moving_loads.hpp"
 #include "system/system.hpp"
 
 // The forces that a model asks for. The system must outlive them.
@@ -12,10 +15,21 @@ namespace dualdyn {
 /// They alone decide the step limit.
 ForceList response_forces(const Model& model, System& system);
 
-Loads loads_of(const Model& model, const System& system);
+/// The loads and ground motions outside a time loop. It refuses a pressure that follows the body.
+class LoadsAtRest {
+ public:
+  LoadsAtRest(const Model& model, const System& system);
 
-/// Completes such a list with the model's loads and ground motions.
-void add_loads(const Model& model, const System& system, ForceList& forces);
+  /// out += scale · their forces at this time
+  void add_at(double time, double scale, const Field& out) const;
+
+ private:
+  Loads fixed_;
+  std::deque<MovingLoad> moving_;
+};
+
+/// Completes such a list with the model's loads and ground motions, for a run with this end.
+void add_loads(const Model& model, const System& system, double end, ForceList& forces);
 
 /// What the memory estimate needs to know of the whole list, before it is made.
 struct ForceNeeds {

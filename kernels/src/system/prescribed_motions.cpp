@@ -3,6 +3,27 @@
 #include "system/lifting.hpp"
 
 namespace dualdyn {
+namespace {
+
+/// For each component, the lift of 1 on the sides of a motion.
+std::vector<SparseVector> unit_lifts(Lifting& lifting, const Domain& domain, std::size_t motion) {
+  std::vector<SparseVector> lifts;
+  // Only slides mix the components.
+  if (domain.slides().empty()) {
+    const Lift ones = lifting.lift(motion, VectorFunction(domain.components(), 1.0));
+    for (Index first = 0; first < domain.entries(); first += domain.points())
+      lifts.push_back(SparseVector::of(ones.shape.data(), first, first + domain.points()));
+    return lifts;
+  }
+  for (int c = 0; c < domain.components(); ++c) {
+    VectorFunction unit(domain.components());
+    unit[c] = 1.0;
+    lifts.push_back(SparseVector::of(lifting.lift(motion, unit).shape.data(), 0, domain.entries()));
+  }
+  return lifts;
+}
+
+}  // namespace
 
 PrescribedMotions::PrescribedMotions(const Model& model, System& system)
     : executor_(&system.executor()) {
@@ -21,10 +42,7 @@ PrescribedMotions::PrescribedMotions(const Model& model, System& system)
         momenta.push_back(SparseVector::of(lift.momentum.data(), 0, domain.entries()));
         terms_.push_back({{"boundary", term.time}, FieldTerm(shapes.back())});
       }
-      // The components of a lift do not mix.
-      const Lift ones = lifting.lift(i, VectorFunction(domain.components(), 1.0));
-      for (Index first = 0; first < domain.entries(); first += domain.points())
-        totals.push_back(SparseVector::of(ones.shape.data(), first, first + domain.points()));
+      for (SparseVector& total : unit_lifts(lifting, domain, i)) totals.push_back(std::move(total));
     }
   }
   shapes.insert(shapes.end(), totals.begin(), totals.end());

@@ -26,6 +26,8 @@ class PrescribedMotions {
   Index size() const { return static_cast<Index>(terms_.size()); }
   const TimeFactor& factor(Index term) const { return terms_[term].factor; }
 
+  const FieldTerm& lift(Index term) const { return terms_[term].lift; }
+
   /// field += Σ factors L
   void add(const double* factors, double scale, const Field& field) const;
 

@@ -3,7 +3,7 @@
 #include <dualdyn/error.hpp>
 
 #include "algebra/conjugate_gradients.hpp"
-#include "fields/integrals.hpp"
+#include "fields/load_integrals.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {

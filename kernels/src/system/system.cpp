@@ -11,6 +11,7 @@
 #include "kernel_choice.hpp"
 #include "kronecker/kronecker_operators.hpp"
 #include "mass/balance.hpp"
+#include "mass/sliding_mass.hpp"
 #include "materials/law_choice.hpp"
 #include "message.hpp"
 #include "reference/reference.hpp"
@@ -97,9 +98,12 @@ const Field& System::row_sum_masses() const {
 
 std::unique_ptr<InverseMass> System::joined(std::unique_ptr<InverseMass> patches, Supports supports,
                                             bool diagonal) const {
-  if (!domain_.has_joints()) return patches;
-  return make_joined_mass(executor_, domain_, std::move(patches), row_sum_masses(), diagonal,
-                          supports);
+  if (domain_.has_joints()) {
+    patches = make_joined_mass(executor_, domain_, std::move(patches), row_sum_masses(), diagonal,
+                               supports);
+  }
+  if (domain_.slides().empty() || supports == Supports::ignored) return patches;
+  return make_sliding_mass(algebra_, domain_, std::move(patches));
 }
 
 std::unique_ptr<InverseMass> System::make_inverse_mass() {
@@ -214,6 +218,17 @@ Operator& System::stiffness() {
     make_stiffness();
   }
   return *stiffness_;
+}
+
+std::unique_ptr<Operator> System::make_pointwise_stiffness() const {
+  GridMaker grid_of(scheme_.quadrature);
+  std::vector<PatchIntegral> parts;
+  for (const Space& space : domain_.spaces()) {
+    if (Grid grid = grid_of(space); !grid.empty())
+      parts.push_back({{&space, std::move(grid)}, stiffness_law(space.material(), space.patch())});
+  }
+  if (parts.empty()) return make_sum({});
+  return make_quadrature_operator(executor_, parts, Precision::double_precision);
 }
 
 std::unique_ptr<Operator> System::make_mass(bool with_uniform_patches) const {

@@ -63,6 +63,10 @@ class System {
   /// its memory.
   Operator& stiffness();
 
+  /// The same from the strains at the quadrature points, on every patch. Its round-off in a soft
+  /// mode grows with ω_max / ω, and that of the Kronecker path with the square.
+  std::unique_ptr<Operator> make_pointwise_stiffness() const;
+
   /// Whether the internal force of any patch takes this path: tile, kronecker or reference.
   bool uses(Kernel path) const;
 
@@ -81,6 +85,7 @@ class System {
  private:
   /// Null for the plain dual mass.
   std::unique_ptr<InverseMass> make_inverse_mass();
+  /// With the joints, and with the slides where the supports are held.
   std::unique_ptr<InverseMass> joined(std::unique_ptr<InverseMass> patches,
                                       Supports supports = Supports::held,
                                       bool diagonal = false) const;

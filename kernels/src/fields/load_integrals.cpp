@@ -1,0 +1,190 @@
+#include "fields/load_integrals.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "fields/integration.hpp"
+
+namespace dualdyn {
+namespace {
+
+// How often the elements of one load are halved: in all, and each at least.
+constexpr Index cuts_of_fixed_load = 60'000;
+constexpr Index cuts_of_moving_load = 400;
+constexpr Index least_cuts_each = 30;
+
+/// The patches or the sides on which a field acts, as far as this rank has them.
+struct LoadedRegions {
+  std::vector<const Space*> spaces;
+  std::vector<Side> sides;  ///< empty for the body
+  std::vector<std::optional<Cell>> active;
+  RoughParts rough;
+  bool smooth = true;  ///< on all ranks
+};
+
+/// Every rank surveys all of them, so that the cuts do not depend on the ranks.
+LoadedRegions find_regions(const Domain& domain, const std::vector<Side>& sides,
+                           const VectorFunction& field, Roughness sought, Index cuts) {
+  LoadedRegions regions;
+  regions.rough.field = field;
+  Index rough = 0;
+  const auto add = [&](const Space& patch, const std::optional<Side>& side) {
+    const ElementSurvey survey = survey_elements(patch, side, field, sought);
+    rough += static_cast<Index>(survey.rough.size());
+    const Space* space = domain.space_of(patch.number());
+    if (space == nullptr) return;
+    for (const Cell& cell : survey.rough)
+      regions.rough.elements.push_back({regions.spaces.size(), cell});
+    regions.spaces.push_back(space);
+    regions.active.push_back(survey.active);
+    if (side) regions.sides.push_back(*side);
+  };
+  for (const Side& side : sides) add(domain.patches()[side.patch], side);
+  for (std::size_t i = 0; sides.empty() && i < domain.patches().size(); ++i)
+    add(domain.patches()[i], std::nullopt);
+  regions.rough.cuts_each = std::max(least_cuts_each, cuts / std::max<Index>(rough, 1));
+  regions.smooth = rough == 0;
+  return regions;
+}
+
+auto per_mass(const VectorFunction& field, const std::string& key) {
+  return [&key, field](const Site& site) { return site.field(field, site.mass(), key); };
+}
+
+auto per_volume(const VectorFunction& value, const std::string& key) {
+  return [&key, value](const Site& site) {
+    const double volume =
+        site.space.volume_factor(site.point) * site.material.area(site.point.position);
+    return site.field(value, volume, key);
+  };
+}
+
+auto per_area(const VectorFunction& value, LoadKind kind, const std::vector<Side>& sides,
+              const std::string& key) {
+  return [&key, &sides, value, kind](const Site& site) {
+    // A row of the adjugate is the area element of a side times its normal, up to this sign.
+    const Side& side = sides[site.grid];
+    const double inward = side.upper ? -site.space.orientation() : site.space.orientation();
+    const Point& normal = site.point.adjugate[side.direction];
+    const Quad given = site.field(value, site.material.area(site.point.position), key);
+    Quad force{};
+    for (int c = 0; c < 3; ++c) {
+      force[c] =
+          kind == LoadKind::pressure ? inward * given[0] * normal[c] : given[c] * norm(normal);
+    }
+    return force;
+  };
+}
+
+SparseVector point_forces(const Domain& domain, const Location& place, const VectorFunction& value,
+                          const std::string& key) {
+  return over_grids(point_grids(domain, place), domain.components(),
+                    [&](const Site& site) { return site.field(value, 1.0, key); });
+}
+
+SparseVector moving_point_forces(const Domain& domain, const Load& load, double time,
+                                 const VectorFunction& value, const std::string& key) {
+  const Location given = load.path ? Location{load.path(time)} : load.location;
+  if (!std::isfinite(norm(given.coordinates)))
+    throw InputError(key, message("its point is not finite at t = ", time));
+  const std::optional<Location> place = load.path ? domain.find(given) : domain.locate(given, key);
+  return place ? point_forces(domain, *place, value, key) : SparseVector();
+}
+
+}  // namespace
+
+HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field,
+                               const std::string& key) {
+  const LoadedRegions regions =
+      find_regions(domain, {}, field, Roughness::jumps, cuts_of_fixed_load);
+  return over_body(domain, domain.components(), per_mass(field, key), {},
+                   regions.smooth ? std::nullopt : std::optional(Quadrature::gauss), regions.rough);
+}
+
+HostArray<double> body_forces(const Domain& domain, const Load& load,
+                              const std::string& value_key) {
+  const LoadedRegions regions =
+      find_regions(domain, {}, load.value, Roughness::any, cuts_of_fixed_load);
+  // A constant load, such as a weight, has the rule of the masses, so that it moves a free body
+  // rigidly. The lean rule is too sparse for one that may vary within an element.
+  const auto is_constant = [](const Function& function) { return function.constant().has_value(); };
+  std::optional<Quadrature> quadrature;
+  if (domain.patches().front().mass_quadrature() == Quadrature::lean &&
+      !std::all_of(load.value.begin(), load.value.end(), is_constant))
+    quadrature = regions.smooth ? Quadrature::reduced : Quadrature::gauss;
+  const auto integrals = [&](const auto& integrand) {
+    return over_body(domain, domain.components(), integrand, {}, quadrature, regions.rough);
+  };
+  return load.kind == LoadKind::gravity ? integrals(per_mass(load.value, value_key))
+                                        : integrals(per_volume(load.value, value_key));
+}
+
+SparseVector local_forces(const Domain& domain, const Load& load, const std::string& key,
+                          const std::string& value_key) {
+  if (load.kind == LoadKind::force)
+    return point_forces(domain, domain.locate(load.location, key), load.value, value_key);
+  const LoadedRegions regions =
+      find_regions(domain, load.sides, load.value, Roughness::any, cuts_of_fixed_load);
+  std::vector<PatchGrid> grids;
+  for (std::size_t i = 0; i < regions.spaces.size(); ++i)
+    grids.push_back({regions.spaces[i], side_grid(*regions.spaces[i], regions.sides[i])});
+  return over_grids(grids, domain.components(),
+                    per_area(load.value, load.kind, regions.sides, value_key), regions.rough);
+}
+
+SparseVector moving_forces(const Domain& domain, const Load& load, double time,
+                           const std::string& value_key) {
+  const VectorFunction value = load.moving_value ? load.moving_value(time) : load.value;
+  if (load.kind == LoadKind::force)
+    return moving_point_forces(domain, load, time, value, value_key);
+  LoadedRegions regions =
+      find_regions(domain, acts_on_body(load) ? std::vector<Side>() : load.sides, value,
+                   Roughness::any, cuts_of_moving_load);
+  std::vector<PatchGrid> grids;
+  for (std::size_t i = 0; i < regions.spaces.size(); ++i) {
+    const Space& space = *regions.spaces[i];
+    const std::optional<Cell>& active = regions.active[i];
+    grids.push_back(
+        {&space, {space, active ? gauss_rules_on(space, *active) : std::array<Rule, 3>()}});
+  }
+  const auto integrals = [&](const auto& integrand) {
+    return over_grids(grids, domain.components(), integrand, regions.rough);
+  };
+  if (load.kind == LoadKind::gravity) return integrals(per_mass(value, value_key));
+  if (load.kind == LoadKind::body) return integrals(per_volume(value, value_key));
+  return integrals(per_area(value, load.kind, regions.sides, value_key));
+}
+
+std::vector<double> weighted_pressures(const Domain& domain, const Load& load, const Side& side,
+                                       const std::string& value_key) {
+  const Space& space = *domain.space_of(side.patch);
+  const Grid grid = side_grid(space, side);
+  const auto pressure = [&](const MappedPoint& point) {
+    return evaluate_field(load.value, space.material().area(point.position), point.position,
+                          space.dimension(), value_key);
+  };
+  std::vector<double> pressures;
+  GridMap map(space.patch(), grid.geometry, whole(grid.size()));
+  for_each_index(whole(grid.size()), [&](const Index3& at) {
+    pressures.push_back(grid.weight(at) * pressure(map.operator()<true>(at))[0]);
+  });
+  const Index cuts = cuts_of_fixed_load / static_cast<Index>(load.sides.size());
+  const RoughParts rough = find_regions(domain, {side}, load.value, Roughness::any, cuts).rough;
+  for (const RoughParts::Element& element : rough.elements) {
+    const Grid own(space, gauss_rules_on(space, element.cell));
+    if (own.empty()) continue;
+    const std::vector<Quad> terms =
+        missing_terms(space.patch(), own, element.cell, load.value, pressure, rough.cuts_each);
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      Index3 at = unflatten(static_cast<Index>(i), own.size());
+      for (int d = 0; d < 3; ++d) {
+        const std::vector<double>& all = grid.rules[d].points;
+        at[d] += std::lower_bound(all.begin(), all.end(), element.cell.from[d]) - all.begin();
+      }
+      pressures[flatten(at, grid.size())] += terms[i][0];
+    }
+  }
+  return pressures;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,88 @@
+#include "statics/rigid_motions.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "spectra/dense_eigen.hpp"
+
+namespace dualdyn {
+namespace {
+
+/// For each patch, the lowest patch of the body that it belongs to.
+std::vector<int> find_bodies(const Domain& domain) {
+  std::vector<int> bodies;
+  for (const Space& space : domain.patches()) bodies.push_back(space.number());
+  for (const Interface& interface : domain.topology().interfaces) {
+    const auto [low, high] =
+        std::minmax({bodies[interface.sides[0].patch], bodies[interface.sides[1].patch]});
+    std::replace(bodies.begin(), bodies.end(), high, low);
+  }
+  return bodies;
+}
+
+/// A place, and a direction in which it cannot move.
+struct Restraint {
+  Point position;
+  Point direction;
+};
+
+void add_restraints(const Space& patch, const Side& side, const Point& direction,
+                    std::vector<Restraint>& restraints) {
+  for (const Point& point : side_points(patch.patch(), side))
+    restraints.push_back({point, direction});
+}
+
+/// The rigid motions that move no restraint in its direction.
+int unrestrained_motions(const std::vector<Restraint>& restraints, int components) {
+  const int motions = components * (components + 1) / 2;
+  if (restraints.empty()) return motions;
+  Extent extent;
+  for (const Restraint& restraint : restraints) extent.include(restraint.position);
+  Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(motions, motions);
+  for (const auto& [position, direction] : restraints) {
+    const Point moment = cross(difference(position, extent.low), direction);
+    Eigen::VectorXd moved(motions);
+    for (int c = 0; c < components; ++c) moved[c] = direction[c];
+    // A plane body turns only about z.
+    for (int k = components; k < motions; ++k)
+      moved[k] = moment[2 - (k - components)] / std::max(extent.diagonal(), 1e-300);
+    gram += moved * moved.transpose();
+  }
+  const Eigensystem held = symmetric_eigensystem(gram, Eigen::MatrixXd::Identity(motions, motions));
+  return static_cast<int>((held.values.real().array() <= 1e-13 * gram.trace()).count());
+}
+
+}  // namespace
+
+std::map<int, int> free_rigid_motions(const Domain& domain) {
+  const std::vector<int> bodies = find_bodies(domain);
+  std::map<int, std::vector<Restraint>> restraints;
+  for (const Space& patch : domain.patches()) {
+    std::vector<Restraint>& own = restraints[bodies[patch.number()]];
+    for (int i = 0; i < 2 * domain.dimension(); ++i) {
+      const Side side{i / 2, i % 2 == 1, patch.number()};
+      for (int c = 0; c < domain.components(); ++c) {
+        Point axis{};
+        axis[c] = 1.0;
+        if (patch.holds(side, c)) add_restraints(patch, side, axis, own);
+      }
+    }
+  }
+  for (const Side& side : domain.sliding_sides()) {
+    const Space& patch = domain.patches()[side.patch];
+    add_restraints(patch, side, flat_normal(patch.patch(), side).value_or(Point{}),
+                   restraints[bodies[side.patch]]);
+  }
+  std::map<int, int> counts;
+  for (const auto& [body, own] : restraints)
+    counts[body] = unrestrained_motions(own, domain.components());
+  return counts;
+}
+
+int rigid_mode_count(const Domain& domain) {
+  int sum = 0;
+  for (const auto& entry : free_rigid_motions(domain)) sum += entry.second;
+  return sum;
+}
+
+}  // namespace dualdyn

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+
+#include "system/prescribed_motions.hpp"
+#include "system/system.hpp"
+
+namespace dualdyn {
+
+/// The starts that need a static solution: InitialFields::equilibrium, and the terms of prescribed
+/// motions that are already under way. The model and the system must outlive it.
+class SettledStart {
+ public:
+  static bool is_wanted(const Model& model);
+
+  SettledStart(const Model& model, System& system, const Execution& execution);
+  ~SettledStart();
+
+  /// Adds to a displacement that is the sum of the `lifts` of the system's own prescribed motions,
+  /// or replaces it by the equilibrium.
+  void settle(const PrescribedMotions& lifts, const Field& displacement);
+
+  /// Adds the momentum of the terms that start moving. Their rates come from within a `step`.
+  void set_going(double step, const Field& momentum);
+
+ private:
+  struct Statics;
+  Field static_shape(Index term);
+  void find_equilibrium(const Field& displacement);
+
+  const Model& model_;
+  System& system_;
+  std::unique_ptr<Statics> statics_;
+};
+
+}  // namespace dualdyn

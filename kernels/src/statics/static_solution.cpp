@@ -1,0 +1,58 @@
+#include "statics/static_solution.hpp"
+
+#include <dualdyn/error.hpp>
+
+#include "message.hpp"
+#include "statics/rigid_motions.hpp"
+#include "statics/static_solver.hpp"
+#include "system/model_forces.hpp"
+#include "system/prescribed_motions.hpp"
+
+namespace dualdyn {
+
+void require_no_rigid_motion(const Domain& domain, const std::string& key) {
+  const std::map<int, int> bodies = free_rigid_motions(domain);
+  for (const auto& [body, motions] : bodies) {
+    if (motions == 0) continue;
+    throw InputError(
+        key, message("the supports leave a rigid motion free",
+                     bodies.size() > 1 ? message(" to the body with patch ", body) : "",
+                     ", so there is no single static solution; fix more sides or components"));
+  }
+}
+
+Model with_static_scheme(Model model) {
+  model.scheme.mass = Mass::dual;
+  model.scheme.corrections = 0;
+  model.scheme.end_masses = false;
+  model.scheme.precision = Precision::double_precision;
+  return model;
+}
+
+StaticSolution static_solution(const Model& model, System& system, double time) {
+  if (!system.linear()) {
+    throw InputError("material.model",
+                     "the static solution is for linear materials; choose \"elastic\", or `run` "
+                     "with initial.static = true");
+  }
+  require_no_rigid_motion(system.domain(), "boundary");
+  const Phase phase("dualdyn::static_solution");
+  const FieldAlgebra& algebra = system.algebra();
+  const PrescribedMotions motions(model, system);
+  const Field force = algebra.allocate("dualdyn::static_force");
+  LoadsAtRest(model, system).add_at(time, 1.0, force);
+  StaticSolution solution;
+  solution.displacement = motions.size() > 0 ? motions.displacement_at(algebra, time)
+                                             : algebra.allocate("dualdyn::displacement");
+  StaticSolver solver(system);
+  solution.error = solver.solve(force, solution.displacement);
+  algebra.scale(-1.0, force);
+  solution.strain_energy = system.executor().total([&](double* slot) {
+    solver.stiffness().add(1.0, solution.displacement, force, {slot});
+  }) / 2;
+  const std::vector<double> forces = motions.functionals().read(force);
+  solution.reactions.assign(forces.begin() + motions.size(), forces.end());
+  return solution;
+}
+
+}  // namespace dualdyn
