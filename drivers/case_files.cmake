@@ -28,6 +28,7 @@ add_library(dualdyn_files STATIC
   src/formats/geopdes.cpp
   src/formats/gismo.cpp
   src/formats/gismo_geometry.cpp
+  src/formats/gismo_numbers.cpp
   src/formats/knet_record.cpp
   src/formats/mfem.cpp
   src/formats/mfem_knots.cpp

@@ -2,6 +2,18 @@ find_package(doctest REQUIRED)
 include("${doctest_DIR}/doctest.cmake")
 
 add_executable(dualdyn_tests
+  cases/test_box_cells.cpp
+  cases/test_formula_bounds.cpp
+  cases/test_gravity.cpp
+  cases/test_loadings.cpp
+  cases/test_moving_loads.cpp
+  cases/test_partial_loads.cpp
+  cases/test_reported_faults.cpp
+  cases/test_sampled_motions.cpp
+  cases/test_short_loads.cpp
+  cases/test_slanted_planes.cpp
+  cases/test_slender_bodies.cpp
+  cases/trial.cpp
   core/test_dual_basis.cpp
   core/test_end_masses.cpp
   core/test_geometry.cpp
@@ -46,7 +58,7 @@ add_executable(dualdyn_tests
   support/patches.cpp)
 dualdyn_target_options(dualdyn_tests)
 dualdyn_device_options(dualdyn_tests)
-dualdyn_group_sources(dualdyn_tests core drivers kernels ranks release support)
+dualdyn_group_sources(dualdyn_tests cases core drivers kernels ranks release support)
 target_include_directories(dualdyn_tests PRIVATE .)
 target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                            DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"

@@ -11,6 +11,9 @@
 namespace dualdyn {
 namespace {
 
+constexpr const char* short_knots_hint =
+    ". If they are written as Rhino and Kratos do, repeat each end knot once more";
+
 void check_degree(int degree) {
   if (degree < 1 || degree > max_degree) {
     throw InputError(message("the degree must be 1 to ", max_degree, ", not ", degree));
@@ -40,7 +43,7 @@ void check_multiplicities(const std::vector<double>& knots, int degree) {
       if (count != degree + 1) {
         throw InputError(message("the end knot ", *run, " is repeated ", count,
                                  " times; an open knot vector of degree ", degree, " needs ",
-                                 degree + 1));
+                                 degree + 1, count == degree ? short_knots_hint : ""));
       }
     } else if (count > degree) {
       throw InputError(message("the inner knot ", *run, " is repeated ", count, " times; degree ",
@@ -57,7 +60,8 @@ KnotVector::KnotVector(int degree, std::vector<double> knots)
   check_degree(degree);
   if (size() <= degree) {
     throw InputError(message("degree ", degree, " needs at least ", 2 * degree + 2,
-                             " knots, found ", knots_.size()));
+                             " knots, found ", knots_.size(),
+                             size() + 1 >= degree ? short_knots_hint : ""));
   }
   check_order(knots_);
   check_range(knots_);

@@ -229,6 +229,14 @@ module dualdyn_bindings
       type(dualdyn_error), intent(out) :: error
     end function
 
+    integer(c_int) function dualdyn_model_get(handle, key, number, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: key(*)
+      real(c_double), intent(inout) :: number
+      type(dualdyn_error), intent(out) :: error
+    end function
+
     integer(c_int) function dualdyn_model_set_number(handle, key, number, error) bind(c)
       import
       type(c_ptr), value :: handle

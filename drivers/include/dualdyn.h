@@ -100,6 +100,10 @@ int dualdyn_model_set_initial(dualdyn_model* model, dualdyn_function displacemen
 int dualdyn_model_add_probe(dualdyn_model* model, const char* name, int dimension,
                             const double* point, dualdyn_error* error);
 
+/* dimension or components; 0 while the model lacks the patch or the material that tells. */
+int dualdyn_model_get(const dualdyn_model* model, const char* key, double* value,
+                      dualdyn_error* error);
+
 /* Keys of the case file. Numbers: time.step, time.end, time.steps, damping.mass,
  * damping.stiffness, scheme.corrections, scheme.end_masses (0 or 1), scheme.reproduction,
  * scheme.tolerance, geometry.tolerance, output.energy_steps. Texts: scheme.preset, scheme.mass,

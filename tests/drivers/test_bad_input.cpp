@@ -49,8 +49,8 @@ TEST_CASE("a faulty case ends with code 2 and names its line and key") {
   append("[[probe]]\nname = 'a'\nparameter = [0, 2, 0]",
          "case.toml:17: probe[0].parameter: (0, 2, 0) is outside");
   append("[[load]]\nbody = [1, 2]", "case.toml:16: load[0].body: expected 3 components, found 2");
-  append("[[load]]\nbody = [0, 0, 'sin(x - t)']",
-         "case.toml:16: load[0].body: \"sin(x - t)\" mixes t");
+  append("[[boundary]]\nside = 'w1'\ndisplacement = [0, 0, 'sin(x - t)']",
+         "case.toml:17: boundary[1].displacement: \"sin(x - t)\" mixes t");
   append("[[load]]\nbody = [0, 0, 'sqrt(x - 2)']", "case.toml:16: load[0].body: must be finite");
   append("[[load]]\npressure = 1", "case.toml:15: load[0]: needs one of: side, where");
   append("[exact]\ndisplacement = [0, 0, 'sqrt(-x)']",

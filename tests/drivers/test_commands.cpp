@@ -35,17 +35,6 @@ point = [2.0]
 )toml";
 
 /// An appended array of a VTK file, found as a reader finds it.
-std::vector<double> vtk_array(const std::string& file, const std::string& name) {
-  const std::size_t offset =
-      std::stoul(file.substr(file.find("offset=\"", file.find("Name=\"" + name)) + 8));
-  const char* block = file.data() + file.find('_', file.find("<AppendedData")) + 1 + offset;
-  std::uint64_t bytes = 0;
-  std::memcpy(&bytes, block, sizeof bytes);
-  std::vector<double> numbers(bytes / sizeof(double));
-  std::memcpy(numbers.data(), block + sizeof bytes, bytes);
-  return numbers;
-}
-
 }  // namespace
 
 TEST_CASE("run reports a vibrating bar as its closed form says") {

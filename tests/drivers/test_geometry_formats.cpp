@@ -167,6 +167,37 @@ TEST_CASE("G+Smo points are not weighted and the weights stand before or after t
   CHECK(bar.patches[0].position({0.5, 0, 0})[0] == near(2.5, 1e-14));
 }
 
+TEST_CASE("what changes the meaning of a G+Smo file is read or refused") {
+  const auto length = [](const std::string& old, const std::string& with) {
+    return total_measure(geometry_of(changed(gismo_bar, old, with)));
+  };
+  CHECK(length("1 4 3 4", "1/3 4 3 8/2") == near(8.0 / 3, 1e-14));
+  CHECK(length(">1 4 3 4", " order='coordinates'>1 6 4 4") == near(5.0, 1e-14));
+  // 1, 4, 3 and 4, as floats and as doubles.
+  CHECK(length(">1 4 3 4", " format='b64float32'>AACAPwAAgEAAAEBAAACAQA==") == near(2.0, 1e-14));
+  CHECK(length(">1 4 3 4", " format='B64Float64'>AAAAAAAA8D8AAAAAAAAQQAAAAAAA\nAAhAAAAAAAAAEEA=") ==
+        near(2.0, 1e-14));
+  const GeometryFile uniform = geometry_of(
+      changed(changed(gismo_bar, ">0 0 1 1", " mode='uniform' csize='3'>"), "3 4<", "2 4 7 4<"));
+  CHECK(uniform.patches[0].position({0.75, 0, 0})[0] == near(4.5, 1e-14));
+  const auto error = [](const std::string& old, const std::string& with) {
+    return geometry_error(changed(gismo_bar, old, with));
+  };
+  check_contains(error("</coefs>", "</coefs><transform><scale>2</scale></transform>"),
+                 "<transform> is not supported");
+  check_contains(error(">1 4 3 4", " format='b64float32'>AACAPwAAgEAAAEBAAAC*QA=="),
+                 "is not base64");
+  check_contains(error("1 4 3 4", "1/0 4 3 4"), "1/0");
+  check_contains(error("0 0 1 1", "0 1"), "repeat each end knot once more");
+}
+
+TEST_CASE("GeoPDEs knots may have each end once less") {
+  CHECK(geometry_of(changed(square_file, "0 0 0 1 1 1\n", "0 0 1 1\n"))
+            .patches[0]
+            .knots()[0]
+            .knots() == std::vector<double>{0, 0, 0, 1, 1, 1});
+}
+
 TEST_CASE("faulty G+Smo files are refused at their line") {
   const auto edit = [](const char* old, const char* with, const char* expected) {
     check_contains(geometry_error(changed(gismo_pair, old, with)), expected);

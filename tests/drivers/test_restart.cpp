@@ -1,5 +1,6 @@
 #include <csignal>
 #include <map>
+#include <random>
 #include <thread>
 
 #include <spawn.h>
@@ -310,6 +311,37 @@ TEST_CASE("a checkpoint that does not fit on the disk leaves the last one whole"
     CHECK(!fs::exists(space.checkpoint() + ".part"));
   }
   space.check_continuation(text);
+}
+
+TEST_CASE("a flipped bit anywhere in a checkpoint is noticed or harmless" * slow) {
+  const RestartSpace space;
+  const std::string text = changed(plain_run, "fields_every = 0.3\n", "");
+  REQUIRE(space.execute("run", text, {"--set", "time.steps=5"}).code == 0);
+  const std::string bytes = read_file(space.checkpoint());
+  const auto restart = [&](const std::string& checkpoint) {
+    fs::remove_all(space.path("out"));
+    return space.execute(
+        "run", text,
+        {"--set", "time.steps=7", "--restart", space.write("c.h5", checkpoint).string()});
+  };
+  REQUIRE(restart(bytes).code == 0);
+  const std::string expected =
+      read_file(space.path("out/probes.csv")) + read_file(space.path("out/energy.csv"));
+  std::mt19937 random(6);
+  int noticed = 0;
+  for (int sample = 0; sample < 300; ++sample) {
+    std::string damaged = bytes;
+    const std::size_t place = random() % bytes.size();
+    damaged[place] = static_cast<char>(damaged[place] ^ 1 << random() % 8);
+    const Outcome outcome = restart(damaged);
+    INFO("byte ", place);
+    noticed += outcome.code == 2 ? 1 : 0;
+    if (outcome.code == 2) continue;
+    REQUIRE(outcome.code == 0);
+    CHECK(read_file(space.path("out/probes.csv")) + read_file(space.path("out/energy.csv")) ==
+          expected);
+  }
+  CHECK(noticed > 100);
 }
 
 }  // namespace dualdyn::test

@@ -28,6 +28,30 @@ TEST_CASE("a case that is unlikely to be meant gets a warning with its cause") {
   check_contains(with_where("z < 1e-6 || (x < 1e-6 && z < 0.5)"), "only a part of side u0");
 }
 
+TEST_CASE("loads that do nothing or too much are warned of") {
+  const auto with_load = [](const std::string& load, const std::string& young = "1") {
+    return warnings_of(cube_case, {"--set", "load=" + load, "--set", "material.young=" + young,
+                                   "--set", "material.density=" + young});
+  };
+  check_contains(with_load("{side='w0', pressure=1}"), "acts only where supports hold");
+  check_contains(with_load("{side='w1', pressure=1, time='t > 2'}"), "nothing has moved");
+  check_contains(with_load("{side='w1', pressure=1e6}", "2e5"), "the mean strain reaches");
+  CHECK(with_load("{side='w1', pressure=100}", "2e5") == "[]");
+  check_contains(warnings_of(changed(cube_case, "degree = 2\n", "")), "locks in shear");
+  CHECK_FALSE(contains(warnings_of(changed(cube_case, "degree = 2", "degree = 1")), "locks"));
+  check_contains(warnings_of(cube_case, {"--set", "exact.displacement=[0, 0, 'sqrt(0.9 - x)']"}),
+                 "there is no l2_error");
+}
+
+TEST_CASE("a probe just outside is taken to the side and one further out has its distance") {
+  const auto check_with_probe = [](const std::string& height) {
+    return Workspace().execute("check", cube_case,
+                               {"--set", "probe={name='p', point=[0.5, 0.5, " + height + "]}"});
+  };
+  CHECK(check_with_probe("1.000001").code == 0);
+  check_contains(check_with_probe("1.02").log, "outside the body, by 0.02 from (0.5, 0.5, 1)");
+}
+
 TEST_CASE("a refusal names the true cause") {
   const Workspace space;
   const auto refusal = [&](const std::string& text, const std::vector<std::string>& options = {}) {

@@ -33,7 +33,7 @@ def test_the_demo_case_gives_what_the_command_line_gives(tmp_path):
     expected = json.loads(subprocess.check_output([*words, "--output", tmp_path]))
     solver = dualdyn.Solver(dualdyn.Model(case, "time.end=0.1"))
     history = solver.finish()
-    assert solver.steps_taken == len(history.time) == expected["steps"]
+    assert solver.steps_taken == len(history.time) - 1 == expected["steps"]
     assert solver.properties.probes == ["crown"]
     final = expected["probes"]["crown"]["final"]
     assert solver.sample().displacement[0] == pytest.approx(final, rel=1e-11, abs=1e-17)
@@ -203,3 +203,52 @@ def test_a_nonlinear_solid_has_a_force_and_no_matrix():
         _ = operators.stiffness
     with pytest.raises(TypeError):
         copy.deepcopy(operators)
+
+
+def plate():
+    model = dualdyn.Model()
+    model.add_box([2, 1])
+    model.refine(2, [4, 2])
+    model.add_material("elastic", 1, 100, 0.2)
+    model.fix("u0")
+    model.add_probe("tip", [2, 0.5])
+    model.set("time.end", 0.5)
+    return model
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda model: model.add_load("body", [0, 0, -9.81]), "3 components, but must have 2"),
+        (lambda model: model.add_load("body", lambda x: [0, 0, 1]), "must have 2"),
+        (lambda model: model.add_load("pressure", [0, 5], "v1"), "must have 1"),
+        (lambda model: model.set_initial(velocity=[0, 0, 1]), "must have 2"),
+        (lambda model: model.fix("v0", "z"), "no z component"),
+        (lambda model: model.add_probe("short", [1]), "needs 2 coordinates"),
+        (lambda model: model.add_material("wave", 1, 1, 0.3), "no Poisson's ratio"),
+    ],
+)
+def test_python_refuses_what_a_case_file_refuses(change, reason):
+    model = plate()
+    with pytest.raises(dualdyn.InputError, match=reason):
+        change(model)
+        dualdyn.Solver(model)
+
+
+def test_a_field_with_a_row_for_each_point_is_refused_and_its_transpose_is_taken():
+    solver = dualdyn.Solver(plate())
+    x = solver.properties.blocks[0].control_points[:, 0]
+    with pytest.raises(dualdyn.InputError, match="transpose"):
+        solver.set_state(np.c_[0 * x, x])
+    solver.set_state(np.c_[0 * x, x].T)
+    assert solver.sample().displacement[0] == pytest.approx([0, 2])
+    assert solver.finish().time[-1] == 0.5
+
+
+def test_the_operators_start_in_equilibrium():
+    gravity = "load={gravity=[0, 0, -9.81]}"
+    model = dualdyn.Model(dualdyn.example_path(), gravity, "initial.static=true", "damping={}")
+    operators = dualdyn.Operators(model)
+    displacement, _ = operators.initial_state()
+    assert np.abs(displacement).max() > 0
+    assert displacement == pytest.approx(dualdyn.Solver(model).displacement(), abs=1e-12)

@@ -2,6 +2,7 @@
 #if DUALDYN_MPI
 #include <filesystem>
 
+#include "cases/loadings.hpp"
 #include "mpi_launcher.hpp"
 #include "process/child_process.hpp"
 #include "support/cases.hpp"
@@ -139,6 +140,23 @@ TEST_CASE("under mpirun bench scales strongly and weakly and counts its messages
   CHECK(runs[1]["messages_per_step"] == 2);
   CHECK(runs[1]["bytes_per_step"] == 8 * 13 * 13 * 9);
   CHECK(std::filesystem::exists(here.path("out/ranks.csv")));
+}
+
+TEST_CASE("under mpirun every kind of loading has the results of one rank" * slow) {
+  const Trial here;
+  for (const Settings& loading : loadings) {
+    const Outcome shared = launch_case(here, 3, "run", two_cubes, as_options(loading));
+    REQUIRE_MESSAGE(shared.code == 0, shared.log);
+    INFO(loading.back());
+    check_same_answers(shared.report, here.result("run", two_cubes, loading), 1e-9);
+  }
+  here.write("sector.txt", sector_file({0, 45}, 2));
+  const Outcome slanted = launch_case(
+      here, 2, "static",
+      "[geometry]\nfile = 'sector.txt'\nsubdivisions = 4\n[material]\ndensity = 1\nyoung = 1\n"
+      "poisson = 0\n[[boundary]]\nside = 'v1'\nfix = 'normal'\n");
+  CHECK(slanted.code == 2);
+  check_contains(slanted.log, "on a slanted side cannot be shared by 2 ranks");
 }
 
 }  // namespace dualdyn::test

@@ -1,6 +1,8 @@
 #include "support/cases.hpp"
 
+#include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <fstream>
 #include <iostream>
 #include <random>
@@ -70,6 +72,17 @@ std::vector<std::vector<double>> read_rows(const std::filesystem::path& path) {
   std::getline(lines, line);
   while (std::getline(lines, line)) rows.push_back(Json::parse("[" + line + "]"));
   return rows;
+}
+
+std::vector<double> vtk_array(const std::string& file, const std::string& name) {
+  const std::size_t offset =
+      std::stoul(file.substr(file.find("offset=\"", file.find("Name=\"" + name)) + 8));
+  const char* block = file.data() + file.find('_', file.find("<AppendedData")) + 1 + offset;
+  std::uint64_t bytes = 0;
+  std::memcpy(&bytes, block, sizeof bytes);
+  std::vector<double> numbers(bytes / sizeof(double));
+  std::memcpy(numbers.data(), block + sizeof bytes, bytes);
+  return numbers;
 }
 
 Workspace::Workspace()

@@ -22,6 +22,9 @@ std::string read_file(const std::filesystem::path& path);
 /// The rows of numbers under a CSV file's header.
 std::vector<std::vector<double>> read_rows(const std::filesystem::path& path);
 
+/// An array of doubles in the bytes of a frame.
+std::vector<double> vtk_array(const std::string& file, const std::string& name);
+
 struct Outcome {
   int code;
   Json report;

@@ -216,6 +216,13 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
         POINTER(c_double),
         POINTER(CError),
     ),
+    "dualdyn_model_get": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        POINTER(c_double),
+        POINTER(CError),
+    ),
     "dualdyn_model_set_number": (
         c_int,
         c_void_p,

@@ -103,6 +103,17 @@ def doubles(values: ArrayLike, name: str, size: int | None = None) -> Array:
     return array
 
 
+def field_values(values: ArrayLike, name: str, components: int) -> Array:
+    """A flat field. It holds one component after the other, so only such axes may be flattened."""
+    shape = [length for length in np.shape(values) if length != 1]
+    if components > 1 and len(shape) > 1 and shape[0] != components:
+        raise InputError(
+            f"{name} has the shape {np.shape(values)}, but a field holds its {components} "
+            "components one after the other; transpose an array that has a row for each point"
+        )
+    return doubles(values, name)
+
+
 def view(pointer: Any, *shape: int) -> Array:
     """The library's own memory."""
     if not pointer:

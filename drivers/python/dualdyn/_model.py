@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._bindings import DUALDYN_ALL, CFunction, CHistory
-from ._library import Array, Callbacks, Handle, InputError, doubles
+from ._library import Array, Callbacks, Handle, InputError, call, doubles
 
 SIDES = ("u0", "u1", "v0", "v1", "w0", "w1")
 
@@ -60,11 +60,26 @@ def knot_arguments(degrees: int | Sequence[int], knots: Sequence[ArrayLike]) -> 
     )
 
 
+def model_number(pointer: ctypes.c_void_p, key: str) -> int:
+    """It takes no lock, since the library's threads call it while the model is being set up."""
+    value = ctypes.c_double()
+    call("model_get", pointer, key, ctypes.byref(value))
+    return int(value.value)
+
+
+def refuse_surplus(values: Array, components: int) -> None:
+    """Zeros may follow the last component, as they do in a position."""
+    if np.any(values[components:] != 0):
+        raise InputError(f"a field has {len(values)} components, but must have {components}")
+
+
 class Model:
     """All that defines a problem. Patches count from 0, in the order in which they are added."""
 
     def __init__(self, case: str | os.PathLike[str] | None = None, *overrides: str) -> None:
         """Empty, or from a case file with overrides such as "time.end=2"."""
+        self._directions_refined = 3
+        self._checks: list[Callable[[int, int], None]] = []
         if case is None and overrides:
             raise InputError("overrides need a case file")
         if case is None:
@@ -107,6 +122,7 @@ class Model:
             whole_numbers(degree, "the degree", count, np.intc),
             whole_numbers(subdivisions, "the subdivisions", count, np.int64),
         )
+        self._directions_refined = count
 
     def add_material(
         self,
@@ -117,12 +133,22 @@ class Model:
         patches: Sequence[int] = (),
     ) -> None:
         """For a solid the modulus is Young's. Without patches it is that of all the others."""
+        if model == "wave" and poisson != 0:
+            raise InputError("a wave has no Poisson's ratio")
         numbers = whole_numbers(patches, "the patches", len(patches), np.intc)
         self._handle("add_material", model, density, modulus, poisson, len(numbers), numbers)
 
     def fix(self, side: str, components: str = "all", patch: int = 0) -> None:
         """A side is "u0" to "w1", and the components are "all" or such as "xz"."""
-        self._handle("fix", patch, side_number(side), component_bits(components))
+        arguments = (patch, side_number(side), component_bits(components))
+
+        def check(_dimension: int, count: int) -> None:
+            missing = set(components) & set("xyz"[count:])
+            if missing and arguments[2] != DUALDYN_ALL:
+                raise InputError(f"the solution has no {min(missing)} component to fix")
+
+        self._require(check)
+        self._handle("fix", *arguments)
 
     def absorb(self, side: str, patch: int = 0) -> None:
         self._handle("absorb", patch, side_number(side))
@@ -143,7 +169,8 @@ class Model:
             callbacks = self._handle.callbacks
             history = callbacks.keep(callbacks.wrap(CHistory, lambda t: float(time(t)), math.nan))
         place = (patch, side_number(side or "u0"))
-        self._handle("add_load", kind, *place, self._field(value), history, None)
+        field = self._field(value, scalar=kind == "pressure")
+        self._handle("add_load", kind, *place, field, history, None)
 
     def set_initial(
         self,
@@ -155,6 +182,13 @@ class Model:
 
     def add_probe(self, name: str, point: ArrayLike) -> None:
         array = doubles(point, "the point")
+        size = array.size
+
+        def check(dimension: int, _components: int) -> None:
+            if size < dimension:
+                raise InputError(f"the probe {name!r} needs {dimension} coordinates, found {size}")
+
+        self._require(check)
         self._handle("add_probe", name, array.size, array)
 
     def set(self, key: str, value: float | str) -> None:
@@ -169,16 +203,37 @@ class Model:
         handle = communicator.py2f() if hasattr(communicator, "py2f") else communicator
         self._handle("set_communicator", handle)
 
-    def _field(self, field: FieldFunction | ArrayLike | None) -> Any:
+    def _require(self, check: Callable[[int, int], None]) -> None:
+        """Calls check(dimension, components) now if those are known, and else before the set-up."""
+        if components := model_number(self._handle.pointer, "components"):
+            check(model_number(self._handle.pointer, "dimension"), components)
+        else:
+            self._checks.append(check)
+
+    def _checked(self) -> Handle:
+        dimension = model_number(self._handle.pointer, "dimension")
+        if self._directions_refined < dimension:
+            raise InputError(f"refine needs one number or {dimension}, one for each direction")
+        if components := model_number(self._handle.pointer, "components"):
+            for check in self._checks:
+                check(dimension, components)
+        return self._handle
+
+    def _field(self, field: FieldFunction | ArrayLike | None, scalar: bool = False) -> Any:
         if field is None:
             return None
 
         given = field if callable(field) else doubles(field, "a field").copy()
+        pointer = self._handle.pointer
+        if not callable(given):
+            self._require(lambda _, components: refuse_surplus(given, 1 if scalar else components))
 
         def component(x: Any, number: int) -> float:
             values = np.atleast_1d(given(np.array(x[:3])) if callable(given) else given)
             if number >= len(values):
                 raise InputError(f"a field has {len(values)} components, but the model has more")
+            if callable(given) and number == 0 and len(values) > 1:
+                refuse_surplus(values, 1 if scalar else model_number(pointer, "components"))
             return float(values[number])
 
         callbacks = self._handle.callbacks

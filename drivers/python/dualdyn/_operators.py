@@ -12,7 +12,7 @@ from scipy.sparse import dia_array
 from scipy.sparse.linalg import LinearOperator
 
 from ._bindings import DUALDYN_INVERSE_GRAM, DUALDYN_INVERSE_GRAM_WITH_END_MASSES
-from ._library import Array, Callbacks, Handle, InputError, doubles
+from ._library import Array, Callbacks, Handle, InputError, doubles, field_values
 from ._model import Model, component_bits, knot_arguments, side_number
 from ._properties import Properties
 
@@ -31,7 +31,7 @@ class Operators:
     """For a time loop of your own: the acceleration is inverse_mass @ (loads - internal force)."""
 
     def __init__(self, model: Model) -> None:
-        source = model._handle
+        source = model._checked()
         self._handle = Handle("operators", "create", source.callbacks, source.pointer)
         self.properties = Properties(self._handle, "dualdyn_operators_properties")
         self._size = self.properties.field_size
@@ -50,7 +50,7 @@ class Operators:
 
     def internal_force(self, displacement: ArrayLike) -> Array:
         force = np.zeros(self._size)
-        field = doubles(displacement, "the displacement")
+        field = field_values(displacement, "the displacement", self.properties.components)
         self._handle("add_internal_force", 1.0, field.size, field, force)
         return force
 
@@ -69,7 +69,7 @@ class Operators:
     def probes(self, field: ArrayLike) -> Array:
         """By probe and component."""
         values = np.empty((len(self.properties.probes), 3))
-        array = doubles(field, "the field")
+        array = field_values(field, "the field", self.properties.components)
         self._handle("probes", array.size, array, values.size, values)
         return values[:, : self.properties.components]
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._bindings import CForces, CObserver, CSample
-from ._library import Array, Handle, deferred_interrupts, doubles, view
+from ._library import Array, Handle, deferred_interrupts, doubles, field_values, view
 from ._model import Model
 from ._properties import Properties
 
@@ -53,7 +53,7 @@ class Solver:
     """Does all the set-up of a model, which is not needed afterwards."""
 
     def __init__(self, model: Model) -> None:
-        source = model._handle
+        source = model._checked()
         self._handle = Handle("solver", "create", source.callbacks, source.pointer)
         self._forces: Any = None
         self.properties = Properties(self._handle, "dualdyn_solver_properties")
@@ -82,8 +82,15 @@ class Solver:
         return self._record("advance_to", time)
 
     def finish(self) -> History:
-        """Up to the model's time.end or time.steps."""
-        return self._record("finish")
+        """Up to the model's time.end or time.steps. The history includes that last level."""
+        earlier = self._record("finish")
+        last = self.sample()
+        return History(
+            *(
+                np.concatenate([getattr(earlier, entry.name), [getattr(last, entry.name)]])
+                for entry in fields(History)
+            )
+        )
 
     def sample(self) -> Sample:
         """The present level. Costs a step, and changes nothing."""
@@ -113,21 +120,24 @@ class Solver:
     ) -> None:
         """What is left out stays. Fixed entries keep their values."""
         size = self.properties.field_size
-        fields = [
-            None if values is None else doubles(values, name).copy()
+        components = self.properties.components
+        state = [
+            None if values is None else field_values(values, name, components).copy()
             for values, name in ((displacement, "the displacement"), (velocity, "the velocity"))
         ]
         # The library refuses a wrong size, so that all ranks hear of it.
-        wrong = [field.size for field in fields if field is not None and field.size != size]
-        self._handle("set_state", wrong[0] if wrong else size, *fields)
+        wrong = [field.size for field in state if field is not None and field.size != size]
+        self._handle("set_state", wrong[0] if wrong else size, *state)
 
     def set_forces(self, forces: Callable[[float, Array, Array], ArrayLike] | None) -> None:
         """From now on each step adds forces(time, displacement, velocity). None removes them."""
+        components = self.properties.components
 
         def add(time: float, size: int, u: Any, v: Any, force: Any) -> int:
             assert forces is not None
             given = forces(time, view(u, size).copy(), view(v, size).copy())
-            view(force, size)[:] = doubles(given, "the force", size)
+            flat = field_values(given, "the force", components)
+            view(force, size)[:] = doubles(flat, "the force", size)
             return 0
 
         callback = None if forces is None else self._handle.callbacks.wrap(CForces, add, 1)

@@ -96,6 +96,15 @@ Model dualdyn_model::finished() const {
   Model whole = model;
   if (whole.patches.empty() || whole.materials.empty()) return whole;
   const int components = component_count(whole);
+  for (const Support& support : whole.supports) {
+    const auto& held = support.components;
+    if (std::find(held.begin(), held.end(), true) - held.begin() < components ||
+        held == std::array<bool, 3>{})
+      continue;
+    throw InputError("boundary.fix",
+                     message("the support of ", describe(support.side),
+                             " holds none of the model's ", components, " components"));
+  }
   for (const auto& [load, value] : load_values) {
     const bool scalar = whole.loads[load].kind == LoadKind::pressure;
     whole.loads[load].value = field_of(value, scalar ? 1 : components);
@@ -235,6 +244,17 @@ int dualdyn_model_add_probe(dualdyn_model* model, const char* name, int dimensio
     Probe probe{given(name, "the name"), {}};
     std::copy_n(given(point, "the point"), dimension, probe.location.coordinates.begin());
     own.model.probes.push_back(probe);
+  });
+}
+
+int dualdyn_model_get(const dualdyn_model* model, const char* key, double* value,
+                      dualdyn_error* error) {
+  return guarded(error, [&] {
+    const Model& own = given(model, "the model")->model;
+    const int dimension = own.patches.empty() ? 0 : own.patches.front().dimension();
+    const int components = dimension == 0 || own.materials.empty() ? 0 : component_count(own);
+    *given(value, "the place for the value") =
+        look_up("the key", key, Names<int>{{"dimension", dimension}, {"components", components}});
   });
 }
 

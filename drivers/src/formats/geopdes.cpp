@@ -75,6 +75,15 @@ class GeopdesReader {
     source_.blame(header_offset_, [&] { check_patch_count(patch_count_); });
   }
 
+  /// Whether the next line has each end knot only `degree` times, as Rhino and Kratos write them.
+  bool has_short_knots(int degree, Index count) const {
+    Scanner line = Scanner(text_).line();
+    if (line.count() != count - 2 || count < 2 * degree + 2) return false;
+    const std::vector<double> knots = line.numbers("knots", count - 2);
+    return std::count(knots.begin(), knots.end(), knots.front()) == degree &&
+           std::count(knots.begin(), knots.end(), knots.back()) == degree;
+  }
+
   std::vector<KnotVector> read_knots() {
     std::vector<int> degrees(dimension_);
     Scanner degree_row = row("degrees", dimension_);
@@ -87,10 +96,15 @@ class GeopdesReader {
       const Index size = size_row.integer("a count of control points");
       const Index count = size + degrees[d] + 1;
       source_.blame(size_row.offset(), [&] { check_knot_count(count); });
-      const std::vector<double> values =
+      const bool is_short = has_short_knots(degrees[d], count);
+      std::vector<double> values =
           numbers(fmt::format("knots in direction {} (for {} control points of degree {})",
                               direction_name(d), size, degrees[d]),
-                  count);
+                  is_short ? count - 2 : count);
+      if (is_short) {
+        values.insert(values.begin(), double{values.front()});
+        values.push_back(values.back());
+      }
       knots.push_back(
           source_.blame(text_.offset(), [&] { return KnotVector(degrees[d], values); }));
     }

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "formats/gismo_numbers.hpp"
 #include "text/text_file.hpp"
 
 namespace dualdyn {
@@ -33,26 +34,14 @@ const GismoType& find_gismo_type(const XmlDocument& xml, pugi::xml_node geometry
                                    excerpt(name)));
 }
 
-/// All numbers of an element, which must be `count`.
-std::vector<double> read_gismo_numbers(const XmlDocument& xml, pugi::xml_node element,
-                                       const std::string& what, Index count) {
-  const std::string_view format = attribute_text(element, "format");
-  if (!format.empty() && lower_case(format) != "ascii") {
-    xml.refuse(element, fmt::format("the number format {} is not supported; save the file as ASCII",
-                                    excerpt(format)));
-  }
-  Scanner text = xml.text(element);
-  if (text.count() == count) return text.numbers(what, count);
-  // A word that is no number is the likelier cause of a wrong count.
-  Index found = 0;
-  for (; !text.at_end(); text.number(what)) ++found;
-  xml.refuse(element, fmt::format("expected {} {}, found {}", count, what, found));
-}
-
 KnotVector read_gismo_knots(const XmlDocument& xml, pugi::xml_node basis) {
   const pugi::xml_node element = xml.only_child(basis, "KnotVector");
   const auto degree = static_cast<int>(xml.integer(element, "degree", 1, max_degree));
-  const Index count = xml.text(element).count();
+  if (attribute_text(element, "mode") == "uniform") {
+    const Index size = xml.integer(element, "csize", degree + 1, most_knots - degree - 1);
+    return KnotVector::uniform(degree, size - degree);
+  }
+  const Index count = count_gismo_numbers(xml, element);
   xml.blame(element, [&] { check_knot_count(count); });
   const std::vector<double> knots = read_gismo_numbers(xml, element, "knots", count);
   return xml.blame(element, [&] { return KnotVector(degree, knots); });
@@ -89,6 +78,9 @@ void read_gismo_geometry(const XmlDocument& xml, pugi::xml_node geometry, PatchL
   if (!type.rational && basis.child("weights")) {
     xml.refuse(basis.child("weights"), fmt::format("a {} has no weights", type.name));
   }
+  // G+Smo itself carries out only some of them.
+  if (const pugi::xml_node transform = geometry.child("transform"); transform.first_child())
+    xml.refuse(transform, "a <transform> is not supported; apply it to the control points");
   RawPatch patch;
   patch.offset = XmlDocument::offset(geometry);
   patch.knots =
@@ -104,7 +96,11 @@ void read_gismo_geometry(const XmlDocument& xml, pugi::xml_node geometry, PatchL
       xml, coefs, fmt::format("coordinates ({} for each of {} control points)", axes, count),
       axes * count);
   patch.points.resize(count, Point{});
-  for (Index i = 0; i < axes * count; ++i) patch.points[i / axes][i % axes] = values[i];
+  const bool by_axis = attribute_text(coefs, "order") == "coordinates";
+  for (Index i = 0; i < count; ++i) {
+    for (Index d = 0; d < axes; ++d)
+      patch.points[i][d] = values[by_axis ? d * count + i : i * axes + d];
+  }
   patches.add(std::move(patch));
 }
 

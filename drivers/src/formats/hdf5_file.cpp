@@ -43,8 +43,9 @@ Hdf5File::Hdf5File(std::filesystem::path path, bool writing)
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  // The format of HDF5 1.8 has checksums on its headers. Many cluster file systems have no locks.
-  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_LATEST);
+  // The format of HDF5 1.10 has checksums on all its headers, and on the indices of chunks too.
+  H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_LATEST);
+  // Many cluster file systems have no locks.
   H5Pset_file_locking(access, false, true);
   errno = 0;
   if (writing) {
@@ -161,6 +162,14 @@ Hdf5File::Shape Hdf5File::shape_of(const Handle& dataset, const std::string& nam
   return {size.begin(), size.end()};
 }
 
+/// In the format of HDF5 1.8 a damaged index can lose a chunk, which would be read as zeros.
+void Hdf5File::check_stored(const Handle& dataset, const Shape& shape, std::size_t entry_bytes,
+                            const std::string& name) const {
+  std::size_t bytes = entry_bytes;
+  for (const std::size_t size : shape) bytes *= size;
+  check(H5Dget_storage_size(dataset) > bytes ? 0 : -1, name);
+}
+
 void Hdf5File::read(const std::string& name, const Shape& shape, double* numbers) const {
   read(name, shape, {Shape(shape.size()), shape}, numbers);
 }
@@ -174,6 +183,7 @@ void Hdf5File::read(const std::string& name, const Shape& shape, const Slab& sla
                                  name, fmt::join(found, " x "), fmt::join(shape, " x ")));
   }
   if (std::count(shape.begin(), shape.end(), 0) > 0) return;
+  check_stored(dataset, shape, sizeof(double), name);
   const Handle in_file(check(H5Dget_space(dataset), name));
   const Handle in_memory(select(in_file, slab, name));
   check(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, numbers), name);
@@ -183,6 +193,7 @@ std::string Hdf5File::read_text(const std::string& name) const {
   const Handle dataset(check(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name));
   const Shape shape = shape_of(dataset, name);
   check(shape.size() == 1 && shape[0] > 0 && shape[0] < (1U << 30) ? 0 : -1, name);
+  check_stored(dataset, shape, 1, name);
   std::string text(shape[0], ' ');
   check(H5Dread(dataset, H5T_NATIVE_UCHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, text.data()), name);
   return text;

@@ -54,6 +54,8 @@ class Hdf5File {
   void write_array(const std::string& name, const Shape& shape, std::int64_t stored_type,
                    std::int64_t type, const void* data) const;
   std::int64_t select(const Handle& space, const Slab& slab, const std::string& name) const;
+  void check_stored(const Handle& dataset, const Shape& shape, std::size_t entry_bytes,
+                    const std::string& name) const;
   Shape shape_of(const Handle& dataset, const std::string& name) const;
 
   std::filesystem::path path_;

@@ -128,9 +128,10 @@ class MfemReader {
 
   /// The patches of the global form with their knots only.
   std::vector<RawPatch> start_patches(const std::vector<KnotVector>& knots) {
-    if (topology_.edges.empty()) topology_.edges = derive_mfem_edges(topology_);
+    const bool derived = topology_.edges.empty();
+    if (derived) topology_.edges = derive_mfem_edges(topology_);
     std::vector<RawPatch> patches;
-    for (const auto& uses : assign_mfem_knots(source_, topology_, knots)) {
+    for (const auto& uses : assign_mfem_knots(source_, topology_, knots, derived)) {
       RawPatch patch;
       patch.offset = topology_.elements[patches.size()].offset;
       for (int d = 0; d < topology_.dimension; ++d) {

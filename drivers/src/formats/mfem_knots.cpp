@@ -112,7 +112,8 @@ std::vector<MfemEdge> derive_mfem_edges(const MfemTopology& topology) {
 
 std::vector<std::array<MfemKnotUse, 3>> assign_mfem_knots(const Source& source,
                                                           const MfemTopology& topology,
-                                                          const std::vector<KnotVector>& knots) {
+                                                          const std::vector<KnotVector>& knots,
+                                                          bool derived) {
   for (const MfemEdge& edge : topology.edges) {
     if (edge.knots >= static_cast<Index>(knots.size())) {
       source.refuse(edge.offset,
@@ -148,7 +149,7 @@ std::vector<std::array<MfemKnotUse, 3>> assign_mfem_knots(const Source& source,
                       fmt::format("opposite edges of this element have the knot vectors {} and {}",
                                   first.index, opposite.index));
       }
-      if (opposite.reversed != first.reversed) {
+      if (!derived && opposite.reversed != first.reversed) {
         source.refuse(element.offset,
                       fmt::format("knot vector {} is not symmetric, and opposite edges of this "
                                   "element run against each other; list `edges` that run alike",

@@ -16,10 +16,12 @@ struct MfemKnotUse {
 /// them, each from its lower vertex, with one knot vector for each family of opposite edges.
 std::vector<MfemEdge> derive_mfem_edges(const MfemTopology& topology);
 
-/// For each element, the knot vectors of its directions, from those of its edges.
+/// For each element, the knot vectors of its directions, from those of its edges. If these
+/// are `derived`, the edge at its first vertex says which way they run.
 std::vector<std::array<MfemKnotUse, 3>> assign_mfem_knots(const Source& source,
                                                           const MfemTopology& topology,
-                                                          const std::vector<KnotVector>& knots);
+                                                          const std::vector<KnotVector>& knots,
+                                                          bool derived);
 
 /// The same space with its parameter running the other way. Throws InputError if round-off makes
 /// too many knots equal.

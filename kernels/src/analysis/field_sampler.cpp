@@ -34,13 +34,17 @@ std::vector<double> sample(const Space& space, const Grid& grid, int width,
                            const MakeWriter& make_writer) {
   const Index3 size = grid.size();
   const Index3 counts{divide_up(size[0], 256), divide_up(size[1], 32), divide_up(size[2], 16)};
+  // The cells of a left-handed patch would be inside out.
+  const bool mirrored = space.orientation() < 0.0 && space.dimension() > 1;
   std::vector<double> numbers(product(size) * width);
   for_each_host_task("dualdyn::sample_field", product(counts), [&](Index task, int) {
     const Box points = even_part(size, counts, unflatten(task, counts));
     GridMap map(space.patch(), grid.geometry, points);
     auto write = make_writer(points);
-    for_each_index(
-        points, [&](const Index3& at) { write(at, map(at), &numbers[flatten(at, size) * width]); });
+    for_each_index(points, [&](const Index3& at) {
+      const Index3 place{mirrored ? size[0] - 1 - at[0] : at[0], at[1], at[2]};
+      write(at, map(at), &numbers[flatten(place, size) * width]);
+    });
   });
   return numbers;
 }

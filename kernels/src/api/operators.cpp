@@ -3,6 +3,7 @@
 #include "api/embedding.hpp"
 #include "fields/sparse_functionals.hpp"
 #include "message.hpp"
+#include "statics/settled_start.hpp"
 #include "stepping/properties.hpp"
 #include "system/model_forces.hpp"
 #include "system/projection.hpp"
@@ -32,9 +33,13 @@ struct Operators::Inside {
       if (!motion.terms.empty())
         properties.warnings.push_back("the operators hold \"" + motion.name + "\" at zero");
     }
-    // There the inverse mass moves momentum between the copies of a point.
-    if (system.domain().has_joints() || system.halo() != nullptr)
+    // There the inverse mass changes the momentum that it is given.
+    const Domain& domain = system.domain();
+    if (domain.has_joints() || !domain.slides().empty() || system.halo() != nullptr)
       own_momentum = system.algebra().allocate("dualdyn::momentum");
+    if (!initial.equilibrium) return;
+    equilibrium = system.algebra().allocate("dualdyn::displacement");
+    SettledStart(model, system, execution).find_equilibrium(equilibrium);
   }
 
   template <class Action>
@@ -53,6 +58,7 @@ struct Operators::Inside {
   LoadsAtRest loads;
   SparseFunctionals probes;
   Field own_momentum;
+  Field equilibrium;
   CallGuard guard;
 };
 
@@ -103,7 +109,10 @@ void Operators::initial_state(const ExecutionSpace& space, const Field& displace
                               const Field& momentum) {
   System& system = opened(inside_).system;
   inside_->use(space, {{"the displacement", displacement}, {"the momentum", momentum}}, [&] {
-    const Field projected = project(system, inside_->initial.displacement, "initial.displacement");
+    const Field projected =
+        inside_->initial.equilibrium
+            ? inside_->equilibrium
+            : project(system, inside_->initial.displacement, "initial.displacement");
     const Field moments = momentum_of(system, inside_->initial.velocity, "initial.velocity");
     system.algebra().copy(projected, displacement);
     system.algebra().copy(moments, momentum);

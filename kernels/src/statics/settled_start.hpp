@@ -23,10 +23,12 @@ class SettledStart {
   /// Adds the momentum of the terms that start moving. Their rates come from within a `step`.
   void set_going(double step, const Field& momentum);
 
+  /// Makes a displacement that meets the supports balance the loads at t = 0.
+  void find_equilibrium(const Field& displacement);
+
  private:
   struct Statics;
   Field static_shape(Index term);
-  void find_equilibrium(const Field& displacement);
 
   const Model& model_;
   System& system_;

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "cases/trial.hpp"
+
+namespace dualdyn::test {
+
+/// Two patches, to which each of the `loadings` adds something.
+inline const std::string two_cubes = R"([geometry]
+box = [[0, 1, 2], 1, 1]
+degree = 2
+subdivisions = 3
+[material]
+density = 1
+young = 1
+poisson = 0.3
+[[boundary]]
+name = "wall"
+side = "u0"
+fix = "all"
+[time]
+step = 0.02
+steps = 24
+[output]
+checkpoint_every = 10
+[[probe]]
+name = "p"
+point = [1.5, 0.7, 1]
+)";
+
+/// Loads, starts and motions that keep a state, or that ranks and teams must share.
+inline const std::vector<Settings> loadings{
+    {"load={side='w1', pressure='abs(x - 1.1) < 0.3 && y > 0.45', time='gauss(t - 0.23, 1e-3)'}"},
+    {"load=[{force=[0, 0, 1], point=['0.8 + t', 0.5, 1]}, {side='w1', pressure='abs(x - 1 - t) < "
+     "0.1'}]"},
+    {"material.model=neo-hookean", "load={side='w1', pressure='0.1*(x > 1.2)', follow=true}"},
+    {"initial.static=true", "load={gravity=[0, 0, -0.01], time='1 + t'}"},
+    {"boundary={name='wall', side='u0', displacement=[0, 0, 0.01], time=[[0, 1], [0.1, 1.02], "
+     "[0.2, 1.06], "
+     "[0.3, 1.12], [0.4, 1.2], [0.5, 1.3], [0.6, 1.42], [0.7, 1.56]]}"}};
+
+inline void check_same_answers(const Json& found, const Json& expected, double tolerance) {
+  CHECK(final_displacement(found, "p", 2) == near(final_displacement(expected, "p", 2), tolerance));
+  CHECK(found["reactions"]["wall"]["peak"][2].get<double>() ==
+        near(expected["reactions"]["wall"]["peak"][2], 1e3 * tolerance));
+}
+
+}  // namespace dualdyn::test
