@@ -2,7 +2,7 @@
 
 namespace dualdyn::test {
 
-TEST_CASE("every kind of loading restarts bit for bit and agrees in the team kernels" * slow) {
+TEST_CASE("every kind of loading restarts bit for bit and agrees in the team kernels") {
   for (const Settings& loading : loadings) {
     INFO(loading.back());
     const Trial whole;

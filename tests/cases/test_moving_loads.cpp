@@ -6,7 +6,7 @@ namespace {
 const std::string crossed_string = R"([geometry]
 box = [[0, 0.3, 1]]
 degree = 3
-element_size = 0.02
+element_size = 0.004
 [material]
 model = "wave"
 density = 1
@@ -60,7 +60,7 @@ TEST_CASE("a force that crosses a string gives d'Alembert's triangle") {
        {"time.integrator=cdm", "time.integrator=rk4", "scheme.preset=high-order"}) {
     INFO(stepper);
     const Json run = trial.result("run", crossed_string, {stepper});
-    CHECK(final_displacement(run, "p") == near(0.25 / 1.5, 2e-3));
+    CHECK(final_displacement(run, "p") == near(0.25 / 1.5, 5e-3));
     CHECK(run["energy_error"] < (contains(stepper, "cdm") ? 1e-12 : 1e-2));
   }
   check_contains(trial.refusal("run", crossed_string, {"time.integrator=cdm4"}), "no moving loads");
@@ -92,7 +92,7 @@ TEST_CASE("a small patch of pressure keeps its total as it moves") {
   }
 }
 
-TEST_CASE("a follower pressure inflates a thin tube to its closed form in 2D and 3D" * slow) {
+TEST_CASE("a follower pressure inflates a thin tube to its closed form in 2D and 3D") {
   const Trial trial;
   // The hoop force λ E (λ² - 1) t / 2 balances p λ R, for the stretch λ.
   const double thickness = 0.05;

@@ -43,7 +43,7 @@ TEST_CASE("a load on a random strip has its total on any mesh") {
   }
 }
 
-TEST_CASE("loads on a disc and a ball and a curved strip have their totals" * slow) {
+TEST_CASE("loads on a disc and a ball and a curved strip have their totals") {
   const Trial trial;
   const std::string cube = body_on_base("box = [1, 1, 1]\nsubdivisions = 3", "w0");
   const auto total = [&](const std::string& text, const std::string& load, int component) {

@@ -99,7 +99,7 @@ TEST_CASE("the reported footing has its total and the ruinous meshes are named")
                           {"geometry.box=[[0, 24, 30]]"});
 }
 
-TEST_CASE("the reported slender bodies have their modes and their static solution" * slow) {
+TEST_CASE("the reported slender bodies have their modes and their static solution") {
   const auto data = shared_data();
   if (!data) return;
   const FaultFiles files(*data);
@@ -163,7 +163,7 @@ TEST_CASE("the reported geometries have their meaning") {
   CHECK(vtk_array(frame, "displacement")[3] == near(0.001 * x[3], 1e-9));
 }
 
-TEST_CASE("the reported scripts lose nothing and end as they should" * slow) {
+TEST_CASE("the reported scripts lose nothing and end as they should") {
   const auto data = shared_data();
   if (!data) return;
   const FaultFiles files(*data);
@@ -174,7 +174,7 @@ TEST_CASE("the reported scripts lose nothing and end as they should" * slow) {
   check_contains(kept, "mine");
 }
 
-TEST_CASE("the reported wishes give their closed forms" * slow) {
+TEST_CASE("the reported wishes give their closed forms") {
   const auto data = shared_data();
   if (!data) return;
   const FaultFiles files(*data);

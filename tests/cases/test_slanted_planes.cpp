@@ -55,7 +55,7 @@ TEST_CASE("a sector between slanted planes has Lame's solution in 2D and 3D") {
         near(exact, 1e-5));
 }
 
-TEST_CASE("a body on slanted planes moves as the same body on the axes" * slow) {
+TEST_CASE("a body on slanted planes moves as the same body on the axes") {
   const Trial trial;
   for (const Settings& scheme : std::vector<Settings>{
            {},

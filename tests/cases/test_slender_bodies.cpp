@@ -8,7 +8,7 @@ namespace {
 /// A beam of length 1 with ρ = 1 and E = 12, so that √(E I / ρ A) is its thickness.
 std::string thin_strip(double thickness) {
   return fmt::format(
-      "[geometry]\nbox = [1, {}]\ndegree = 4\nsubdivisions = [24, 1]\n"
+      "[geometry]\nbox = [1, {}]\ndegree = 4\nsubdivisions = [64, 1]\n"
       "[material]\ndensity = 1\nyoung = 12\npoisson = 0\n",
       thickness);
 }
@@ -17,7 +17,7 @@ const std::string clamped_end = "boundary={name='wall', side='u0', fix='all'}";
 
 }  // namespace
 
-TEST_CASE("a thin cantilever has the frequencies of a beam with every symmetric mass" * slow) {
+TEST_CASE("a thin cantilever has the frequencies of a beam with every symmetric mass") {
   const Trial trial;
   for (const double thickness : {1e-3, 1e-4}) {
     for (const std::string scheme :

@@ -1,5 +1,3 @@
-#include <cstring>
-
 #if defined(_OPENMP)
 #include <omp.h>
 #endif

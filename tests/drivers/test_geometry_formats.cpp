@@ -206,7 +206,7 @@ TEST_CASE("faulty G+Smo files are refused at their line") {
   edit("TensorBSpline2", "TensorBSpline3", "g:4: expected 3 <Basis> elements");
   edit("</coefs>", "</coef>", "g:8: this is not well-formed XML");
   edit("</xml>", "</xml><xml/>", "g:19: this is not well-formed XML: a second root");
-  edit("0 1 7  1 1 7", "0 1 7  1 x 7", "g:8: expected 12 coordinates");
+  edit("0 1 7  1 1 7", "0 1 7  1 x 7", "g:8: expected coordinates");
   edit("0 1 7  1 1 7", "0 1 7",
        "g:7: expected 12 coordinates (3 for each of 4 control points), found 9");
   edit("degree=\"1\"", "",

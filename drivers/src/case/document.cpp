@@ -73,7 +73,9 @@ std::optional<std::size_t> as_index(std::string_view step) {
 }
 
 void apply_override(toml::table& root, const std::string& assignment) {
-  const std::string origin = override_prefix + assignment;
+  // Every key within the value keeps a copy of it.
+  const std::string origin =
+      override_prefix + (assignment.size() > 200 ? excerpt(assignment) : assignment);
   const std::size_t equals = assignment.find('=');
   const std::vector<std::string_view> steps =
       words(std::string_view(assignment).substr(0, equals), ".[] ");

@@ -22,6 +22,8 @@ struct Counts {
   double gauss_points = 1.0;
   double force_points = 1.0;
   double table_numbers = 0.0;
+  double inner_points = 1.0;
+  double element_points = 1.0;  ///< the control points of one element
 };
 
 Counts count(const Model& model, int number) {
@@ -48,6 +50,8 @@ Counts count(const Model& model, int number) {
     // The direction of the SIMD lanes is padded. The lean kernel has them in z.
     const auto padding = [&](int lanes) { return d == lanes ? 4.0 : 0.0; };
     counts.points *= points;
+    counts.inner_points *= points - 2;
+    counts.element_points *= order;
     counts.gauss_points *= (lean ? sparse : gauss) + padding(0);
     counts.force_points *= (full   ? gauss
                             : lean ? sparse
@@ -79,6 +83,8 @@ struct Stored {
   double stiffness = 0.0;
   double consistent_mass = 0.0;
   double tables = 0.0;
+  double sides = 0.0;        ///< if all of them were joined
+  double probe_terms = 0.0;  ///< of one probe, in the patch of the highest degree
 };
 
 void add_stored(const Model& model, int number, Stored& stored) {
@@ -104,6 +110,16 @@ void add_stored(const Model& model, int number, Stored& stored) {
   if (!has_uniform_mass(model, number))
     stored.consistent_mass += (path == Kernel::reference ? 12 : 1) * counts.gauss_points + shared;
   stored.tables += counts.table_numbers + 2e3 + (rational ? (teams ? 2 : 1) * counts.points : 0.0);
+  // A point of a joint keeps a row of the duals, and the set-up keeps several lists of them.
+  const double order = std::pow(counts.element_points, 1.0 / patch.dimension());
+  stored.sides += (counts.points - counts.inner_points) * material.components() * (17 + 5 * order);
+  stored.probe_terms = std::max(stored.probe_terms, counts.element_points * material.components());
+}
+
+/// Of the sides of the patches, if these were stacked to a cube.
+double joined_fraction(const Model& model) {
+  if (!model.joining.enabled) return 0.0;
+  return 1 - std::pow(model.patches.size(), -1.0 / model.patches.front().dimension());
 }
 
 }  // namespace
@@ -125,6 +141,8 @@ double memory_bytes(const Model& model, const TimeStepping& stepping) {
   const double always =
       points * ((has_sums ? 1 : 0) + (uniform ? 0 : 1) + (mass == Mass::inverse_gram ? 3 : 0)) +
       (model.scheme.kernel == Kernel::reference ? 2 * field : 0.0) + stored.tables +
+      joined_fraction(model) * stored.sides +
+      static_cast<double>(model.probes.size()) * (800 + 6 * stored.probe_terms) +
       std::min(6e5, 3e4 + 3 * field) * worker_count();
   const bool keeps_mass = mass == Mass::consistent || model.scheme.corrections > 0;
   const double running = stored.stiffness + (keeps_mass ? stored.consistent_mass : 0.0) +
