@@ -61,7 +61,9 @@ TEST_CASE("a force that crosses a string gives d'Alembert's triangle") {
     INFO(stepper);
     const Json run = trial.result("run", crossed_string, {stepper});
     CHECK(final_displacement(run, "p") == near(0.25 / 1.5, 5e-3));
-    CHECK(run["energy_error"] < (contains(stepper, "cdm") ? 1e-12 : 1e-2));
+    const Json spread =
+        trial.result("run", crossed_string, {stepper, "load={body='gauss(x - t/2, 0.05)'}"});
+    CHECK(spread["energy_error"] < (contains(stepper, "rk4") ? 1e-4 : 1e-10));
   }
   check_contains(trial.refusal("run", crossed_string, {"time.integrator=cdm4"}), "no moving loads");
   check_contains(warnings_in(trial.result("check", crossed_string, {"time.end=4"})),
