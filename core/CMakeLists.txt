@@ -20,6 +20,7 @@ add_library(dualdyn_core STATIC
   src/line_tables.cpp
   src/locate.cpp
   src/material.cpp
+  src/narrow_features.cpp
   src/orientation.cpp
   src/partition.cpp
   src/patch.cpp

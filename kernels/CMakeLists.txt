@@ -33,6 +33,7 @@ add_library(dualdyn_kernels STATIC
   src/forces/internal_force.cpp
   src/forces/loads.cpp
   src/forces/moving_loads.cpp
+  src/forces/moving_means.cpp
   src/kronecker/band_plan.cpp
   src/kronecker/band_product.cpp
   src/kronecker/gpu/team_band_product.cpp
@@ -70,6 +71,7 @@ add_library(dualdyn_kernels STATIC
   src/spectra/sparse_cholesky.cpp
   src/statics/assembly.cpp
   src/statics/free_unknowns.cpp
+  src/statics/nonlinear_equilibrium.cpp
   src/statics/rigid_motions.cpp
   src/statics/settled_start.cpp
   src/statics/static_solution.cpp

@@ -18,9 +18,9 @@ struct Cell {
     return from[direction] + fraction * width(direction);
   }
 
-  std::array<Cell, 2> halves(int direction) const {
+  std::array<Cell, 2> halves(int direction, double fraction = 0.5) const {
     std::array<Cell, 2> parts{*this, *this};
-    parts[0].to[direction] = parts[1].from[direction] = at(direction, 0.5);
+    parts[0].to[direction] = parts[1].from[direction] = at(direction, fraction);
     return parts;
   }
 

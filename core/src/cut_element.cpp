@@ -13,10 +13,8 @@ namespace {
 /// Four or more Gauss points integrate this to 1e-9.
 constexpr double most_phase_of_piece = 1.0;
 
-/// Of the integral of the magnitude: the doubt at which cutting ends, and the difference up to
-/// which the element's own Gauss points are kept.
+/// Of the integral of the magnitude: the doubt at which cutting ends.
 constexpr double negligible_doubt = 1e-11;
-constexpr double tolerated_difference = 1e-6;
 
 struct Piece {
   Cell cell;
@@ -73,7 +71,10 @@ class Cutter {
     double highest = -1.0;
     for (int d = 0; d < 3; ++d) {
       if (piece.cell.width(d) <= 0.0) continue;
-      const auto [lower, upper] = piece.cell.halves(d);
+      // Even cuts would meet a slanted edge alike in all pieces, and the errors would add up.
+      const double scatter = 1e5 * piece.cell.at(d, 0.37) / element_.width(d) + 0.3 * d;
+      const auto [lower, upper] =
+          piece.cell.halves(d, 0.45 + 0.1 * (scatter - std::floor(scatter)));
       const std::array halves{judge(lower), judge(upper)};
       const double gain = 1 - (halves[0].doubt + halves[1].doubt) / piece.doubt;
       const double merit = gain > 0.3 ? 4 + gain
@@ -148,8 +149,8 @@ double add_piece(const Patch& patch, const Grid& grid, const Piece& piece,
 std::vector<Quad> missing_terms(const Patch& patch, const Grid& grid, const Cell& element,
                                 const VectorFunction& field,
                                 const std::function<Quad(const MappedPoint&)>& integrand,
-                                Index most_cuts) {
-  const std::vector<Piece> pieces = Cutter(patch, element, field).cut(most_cuts);
+                                const CutEffort& effort) {
+  const std::vector<Piece> pieces = Cutter(patch, element, field).cut(effort.most_cuts);
   if (pieces.size() == 1) return {};
   std::vector<Quad> terms(product(grid.size()), Quad{});
   double magnitude = 0.0;
@@ -173,7 +174,7 @@ std::vector<Quad> missing_terms(const Patch& patch, const Grid& grid, const Cell
   });
   for (const Quad& moment : moments) {
     for (const double entry : moment) {
-      if (std::abs(entry) > tolerated_difference * magnitude) return terms;
+      if (std::abs(entry) > effort.tolerance * magnitude) return terms;
     }
   }
   return {};

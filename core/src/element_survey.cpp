@@ -30,7 +30,8 @@ class Surveyor {
     survey_.all = cell_of(all_);
     visit(all_);
     for (const auto& [cell, range] : candidates_) {
-      if (!(range * cell.share_of(survey_.all) > 1e-9 * survey_.least_mean)) continue;
+      const double negligible = sought_ == Roughness::gross ? 1e-6 : 1e-9;
+      if (!(range * cell.share_of(survey_.all) > negligible * survey_.least_mean)) continue;
       survey_.rough.push_back(cell);
       activate(cell);
     }
@@ -54,7 +55,7 @@ class Surveyor {
     const Cell cell = cell_of(elements);
     const Variation found = variation_on(field_, patch_, cell);
     const bool smooth = cell.from == cell.to ||
-                        (sought_ == Roughness::jumps ? !found.jumps : found.is_smooth(most_phase_));
+                        found.is_smooth((sought_ == Roughness::gross ? 4 : 1) * most_phase_);
     if (smooth || elements.count() == 1) {
       survey_.least_mean += found.low * cell.share_of(survey_.all);
       peak_ = std::max(peak_, found.high);

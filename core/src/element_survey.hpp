@@ -18,8 +18,8 @@ struct ElementSurvey {
 };
 
 enum class Roughness {
-  jumps,
-  any  ///< also kinks, peaks and oscillations
+  gross,  ///< jumps, kinks, and peaks that the Gauss points may miss altogether
+  any     ///< also peaks and oscillations that they integrate with few digits
 };
 
 ElementSurvey survey_elements(const Space& patch, const std::optional<Side>& side,

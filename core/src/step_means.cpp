@@ -19,6 +19,9 @@ constexpr double most_phase_per_step = 2.0;
 /// Of the history's deviation from its mean over three blocks. A single jump stays below it.
 constexpr double tolerated_defect = 1e-3;
 
+/// In steps. Samples miss less than 1 % of a longer one.
+constexpr int longest_short_pulse = 100;
+
 /// The most halvings of a step, and the most pieces that they may make.
 constexpr int most_halvings = 44;
 constexpr std::size_t most_pieces = 1024;
@@ -52,7 +55,8 @@ StepMeans::Block StepMeans::examine(double from, double step) const {
   // The start of the run is a kink of any history.
   if (block.begin > step / 2 && is_smooth(block.begin, block.end, block_steps)) return block;
   const double defect = largest_defect(block);
-  block.unresolved = defect > 0.0 && defect > tolerated_defect * deviation_around(block);
+  block.unresolved = (defect > 0.0 && defect > tolerated_defect * deviation_around(block)) ||
+                     has_short_pulse(block);
   return block;
 }
 
@@ -95,21 +99,70 @@ double StepMeans::largest_defect(const Block& block) const {
   return block.begin < step / 2 && steps > 2 ? std::max(largest, rest) : largest;
 }
 
-/// Σ |g - its mean| over the levels of the block and its neighbours. g counts as 0 before the run,
-/// and as constant after it.
+/// Σ |g - its mean| over the levels of the block and its neighbours. g counts as constant after the
+/// run. Before it, g is constant or zero, whichever deviates less.
 double StepMeans::deviation_around(const Block& block) const {
   constexpr int count = 3 * block_steps;
   const double last = std::max(0.0, end_ - block.step);
   std::array<double, count> samples{};
+  int before = 0;
   for (int k = 0; k < count; ++k) {
     const double time = block.begin + (k - block_steps) * block.step;
-    const double value = time > -block.step / 2 ? (*history_)(std::clamp(time, 0.0, last)) : 0.0;
+    const double value = (*history_)(std::clamp(time, 0.0, last));
     samples[k] = std::isfinite(value) ? value : 0.0;
+    before += time > -block.step / 2 ? 0 : 1;
   }
-  const double mean = std::accumulate(samples.begin(), samples.end(), 0.0) / count;
-  double sum = 1e-6 * std::abs(mean);  // above the round-off of a constant
-  for (const double sample : samples) sum += std::abs(sample - mean);
-  return sum;
+  const auto deviation = [&] {
+    const double mean = std::accumulate(samples.begin(), samples.end(), 0.0) / count;
+    double sum = 1e-6 * std::abs(mean);  // above the round-off of a constant
+    for (const double sample : samples) sum += std::abs(sample - mean);
+    return sum;
+  };
+  const double when_constant = deviation();
+  std::fill_n(samples.begin(), before, 0.0);
+  return std::min(when_constant, deviation());
+}
+
+/// Whether the samples go wrong by more than a lone jump or kink explains. That finds a pulse
+/// however large the rest of the history is.
+bool StepMeans::has_short_pulse(const Block& block) const {
+  const BoundedHistory& g = *history_;
+  const double step = block.step;
+  const auto rise = [&](double from) {
+    const double change = from > -step / 2 ? g(from + step) - g(std::max(0.0, from)) : 0.0;
+    return std::isfinite(change) ? change : 0.0;
+  };
+  const auto loss = [&](double from) {
+    const Shares own = shares(std::max(0.0, from), step);
+    return own.first + own.second - g(std::max(0.0, from)) - rise(from) / 2;
+  };
+  double last_jump = -HUGE_VAL;
+  double last_loss = 0.0;
+  // A pulse may reach across the border of the block.
+  for (int k = -longest_short_pulse; k < block_steps + longest_short_pulse; ++k) {
+    const double from = block.begin + k * step;
+    if (from + step / 2 > end_) break;
+    if (from < -step / 2 || is_smooth(from, from + step, 1)) continue;
+    const double own = rise(from);
+    const double next = rise(from + step);
+    const double beside = std::max(std::abs(rise(from - step)), std::abs(next));
+    const double largest = std::max(std::abs(own), beside) + 1e-10 * std::abs(g(from + step));
+    const double lost = loss(from);
+    // It lies between the levels, or on the middle, which rk4 samples.
+    const double bulge = g(from + step / 2) - g(from + step) + own / 2;
+    if (std::abs(lost) > 0.55 * largest || std::abs(bulge) > largest) return true;
+    // It lies on a level.
+    if (own * next < 0.0 && std::abs(lost) > 0.1 * largest &&
+        std::abs(lost + loss(from + step)) > 0.3 * largest && std::abs(next) < 2 * std::abs(own) &&
+        std::abs(own) < 2 * std::abs(next))
+      return true;
+    // Its two edges are a few steps apart.
+    if (!(std::abs(own) > 4 * beside)) continue;
+    const double length = (from - std::exchange(last_jump, from)) / step;
+    if (std::abs(lost + std::exchange(last_loss, lost)) > 0.01 * length * std::abs(own))
+      return true;
+  }
+  return false;
 }
 
 StepMeans::Shares StepMeans::shares(double from, double step) const {

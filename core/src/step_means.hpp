@@ -52,6 +52,7 @@ class StepMeans {
   Block examine(double from, double step) const;
   double largest_defect(const Block& block) const;
   double deviation_around(const Block& block) const;
+  bool has_short_pulse(const Block& block) const;
   bool is_smooth(double from, double to, double steps) const;
   Shares shares(double from, double step) const;
   std::optional<Shares> finite_shares(double from, double step) const;

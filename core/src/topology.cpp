@@ -225,7 +225,8 @@ class TopologySearch {
     const Point normal = samples(a).middle_normal();
     if (a.joined || b.joined || dot(normal, samples(b).middle_normal()) > 0.0) {
       throw InputError("geometry", describe(a.side) + " lies on " + describe(b.side) +
-                                       ", with two patches on the same side of it: they overlap");
+                                       ", with two patches on the same side of it: they overlap, "
+                                       "or a third between them is thinner than `tolerance`");
     }
     a.joined = b.joined = true;
     a.samples = b.samples = std::nullopt;

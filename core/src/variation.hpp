@@ -28,6 +28,9 @@ class Enclosure {
  public:
   virtual ~Enclosure() = default;
   virtual Variation over(const Point& low, const Point& high) const = 0;
+
+  /// If the function is a load at one instant: bounds that hold from then up to a later time.
+  virtual std::shared_ptr<const Enclosure> until(double /*time*/) const { return nullptr; }
 };
 
 /// A History that knows where it is not smooth. History::target finds it.

@@ -32,6 +32,7 @@ inline const std::vector<Settings> loadings{
     {"load={side='w1', pressure='abs(x - 1.1) < 0.3 && y > 0.45', time='gauss(t - 0.23, 1e-3)'}"},
     {"load=[{force=[0, 0, 1], point=['0.8 + t', 0.5, 1]}, {side='w1', pressure='abs(x - 1 - t) < "
      "0.1'}]"},
+    {"load={side='w1', pressure='x > 0.9 ? gauss(t - 0.211 - x/200, 1e-3) : 0'}"},
     {"material.model=neo-hookean", "load={side='w1', pressure='0.1*(x > 1.2)', follow=true}"},
     {"initial.static=true", "load={gravity=[0, 0, -0.01], time='1 + t'}"},
     {"boundary={name='wall', side='u0', displacement=[0, 0, 0.01], time=[[0, 1], [0.1, 1.02], "

@@ -79,4 +79,16 @@ TEST_CASE("faulty cuts and materials are refused and a jump inside a patch is wa
   CHECK(warnings("1 + abs(x)").empty());
 }
 
+TEST_CASE("the static solution of joined patches does not hang on round-off") {
+  const Trial trial;
+  for (int load = 1; load <= 12; ++load) {
+    const Json found =
+        trial.result("static", layered_ground,
+                     {"geometry.box=[[0, 1, 2], [0, 2, 3]]", "geometry.degree=3",
+                      "load={side='v1', traction=[" + std::to_string(load) + ", 0]}"});
+    CHECK(final_reaction(found, "base") == near(-2.0 * load, 1e-9));
+    CHECK(found["solver_error"] < 1e-7);
+  }
+}
+
 }  // namespace dualdyn::test

@@ -66,6 +66,34 @@ TEST_CASE("an initial velocity on a part of the body has its momentum") {
       "[initial]\nvelocity = 'abs(x - 0.42) < 0.005'\n[damping]\nstiffness = 0.2\n"
       "[time]\nend = 20\n[[probe]]\nname = 'p'\npoint = [1]\n[output]\nprobe_steps = 1000\n";
   CHECK(final_displacement(trial.result("run", bar), "p") == near(20 * 0.01, 1e-6));
+  for (const std::string peak : {"gauss(x - 0.513, 0.003)", "max(0, 100 - 1e4*abs(x - 0.513))"})
+    CHECK(final_displacement(trial.result("run", bar, {"initial.velocity=" + peak}), "p") ==
+          near(20, 1e-3));
+}
+
+TEST_CASE("a thin load along the diagonal of the elements has its total") {
+  const Json found = Trial().result("static", body_on_base("box = [1, 1]\nsubdivisions = 8", "v0"),
+                                    {"load={body=[0, '-(abs(x - y) < 1e-3)']}"});
+  CHECK(final_reaction(found, "base", 1) == near(2e-3 - 1e-6, 3e-3));
+}
+
+TEST_CASE("a material or a support's displacement that is too narrow for the mesh is warned of") {
+  const Trial trial;
+  const std::string block = body_on_base("box = [1, 1]\nsubdivisions = 4", "v0");
+  const auto warnings = [&](const std::string& setting) {
+    return warnings_in(trial.result("check", block, {setting}));
+  };
+  check_contains(warnings("material.density=1 + gauss(x - 0.513, 0.001)"),
+                 "the material changes too sharply for the element at (0.625");
+  check_contains(warnings("material.young=1 - 0.99*exp(-((y - 0.3)/0.002)^2)"),
+                 "the material changes too sharply");
+  check_contains(
+      warnings("boundary={name='die', side='v1', displacement=[0, 'exp(-((x - 0.4)/0.01)^2)']}"),
+      "the displacement of die changes too sharply");
+  for (const char* setting : {"material.young=1 + sqrt(y)", "material.density=2 + sin(9*x)",
+                              "material.young=1 + 3*abs(x - 0.4)",
+                              "boundary={side='v1', displacement=[0, 'max(0, x - 0.6)']}"})
+    CHECK_MESSAGE(warnings(setting).empty(), std::string(setting));
 }
 
 }  // namespace dualdyn::test

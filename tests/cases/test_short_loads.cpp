@@ -84,4 +84,49 @@ TEST_CASE("a support that moves between two steps is warned of") {
   CHECK(warnings("sin(t)^2").empty());
 }
 
+TEST_CASE("a pulse keeps its impulse on top of a large load and in the last step") {
+  const Trial trial;
+  for (const std::string& stepper : all_steppers) {
+    const auto answer = [&](const std::string& factor) {
+      return final_displacement(
+          trial.result("run", free_bar, {stepper, "load={body=1, time='" + factor + "'}"}), "p");
+    };
+    // On a level, in the middle of a step, and elsewhere.
+    for (const double middle : {0.5, 0.525, 0.537}) {
+      for (const double width : {1e-5, 0.01, 0.08}) {
+        const std::string pulse = fmt::format("(abs(t - {}) < {}) / {}", middle, width, 2 * width);
+        INFO(stepper, " ", pulse);
+        CHECK(answer("1e3 + " + pulse) - 2e3 == near(2 - middle, 0.01));
+        CHECK(answer("1e3 + 20*t + " + pulse) - answer("1e3 + 20*t") == near(2 - middle, 0.02));
+      }
+    }
+    for (const double middle : {1.95, 1.975, 1.99})
+      CHECK_MESSAGE(answer(fmt::format("gauss(t - {}, 1e-3)", middle)) == near(2 - middle, 1e-4),
+                    stepper);
+  }
+}
+
+TEST_CASE("a pulse has its impulse also where its formula mixes space and time") {
+  const Trial trial;
+  // Each has the impulse 1.
+  const std::vector<std::string> loads{
+      "body='t < 1e-3 && x < 0.5 ? 2e3 : 0'", "body='x < 0.5 ? 2*gauss(t - 0.512, 1e-3) : 0'",
+      "body='exp(-((x - 0.5)/0.1)^2 - ((t - 0.5)/1e-4)^2) * 1e5/pi'",
+      "side='u1', traction='t > 0.53*x ? 1e3*exp(1e3*(0.53*x - t)) : 0'",
+      "force=1000, point=['1000*(t - 0.51)']"};
+  for (const std::string stepper :
+       {"time.integrator=cdm", "time.integrator=rk4", "scheme.preset=high-order"}) {
+    for (const std::string& load : loads) {
+      INFO(stepper, " ", load);
+      // Damping leaves the impulse as the displacement.
+      const Json run = trial.result(
+          "run", free_bar, {stepper, "load={" + load + "}", "damping.mass=1", "time.end=30"});
+      CHECK(final_displacement(run, "p") == near(1.0, 0.03));
+    }
+    const Json hum =
+        trial.result("run", free_bar, {stepper, "load={body='cos(2*pi*t/0.05 - x/100)'}"});
+    CHECK(std::abs(final_displacement(hum, "p")) < 0.01);
+  }
+}
+
 }  // namespace dualdyn::test

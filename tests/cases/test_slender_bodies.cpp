@@ -68,4 +68,15 @@ TEST_CASE("a body that can move rigidly has no static solution") {
                  "initial.static: the supports leave");
 }
 
+TEST_CASE("a nonlinear cantilever starts on the elastica") {
+  // For P L² / E I = 1 the tip moves by -0.05643 L and 0.30172 L, by Euler's elastica.
+  const Json run =
+      Trial().result("run", thin_strip(0.02),
+                     {clamped_end, "material.model=neo-hookean",
+                      "load={side='u1', traction=[0, 4e-4]}", "initial.static=true", "time.steps=3",
+                      "geometry.subdivisions=[16, 1]", "probe={name='tip', parameter=[1, 0.5]}"});
+  CHECK(final_displacement(run, "tip", 0) == near(-0.05643, 2e-3));
+  CHECK(final_displacement(run, "tip", 1) == near(0.30172, 2e-3));
+}
+
 }  // namespace dualdyn::test

@@ -130,7 +130,8 @@ TEST_CASE("every public geometry runs stably with the high-order preset as it co
     if (contains(facts[0], "roof") || contains(facts[0], "hyperboloid") || !facts[17].empty())
       continue;
     const int last = std::stoi(facts[1]) - 1;
-    for (const char* refinement : {"", last == 2 ? "degree = 5" : "degree = 6\nsubdivisions = 3"}) {
+    for (const char* refinement : {"", last == 2 ? "degree = 5" : "degree = 6\nsubdivisions = 3",
+                                   last == 2 ? "" : "degree = 7\nsubdivisions = 4"}) {
       INFO(facts[0], " ", std::string(refinement));
       const Outcome run = space.execute(
           "run",

@@ -87,4 +87,30 @@ TEST_CASE("a record of another quantity is refused or warned of") {
                  "used as a displacement");
 }
 
+TEST_CASE("a counter is not taken for the times and a thousands separator for a decimal sign") {
+  RecordOptions third;
+  third.column = Column{3};
+  for (const std::string names : {"Step,Elapsed Time (s),F\n", "Step,Zeit (s),F\n"})
+    CHECK(samples_of(names + "0,0,0\n1,0.5,7\n2,1,9\n", third).times[1] == 0.5);
+  check_contains(record_error("0 0 0\n1 0.5 7\n2 1 9\n", third), "only count the rows");
+  check_contains(record_error("t,F\n0,0\n1,\"1,500\"\n2,\"2,000\"\n"), "thousands");
+  CHECK(samples_of("t;F\n0;0\n1;1,500\n").warnings.size() == 1);
+  CHECK(samples_of("t;F\n0;0,125\n1;1,500\n").warnings.empty());
+}
+
+TEST_CASE("rarer spellings of units are read or refused") {
+  const std::string rows = "\n0,0\n1,1\n";
+  for (const std::string names : {"t/s,a/g", "time,accG", "time,acc (gn)"})
+    CHECK(samples_of(names + rows).values[1] == 9.80665);
+  check_contains(record_error("time,acc (g x 10^-3)" + rows), "cannot tell the unit");
+  for (const std::string names : {"time,acc (µm/s2)", "time,acc (nm/s**2)", "time,acc (dm/s2)"})
+    check_contains(record_error(names + rows), "is not converted");
+  RecordOptions options;
+  options.displacement = true;
+  check_contains(record_error("time,disp (um)" + rows, options), "is not converted");
+  options.step = 500;
+  options.time_units = "ms";
+  check_contains(record_error("0\n7\n9\n", options), "has no times for `time_units`");
+}
+
 }  // namespace dualdyn::test

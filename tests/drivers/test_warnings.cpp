@@ -26,6 +26,7 @@ TEST_CASE("a case that is unlikely to be meant gets a warning with its cause") {
   };
   CHECK(with_where("z < 1e-6") == "[]");
   check_contains(with_where("z < 1e-6 || (x < 1e-6 && z < 0.5)"), "only a part of side u0");
+  check_contains(with_where("z < 1e-6 || (x < 1e-6 && z < 0.02)"), "only a part of side u0");
 }
 
 TEST_CASE("loads that do nothing or too much are warned of") {
@@ -37,6 +38,9 @@ TEST_CASE("loads that do nothing or too much are warned of") {
   check_contains(with_load("{side='w1', pressure=1, time='t > 2'}"), "nothing has moved");
   check_contains(with_load("{side='w1', pressure=1e6}", "2e5"), "the mean strain reaches");
   CHECK(with_load("{side='w1', pressure=100}", "2e5") == "[]");
+  check_contains(warnings_of(cube_case + "[scheme]\nkernel = 'tile'\nprecision = 'single'\n",
+                             {"--set", "material.young=1e-20"}),
+                 "too small for the range of single");
   check_contains(warnings_of(changed(cube_case, "degree = 2\n", "")), "locks in shear");
   CHECK_FALSE(contains(warnings_of(changed(cube_case, "degree = 2", "degree = 1")), "locks"));
   check_contains(warnings_of(cube_case, {"--set", "exact.displacement=[0, 0, 'sqrt(0.9 - x)']"}),

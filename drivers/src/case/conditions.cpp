@@ -62,12 +62,11 @@ TimeFunction read_factor(const Section& section, Quantity quantity, Case& into) 
   return {BoundedHistory{[](double) { return 1.0; }}};
 }
 
-/// A field times the section's `time`. Formulas with t in them give a term for each function of
+/// A field times a factor. Formulas with t in them give a term for each function of
 /// time.
 std::vector<PrescribedMotion::Term> read_terms(const Section& section, const std::string& key,
                                                const std::vector<Formula>& formulas,
-                                               Quantity quantity, Case& into) {
-  const TimeFunction factor = read_factor(section, quantity, into);
+                                               const TimeFunction& factor) {
   std::map<std::string, std::vector<std::string>> sums;  // by time factor and component
   for (std::size_t c = 0; c < formulas.size(); ++c) {
     for (const SeparatedTerm& term : section.blame(key, [&] { return separate(formulas[c]); })) {
@@ -153,7 +152,8 @@ void read_displacement(const Section& section, PrescribedMotion& motion, Case& i
   }
   if (motion.components == std::array<bool, 3>{})
     section.refuse("displacement", "leaves every component free");
-  motion.terms = read_terms(section, "displacement", formulas, Quantity::displacement, into);
+  motion.terms = read_terms(section, "displacement", formulas,
+                            read_factor(section, Quantity::displacement, into));
 }
 
 /// A support with a name is a prescribed motion without terms, since those report their reactions.
@@ -249,25 +249,29 @@ void read_load(const Section& section, Case& into) {
         " keeps the direction and the area of the undeformed side; give follow "
         "= true for a real pressure, or follow = false");
   }
-  const std::vector<Formula> formulas = section.formulas(key);
-  if (section.blame(key,
-                    [&] { return !std::all_of(formulas.begin(), formulas.end(), is_separable); })) {
-    load.moving_value = [formulas](double time) {
-      VectorFunction value;
-      for (const Formula& formula : formulas) value.push_back(formula.at_time(time));
-      return value;
-    };
-    load.value = load.moving_value(0.0);
-    load.time = read_factor(section, Quantity::force, into).history;
-    into.model.loads.push_back(load);
-    return;
+  std::vector<Formula> separable = section.formulas(key);
+  std::vector<Formula> moving(separable.size(), Formula("0"));
+  for (std::size_t c = 0; c < separable.size(); ++c) {
+    if (!section.blame(key, [&] { return is_separable(separable[c]); }))
+      std::swap(separable[c], moving[c]);
   }
-  for (const PrescribedMotion::Term& term :
-       read_terms(section, key, formulas, Quantity::force, into)) {
+  const TimeFunction factor = read_factor(section, Quantity::force, into);
+  const bool moves =
+      std::any_of(moving.begin(), moving.end(), std::mem_fn(&Formula::depends_on_time));
+  for (const PrescribedMotion::Term& term : read_terms(section, key, separable, factor)) {
     load.value = term.displacement;
     load.time = term.time;
-    into.model.loads.push_back(load);
+    if (!moves || !is_zero(load.value)) into.model.loads.push_back(load);
   }
+  if (!moves) return;
+  load.moving_value = [moving](double time) {
+    VectorFunction value;
+    for (const Formula& formula : moving) value.push_back(formula.at_time(time));
+    return value;
+  };
+  load.value = load.moving_value(0.0);
+  load.time = factor.history;
+  into.model.loads.push_back(load);
 }
 
 GroundMotion read_ground_motion(const Section& section, Case& into) {

@@ -105,17 +105,21 @@ bool needs_exact_order(const std::string& text) {
 
 class EnclosureAtTime final : public Enclosure {
  public:
-  EnclosureAtTime(std::shared_ptr<const FormulaBounds> bounds, double time)
+  EnclosureAtTime(std::shared_ptr<const FormulaBounds> bounds, const Interval& time)
       : bounds_(std::move(bounds)), time_(time) {}
 
   Variation over(const Point& low, const Point& high) const override {
     const auto range = [&](int d) { return Interval::between(low[d], high[d]); };
-    return (*bounds_)({range(0), range(1), range(2), Interval::of(time_)});
+    return (*bounds_)({range(0), range(1), range(2), time_});
+  }
+
+  std::shared_ptr<const Enclosure> until(double time) const override {
+    return std::make_shared<EnclosureAtTime>(bounds_, Interval::between(time_.low, time));
   }
 
  private:
   std::shared_ptr<const FormulaBounds> bounds_;
-  double time_;
+  Interval time_;
 };
 
 }  // namespace
@@ -258,7 +262,7 @@ const std::shared_ptr<const FormulaBounds>& Formula::bounds() const {
 Function Formula::at_time(double time) const {
   if (!depends_on_space_) return (*this)({}, time);
   return {[formula = *this, time](const Point& position) { return formula(position, time); },
-          std::make_shared<EnclosureAtTime>(bounds(), time)};
+          std::make_shared<EnclosureAtTime>(bounds(), Interval::of(time))};
 }
 
 History Formula::history() const {

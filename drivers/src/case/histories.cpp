@@ -143,10 +143,15 @@ TimeFunction read_recorded(const Section& section, Quantity quantity, Case& into
             : "read as " + samples.units + " and used in " + (is_length ? "m" : "m/s^2")));
     for (const std::string& warning : samples.warnings)
       into.warnings.push_back(fmt::format("{}: {}", name, warning));
+    const double scale = section.has("scale") ? section.number("scale") : 1.0;
+    if (samples.units == "g" && std::abs(std::abs(scale) - 9.81) < 0.015) {
+      into.warnings.push_back(fmt::format(
+          "{} is converted from g already, and scale = {} multiplies that again", name, scale));
+    }
     into.records.add(samples.times);
     into.records.add(samples.values);
     TimeFunction found = interpolated(std::move(samples), name, quantity, cubic, into);
-    found.history = scaled(found.history, section.has("scale") ? section.number("scale") : 1.0);
+    found.history = scaled(found.history, scale);
     return found;
   });
 }

@@ -55,12 +55,14 @@ std::vector<Side> named_sides(const Section& section, const Case& input,
 /// Whether a formula holds anywhere inside a side, and not only along its edges.
 bool holds_inside(const Formula& where, const Patch& patch, const Side& side) {
   Index3 counts{1, 1, 1};
-  for (int d = 0; d < patch.dimension(); ++d) counts[d] = d == side.direction ? 1 : 8;
+  constexpr std::array fractions{0.003, 0.03, 0.1, 0.2, 0.3,  0.4,  0.5,
+                                 0.6,   0.7,  0.8, 0.9, 0.97, 0.997};
+  for (int d = 0; d < patch.dimension(); ++d)
+    counts[d] = d == side.direction ? 1 : fractions.size();
   bool found = false;
   for_each_index(whole(counts), [&](const Index3& at) {
     Point parameter{};
-    for (int d = 0; d < patch.dimension(); ++d)
-      parameter[d] = (static_cast<double>(at[d]) + 0.5) / 8;
+    for (int d = 0; d < patch.dimension(); ++d) parameter[d] = fractions[at[d]];
     parameter[side.direction] = side.upper ? 1.0 : 0.0;
     found = found || std::abs(where(patch.position(parameter), 0.0)) > 0.0;
   });

@@ -82,7 +82,7 @@ void run_command(const Request& request, const Console& console, Report& report)
       if (run.largest_strain_energy() == 0.0 && !is_at_rest(input.model) &&
           stepper.clock().steps_taken() > 0 &&
           stepper.system().algebra().square(stepper.displacement()) == 0.0) {
-        warn("nothing has moved: the loads are zero during the run, or act only on supports",
+        warn("nothing has moved: the loads are zero up to the last step, or act only on supports",
              console, report);
       }
       warn_of_large_strain(input.model, run.largest_strain_energy(), console, report);

@@ -19,6 +19,21 @@ std::string_view bare(const std::string& name) {
   return trimmed(std::string_view(name).substr(0, name.find_first_of("([")));
 }
 
+bool suggests_times(const std::string& name) {
+  const std::vector<std::string_view> marks = words("time|(s)|[s]|(sec)|[sec]|(ms)|[ms]", "|");
+  return name == "t/s" || std::any_of(marks.begin(), marks.end(), [&](std::string_view mark) {
+           return name.find(mark) != std::string::npos;
+         });
+}
+
+/// Such as 1,500 or -20,000, but not 0,125.
+bool may_have_thousands(std::string_view field) {
+  field.remove_prefix(field.find_first_not_of("+-"));
+  const std::size_t comma = field.find(',');
+  return comma >= 1 && comma <= 3 && field[0] != '0' && field.size() == comma + 4 &&
+         field.find_first_of("eE") == std::string_view::npos;
+}
+
 /// Finds which columns of a table are the times and the values, and reads them.
 class ColumnReader {
  public:
@@ -33,9 +48,11 @@ class ColumnReader {
     } else {
       time_ = find_times();
       value_ = find_values();
+      refuse_counter_as_times();
       for (const Line* line : table_.rows()) read_row(*line);
       if (table_.columns() == 1) look_for_gaps();
     }
+    doubt_commas();
     describe();
     return std::move(record_);
   }
@@ -83,6 +100,9 @@ class ColumnReader {
       const bool named = names_[i].rfind("time", 0) == 0 || bare(names_[i]) == "t";
       if (named && cell(table_.rows().size() - 1, i)) return i;
     }
+    for (std::size_t i = first_; i < names_.size() && table_.columns() > first_ + 2; ++i) {
+      if (suggests_times(names_[i]) && rises(i)) return i;
+    }
     const bool plain = table_.columns() == first_ + 2 && !options_.column;
     return plain || !options_.step || rises(first_) ? std::optional(first_) : std::nullopt;
   }
@@ -117,11 +137,32 @@ class ColumnReader {
         names_.empty() && !options_.step ? ". If they are one series, give `step` instead" : ""));
   }
 
+  void refuse_counter_as_times() const {
+    const bool named = !names_.empty() && (suggests_times(names_[0]) || bare(names_[0]) == "t");
+    if (time_ != 0U || named || value_ < 2 || !rises(0, 1.0) || !rises(1)) return;
+    throw InputError(path_.string() +
+                     ": the first column may be the times, or only count the rows beside the times "
+                     "in the second; "
+                     "name the column of times `time` in a row above the numbers");
+  }
+
+  void doubt_commas() {
+    if (!has_comma_ || has_decimal_comma_) return;
+    const std::string doubt = "its commas may separate thousands or decimals";
+    if (table_.delimiter() == ',')
+      throw InputError(fmt::format("{}: {}; save it with decimal points and no thousands separator",
+                                   path_.string(), doubt));
+    record_.warnings.push_back(doubt + ", and are taken for decimal signs");
+  }
+
   double number_in(const Line& line, const std::string& field) {
     const std::optional<double> number = TextTable::parse_field(field);
     if (!number) refuse_line(path_, line.number, "expected a number, found " + excerpt(field));
     has_point_ = has_point_ || field.find('.') != std::string::npos;
-    has_comma_ = has_comma_ || field.find(',') != std::string::npos;
+    if (field.find(',') != std::string::npos) {
+      has_comma_ = true;
+      has_decimal_comma_ = has_decimal_comma_ || !may_have_thousands(field);
+    }
     if (has_point_ && has_comma_) {
       refuse_line(path_, line.number,
                   "the numbers have both points and commas; use one decimal sign and no thousands "
@@ -223,6 +264,7 @@ class ColumnReader {
   Record record_;
   bool has_point_ = false;
   bool has_comma_ = false;
+  bool has_decimal_comma_ = false;
 };
 
 }  // namespace

@@ -91,6 +91,10 @@ Samples read_record(const std::filesystem::path& path, const RecordOptions& opti
     throw InputError(fmt::format("{}: a record needs two or more samples, found {}", path.string(),
                                  record.values.size()));
   }
+  if (record.times.empty() && options.time_units && options.time_units != "s") {
+    throw InputError(path.string() +
+                     " has no times for `time_units` to convert; give `step` in the model's unit");
+  }
   std::string units = convert_units(path, options, record);
   settle_times(path, record, options.step);
   check_converted_samples(path, record);

@@ -23,7 +23,7 @@ struct Unit {
 };
 
 constexpr std::array acceleration_units{
-    Unit{"g", 9.80665, "g g's gs"},
+    Unit{"g", 9.80665, "g g's gs gn a/g acc/g accel/g acceleration/g accg"},
     Unit{"cm/s^2", 0.01,
          "gal gals cm/s^2 cm/s2 cm/s² cm/s/s cm/s**2 cm/sec^2 cm/sec2 cm/sec² cm/sec/sec cm/sec**2 "
          "cms2"},
@@ -83,6 +83,24 @@ bool has_word(const std::string& heading, const char* spellings) {
          found.end();
 }
 
+/// Such as the "10^-3" behind a unit.
+bool is_factor(std::string_view word) {
+  return word == "*" || word.find("10^") != std::string_view::npos || word.substr(0, 3) == "1e-" ||
+         word.substr(0, 2) == "x1";
+}
+
+/// Whether a name has a unit of length or of acceleration that none of the lists has.
+bool has_rare_unit(const std::string& name, bool of_length) {
+  const std::string letters = unit_letters(name);
+  const std::vector<std::string_view> rare = words("µm um nm dm km micron microns");
+  const std::vector<std::string_view> found = words(letters);
+  return std::any_of(found.begin(), found.end(), [&](std::string_view word) {
+    const std::size_t bar = word.find("/s");
+    return (of_length || bar != std::string_view::npos) &&
+           std::count(rare.begin(), rare.end(), word.substr(0, bar)) > 0;
+  });
+}
+
 /// Whether a unit stands with a factor, as in "0.001 g" or "g/10", or in parts, as in "cm s^-2".
 bool has_composed_unit(const std::string& heading) {
   const std::string letters = unit_letters(heading);
@@ -92,11 +110,13 @@ bool has_composed_unit(const std::string& heading) {
     const std::string_view before = i > 0 ? found[i - 1] : "";
     const bool after_factor = before.find_first_of("0123456789") == 0 &&
                               before.find_first_not_of("0123456789e^-*x") == std::string_view::npos;
+    const bool follows_g = before == "g" || (i > 1 && before == "x" && found[i - 2] == "g");
     const bool glued = word.size() > 1 && word.back() == 'g' &&
                        word.find_first_not_of("0123456789e^-*x") + 1 == word.size() &&
                        word[0] != 'e';
-    if ((word == "g" && after_factor) || glued || word.substr(0, 2) == "g/" ||
-        word.substr(0, 2) == "g*" || (before == "cm" && word[0] == 's'))
+    if ((word == "g" && after_factor) || glued || (follows_g && is_factor(word)) ||
+        word.substr(0, 2) == "g/" || word.substr(0, 2) == "g*" ||
+        (before == "cm" && word[0] == 's'))
       return true;
   }
   return false;
@@ -173,6 +193,13 @@ const Unit* choose_unit(const std::filesystem::path& path, const RecordOptions& 
     throw InputError(
         fmt::format("{}: cannot tell the unit from {}; give `units`, and `scale` if need be",
                     path.string(), excerpt(heading)));
+  }
+  if (!options.scaled && (options.acceleration || options.displacement) &&
+      has_rare_unit(plain_heading(record.name), options.displacement)) {
+    throw InputError(
+        fmt::format("{}: the unit in {} is not converted; give `scale`, which is 1 if your model "
+                    "is in that unit",
+                    path.string(), excerpt(record.name)));
   }
   const Unit* stated = named.size() == 1 ? named.front() : nullptr;
   // A factor beside `units` may be what converts a unit of models.

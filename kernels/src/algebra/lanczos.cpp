@@ -30,7 +30,7 @@ double largest_ritz_value(const std::vector<double>& diagonal, const std::vector
 }  // namespace
 
 double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
-                          double rough, bool apart) {
+                          double rough, bool apart, double floor) {
   // A P is self-adjoint in the product of P, so the Lanczos vectors are momenta.
   Field previous = algebra.allocate("dualdyn::lanczos_previous");
   Field current = algebra.allocate("dualdyn::lanczos_current");
@@ -55,7 +55,8 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
     algebra.scale(-norm / previous_norm, previous);
     const double energy = algebra.executor().total(
         [&](double* slot) { matrix.add(1.0 / norm, velocity, previous, {slot}); });
-    diagonal.push_back(energy / norm / norm);
+    const double quotient = energy / norm / norm;
+    diagonal.push_back(quotient - floor);
     beside.push_back(norm);
     if (!(diagonal.back() > 0.0) || !std::isfinite(diagonal.back())) {
       if (iteration > 1 && std::isfinite(diagonal.back())) break;
@@ -63,7 +64,7 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
           "the highest frequency is beyond the range of the scheme's precision; choose other "
           "units");
     }
-    algebra.combine(-diagonal.back() / norm, current, 1.0, previous);
+    algebra.combine(-quotient / norm, current, 1.0, previous);
     std::swap(previous, current);
     previous_norm = norm;
     if (iteration % between_looks == 0) {
@@ -74,7 +75,7 @@ double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, Inverse
         break;
     }
   }
-  return largest_ritz_value(diagonal, beside);
+  return largest_ritz_value(diagonal, beside) + floor;
 }
 
 EigenvalueRange eigenvalue_range(const FieldAlgebra& algebra,

@@ -11,8 +11,9 @@ namespace dualdyn {
 /// small models, and on large ones until ten more iterations gain less than 1e-4. A `rough`
 /// tolerance replaces both. A caller whose highest modes stand `apart` from the rest gets the same
 /// from fewer iterations, by a look after every five.
+/// If the matrix is indefinite, `floor` must lie below all eigenvalues.
 double largest_eigenvalue(const FieldAlgebra& algebra, Operator& matrix, InverseMass& inverse_mass,
-                          double rough = 0.0, bool apart = false);
+                          double rough = 0.0, bool apart = false, double floor = 0.0);
 
 struct EigenvalueRange {
   double least = 0.0;

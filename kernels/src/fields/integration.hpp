@@ -88,7 +88,7 @@ struct RoughParts {
 
   VectorFunction field;
   std::vector<Element> elements;
-  Index cuts_each = 0;
+  CutEffort effort;
 };
 
 /// Follows `integrate` with Gauss points, and adds what those have missed.
@@ -115,7 +115,7 @@ void add_missing_terms(const std::vector<PatchGrid>& grids, const std::vector<Ta
         return term;
       };
       const std::vector<Quad> terms =
-          missing_terms(space.patch(), grid, element.cell, rough.field, weighted, rough.cuts_each);
+          missing_terms(space.patch(), grid, element.cell, rough.field, weighted, rough.effort);
       if (terms.empty()) continue;
       const Box points = whole(grid.size());
       const auto term_at = [&](const Index3& at) { return terms[points.offset(at)]; };

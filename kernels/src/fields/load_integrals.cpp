@@ -42,7 +42,9 @@ LoadedRegions find_regions(const Domain& domain, const std::vector<Side>& sides,
   for (const Side& side : sides) add(domain.patches()[side.patch], side);
   for (std::size_t i = 0; sides.empty() && i < domain.patches().size(); ++i)
     add(domain.patches()[i], std::nullopt);
-  regions.rough.cuts_each = std::max(least_cuts_each, cuts / std::max<Index>(rough, 1));
+  regions.rough.effort.most_cuts = std::max(least_cuts_each, cuts / std::max<Index>(rough, 1));
+  // A kink or a peak in an initial field is worth cutting only if the Gauss points are far off.
+  regions.rough.effort.tolerance = sought == Roughness::gross ? 3e-3 : 1e-6;
   regions.smooth = rough == 0;
   return regions;
 }
@@ -91,12 +93,45 @@ SparseVector moving_point_forces(const Domain& domain, const Load& load, double 
   return place ? point_forces(domain, *place, value, key) : SparseVector();
 }
 
+/// Whether a way passes a patch, and is long beside it.
+bool leaps_over_patch(const Domain& domain, const Point& from, const Point& to) {
+  const Extent way({from, to});
+  return std::any_of(domain.patches().begin(), domain.patches().end(), [&](const Space& space) {
+    const Extent patch(space.patch().control_points());
+    return way.diagonal() > patch.diagonal() / 4 &&
+           patch.reaches(way.low, way.high, 1e-6 * patch.diagonal());
+  });
+}
+
+/// Boxes around the elements in which a component of a load is rough, or around the places of a
+/// force at two times.
+std::vector<Extent> rough_places(const Domain& domain, const Load& load, const Function& component,
+                                 const std::array<double, 2>& times) {
+  std::vector<Extent> places;
+  if (load.kind == LoadKind::force) {
+    const Location& at = load.location;
+    const Point fixed = at.parametric ? domain.patches()[at.patch].patch().position(at.coordinates)
+                                      : at.coordinates;
+    places.emplace_back();
+    for (const double time : times) places[0].include(load.path ? load.path(time) : fixed);
+    return places;
+  }
+  const auto add = [&](const Space& patch, const std::optional<Side>& side) {
+    for (const Cell& cell : survey_elements(patch, side, {component}, Roughness::any).rough)
+      places.push_back(extent_of(patch.patch(), cell));
+  };
+  for (const Side& side : load.sides) add(domain.patches()[side.patch], side);
+  for (std::size_t i = 0; acts_on_body(load) && i < domain.patches().size(); ++i)
+    add(domain.patches()[i], std::nullopt);
+  return places;
+}
+
 }  // namespace
 
 HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field,
                                const std::string& key) {
   const LoadedRegions regions =
-      find_regions(domain, {}, field, Roughness::jumps, cuts_of_fixed_load);
+      find_regions(domain, {}, field, Roughness::gross, cuts_of_fixed_load);
   return over_body(domain, domain.components(), per_mass(field, key), {},
                    regions.smooth ? std::nullopt : std::optional(Quadrature::gauss), regions.rough);
 }
@@ -155,6 +190,31 @@ SparseVector moving_forces(const Domain& domain, const Load& load, double time,
   return integrals(per_area(value, load.kind, regions.sides, value_key));
 }
 
+bool may_hide_pulse(const Domain& domain, const Load& load, double from, double to) {
+  if (load.path && leaps_over_patch(domain, load.path(from), load.path(to))) return true;
+  if (!load.moving_value) return false;
+  const VectorFunction first = load.moving_value(from);
+  const VectorFunction last = load.moving_value(to);
+  for (std::size_t c = 0; c < first.size(); ++c) {
+    const Enclosure* early = first[c].enclosure();
+    const Enclosure* late = last[c].enclosure();
+    const std::shared_ptr<const Enclosure> between = early != nullptr ? early->until(to) : nullptr;
+    if (!between || late == nullptr) continue;
+    double peak = 0.0;
+    double excess = 0.0;
+    for (const Extent& place : rough_places(domain, load, {first[c], between}, {from, to})) {
+      const Variation a = early->over(place.low, place.high);
+      const Variation b = late->over(place.low, place.high);
+      const Variation all = between->over(place.low, place.high);
+      peak = std::max({peak, a.high, b.high, -a.low, -b.low});
+      excess =
+          std::max({excess, all.high - std::max(a.high, b.high), std::min(a.low, b.low) - all.low});
+    }
+    if (excess > 0.05 * peak) return true;
+  }
+  return false;
+}
+
 std::vector<double> weighted_pressures(const Domain& domain, const Load& load, const Side& side,
                                        const std::string& value_key) {
   const Space& space = *domain.space_of(side.patch);
@@ -174,7 +234,7 @@ std::vector<double> weighted_pressures(const Domain& domain, const Load& load, c
     const Grid own(space, gauss_rules_on(space, element.cell));
     if (own.empty()) continue;
     const std::vector<Quad> terms =
-        missing_terms(space.patch(), own, element.cell, load.value, pressure, rough.cuts_each);
+        missing_terms(space.patch(), own, element.cell, load.value, pressure, rough.effort);
     for (std::size_t i = 0; i < terms.size(); ++i) {
       Index3 at = unflatten(static_cast<Index>(i), own.size());
       for (int d = 0; d < 3; ++d) {

@@ -29,6 +29,9 @@ SparseVector local_forces(const Domain& domain, const Load& load, const std::str
 SparseVector moving_forces(const Domain& domain, const Load& load, double time,
                            const std::string& value_key);
 
+/// Whether such a load may do something between two times that shows at neither.
+bool may_hide_pulse(const Domain& domain, const Load& load, double from, double to);
+
 /// A pressure times the weights of the points of side_grid, as a follower load needs it.
 std::vector<double> weighted_pressures(const Domain& domain, const Load& load, const Side& side,
                                        const std::string& value_key);

@@ -12,6 +12,10 @@ struct ForceState {
   double step_behind;  ///< the step that led to this time
   const Field& displacement;
   const Field& velocity;  ///< may be empty unless a force needs it
+  /// The step that leads on from the time, or that it is a stage of. Only `ask` needs it.
+  double step_begin = 0.0;
+  double step_end = 0.0;
+  bool is_stage = false;
 };
 
 /// The slots on the device to which a force adds its power, for the energy balance.

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "domain.hpp"
 #include "fields/field_term.hpp"
 #include "forces/force.hpp"
+#include "forces/moving_means.hpp"
 
 namespace dualdyn {
 
@@ -26,14 +26,9 @@ class MovingLoad final : public Force {
   void add_at(double time, double scale, const Field& out) const;
 
  private:
-  SparseVector forces_at(double time) const;
-
   const Executor& executor_;
-  const Domain& domain_;
-  Load load_;
-  std::string value_key_;
+  MovingMeans means_;
   TimeFactor factor_;
-  std::optional<double> time_;  // that of shape_
   SparseVector shape_;
   FieldTerm force_;  // of the last `add`, with its factor
 };

@@ -38,6 +38,7 @@ class TimeFactor {
   /// What gives a load its impulse: the sample, or a mean where the steps do not resolve it.
   double of_load(const LoadTime& at) const {
     const TimeFactor& g = *this;
+    if (at.level == 0.0) g(0.0);  // a mean would hide a pole there
     if (at.stage) {
       const double s = *at.stage;
       const auto shares = means_.over_step(at.level, at.ahead);

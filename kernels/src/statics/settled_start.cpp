@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <vector>
 
 #include <dualdyn/error.hpp>
 
+#include "statics/nonlinear_equilibrium.hpp"
 #include "statics/static_solution.hpp"
 #include "statics/static_solver.hpp"
 #include "system/model_forces.hpp"
@@ -36,82 +36,6 @@ Model linearised(const Model& given) {
   for (Load& load : model.loads) load.follows = false;
   return model;
 }
-
-/// Finds the equilibrium of a nonlinear solid by the limited-memory method of Broyden, Fletcher,
-/// Goldfarb and Shanno, with the linear stiffness as its first guess of the tangent.
-class NonlinearEquilibrium {
- public:
-  NonlinearEquilibrium(System& system, StaticSolver& linear, const Field& load)
-      : system_(system), algebra_(system.algebra()), linear_(linear), load_(load) {}
-
-  /// From a displacement that meets the supports. Returns whether it has converged.
-  bool find(const Field& displacement) {
-    Field residual = algebra_.allocate("dualdyn::static_residual");
-    if (!balance(displacement, residual)) return false;
-    for (int iteration = 0; iteration < 500; ++iteration) {
-      const Field step = direction(residual);
-      const double slope = algebra_.dot(step, residual);
-      if (iteration == 0) energy_ = std::max(energy_, slope);
-      if (slope <= 1e-20 * energy_ || (slope <= 1e-14 * energy_ && iteration > 100)) return true;
-      const Field next = algebra_.allocate("dualdyn::static_residual");
-      algebra_.combine(1.0, step, 1.0, displacement);
-      for (int halvings = 0;
-           !balance(displacement, next) || algebra_.dot(step, next) < -0.9 * slope; ++halvings) {
-        if (halvings == 40) return false;
-        algebra_.scale(0.5, step);
-        algebra_.combine(-1.0, step, 1.0, displacement);
-      }
-      algebra_.combine(-1.0, next, 1.0, residual);
-      if (const double curvature = algebra_.dot(step, residual); curvature > 0.0)
-        history_.push_front({step, residual, curvature});
-      if (history_.size() > 12) history_.pop_back();
-      residual = next;
-    }
-    return false;
-  }
-
- private:
-  struct Secant {
-    Field step;
-    Field force_change;
-    double curvature;
-  };
-
-  /// Sets the residual, and returns whether the solid is nowhere inside out.
-  bool balance(const Field& displacement, const Field& residual) {
-    algebra_.copy(load_, residual);
-    const double inversion = system_.executor().largest([&](double* slot) {
-      system_.stiffness().add(-1.0, displacement, residual, {nullptr, slot});
-    });
-    energy_ = std::max(energy_, std::abs(algebra_.dot(load_, displacement)));
-    return inversion == 0.0;
-  }
-
-  Field direction(const Field& residual) {
-    const Field force = algebra_.allocate("dualdyn::static_force");
-    Field step = algebra_.allocate("dualdyn::static_step");
-    algebra_.copy(residual, force);
-    std::vector<double> shares;
-    for (const Secant& secant : history_) {
-      shares.push_back(algebra_.dot(secant.step, force) / secant.curvature);
-      algebra_.combine(-shares.back(), secant.force_change, 1.0, force);
-    }
-    linear_.solve(force, step);
-    for (std::size_t k = history_.size(); k-- > 0;) {
-      const Secant& secant = history_[k];
-      const double share = shares[k] - algebra_.dot(secant.force_change, step) / secant.curvature;
-      algebra_.combine(share, secant.step, 1.0, step);
-    }
-    return step;
-  }
-
-  System& system_;
-  const FieldAlgebra& algebra_;
-  StaticSolver& linear_;
-  Field load_;
-  std::deque<Secant> history_;  // the newest first
-  double energy_ = 0.0;         // the scale of the tolerance
-};
 
 }  // namespace
 
@@ -171,7 +95,7 @@ void SettledStart::find_equilibrium(const Field& displacement) {
   statics_->solver.solve(load, displacement);
   if (system_.linear()) return;
   loads.add_at(0.0, 1.0, load);
-  if (NonlinearEquilibrium(system_, statics_->solver, load).find(displacement)) return;
+  if (find_nonlinear_equilibrium(system_, statics_->solver, load, displacement)) return;
   throw NumericalError(
       "initial.static found no equilibrium of the nonlinear solid; it may buckle or be crushed. "
       "Apply the loads slowly instead, with damping");

@@ -52,6 +52,9 @@ bool StaticSolver::correct(const Field& displacement) {
     return iteration < 100'000 + 20 * algebra_.whole_size() &&
            !factor_.is_cheaper_than(++products_);
   };
+  // The copies of a point hold forces that cancel, and their round-off would swamp a small
+  // residual.
+  if (factorised_) factor_.unknowns().to_force(factor_.unknowns().from_force(residual_), residual_);
   const bool converged = iteration_.iterate_while(multiply, precondition, residual_, change_,
                                                   factorised_ ? 1e-7 : 1e-13, go_on);
   // What an iteration leaves before it gives way to the factors may not even be finite.

@@ -18,6 +18,8 @@ class StaticSolver {
   /// the relative error in the norm of the energy. Throws NumericalError if that is above 1 %.
   double solve(const Field& load, const Field& displacement);
 
+  bool can_factorise() { return factor_.is_possible(); }
+
   /// The one that the last solution balances.
   Operator& stiffness() { return careful_ ? factor_.pointwise() : system_.stiffness(); }
 

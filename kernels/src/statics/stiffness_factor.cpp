@@ -19,6 +19,15 @@ constexpr double seconds_per_factor_flop = 5e-10;
 
 }  // namespace
 
+SparseMatrix assemble_on(const FreeUnknowns& unknowns, const System& system, Operator& symmetric) {
+  const CsrMatrix csr = assemble(system.algebra(), system.domain(), symmetric);
+  const Index size = system.algebra().size();
+  // Its rows serve as columns.
+  const Eigen::Map<const SparseMatrix> matrix(size, size, csr.starts.back(), csr.starts.data(),
+                                              csr.columns.data(), csr.values.data());
+  return SparseMatrix(unknowns.basis().transpose()) * SparseMatrix(matrix * unknowns.basis());
+}
+
 bool StiffnessFactor::is_cheaper_than(double products) {
   if (!system_.ranks().alone()) return false;
   if (product_seconds_ == 0.0) {
@@ -40,17 +49,8 @@ bool StiffnessFactor::is_cheaper_than(double products) {
 
 void StiffnessFactor::analyse() {
   const Phase phase("dualdyn::assemble_stiffness");
-  const auto reduced = [&]() -> SparseMatrix {
-    const CsrMatrix csr = assemble(system_.algebra(), system_.domain(), system_.stiffness());
-    const Index size = system_.algebra().size();
-    // The matrix is symmetric, so its rows serve as columns.
-    const Eigen::Map<const SparseMatrix> matrix(size, size, csr.starts.back(), csr.starts.data(),
-                                                csr.columns.data(), csr.values.data());
-    const SparseMatrix& basis = unknowns().basis();
-    return SparseMatrix(basis.transpose()) * SparseMatrix(matrix * basis);
-  };
   try {
-    factors_.emplace(reduced());
+    factors_.emplace(assemble_on(unknowns(), system_, system_.stiffness()));
   } catch (const std::bad_alloc&) {
     factors_.reset();
   }

@@ -8,6 +8,9 @@
 
 namespace dualdyn {
 
+/// The matrix of an operator on the free unknowns.
+SparseMatrix assemble_on(const FreeUnknowns& unknowns, const System& system, Operator& symmetric);
+
 /// The stiffness of a linear system as a sparse factorisation, for bodies so slender that
 /// iterations alone are slow or lose the soft modes. The factors are only a preconditioner: they
 /// have the round-off of an assembled matrix. The system must outlive it.

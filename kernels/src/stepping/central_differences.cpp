@@ -30,6 +30,7 @@ class CentralDifferences final : public Integrator {
                {}} {
     provide_velocity();
     const Level first{0, 0.0, start.step, start.step, start.step};
+    forces_.ask({0.0, first.behind, state_.displacement, state_.velocity, 0.0, first.next_time});
     step_back(first, starting_factors(first));
   }
 
@@ -110,7 +111,8 @@ class CentralDifferences final : public Integrator {
   /// One step. The kinetic energies are found only with a copy of the old momentum.
   void leap(const State& state, const Field* old_momentum, const Level& level,
             const StepData& data) {
-    const ForceState at{level.time, level.behind, state.displacement, state.velocity};
+    const ForceState at{level.time,     level.behind, state.displacement,
+                        state.velocity, level.time,   level.next_time};
     forces_.ask(at);
     const double span = (level.behind + level.ahead) / 2;
     const double drag = alpha_ * span / 2;

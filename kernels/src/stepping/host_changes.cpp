@@ -48,7 +48,8 @@ void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<HostForces
     const double stiffening =
         stiffening_ ? stiffening_of(displacement, momentum_change, "the new displacement") : 0.0;
     use_host_forces(forces);
-    forces_.ask({clock_->time(), clock_->level().behind, displacement, velocity});
+    const Level level = clock_->level();
+    forces_.ask({level.time, level.behind, displacement, velocity, level.time, level.next_time});
     if (stiffening_) clock_->follow(stiffening);
     plan_peek();
     system_.ranks().check_failures();

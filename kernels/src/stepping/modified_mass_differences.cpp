@@ -46,7 +46,8 @@ double modified_mass_limit(const RestState& rest, ForceList& /*forces*/) {
   double y = 12 * (1 - largest);
   if (largest > 0.1 || system.algebra().whole_size() < 30'000) {
     ModificationOperator matrix(system.algebra(), system.mass_modification(1 / square));
-    const double f = largest_eigenvalue(system.algebra(), matrix, system.uncorrected_mass(), 1e-5);
+    const double f =
+        largest_eigenvalue(system.algebra(), matrix, system.uncorrected_mass(), 1e-5, false, least);
     y = std::max(y, 12 * (f > 1 ? (1 - largest) / (f - largest) : 2 - f));
   }
   // The right side holds for all y unless δ < 1 - √(4 / 3). Else y must stay below its first root.

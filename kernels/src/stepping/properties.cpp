@@ -20,6 +20,13 @@ Properties find_properties(System& system, ForceList& forces, TimeScheme integra
   properties.step_patch = place.patch;
   properties.step_position = place.position;
   if (!place.warning.empty()) properties.warnings.push_back(std::move(place.warning));
+  // With the least displacement that a tile leaves unscaled, the forces would underflow.
+  const double stiffness = properties.omega_max * properties.omega_max * properties.mass /
+                           static_cast<double>(properties.dofs);
+  if (properties.precision == Precision::single_precision && stiffness < 1e-15)
+    properties.warnings.emplace_back(
+        "the stiffness is too small for the range of single precision, so forces may be lost; "
+        "choose other units, or double precision");
   return properties;
 }
 

@@ -143,8 +143,13 @@ class RungeKutta final : public Integrator {
     inverse_mass_.apply(rate_.momentum, rate_.displacement);
     algebra_.add_dot(rate_.momentum, rate_.displacement, data.sums + first_kinetic + stage);
     algebra_.scale(-damping_, rate_.momentum);
-    const ForceState at{level.time + stage_times[stage] * level.ahead, level.behind,
-                        state.displacement, rate_.displacement};
+    const ForceState at{level.time + stage_times[stage] * level.ahead,
+                        level.behind,
+                        state.displacement,
+                        rate_.displacement,
+                        level.time,
+                        level.next_time,
+                        true};
     forces_.ask(at);
     forces_.add(at, data.time_factors + stage * loads_, 1.0, rate_.momentum,
                 {{energy},

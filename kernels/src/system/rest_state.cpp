@@ -8,10 +8,8 @@
 #include "spectra/arnoldi.hpp"
 
 namespace dualdyn {
-namespace {
 
-/// About the size of the smallest patch's elements.
-double element_size(const Domain& domain) {
+double least_element_size(const Domain& domain) {
   double least = HUGE_VAL;
   for (const Space& space : domain.patches()) {
     const Index across = *std::max_element(space.size().begin(), space.size().end());
@@ -21,13 +19,11 @@ double element_size(const Domain& domain) {
   return least;
 }
 
-}  // namespace
-
 RestState::RestState(System& system, InverseMass& mass) : system_(system) {
   const FieldAlgebra& algebra = system.algebra();
   if (!system.linear())
-    tangent_ =
-        make_tangent_at_rest(algebra, system.stiffness(), 1e-9 * element_size(system.domain()));
+    tangent_ = make_tangent_at_rest(algebra, system.stiffness(),
+                                    1e-9 * least_element_size(system.domain()));
   Operator& matrix = stiffness();
   const Phase phase("dualdyn::highest_frequency");
   // End masses hold the highest modes at the corners, and still far above those inside.

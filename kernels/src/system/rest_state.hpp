@@ -6,6 +6,9 @@
 
 namespace dualdyn {
 
+/// About the size of the smallest patch's elements.
+double least_element_size(const Domain& domain);
+
 /// A system's small motions about the undeformed state. The system must outlive it.
 class RestState {
  public:

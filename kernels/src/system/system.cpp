@@ -14,6 +14,7 @@
 #include "mass/sliding_mass.hpp"
 #include "materials/law_choice.hpp"
 #include "message.hpp"
+#include "narrow_features.hpp"
 #include "reference/reference.hpp"
 #include "tiles/quadrature_operator.hpp"
 
@@ -51,6 +52,7 @@ System::System(const Model& model, const Execution& execution)
     : scheme_(model.scheme),
       executor_(with_schedule(execution, scheme_)),
       domain_(fit_for(ranks(), model), ranks().share()),
+      mesh_warnings_(narrow_feature_warnings(model, domain_)),
       linear_(is_linear(model)),
       precision_(force_precision(model)),
       halo_(ranks().alone() ? nullptr : std::make_unique<Halo>(executor_, domain_)),
@@ -298,6 +300,7 @@ Properties System::basic_properties() {
         "corrected only by ",
         std::lround(100 * curved_mass_->share()), " %; the run is stable, but less accurate"));
   }
+  found.warnings.insert(found.warnings.end(), mesh_warnings_.begin(), mesh_warnings_.end());
   found.symmetric = uncorrected_mass().symmetric();
   if (!found.symmetric) {
     found.warnings.emplace_back(

@@ -98,6 +98,7 @@ class System {
   Scheme scheme_;
   Executor executor_;
   Domain domain_;
+  std::vector<std::string> mesh_warnings_;
   bool linear_;
   Precision precision_;
   std::unique_ptr<Halo> halo_;
