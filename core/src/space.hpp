@@ -20,8 +20,8 @@ namespace dualdyn {
 /// A Kronecker product, by its factor in each direction.
 using KroneckerFactors = std::array<BandMatrix, 3>;
 
-/// Those of the solution on a patch. The model must be valid.
-std::vector<KnotVector> refined_knots(const Model& model, int patch);
+/// Those of the solution on the patch of this number. The model must be valid.
+std::vector<KnotVector> refined_knots(const Model& model, int number);
 
 /// The discrete problem on one patch, or on a rank's window of it: the refined spline spaces, the
 /// material and the supports.
