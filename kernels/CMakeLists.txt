@@ -114,7 +114,12 @@ endif()
 add_library(dualdyn::kernels ALIAS dualdyn_kernels)
 dualdyn_target_options(dualdyn_kernels)
 dualdyn_device_options(dualdyn_kernels)
-dualdyn_group_sources(dualdyn_kernels analysis api spectra statics)
+# A build for a CPU runs the team kernels only to check them.
+set(checked_only "")
+if(NOT DUALDYN_SEPARATE_MEMORY)
+  set(checked_only kronecker/gpu tiles/gpu)
+endif()
+dualdyn_group_sources(dualdyn_kernels analysis api spectra statics ${checked_only})
 dualdyn_keep_ptx(dualdyn_kernels kronecker/gpu tiles/gpu materials)
 target_include_directories(dualdyn_kernels
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

@@ -225,18 +225,18 @@ TEST_CASE("the launches of a step do not grow with the patches in any schedule")
   }
 }
 
-TEST_CASE("a million unknowns give thousands of teams in each kernel") {
+TEST_CASE("a million unknowns give each multiprocessor several teams in each kernel") {
   Model model = make_model(quarter_ring(3), elastic_material(), 3, 67);
   const Domain domain(model);
   const Space& space = domain.spaces().front();
   const TeamTiling tiling({{&space, quadrature_grid(space, Quadrature::reduced)}},
-                          {elastic_law(3, 1.5)->shape}, sizeof(double));
-  CHECK(tiling.tiles.size() > 2000);
+                          {elastic_law(3, 1.5)->shape}, {4});
+  CHECK(tiling.tiles.size() > 300);
   model.patches = {Patch::box({1.0, 1.0, 1.0})};
   model.scheme.kernel = Kernel::team;
   System system(model);
-  CHECK(system.stiffness().cost().teams > 2000);
-  CHECK(system.inverse_mass().cost().teams > 2000);
+  CHECK(system.stiffness().cost().teams > 300);
+  CHECK(system.inverse_mass().cost().teams > 300);
 }
 
 }  // namespace dualdyn::test

@@ -29,6 +29,7 @@ LineProgram product_program(const BandMatrix& matrix) {
     add_update(program, row, pivot, row + 1, lower.end(row),
                [&](Index k) { return pivot * lower(k, row); });
   }
+  program.first_sweep = program.updates.size();
   for (Index row = lower.size() - 1; row >= 0; --row)
     add_update(program, row, 1.0, lower.begin(row), row, [&](Index k) { return lower(row, k); });
   return program;
@@ -40,6 +41,8 @@ LineProgram solve_program(const BandMatrix& matrix, const std::vector<Index>& fi
   LineProgram program;
   for (Index row = 0; row < lower.size(); ++row)
     add_update(program, row, 1.0, lower.begin(row), row, [&](Index k) { return -lower(row, k); });
+  program.first_sweep = program.updates.size();
+  program.solves = true;
   for (Index row = lower.size() - 1; row >= 0; --row) {
     const bool is_fixed = std::find(fixed.begin(), fixed.end(), row) != fixed.end();
     add_update(program, row, is_fixed ? 0.0 : lower(row, row), row + 1, lower.end(row),

@@ -19,6 +19,10 @@ struct RowUpdate {
 struct LineProgram {
   std::vector<RowUpdate> updates;
   std::vector<double> factors;  ///< count + 1 for each update
+  /// The updates are two sweeps, each of which reads to one side. A solve reads the sweep's own
+  /// results, and a product what it was given.
+  std::size_t first_sweep = 0;  ///< its number of updates
+  bool solves = false;
 };
 
 /// x ← A x. Throws NumericalError unless A is positive definite, as does the next.

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 
+#include <dualdyn/error.hpp>
+
+#include "message.hpp"
 #include "runtime/kokkos_compatibility.hpp"
 #include "runtime/task_loop.hpp"
 
 namespace dualdyn {
 namespace {
-
-constexpr bool on_gpu = !std::is_same_v<ExecutionSpace, Kokkos::DefaultHostExecutionSpace>;
 
 struct Fill {
   static constexpr Index per_task = 1024;
@@ -25,6 +26,11 @@ struct Fill {
 };
 
 }  // namespace
+
+void check_team_patch_size(Index points) {
+  if (points > 1'000'000'000)
+    throw ResourceError("the team kernels take up to 1e9 control points of a patch on one rank");
+}
 
 template <class Worker>
 KOKKOS_FUNCTION void Executor::OpenSums::operator()(const Worker& team, Index task) const {
@@ -51,12 +57,17 @@ KOKKOS_FUNCTION void Executor::OpenSums::operator()(const Worker& team, Index ta
 Executor::Executor(const Execution& execution)
     : space_(execution.space),
       teams_(execution.teams || separate_memory),
-      team_size_(execution.team_size > 0 ? execution.team_size
-                 : on_gpu                ? most_team_size
-                                         : 1),
+      team_size_(std::max(1, execution.team_size)),
       ranks_(execution.ranks ? execution.ranks : std::make_shared<Communicator>()),
+      watch_(execution.watch),
       results_(allocate_untouched<double>("dualdyn::totals", 8)) {
   label_.reserve(64);
+  const int allowed = Kokkos::TeamPolicy<ExecutionSpace>::scratch_size_max(0);
+  if (teams_ && allowed < most_scratch_bytes + 32) {
+    throw ResourceError(
+        message("the team kernels need 32 kB of scratch memory, and this device allows ", allowed,
+                " bytes"));
+  }
 }
 
 void Executor::move_to(const ExecutionSpace& space) {
@@ -101,7 +112,7 @@ double* Executor::open_sum(const Total& total, Index tasks) const {
 
 void Executor::close_sums() const {
   if (teams_) {
-    run_teams("dualdyn::finish_sums", open_.count, 0, open_);
+    run("dualdyn::finish_sums", open_.count, open_);
   } else {
 #if !DUALDYN_SEPARATE_MEMORY
     for (int task = 0; task < open_.count; ++task) open_(SingleThread{}, task);
@@ -117,7 +128,7 @@ void Executor::contribute(const Total& total, double term) const {
 
 void Executor::clear(double* numbers, Index count) const {
   if (teams_) {
-    run_teams("dualdyn::clear", divide_up(count, Fill::per_task), 0, Fill{numbers, count, 0.0});
+    run("dualdyn::clear", divide_up(count, Fill::per_task), Fill{numbers, count, 0.0});
   } else {
     std::fill_n(numbers, count, 0.0);
   }

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -11,13 +12,26 @@
 
 namespace dualdyn {
 
+/// What a launch of teams asks of a GPU.
+struct TeamShape {
+  int threads;        ///< of a team
+  int most_threads;   ///< that the kernel was compiled for
+  int resident;       ///< teams of that size that a multiprocessor must hold
+  int scratch_bytes;  ///< of a team
+};
+
 /// How and where a model's kernels run.
 struct Execution {
   ExecutionSpace space{};
   bool teams = separate_memory;  ///< the schedule of a GPU; else tasks with SIMD lanes
-  int team_size = 0;             ///< 0 for the most on a GPU, and 1 on the host
+  int team_size = 0;             ///< on the host; 0 for 1. On a GPU the kernels choose
   std::shared_ptr<const Communicator> ranks{};  ///< null for this process alone
+  /// Sees the label and the shape of each launch of teams, as a GPU would get it.
+  std::function<void(const char*, const TeamShape&)> watch{};
 };
+
+/// Offsets within a patch have 32 bits. Throws ResourceError for one that is too large for that.
+void check_team_patch_size(Index points);
 
 /// Where a kernel's sum goes: a number in the device's memory, or null if none is wanted.
 struct Total {
@@ -31,9 +45,8 @@ struct Total {
 /// in a fixed order. That makes all results the same bits on any number of host threads.
 class Executor {
  public:
-  static constexpr int most_team_size = 128;
-  /// What a kernel may take of the 48 kB that every GPU gives a team. Kokkos needs the rest.
-  static constexpr int most_scratch_bytes = 45 * 1024;
+  /// The least that Kokkos allows a team on any back end, less what alignment may take.
+  static constexpr int most_scratch_bytes = 32 * 1024 - 32;
 
   explicit Executor(const Execution& execution = {});
   Executor(const Executor&) = delete;
@@ -56,19 +69,24 @@ class Executor {
     if (!teams_)
       return for_each_task(label, count, [&](Index task, int) { kernel(SingleThread{}, task); });
 #endif
-    run_teams(label, count, 0, kernel);
+    run_teams<128, 4>(label, count, kernel);
   }
 
-  /// The kernel gets so few registers that `Resident` teams fit on a multiprocessor: 168 a thread
-  /// for 3, 128 for 4 and 96 for 5. bench/gpu_resources.py shows whether that is enough.
-  template <int Resident = 4, class Kernel>
-  void run_teams(const char* label, Index count, int scratch_bytes, const Kernel& kernel) const {
+  /// Teams of `threads` on a GPU. The kernel gets so few registers that `Resident` teams of
+  /// `MostThreads` fit on a multiprocessor; bench/gpu_resources.py shows whether that is enough.
+  template <int MostThreads, int Resident, int ScratchBytes = 0, class Kernel>
+  void run_teams(const char* label, Index count, const Kernel& kernel,
+                 int threads = MostThreads) const {
+    static_assert(ScratchBytes <= most_scratch_bytes);
     if (count == 0) return;
-
-    Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<most_team_size, Resident>> policy(
-        space_, static_cast<int>(count), team_size_);
-    // Kokkos may align both ends of what a team takes.
-    if (scratch_bytes > 0) policy.set_scratch_size(0, Kokkos::PerTeam(scratch_bytes + 16));
+    // Kokkos refuses a launch unless the scratch of that many teams fits too, with what it takes
+    // itself. No card has less than 64 kB.
+    constexpr int resident = smaller(Resident, 65536 / (ScratchBytes + 8 * MostThreads + 1200));
+    constexpr int bytes = ScratchBytes > 0 ? ScratchBytes + 32 : 0;
+    if (watch_) watch_(label, {threads, MostThreads, resident, bytes});
+    Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<MostThreads, resident>> policy(
+        space_, static_cast<int>(count), on_gpu ? threads : team_size_);
+    if (bytes > 0) policy.set_scratch_size(0, Kokkos::PerTeam(bytes));
     // Without the hint a large functor goes through constant memory, which waits for the device.
     Kokkos::parallel_for(label_.assign(label),
                          Kokkos::Experimental::require(
@@ -175,6 +193,7 @@ class Executor {
   bool teams_;
   int team_size_;
   std::shared_ptr<const Communicator> ranks_;
+  std::function<void(const char*, const TeamShape&)> watch_;
   Array<double> results_;  // one for each depth of total()
   mutable int depth_ = 0;
   mutable Array<double> terms_;

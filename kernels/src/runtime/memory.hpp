@@ -23,6 +23,8 @@ inline constexpr bool separate_memory = DUALDYN_SEPARATE_MEMORY != 0;
 static_assert(separate_memory || std::is_same_v<ExecutionSpace, Kokkos::DefaultHostExecutionSpace>,
               "cmake/find_kokkos.cmake does not know this back end as a device");
 
+inline constexpr bool on_gpu = !std::is_same_v<ExecutionSpace, Kokkos::DefaultHostExecutionSpace>;
+
 template <class T>
 using Array = Kokkos::View<T*, MemorySpace>;
 

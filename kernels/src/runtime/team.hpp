@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include <Kokkos_Core.hpp>
 
 #include <dualdyn/field.hpp>
@@ -46,12 +48,28 @@ class Team {
   }
 
   KOKKOS_FUNCTION bool leads() const { return member_.team_rank() == 0; }
-  KOKKOS_FUNCTION void barrier() const { member_.team_barrier(); }
 
-  /// May be taken once for each task.
-  template <class T>
-  KOKKOS_FUNCTION T* scratch(int count) const {
-    return static_cast<T*>(member_.team_shmem().get_shmem(count * sizeof(T)));
+  KOKKOS_FORCEINLINE_FUNCTION void barrier() const {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+    __syncthreads();  // Kokkos would first ask whether the block has several teams
+#else
+    member_.team_barrier();
+#endif
+  }
+
+  /// May be taken once for each task. The launch must have asked for its size.
+  template <class Scratch>
+  KOKKOS_FORCEINLINE_FUNCTION Scratch& scratch() const {
+    // Kokkos 3 aligns to 8 bytes only.
+    char* bytes = static_cast<char*>(member_.team_shmem().get_shmem(sizeof(Scratch) + 8));
+    return *reinterpret_cast<Scratch*>(bytes + (reinterpret_cast<std::uintptr_t>(bytes) & 8));
+  }
+
+  KOKKOS_FUNCTION int rank() const {
+    return member_.team_rank();
+  }
+  KOKKOS_FUNCTION int size() const {
+    return member_.team_size();
   }
 
  private:
@@ -88,19 +106,76 @@ class SingleThread {
   bool leads() const { return true; }
 };
 
-/// Splits an index into a row and a place in it, without the division that a GPU lacks.
-/// index · length must stay below 2^20.
-class RowSplit {
+/// What each thread of a GPU's team keeps in its registers from one barrier to the next. A team on
+/// the host has fewer threads than these `Most` lanes, so there each thread stands for several.
+template <class State, int Most>
+class Lanes {
  public:
-  KOKKOS_FUNCTION explicit RowSplit(int length)
-      : length_(length), inverse_(((1U << 20) + length - 1) / length) {}
+  /// On a GPU the team must have `count` threads.
+  KOKKOS_FORCEINLINE_FUNCTION explicit Lanes(const Team& team, int count = Most)
+      : team_(team), count_(count) {}
 
-  KOKKOS_FUNCTION int row(int index) const { return static_cast<int>((index * inverse_) >> 20); }
-  KOKKOS_FUNCTION int place(int index) const { return index - row(index) * length_; }
+  /// Calls body(lane, state). A state begins undefined.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void each(const Body& body) {
+#if DUALDYN_ON_GPU
+    const int lane = team_.rank();
+    __builtin_assume(lane >= 0 && lane < Most);
+    body(lane, states_[0]);
+#else
+    for (int lane = team_.rank(); lane < count_; lane += team_.size()) body(lane, states_[lane]);
+#endif
+  }
+
+  /// Over all lanes, of a number in their states. All threads get the result.
+  template <class Term>
+  KOKKOS_FORCEINLINE_FUNCTION double sum(const Term& term) {
+    double own = 0.0;
+    each([&](int, const State& state) { own += term(state); });
+    return team_.sum(own);
+  }
+  template <class Term>
+  KOKKOS_FORCEINLINE_FUNCTION double largest(const Term& term) {
+    double own = 0.0;
+    each([&](int, const State& state) { own = term(state) > own ? term(state) : own; });
+    return team_.largest(own);
+  }
 
  private:
-  int length_;
-  unsigned inverse_;
+  const Team& team_;
+  int count_;
+  State states_[DUALDYN_ON_GPU ? 1 : Most];
 };
+
+/// A few numbers that a GPU loads with one instruction.
+template <class Real, int Count>
+struct alignas(Count * sizeof(Real)) Pack {
+  Real at[Count];
+
+  KOKKOS_FORCEINLINE_FUNCTION void add(Real factor, const Pack term) {
+    DUALDYN_UNROLL
+    for (int i = 0; i < Count; ++i) at[i] += factor * term.at[i];
+  }
+};
+
+/// The same pointer into an array on the device. nvcc cannot see how it was found, so it adds each
+/// later offset with one instruction, and not with four in 64 bits.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T* anchored(T* pointer) {
+#if defined(__CUDA_ARCH__)
+  asm volatile("" : "+l"(pointer));
+  __builtin_assume(__isGlobal(pointer));
+#endif
+  return pointer;
+}
+
+template <class Integer>
+KOKKOS_FORCEINLINE_FUNCTION constexpr Integer smaller(Integer a, Integer b) {
+  return a < b ? a : b;
+}
+template <class Integer>
+KOKKOS_FORCEINLINE_FUNCTION constexpr Integer larger(Integer a, Integer b) {
+  return a > b ? a : b;
+}
 
 }  // namespace dualdyn

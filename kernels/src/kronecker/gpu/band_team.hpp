@@ -4,58 +4,61 @@
 
 namespace dualdyn {
 
-/// A BandPlan on one patch, as the device reads it. Its lists are ranges of those in BandTeam.
+/// The coupled components of a KroneckerSum on one patch, as the device reads them.
 struct BandProgram {
+  static constexpr int most_matrices = 4;
+
+  /// What 32 threads do for one input: the pass in y into their slot, and the terms of their
+  /// output.
+  struct alignas(16) Task {
+    Index entry;  ///< the input's first one in a field
+    int first_term;
+    short terms;
+    short matrix_y;  ///< -1 if they have no slot
+  };
+
   Index offset = 0;  ///< of the patch in a field
   int size[3] = {};
-  int reach[3] = {};
-  int inputs[2] = {};
-  int lines[2] = {};
-  int outputs[2] = {};
-  int slots = 0;
+  int matrices[3] = {};
+  Index tables[3] = {};  ///< where those of each direction begin: by row, matrix and pair
+  int inputs = 0;
+  int outputs = 0;
+  int output[3] = {};     ///< their components
+  Task tasks[6][3] = {};  ///< by half of a group, and input
 };
 
-/// Applies band programs with a team per tile. For each plane of its tile a team takes the pass
-/// across the planes straight from the field, for the tile and its halo; then the pass across the
-/// rows in scratch memory; then the one along them, with both scalings and the update.
-struct BandTeam {
-  static constexpr int most_slots_per_input = 4;
+/// A term's pass in x, and the matrix in z that follows it.
+struct alignas(16) BandTerm {
+  double factor;
+  short slot;
+  short matrix_x;
+  int matrix_z;
+};
 
-  /// A matrix is where it begins in `matrices`, which holds each diagonal in one piece.
-  struct Input {
-    int component;
-    int first_slot;
-    int slots;
-    Index matrix[most_slots_per_input];
-  };
-  struct RowTerm {
-    double factor;
-    Index matrix;
-    int slot;
-  };
-  struct Line {
-    Index matrix;
-    int rows[2];
-  };
-  struct Output {
-    int component;
-    int lines[2];
-  };
-  struct Tile {
-    int program;
-    int begin[3];
-    int size[3];
-  };
+/// A column of control points. It begins at an even place in x and in y.
+struct BandTile {
+  static constexpr int width = 16;
+  static constexpr int height = 8;
 
+  int program;
+  int begin[3];
+  int size[3];
+};
+
+/// Two numbers of a matrix, which has reach + 1 such pairs for each row.
+///
+/// In x and y, row i has the columns from i - reach on if it is even, and else from one before, so
+/// that two rows share their columns. In z, a row has the entries of its column instead. Zeros
+/// follow the last row, up to the end of any tile.
+using BandPair = Pack<double, 2>;
+
+struct BandTeamArguments {
   Span<const BandProgram> programs;
-  Span<const Input> inputs;
-  Span<const RowTerm> row_terms;
-  Span<const Line> lines;
-  Span<const Output> outputs;
-  Span<const double> matrices;
-  Span<const Tile> tiles;
+  Span<const BandTerm> terms;
+  Span<const BandPair> matrices;
+  Span<const BandTile> tiles;
   Index field_points = 0;
-  int scratch_size = 0;
+  int groups = 1;  ///< of 64 threads: one for each output, and for each two slots
 
   Span<const double> in;
   Span<double> out;
@@ -65,153 +68,329 @@ struct BandTeam {
   bool accumulate = false;
   double* products_with_in = nullptr;  ///< per tile
   double* products_with_other = nullptr;
+};
 
-  KOKKOS_FUNCTION void operator()(const Team& team, Index task) const {
-    Work work(*this, team, tiles(task));
+enum class BandKind {
+  sum,     ///< of any terms; it accumulates, and has no product with `other`
+  single,  ///< one term for each component, whose factor is 1
+  scaled   ///< the same between two diagonals
+};
+
+/// A band program on one tile, by one team, for reaches up to `Reach`.
+///
+/// It streams through z, two planes at a time if the patch is `Layered`. For each input it takes
+/// the pass in y straight from the field, and that in x from scratch memory. A thread has two
+/// neighbouring columns of one output. It spreads what the pass in x gives them over a window of
+/// planes in its registers, which is the pass in z.
+template <int Reach, bool Layered, BandKind Kind>
+class BandTileTeam {
+ public:
+  static constexpr bool single = Kind != BandKind::sum;
+  static constexpr bool scaled = Kind == BandKind::scaled;
+  static constexpr int group_threads = 64;
+  static constexpr int planes = Layered ? 2 : 1;
+  static constexpr int reach_z = Layered ? Reach : 0;
+  static constexpr int pairs = Reach + 1;
+  static constexpr int width = BandTile::width;
+  static constexpr int height = BandTile::height;
+  static constexpr int halo_width = width + 2 * Reach;
+  static constexpr int most_matrices = single ? 1 : BandProgram::most_matrices;
+  static constexpr int most_threads = (single ? 1 : 3) * group_threads;
+
+  using Stack = Pack<double, planes>;  ///< one number from each of the planes
+
+  struct Scratch {
+    BandPair x[width][most_matrices][pairs];
+    BandPair y[height][most_matrices][pairs];
+    BandPair z[planes][most_matrices][reach_z + 1];
+    Stack slots[most_matrices][height]
+               [halo_width + 1];  ///< an odd length spreads the rows over the banks
+    Pack<int, 4> row_places[(height + 2 * Reach + 3) /
+                            4];  ///< in a plane, of the tile's rows and their halo
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION BandTileTeam(const BandTeamArguments& arguments, const Team& team,
+                                           Index task)
+      : arguments_(arguments),
+        team_(team),
+        scratch_(team.scratch<Scratch>()),
+        threads_(single ? group_threads : arguments.groups * group_threads),
+        lanes_(team, threads_),
+        tile_(arguments.tiles(task)),
+        program_(*anchored(&arguments.programs(tile_.program))),
+        plane_size_(program_.size[0] * program_.size[1]),
+        last_plane_(program_.size[2] - 1),
+        table_z_(anchored(&arguments.matrices(program_.tables[2]))) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION void run(Index task) {
+    const int first = larger(0, tile_.begin[2] - reach_z);
+    lanes_.each([&](int number, Lane& lane) { begin(first, number, lane); });
+    team_.barrier();
+    const int inputs = single ? 1 : program_.inputs;
     DUALDYN_ROLLED
-    for (int k = work.tile.begin[2]; k < work.tile.begin[2] + work.tile.size[2]; ++k) {
-      across_planes(team, work, k);
-      team.barrier();
-      across_rows(team, work);
-      team.barrier();
-      along_rows(team, work, k);
+    for (int z = first; z < tile_.begin[2] + tile_.size[2] + reach_z; z += planes) {
+      lanes_.each([&](int number, const Lane&) { stage_z(z, number); });
+      int n = 0;
+      DUALDYN_ROLLED
+      do {
+        lanes_.each([&](int number, Lane& lane) {
+          if constexpr (!single) lane.task = lane.tasks[n];
+          pass_in_y(z, number, lane);
+        });
+        team_.barrier();
+        lanes_.each([&](int number, Lane& lane) { add_terms(number, lane); });
+        if (!single) team_.barrier();
+      } while (++n < inputs);
+      lanes_.each([&](int, Lane& lane) {
+        pass_in_z(lane);
+        finish_planes(z - reach_z - tile_.begin[2], lane);
+      });
+      team_.barrier();
     }
-    const auto deliver = [&](double* terms, double own) {
+    const auto deliver = [&](double* terms, double Lane::*product) {
       if (terms == nullptr) return;
-      const double sum = team.sum(own);
-      if (team.leads()) terms[task] = sum;
+      const double sum = lanes_.sum([&](const Lane& lane) { return lane.*product; });
+      if (team_.leads()) terms[task] = sum;
     };
-    deliver(products_with_in, work.with_in);
-    deliver(products_with_other, work.with_other);
+    deliver(arguments_.products_with_in, &Lane::with_in);
+    deliver(arguments_.products_with_other, &Lane::with_other);
   }
 
  private:
-  /// The indices within `reach` of begin <= i < end, inside the patch.
-  struct Range {
-    int begin;
-    int end;
+  static constexpr int window = 2 * reach_z + planes;
+  static constexpr int half = group_threads / 2;
+  static_assert(halo_width <= half);
 
-    KOKKOS_FORCEINLINE_FUNCTION Range(const BandProgram& program, int d, int first, int count)
-        : begin(first > program.reach[d] ? first - program.reach[d] : 0),
-          end(first + count + program.reach[d] < program.size[d] ? first + count + program.reach[d]
-                                                                 : program.size[d]) {}
-    KOKKOS_FORCEINLINE_FUNCTION int size() const { return end - begin; }
+  struct Lane {
+    const BandProgram::Task* tasks;
+    BandProgram::Task task;
+    int halo_x;   ///< the column of the patch that it takes through the pass in y
+    int columns;  ///< of its two, those inside the tile
+    Index point;  ///< of the first column, at the start of the window
+    Index entry;
+    Stack lines[most_matrices][2];  ///< what the pass in x has given, by the matrix in z
+    double sums[2][window];
+    double with_in;
+    double with_other;
   };
 
-  struct Work {
-    KOKKOS_FORCEINLINE_FUNCTION Work(const BandTeam& kernel, const Team& team, const Tile& own)
-        : tile(own),
-          program(kernel.programs(own.program)),
-          x(program, 0, own.begin[0], own.size[0]),
-          y(program, 1, own.begin[1], own.size[1]),
-          slots(team.scratch<double>(kernel.scratch_size), program.slots * x.size() * y.size()),
-          rows(slots.data() + slots.size(),
-               (program.lines[1] - program.lines[0]) * x.size() * own.size[1]) {}
-
-    const Tile tile;
-    const BandProgram program;
-    Range x;  // the halo
-    Range y;
-    Span<double> slots;
-    Span<double> rows;
-    double with_in = 0.0;
-    double with_other = 0.0;
-  };
-
-  KOKKOS_FORCEINLINE_FUNCTION double entry(const BandProgram& program, int d, Index matrix, int row,
-                                           int column) const {
-    return matrices(matrix + Index{column - row + program.reach[d]} * program.size[d] + row);
+  KOKKOS_FORCEINLINE_FUNCTION static int row_of(int lane) { return lane % height; }
+  KOKKOS_FORCEINLINE_FUNCTION static int column_of(int lane) {
+    return lane % group_threads / height * 2;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION static Index point_at(const BandProgram& program, int i, int j,
-                                                    int k) {
-    return program.offset + i + program.size[0] * (j + Index{program.size[1]} * k);
+  /// Beyond the patch the passes read its nearest entry, which meets only zeros in the matrices.
+  KOKKOS_FORCEINLINE_FUNCTION void begin(int first_plane, int number, Lane& lane) const {
+    const auto nearest = [&](int d, int i) {
+      return smaller(larger(0, tile_.begin[d] - Reach + i), program_.size[d] - 1);
+    };
+    const int group = number / group_threads;
+    lane = {};
+    lane.tasks = anchored(&program_.tasks[number / half][0]);
+    lane.task = lane.tasks[0];
+    lane.halo_x = nearest(0, number % half);
+    lane.columns = group < program_.outputs && row_of(number) < tile_.size[1]
+                       ? tile_.size[0] - column_of(number)
+                       : 0;
+    lane.point = program_.offset + Index{first_plane - reach_z} * plane_size_ +
+                 (tile_.begin[1] + row_of(number)) * program_.size[0] + tile_.begin[0] +
+                 column_of(number);
+    lane.entry = program_.output[group] * arguments_.field_points + lane.point;
+    if (number < (height + 2 * Reach + 3) / 4 * 4)
+      scratch_.row_places[number / 4].at[number % 4] = nearest(1, number) * program_.size[0];
+    stage(scratch_.x, 0, number);
+    stage(scratch_.y, 1, number);
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void across_planes(const Team& team, const Work& work, int k) const {
-    const BandProgram& program = work.program;
-    const int size = work.x.size() * work.y.size();
-    const RowSplit split(work.x.size());
-    const Range z(program, 2, k, 1);
+  template <int Rows>
+  KOKKOS_FORCEINLINE_FUNCTION void stage(BandPair (&table)[Rows][most_matrices][pairs], int d,
+                                         int lane) const {
+    const int length = program_.matrices[d] * pairs;
     DUALDYN_ROLLED
-    for (int n = program.inputs[0]; n < program.inputs[1]; ++n) {
-      const Input input = inputs(n);
-      team.for_each(size, [&](int i) {
-        double sums[most_slots_per_input] = {};
-        DUALDYN_ROLLED
-        for (int plane = z.begin; plane < z.end; ++plane) {
-          const Index point =
-              point_at(program, work.x.begin + split.place(i), work.y.begin + split.row(i), plane);
-          double value = in(input.component * field_points + point);
-          if (diagonal.size() > 0) value *= diagonal(point);
-          DUALDYN_UNROLL
-          for (int s = 0; s < most_slots_per_input; ++s) {
-            if (s < input.slots) sums[s] += entry(program, 2, input.matrix[s], k, plane) * value;
-          }
-        }
-        DUALDYN_UNROLL
-        for (int s = 0; s < most_slots_per_input; ++s) {
-          if (s < input.slots) work.slots((input.first_slot + s) * size + i) = sums[s];
-        }
-      });
+    for (int i = lane; i < Rows * length; i += threads_)
+      table[i / length][i % length / pairs][i % pairs] =
+          arguments_.matrices(program_.tables[d] + Index{tile_.begin[d]} * length + i);
+  }
+
+  /// The table has room for as many matrices as the kernel has.
+  KOKKOS_FORCEINLINE_FUNCTION void stage_z(int z, int lane) const {
+    constexpr int length = most_matrices * (reach_z + 1);
+    auto* const table = reinterpret_cast<BandPair*>(&scratch_.z);
+    DUALDYN_GPU_UNROLL
+    for (int turn = 0; turn < planes * length; turn += group_threads) {
+      if (lane < smaller(+group_threads, planes * length - turn))
+        table[turn + lane] = table_z_[z * length + turn + lane];
     }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void across_rows(const Team& team, const Work& work) const {
-    const BandProgram& program = work.program;
-    const int size = work.x.size() * work.tile.size[1];
-    const RowSplit split(work.x.size());
-    team.for_each(size, [&](int i) {
-      const int row = work.tile.begin[1] + split.row(i);
-      const Range y(program, 1, row, 1);
-      DUALDYN_ROLLED
-      for (int line = program.lines[0]; line < program.lines[1]; ++line) {
-        double sum = 0.0;
-        DUALDYN_ROLLED
-        for (int n = lines(line).rows[0]; n < lines(line).rows[1]; ++n) {
-          const RowTerm term = row_terms(n);
-          const int first =
-              (term.slot * work.y.size() - work.y.begin) * work.x.size() + split.place(i);
-          double part = 0.0;
-          DUALDYN_ROLLED
-          for (int j = y.begin; j < y.end; ++j)
-            part += entry(program, 1, term.matrix, row, j) * work.slots(first + j * work.x.size());
-          sum += term.factor * part;
-        }
-        work.rows((line - program.lines[0]) * size + i) = sum;
+  /// Half a group takes a slot, with a thread for each column of the tile and its halo.
+  KOKKOS_FORCEINLINE_FUNCTION void pass_in_y(int z, int number, const Lane& lane) const {
+    if (number % half >= halo_width || lane.task.matrix_y < 0) return;
+    const double* entries[planes];
+    [[maybe_unused]] const double* scales[planes];
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < planes; ++k) {
+      const int place = smaller(z + k, last_plane_) * plane_size_ + lane.halo_x;
+      entries[k] = anchored(anchored(&arguments_.in(lane.task.entry)) + place);
+      if constexpr (scaled) scales[k] = anchored(arguments_.diagonal.data() + offset_ + place);
+    }
+    Stack sums[height] = {};
+    Pack<int, 4> places{};
+    DUALDYN_GPU_UNROLL
+    for (int j = 0; j < height / 2 + Reach; ++j) {
+      if (j % 2 == 0) places = scratch_.row_places[j / 2];
+      Stack rows[2];
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < 2 * planes; ++k) {
+        double& entry = rows[k / planes].at[k % planes];
+        entry = entries[k % planes][places.at[j % 2 * 2 + k / planes]];
+        if constexpr (scaled) entry *= scales[k % planes][places.at[j % 2 * 2 + k / planes]];
       }
-    });
+      DUALDYN_GPU_UNROLL
+      for (int row = 0; row < height; ++row) {
+        const int pair = j - row / 2;
+        if (pair >= 0 && pair < pairs)
+          add_pair(scratch_.y[row][single ? 0 : lane.task.matrix_y][pair], row, pair, rows,
+                   sums[row]);
+      }
+    }
+    DUALDYN_GPU_UNROLL
+    for (int row = 0; row < height; ++row)
+      scratch_.slots[single ? 0 : number / half][row][number % half] = sums[row];
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void along_rows(const Team& team, Work& work, int k) const {
-    const BandProgram& program = work.program;
-    const Tile& tile = work.tile;
-    const RowSplit split(tile.size[0]);
-    team.for_each(tile.size[0] * tile.size[1], [&](int i) {
-      const int column = tile.begin[0] + split.place(i);
-      const Range x(program, 0, column, 1);
-      const Index point = point_at(program, column, tile.begin[1] + split.row(i), k);
+  /// Leaves out the zero at one end of a row.
+  KOKKOS_FORCEINLINE_FUNCTION static void add_pair(const BandPair factors, int row, int pair,
+                                                   const Stack (&entries)[2], Stack& sum) {
+    if (pair > 0 || row % 2 == 0) sum.add(factors.at[0], entries[0]);
+    if (pair < Reach || row % 2 == 1) sum.add(factors.at[1], entries[1]);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void add_terms(int number, Lane& lane) const {
+    if constexpr (single) {
+      pass_in_x(0, 0, number, lane.lines[0]);
+    } else {
+      const BandTerm* next = arguments_.terms.data() + lane.task.first_term;
       DUALDYN_ROLLED
-      for (int n = program.outputs[0]; n < program.outputs[1]; ++n) {
-        const Output output = outputs(n);
-        double sum = 0.0;
-        DUALDYN_ROLLED
-        for (int line = output.lines[0]; line < output.lines[1]; ++line) {
-          const Index matrix = lines(line).matrix;
-          const int first =
-              ((line - program.lines[0]) * tile.size[1] + split.row(i)) * work.x.size() -
-              work.x.begin;
-          DUALDYN_ROLLED
-          for (int j = x.begin; j < x.end; ++j)
-            sum += entry(program, 0, matrix, column, j) * work.rows(first + j);
+      for (int left = lane.task.terms; left > 0; --left) {
+        const BandTerm term = *next++;
+        Stack parts[2] = {};
+        pass_in_x(term.slot, term.matrix_x, number, parts);
+        DUALDYN_GPU_UNROLL
+        for (int k = 0; k < 2 * most_matrices; ++k) {
+          if (k / 2 == term.matrix_z) lane.lines[k / 2][k % 2].add(term.factor, parts[k % 2]);
         }
-        if (diagonal.size() > 0) sum *= diagonal(point);
-        const Index at = output.component * field_points + point;
-        out(at) = (accumulate ? out(at) : 0.0) + scale * sum;
-        if (products_with_in != nullptr) work.with_in += in(at)*sum;
-        if (products_with_other != nullptr) work.with_other += other(at) * sum;
       }
-    });
+    }
+  }
+
+  /// Moves the window on, and spreads the lines over it.
+  KOKKOS_FORCEINLINE_FUNCTION void pass_in_z(Lane& lane) const {
+    shift_window(lane);
+    DUALDYN_GPU_UNROLL
+    for (int matrix = 0; matrix < most_matrices; ++matrix) {
+      if (matrix == 0 || matrix < matrices_z_) spread(matrix, lane.lines[matrix], lane);
+      lane.lines[matrix][0] = lane.lines[matrix][1] = {};
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void pass_in_x(int slot, int matrix, int lane,
+                                             Stack (&sums)[2]) const {
+    const int column = column_of(lane);
+    const auto& row = scratch_.slots[slot][row_of(lane)];
+    DUALDYN_GPU_UNROLL
+    for (int pair = 0; pair < pairs; ++pair) {
+      const Stack entries[2] = {row[column + 2 * pair], row[column + 2 * pair + 1]};
+      DUALDYN_GPU_UNROLL
+      for (int i = 0; i < 2; ++i)
+        add_pair(scratch_.x[column + i][matrix][pair], i, pair, entries, sums[i]);
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void spread(int matrix, const Stack (&line)[2], Lane& lane) const {
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < planes * (reach_z + 1); ++k) {
+      const int plane = k / (reach_z + 1);
+      const int pair = k % (reach_z + 1);
+      const BandPair factors = scratch_.z[plane][matrix][pair];
+      DUALDYN_GPU_UNROLL
+      for (int i = 0; i < 2; ++i) {
+        lane.sums[i][plane + 2 * pair] += factors.at[0] * line[i].at[plane];
+        if (pair < reach_z) lane.sums[i][plane + 2 * pair + 1] += factors.at[1] * line[i].at[plane];
+      }
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION static void shift_window(Lane& lane) {
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < 2 * window; ++k) {
+      double(&sums)[window] = lane.sums[k / window];
+      sums[k % window] = k % window + planes < window ? sums[(k + planes) % window] : 0.0;
+    }
+  }
+
+  /// The first planes of the window are complete. `depth` is their place in the tile.
+  KOKKOS_FORCEINLINE_FUNCTION void finish_planes(int depth, Lane& lane) const {
+    const BandTeamArguments& given = arguments_;
+    bool wanted[2 * planes];
+    double results[2 * planes];
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < 2 * planes; ++k) {
+      wanted[k] = k % 2 < lane.columns &&
+                  static_cast<unsigned>(depth + k / 2) < static_cast<unsigned>(tile_.size[2]);
+      results[k] = lane.sums[k % 2][k / 2];
+    }
+    const auto visit = [&](auto* field, Index first, const auto& action) {
+      const decltype(field) entries[2] = {anchored(field + first),
+                                          anchored(field + first) + plane_size_};
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < 2 * planes; ++k) {
+        if (wanted[k]) action(results[k], entries[k / 2][k % 2]);
+      }
+    };
+    if constexpr (scaled)
+      visit(given.diagonal.data(), lane.point,
+            [](double& result, double scale) { result *= scale; });
+    if (given.products_with_in != nullptr)
+      visit(given.in.data(), lane.entry,
+            [&](double result, double in) { lane.with_in += in * result; });
+    if (single && given.products_with_other != nullptr)
+      visit(given.other.data(), lane.entry,
+            [&](double result, double other) { lane.with_other += other * result; });
+    if (!single || given.accumulate) {
+      visit(given.out.data(), lane.entry,
+            [&](double& result, double out) { result = out + given.scale * result; });
+    } else {
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < 2 * planes; ++k) results[k] *= given.scale;
+    }
+    visit(given.out.data(), lane.entry, [](double result, double& out) { out = result; });
+    lane.point += planes * plane_size_;
+    lane.entry += planes * plane_size_;
+  }
+
+  const BandTeamArguments& arguments_;
+  const Team& team_;
+  Scratch& scratch_;
+  const int threads_;
+  Lanes<Lane, most_threads> lanes_;
+  const BandTile tile_;
+  const BandProgram& program_;
+  const Index offset_ = program_.offset;
+  const int plane_size_;
+  const int matrices_z_ = program_.matrices[2];
+  const int last_plane_;
+  const BandPair* const table_z_;
+};
+
+template <int Reach, bool Layered, BandKind Kind>
+struct BandTeam {
+  using Work = BandTileTeam<Reach, Layered, Kind>;
+
+  BandTeamArguments arguments;
+
+  KOKKOS_FUNCTION void operator()(const Team& team, Index task) const {
+    Work(arguments, team, task).run(task);
   }
 };
 

@@ -1,134 +1,149 @@
 #include "kronecker/band_product.hpp"
 
 #include <algorithm>
+#include <map>
+#include <stdexcept>
 
-#include "kronecker/band_plan.hpp"
 #include "kronecker/gpu/band_team.hpp"
+#include "runtime/compiled_sizes.hpp"
 
 namespace dualdyn {
 namespace {
 
+using Reaches = CompiledSizes<2, 3, 4, 6, 8>;
+
+/// The place of a value in a list, to which it is added if it is new.
+int place_in(std::vector<int>& list, int value) {
+  if (std::count(list.begin(), list.end(), value) == 0) list.push_back(value);
+  return static_cast<int>(std::find(list.begin(), list.end(), value) - list.begin());
+}
+
 /// The lists of a BandTeam, as they grow on the host.
 struct BandLists {
-  std::vector<BandProgram> programs;
-  std::vector<std::vector<Box>> rows;  // per program
-  std::vector<BandTeam::Input> inputs;
-  std::vector<BandTeam::RowTerm> row_terms;
-  std::vector<BandTeam::Line> lines;
-  std::vector<BandTeam::Output> outputs;
-  std::vector<double> matrices;
-  std::vector<BandTeam::Tile> tiles;
-  int scratch_size = 0;
+  using Terms = std::vector<KroneckerSum::Term>;
 
-  template <class List>
-  static int count(const List& list) {
-    return static_cast<int>(list.size());
-  }
-
-  Index add_matrix(const BandMatrix& matrix) {
-    const auto begin = static_cast<Index>(matrices.size());
-    for (int offset = -matrix.reach(); offset <= matrix.reach(); ++offset) {
-      for (Index row = 0; row < matrix.size(); ++row) matrices.push_back(matrix(row, row + offset));
+  explicit BandLists(const std::vector<KroneckerSum>& patches) {
+    for (const KroneckerSum& sum : patches) {
+      reach = Reaches::serving(std::max({reach, sum.reach(0), sum.reach(1), sum.reach(2)}));
+      layered = layered || sum.dimension() == 3;
     }
-    return begin;
-  }
-
-  /// Scratch memory is scarcer than arithmetic, so the plan's mixes are multiplied out.
-  void add_line(const BandPlan& plan, const BandPlan::LineTerm& line,
-                const std::array<std::vector<Index>, 3>& places) {
-    const int first_mix = plan.slots - count(plan.mixes);
-    const int begin = count(row_terms);
-    for (const BandPlan::RowTerm& row : line.rows) {
-      for (const auto& [factor, slot] : row.slot < first_mix ? BandPlan::Mix{{row.factor, row.slot}}
-                                                             : plan.mixes[row.slot - first_mix])
-        row_terms.push_back({factor, places[1][row.matrix], slot});
+    std::vector<std::pair<const KroneckerSum*, Terms>> parts;
+    for (const KroneckerSum& sum : patches) {
+      const auto couples = [](const KroneckerSum::Term& term) { return term.in != term.out; };
+      const bool coupled = std::any_of(sum.terms.begin(), sum.terms.end(), couples);
+      std::map<int, Terms> by_component;
+      for (const KroneckerSum::Term& term : sum.terms)
+        by_component[coupled ? 0 : term.out].push_back(term);
+      for (const auto& part : by_component) {
+        parts.emplace_back(&sum, part.second);
+        single_terms = single_terms && part.second.size() == 1;
+      }
     }
-    lines.push_back({places[0][line.matrix], {begin, count(row_terms)}});
+    for (const auto& part : parts) add_program(*part.first, part.second);
+    cut_into_tiles();
   }
 
-  void add_patch(const KroneckerSum& sum) {
-    std::array<std::vector<Index>, 3> places;
+  /// In the layout that BandPair describes.
+  void add_matrices(const std::vector<BandMatrix>& all, const std::vector<int>& used, int d,
+                    double factor) {
+    const int own = d < 2 || layered ? reach : 0;
+    const std::size_t count = d < 2 || single_terms ? used.size() : BandProgram::most_matrices;
+    for (Index row = 0;
+         row < all.front().size() + Index3{BandTile::width, BandTile::height, own + 1}[d]; ++row) {
+      for (std::size_t n = 0; n < count; ++n) {
+        const BandMatrix& matrix = all[used[n % used.size()]];
+        const auto entry = [&](int k) {
+          return factor *
+                 (d < 2 ? matrix(row, row - row % 2 - own + k) : matrix(row - own + k, row));
+        };
+        for (int k = 0; k < 2 * own + 2; k += 2) matrices.push_back({{entry(k), entry(k + 1)}});
+      }
+    }
+  }
+
+  void add_program(const KroneckerSum& sum, Terms own) {
+    check_team_patch_size(product(sum.size()));
     BandProgram program;
     program.offset = sum.offset;
     for (int d = 0; d < 3; ++d) {
-      for (const BandMatrix& matrix : sum.matrices[d]) places[d].push_back(add_matrix(matrix));
+      std::vector<int> used;
+      for (KroneckerSum::Term& term : own) term.matrix[d] = place_in(used, term.matrix[d]);
       program.size[d] = static_cast<int>(sum.size()[d]);
-      program.reach[d] = sum.reach(d);
+      program.matrices[d] = static_cast<int>(used.size());
+      program.tables[d] = static_cast<Index>(matrices.size());
+      add_matrices(sum.matrices[d], used, d, d == 2 && single_terms ? own.front().factor : 1.0);
     }
-    for (const BandPlan& plan : plan_passes(sum)) {
-      program.slots = 0;
-      program.inputs[0] = count(inputs);
-      program.lines[0] = count(lines);
-      program.outputs[0] = count(outputs);
-      for (const BandPlan::Input& input : plan.inputs) {
-        BandTeam::Input entry{input.component, program.slots, 0, {}};
-        for (const int matrix : input.matrices) entry.matrix[entry.slots++] = places[2][matrix];
-        program.slots += entry.slots;
-        inputs.push_back(entry);
+    std::vector<int> inputs;
+    std::vector<int> outputs;
+    for (const KroneckerSum::Term& term : own) {
+      place_in(inputs, term.in);
+      program.output[place_in(outputs, term.out)] = term.out;
+    }
+    program.outputs = static_cast<int>(outputs.size());
+    for (const int input : inputs)
+      add_tasks(own, input, outputs, input * sum.field_points + sum.offset, program);
+    programs.push_back(program);
+    rows.push_back(sum.rows);
+  }
+
+  void add_tasks(const Terms& all, int input, const std::vector<int>& outputs, Index entry,
+                 BandProgram& program) {
+    const int number = program.inputs++;
+    std::vector<int> slots;
+    for (std::size_t group = 0; group < 3; ++group) {
+      BandProgram::Task task{entry, static_cast<int>(terms.size()), 0, -1};
+      for (const KroneckerSum::Term& term : all) {
+        if (group >= outputs.size() || term.in != input || term.out != outputs[group]) continue;
+        ++task.terms;
+        terms.push_back({term.factor, static_cast<short>(place_in(slots, term.matrix[1])),
+                         static_cast<short>(term.matrix[0]), term.matrix[2]});
       }
-      for (const BandPlan::Output& output : plan.outputs) {
-        const int begin = count(lines);
-        for (const BandPlan::LineTerm& line : output.lines) add_line(plan, line, places);
-        outputs.push_back({output.component, {begin, count(lines)}});
-      }
-      program.inputs[1] = count(inputs);
-      program.lines[1] = count(lines);
-      program.outputs[1] = count(outputs);
-      programs.push_back(program);
-      rows.push_back(sum.rows);
+      program.tasks[2 * group][number] = program.tasks[2 * group + 1][number] = task;
     }
+    for (std::size_t slot = 0; slot < slots.size(); ++slot)
+      program.tasks[slot][number].matrix_y = static_cast<short>(slots[slot]);
+    groups = std::max(
+        {groups, static_cast<int>(outputs.size()), static_cast<int>(slots.size() + 1) / 2});
   }
 
-  static Index scratch_of(const BandProgram& program, const Index3& counts) {
-    const auto tile = [&](int d) { return divide_up(program.size[d], counts[d]); };
-    const auto halo = [&](int d) {
-      return std::min<Index>(program.size[d], tile(d) + 2 * program.reach[d]);
-    };
-    return halo(0) * (program.slots * halo(1) + (program.lines[1] - program.lines[0]) * tile(1));
-  }
-
-  /// A plane of a tile has two points for each thread of a team, unless that does not fit.
-  static Index3 count_columns(const BandProgram& program) {
-    for (Index points = 2 * Executor::most_team_size;; points = points * 3 / 4) {
-      const Index width =
-          std::max({points / 8, std::min<Index>(points, 4), points / program.size[1]});
-      Index3 counts{divide_up(program.size[0], width), 1, 1};
-      counts[1] = divide_up(program.size[1], points / divide_up(program.size[0], counts[0]));
-      if (points == 1 || scratch_of(program, counts) <= Executor::most_scratch_bytes / 8)
-        return counts;
-    }
-  }
-
-  /// Tiles of several planes find most of what they read in the first-level cache.
+  /// A tile repeats the passes in x and y for the planes around it. So tiles are as deep as they
+  /// can be while there are threads for a large GPU.
   void cut_into_tiles() {
     Index planes = 0;
     for (const BandProgram& program : programs)
-      planes += product(count_columns(program)) * program.size[2];
-    const Index depth = std::clamp<Index>(planes / 2000, 1, 16);
-    for (int number = 0; number < count(programs); ++number) {
-      const BandProgram& program = programs[number];
-      Index3 counts = count_columns(program);
-      counts[2] = divide_up(program.size[2], depth);
-      scratch_size = std::max(scratch_size, static_cast<int>(scratch_of(program, counts)));
-      for (const Box& box : rows[number]) add_tiles(number, box, counts);
+      planes += divide_up(program.size[0], BandTile::width) *
+                divide_up(program.size[1], BandTile::height) * program.size[2];
+    const Index3 size{BandTile::width, BandTile::height,
+                      std::clamp<Index>(planes * groups / 1000, 8, 64)};
+    for (int number = 0; number < static_cast<int>(programs.size()); ++number) {
+      for (const Box& box : rows[number]) add_tiles(number, box, size);
     }
   }
 
-  /// They are no larger than those that cut the whole patch into `whole_counts`.
-  void add_tiles(int program, const Box& box, const Index3& whole_counts) {
+  void add_tiles(int program, const Box& box, Index3 size) {
+    if (box.empty()) return;
+    size[2] = divide_up(box.size()[2], divide_up(box.size()[2], size[2]));
     Index3 counts{};
-    for (int d = 0; d < 3; ++d)
-      counts[d] = divide_up(box.size()[d], divide_up(programs[program].size[d], whole_counts[d]));
+    for (int d = 0; d < 3; ++d) counts[d] = divide_up(box.size()[d], size[d]);
     for_each_index(whole(counts), [&](const Index3& at) {
-      const Box part = even_part(box.size(), counts, at);
-      BandTeam::Tile tile{program, {}, {}};
+      BandTile tile{program, {}, {}};
       for (int d = 0; d < 3; ++d) {
-        tile.begin[d] = static_cast<int>(box.begin[d] + part.begin[d]);
-        tile.size[d] = static_cast<int>(part.size()[d]);
+        tile.begin[d] = static_cast<int>(box.begin[d] + at[d] * size[d]);
+        tile.size[d] = static_cast<int>(std::min(size[d], box.end[d] - tile.begin[d]));
       }
       tiles.push_back(tile);
     });
   }
+
+  int reach = 0;
+  bool layered = false;
+  int groups = 1;
+  bool single_terms = true;
+  std::vector<BandProgram> programs;
+  std::vector<std::vector<Box>> rows;  // per program
+  std::vector<BandTerm> terms;
+  std::vector<BandPair> matrices;
+  std::vector<BandTile> tiles;
 };
 
 class TeamBandProduct final : public BandProduct {
@@ -139,25 +154,26 @@ class TeamBandProduct final : public BandProduct {
         executor_(executor),
         label_(label),
         programs_(upload("dualdyn::band_programs", lists.programs)),
-        inputs_(upload("dualdyn::band_inputs", lists.inputs)),
-        row_terms_(upload("dualdyn::band_row_terms", lists.row_terms)),
-        lines_(upload("dualdyn::band_lines", lists.lines)),
-        outputs_(upload("dualdyn::band_outputs", lists.outputs)),
+        terms_(upload("dualdyn::band_terms", lists.terms)),
         matrices_(upload("dualdyn::band_matrices", lists.matrices)),
         tiles_(upload("dualdyn::band_tiles", lists.tiles)),
-        components_(patches.front().components) {
+        components_(patches.front().components),
+        reach_(lists.reach),
+        layered_(lists.layered),
+        single_terms_(lists.single_terms) {
     kernel_.programs = programs_;
-    kernel_.inputs = inputs_;
-    kernel_.row_terms = row_terms_;
-    kernel_.lines = lines_;
-    kernel_.outputs = outputs_;
+    kernel_.terms = terms_;
     kernel_.matrices = matrices_;
     kernel_.tiles = tiles_;
     kernel_.field_points = patches.front().field_points;
-    kernel_.scratch_size = lists.scratch_size;
+    kernel_.groups = lists.groups;
   }
 
   void run(const BandArguments& arguments) override {
+    if (!single_terms_ && (arguments.diagonal != nullptr ||
+                           arguments.product_with_other != nullptr || !arguments.accumulate))
+      throw std::logic_error(
+          "a band product of several terms must accumulate, with no diagonal or second product");
     const Index entries = kernel_.field_points * components_;
     const auto borrow = [](const double* data, Index size) {
       return Span<const double>(data, data == nullptr ? 0 : size);
@@ -173,40 +189,59 @@ class TeamBandProduct final : public BandProduct {
     kernel_.accumulate = arguments.accumulate;
     kernel_.products_with_in = terms[0];
     kernel_.products_with_other = terms[1];
-    executor_.run_teams<5>(label_, count, scratch_bytes(), kernel_);
+    with_kernel(arguments.diagonal != nullptr, [&](auto kernel) {
+      using Work = typename decltype(kernel)::Work;
+      kernel.arguments = kernel_;
+      executor_.run_teams<Work::most_threads,
+                          (Work::pairs > 4 || Work::scaled ? 256 : 384) / Work::most_threads,
+                          sizeof(typename Work::Scratch)>(label_, count, kernel,
+                                                          kernel_.groups * Work::group_threads);
+    });
   }
 
   Cost cost(bool with_diagonal) const override {
     Cost cost = BandProduct::cost(with_diagonal);
     cost.teams = static_cast<Index>(tiles_.size());
-    cost.scratch_bytes = scratch_bytes();
+    with_kernel(with_diagonal, [&](auto kernel) {
+      cost.scratch_bytes = sizeof(typename decltype(kernel)::Work::Scratch);
+    });
     return cost;
   }
 
  private:
-  int scratch_bytes() const { return kernel_.scratch_size * static_cast<int>(sizeof(double)); }
+  template <class Action>
+  void with_kernel(bool with_diagonal, const Action& action) const {
+    Reaches::choose(reach_, [&](auto own) {
+      if (layered_) return choose_kind<decltype(own)::value, true>(with_diagonal, action);
+      choose_kind<decltype(own)::value, false>(with_diagonal, action);
+    });
+  }
+
+  template <int Reach, bool Layered, class Action>
+  void choose_kind(bool with_diagonal, const Action& action) const {
+    if (with_diagonal) return action(BandTeam<Reach, Layered, BandKind::scaled>());
+    if (single_terms_) return action(BandTeam<Reach, Layered, BandKind::single>());
+    action(BandTeam<Reach, Layered, BandKind::sum>());
+  }
 
   const Executor& executor_;
   const char* label_;
   Array<BandProgram> programs_;
-  Array<BandTeam::Input> inputs_;
-  Array<BandTeam::RowTerm> row_terms_;
-  Array<BandTeam::Line> lines_;
-  Array<BandTeam::Output> outputs_;
-  Array<double> matrices_;
-  Array<BandTeam::Tile> tiles_;
+  Array<BandTerm> terms_;
+  Array<BandPair> matrices_;
+  Array<BandTile> tiles_;
   int components_;
-  BandTeam kernel_;
+  int reach_;
+  bool layered_;
+  bool single_terms_;
+  BandTeamArguments kernel_;
 };
 
 }  // namespace
 
 std::unique_ptr<BandProduct> make_team_band_product(const Executor& executor, const char* label,
                                                     const std::vector<KroneckerSum>& patches) {
-  BandLists lists;
-  for (const KroneckerSum& sum : patches) lists.add_patch(sum);
-  lists.cut_into_tiles();
-  return std::make_unique<TeamBandProduct>(executor, label, patches, lists);
+  return std::make_unique<TeamBandProduct>(executor, label, patches, BandLists(patches));
 }
 
 }  // namespace dualdyn

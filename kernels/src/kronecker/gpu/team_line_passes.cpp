@@ -1,115 +1,123 @@
+#include <algorithm>
 #include <array>
+#include <cstdlib>
+#include <map>
 
-#include "kronecker/line_pass.hpp"
+#include "kronecker/gpu/line_team.hpp"
+#include "runtime/compiled_sizes.hpp"
 
 namespace dualdyn {
-
-/// A line stays with one thread, so there are no barriers.
-struct LineTeam {
-  /// Where a program begins in the two lists.
-  struct Program {
-    Index first_update;
-    Index first_factor;
-  };
-
-  Span<const LineBundle> bundles;
-  Span<const Program> programs;  ///< and one more for the end
-  Span<const RowUpdate> updates;
-  Span<const double> factors;
-  LineArguments arguments;
-  double* work;
-  double* terms[2];
-
-  KOKKOS_FUNCTION void run_program(const LineBundle& bundle, double* line) const {
-    Index factor = programs(bundle.program).first_factor;
-    DUALDYN_ROLLED
-    for (Index u = programs(bundle.program).first_update;
-         u < programs(bundle.program + 1).first_update; ++u) {
-      const RowUpdate update = updates(u);
-      double sum = factors(factor++) * line[update.row * bundle.stride];
-      for (int k = 0; k < update.count; ++k)
-        sum += factors(factor++) * line[(update.begin + k) * bundle.stride];
-      line[update.row * bundle.stride] = sum;
-    }
-  }
-
-  KOKKOS_FUNCTION void operator()(const Team& team, Index task) const {
-    const LineBundle bundle = bundles(task);
-    const LineArguments& given = arguments;
-    double products[2] = {};
-    team.for_each(bundle.lines, [&](int line) {
-      const Index entry = bundle.entry + line * bundle.pitch;
-      const Index point = bundle.point + line * bundle.pitch;
-      const Index end = bundle.size * bundle.stride;
-      for (Index i = 0; i < end; i += bundle.stride)
-        work[entry + i] =
-            (given.in_diagonal ? given.in_diagonal[point + i] : 1.0) * given.in[entry + i];
-      run_program(bundle, work + entry);
-      for (Index i = 0; i < end; i += bundle.stride) {
-        const double r =
-            (given.out_diagonal ? given.out_diagonal[point + i] : 1.0) * work[entry + i];
-        DUALDYN_UNROLL
-        for (int k = 0; k < 2; ++k) {
-          if (terms[k] != nullptr) products[k] += given.others[k][entry + i] * r;
-        }
-        given.out[entry + i] = (given.accumulate ? given.out[entry + i] : 0.0) + given.scale * r;
-      }
-    });
-    DUALDYN_UNROLL
-    for (int k = 0; k < 2; ++k) {
-      if (terms[k] == nullptr) continue;
-      const double sum = team.sum(products[k]);
-      if (team.leads()) terms[k][task] = sum;
-    }
-  }
-};
-
 namespace {
+
+/// End masses widen the corners of a matrix to 2 p + 1. The sweeps wait for memory and not for
+/// arithmetic, so all rows get that reach.
+using SweepReaches = CompiledSizes<3, 7, 13, 17>;
+static_assert(2 * max_degree + 1 == 17);
+
+int reach_of(const std::vector<LineProgram>& programs) {
+  int reach = 0;
+  for (const LineProgram& program : programs) {
+    for (const RowUpdate& update : program.updates) {
+      if (update.count > 0)
+        reach = std::max(
+            {reach, update.row - update.begin, update.begin + update.count - 1 - update.row});
+    }
+  }
+  return SweepReaches::serving(reach);
+}
+
+/// In the layout of LineTeamArguments, for lines of this size.
+void append_sweeps(const LineProgram& program, Index size, int reach,
+                   std::vector<Pack<double, 2>>& table) {
+  const std::size_t begin = table.size();
+  const int pairs = (reach + 1) / 2;
+  table.resize(begin + 2 * size * pairs);
+  for (Index row = 0; row < 2 * size; ++row) table[begin + row * pairs].at[0] = 1.0;
+  const double* factor = program.factors.data();
+  for (std::size_t n = 0; n < program.updates.size(); ++n) {
+    const RowUpdate& update = program.updates[n];
+    const bool last = n >= program.first_sweep;
+    const Index turn = program.solves != last ? update.row : size - 1 - update.row;
+    Pack<double, 2>* row = &table[begin + ((last ? size : 0) + turn) * pairs];
+    row->at[0] = *factor++;
+    for (int k = update.begin; k < update.begin + update.count; ++k) {
+      const int distance = std::abs(k - update.row);
+      row[distance / 2].at[distance % 2] = *factor++;
+    }
+  }
+}
 
 class TeamLinePasses final : public LinePasses {
  public:
   TeamLinePasses(const Executor& executor, const char* label, const std::vector<LineBox>& boxes,
                  const std::vector<LineProgram>& programs, int dimension)
-      : executor_(executor), label_(label) {
+      : executor_(executor),
+        label_(label),
+        reach_(reach_of(programs)),
+        solves_(!programs.empty() && programs.front().solves) {
+    std::vector<Pack<double, 2>> factors;
+    std::map<std::pair<int, Index>, Index> places;  // by program and size
     for (int d = 0; d < dimension; ++d) {
-      std::vector<LineBundle> all;
+      std::vector<TeamLines> bundles;
       for (const LineBox& box : boxes) {
-        const std::vector<LineBundle> own = bundles_of(box, d, Executor::most_team_size);
-        all.insert(all.end(), own.begin(), own.end());
+        const auto [place, is_new] =
+            places.try_emplace({box.programs[d], box.size[d]}, factors.size());
+        if (is_new) append_sweeps(programs[box.programs[d]], box.size[d], reach_, factors);
+        add_bundles(box, d, place->second, bundles);
       }
-      bundles_[d] = upload("dualdyn::line_bundles", all);
+      bundles_[d] = upload("dualdyn::line_bundles", bundles);
     }
-    LineProgram all;
-    std::vector<LineTeam::Program> starts{{0, 0}};
-    for (const LineProgram& program : programs) {
-      all.updates.insert(all.updates.end(), program.updates.begin(), program.updates.end());
-      all.factors.insert(all.factors.end(), program.factors.begin(), program.factors.end());
-      starts.push_back(
-          {static_cast<Index>(all.updates.size()), static_cast<Index>(all.factors.size())});
-    }
-    programs_ = upload("dualdyn::line_programs", starts);
-    updates_ = upload("dualdyn::line_updates", all.updates);
-    factors_ = upload("dualdyn::line_factors", all.factors);
+    factors_ = upload("dualdyn::line_factors", factors);
   }
 
   void run(int first, int last, const LineArguments& arguments, double* work) const override {
     for (int d = first; d <= last; ++d) {
       const LineArguments own = arguments_of(d, first, last, arguments, work);
-      const auto count = static_cast<Index>(bundles_[d].size());
-      const auto terms = executor_.terms_for(count, {{own.products[0]}, {own.products[1]}});
-      executor_.run_teams(
-          label_, count, 0,
-          LineTeam{bundles_[d], programs_, updates_, factors_, own, work, {terms[0], terms[1]}});
+      const auto terms = executor_.terms_for(static_cast<Index>(bundles_[d].size()),
+                                             {{own.products[0]}, {own.products[1]}});
+      const LineTeamArguments all{bundles_[d], factors_, own, work, {terms[0], terms[1]}};
+      SweepReaches::choose(reach_, [&](auto reach) {
+        constexpr int compiled = decltype(reach)::value;
+        if (solves_)
+          return d == 0 ? launch<compiled, true, true>(all) : launch<compiled, true, false>(all);
+        return d == 0 ? launch<compiled, false, true>(all) : launch<compiled, false, false>(all);
+      });
     }
   }
 
  private:
+  void add_bundles(const LineBox& box, int d, Index factors,
+                   std::vector<TeamLines>& bundles) const {
+    const int across = d == 0 ? 1 : 0;
+    const int outer = 3 - d - across;
+    const auto narrow = [](Index number) { return static_cast<int>(number); };
+    TeamLines lines{box.entry,
+                    box.point,
+                    {box.strides[across], box.strides[outer]},
+                    factors,
+                    narrow(box.strides[d]),
+                    narrow(box.size[d]),
+                    narrow(box.size[across]),
+                    narrow(box.size[outer]),
+                    0};
+    for (; lines.first < SweepSizes{reach_}.threads_for(lines.lines) * lines.planes;
+         lines.first += TeamLines::threads)
+      bundles.push_back(lines);
+  }
+
+  template <int Reach, bool Solves, bool Adjacent>
+  void launch(const LineTeamArguments& arguments) const {
+    using Kernel = LineTeam<Reach, Solves, Adjacent>;
+    executor_.run_teams<TeamLines::threads, 8, sizeof(typename Kernel::Work::Scratch)>(
+        label_, static_cast<Index>(arguments.bundles.size()), Kernel{arguments});
+  }
+
   const Executor& executor_;
   const char* label_;
-  std::array<Array<LineBundle>, 3> bundles_;
-  Array<LineTeam::Program> programs_;
-  Array<RowUpdate> updates_;
-  Array<double> factors_;
+  int reach_;
+  bool solves_;
+  std::array<Array<TeamLines>, 3> bundles_;
+  Array<Pack<double, 2>> factors_;
 };
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <type_traits>
 
 #include "runtime/team.hpp"
-#include "tiles/gpu/team_tiling.hpp"
+#include "tiles/gpu/tile_contractions.hpp"
 
 namespace dualdyn {
 
@@ -18,342 +18,398 @@ struct TeamArguments {
   Span<const double> weights;  ///< per control point of a field
   Span<const double> in;
   Span<double> tile_sums;
-  int scratch_size = 0;  ///< in Reals
   /// Per tile of the launch, for nonlinear laws. Each may be null.
   double* energies = nullptr;
   double* inversions = nullptr;
   double* stiffenings = nullptr;
 };
 
-/// Sum factorisation on one tile by one team.
+/// The force of one tile, by one team, for orders up to `Order`.
 ///
-/// It streams through the tile's planes of quadrature points. For each it contracts z, y and x in
-/// turn, with the results in scratch memory, applies the law with one thread per point, and goes
-/// back the same way into a ring of the planes of control points that live there. The degree is a
-/// run-time number: no loop over it holds an array, so one kernel serves all degrees.
-template <class Real, class Law>
+/// It streams through z in strides. Each takes planes of control points to the columns of
+/// quadrature points, applies the law at the points that these planes complete, and takes the
+/// planes of sums that are finished back to the control points.
+template <class Real, class Law, int Order>
 class TileTeam {
  public:
+  using Stages = TileContractions<Real, Law::dimension, Law::components, Law::uses_gradient, Order>;
+
   KOKKOS_FORCEINLINE_FUNCTION TileTeam(const TeamArguments<Real>& arguments, const Team& team,
                                        Index tile)
       : arguments_(arguments),
         team_(team),
+        scratch_(team.scratch<typename Stages::Scratch>()),
+        lanes_(team),
         tile_(arguments.tiles.tiles(tile)),
         patch_(arguments.tiles.patches(tile_.patch)),
-        x_(arguments.tiles, tile_.segments[0]),
-        y_(arguments.tiles, tile_.segments[1]),
-        z_(arguments.tiles, tile_.segments[2]),
-        plane_size_(x_.functions * y_.functions),
-        rows_size_(x_.functions * y_.points),
-        points_size_(x_.points * y_.points) {
-    const TeamScratch sizes{dim, components, gradient, patch_.weight_data > 0};
-    const int shared = sizes.shared(plane_size_, points_size_);
-    const int rows = sizes.rows(rows_size_);
-    Real* scratch = team.scratch<Real>(arguments.scratch_size);
-    plane_ = Span<Real>(scratch, shared);
-    rows_ = Span<Real>(scratch + shared, rows);
-    ring_ = Span<Real>(scratch + shared + rows, sizes.ring(plane_size_, z_.order));
-  }
+        x_(arguments.tiles.segments(tile_.segments[0])),
+        y_(arguments.tiles.segments(tile_.segments[1])),
+        z_(arguments.tiles.segments(tile_.segments[2])),
+        table_z_(anchored(&arguments.tiles.tables(z_.table))) {}
 
   KOKKOS_FORCEINLINE_FUNCTION void run(Index task) {
-    if constexpr (std::is_same_v<Real, float>) choose_unit();
-    team_.for_each(plane_size_, [&](int i) {
-      DUALDYN_ROLLED
-      for (int slot = 0; slot < components * z_.order; ++slot) ring_(slot * plane_size_ + i) = 0;
-    });
+    if constexpr (in_floats) choose_unit();
+    lanes_.each([&](int number, Lane& lane) { begin(number, lane); });
+    const int* links = anchored(&arguments_.tiles.links(z_.links));
+    int first = 0;
+    int stride = 0;
     DUALDYN_ROLLED
-    for (int q = 0; q < z_.points; ++q) {
-      interpolate_plane(q);
+    do {
+      const int end = links[stride];
       team_.barrier();
-      interpolate_rows();
+      advance(first, end - first);
+      first = end;
+      lanes_.each([&](int, Lane& lane) { Stages::release_planes(scratch_, lane); });
       team_.barrier();
-      visit_points(q);
+      const bool finishes = window_begin(stride) + planes > 0;
+      lanes_.each([&](int, Lane& lane) {
+        if (fetches_early) fetch_planes(lane, stride + 1);
+        if (finishes) Stages::integrate_y(scratch_, lane, y_.functions);
+      });
       team_.barrier();
-      integrate_points();
-      team_.barrier();
-      integrate_rows(q);  // each thread keeps to its own part of the ring
-    }
+      lanes_.each([&](int, Lane& lane) {
+        if (finishes) store_sums(lane, window_begin(stride));
+        if (!fetches_early) fetch_planes(lane, stride + 1);
+        stage_planes(lane);
+      });
+    } while (++stride < z_.strides);
     if constexpr (!Law::linear) report(task);
   }
 
  private:
+  static constexpr bool in_floats = std::is_same_v<Real, float>;
   static constexpr int dim = Law::dimension;
   static constexpr int components = Law::components;
-  static constexpr bool gradient = Law::uses_gradient;
-  static constexpr bool has_dy = gradient && dim > 1;
-  static constexpr bool has_dz = gradient && dim > 2;
+  static constexpr int planes = Stages::planes;
+  static constexpr int groups = Stages::groups;
+  static constexpr int own = Stages::own;
+  static constexpr int blocks = Stages::blocks;
 
-  /// Scratch holds field after field: the value, then the derivatives by z and y as far as they are
-  /// found; and at the points, the derivatives by x, y and z and then the value.
-  static constexpr int dz_field = 1;
-  static constexpr int dy_field = dim - 1;
-  static constexpr int point_value_field = gradient ? dim : 0;
+  /// Then the arithmetic of a stage hides the wait for memory. It takes registers.
+  static constexpr bool fetches_early = blocks * own <= 3 && Order < 9;
 
-  struct State {
-    Real value[components] = {};
-    Real slope[components][dim] = {};
+  using Jet = typename Stages::Jet;
+  using Stack = typename Stages::Stack;
+
+  struct Lane : Stages::Column {
+    const double* in;  ///< the tile's corner, in its first component
+    const Real* data;  ///< of its column's first point
+    double* sums_out;  ///< in the tile's buffer: its first component and control point
+    Stack fetched[blocks * blocks][own];  ///< control points on their way to the scratch memory
+    // Of this thread's points.
+    double energy;
+    double stiffening;
+    int inverted;  ///< one more than the plane of a point that is inside out
   };
 
-  KOKKOS_FORCEINLINE_FUNCTION static int at(int field, int c, int size, int i) {
-    return (field * components + c) * size + i;
+  KOKKOS_FORCEINLINE_FUNCTION static int window_begin(int stride) {
+    return TileSizes{Order, dim}.window_begin(stride);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION bool with_values() const {
+    return !Law::uses_gradient || patch_.weight_data > 0;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Index field_points() const { return arguments_.tiles.field_points; }
+
+  /// Beyond the tile it gives the nearest control point, which meets only zeros in the tables.
+  KOKKOS_FORCEINLINE_FUNCTION int place_in_plane(int x, int y) const {
+    return smaller(x, x_.functions - 1) +
+           smaller(y, y_.functions - 1) * static_cast<int>(patch_.size[0]);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION int plane_begin(int z) const {
+    return smaller(z, z_.functions - 1) * static_cast<int>(patch_.size[0] * patch_.size[1]);
   }
 
   /// Floats have a narrow range, so they hold the tile in units of a power of two.
   KOKKOS_FORCEINLINE_FUNCTION void choose_unit() {
     double most = 0.0;
-    team_.for_each(plane_size_, [&](int i) {
-      DUALDYN_ROLLED
-      for (int k = 0; k < z_.functions * components; ++k) {
-        const Index point = control_point(i, k / components);
-        most = fmax(most, fabs(arguments_.in(k % components * field_points() + point)));
-      }
+    team_.for_each(x_.functions * y_.functions, [&](int i) {
+      const double* entries =
+          &arguments_.in(tile_.corner + place_in_plane(i % x_.functions, i / x_.functions));
+      for (int k = 0; k < z_.functions * components; ++k)
+        most = fmax(most,
+                    fabs(entries[k % components * field_points() + plane_begin(k / components)]));
     });
     most = team_.largest(most);
     if (most > 1e-300 && most < 1e300) unit_ = ldexp(1.0, ilogb(most));
+    inverse_unit_ = 1 / unit_;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION Index field_points() const { return arguments_.tiles.field_points; }
-
-  KOKKOS_FORCEINLINE_FUNCTION Index control_point(int in_plane, int plane) const {
-    const RowSplit split(x_.functions);
-    return tile_.corner + split.place(in_plane) + split.row(in_plane) * patch_.size[0] +
-           plane * patch_.size[0] * patch_.size[1];
+  KOKKOS_FORCEINLINE_FUNCTION void begin(int number, Lane& lane) {
+    lane = {};
+    lane.x = number % tile_side;
+    lane.y = number / tile_side % tile_side;
+    lane.group = groups > 1 ? number / Stages::columns : 0;
+    lane.first_x = arguments_.tiles.links(x_.links + lane.x);
+    lane.first_y = arguments_.tiles.links(y_.links + lane.y);
+    lane.in = anchored(&arguments_.in(tile_.corner + lane.component(0) * field_points()));
+    lane.data = anchored(&arguments_.point_data(tile_.data) + (lane.y * x_.points + lane.x));
+    lane.sums_out = anchored(&arguments_.tile_sums(tile_.sums) +
+                             ((lane.component(0) * y_.functions + lane.y) * x_.functions + lane.x));
+    fetch_planes(lane, 0);
+    constexpr int length = Stages::functions;
+    for (int i = number; i < tile_side * length; i += Stages::threads) {
+      scratch_.basis[0][i / length][i % length] = arguments_.tiles.tables(x_.table + i);
+      scratch_.basis[1][i / length][i % length] = arguments_.tiles.tables(y_.table + i);
+    }
+    stage_planes(lane);
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void interpolate_plane(int q) const {
-    const double scale = 1 / unit_;
-    const bool rational = patch_.rational;
-    team_.for_each(plane_size_, [&](int i) {
-      Real value[components] = {};
-      [[maybe_unused]] Real dz[components] = {};
-      Index point = control_point(i, z_.first(q));
-      DUALDYN_ROLLED
-      for (int a = 0; a < z_.order; ++a, point += patch_.size[0] * patch_.size[1]) {
-        const double weight = rational ? scale * arguments_.weights(point) : scale;
-        DUALDYN_UNROLL
-        for (int c = 0; c < components; ++c) {
-          const auto entry = static_cast<Real>(weight * arguments_.in(c * field_points() + point));
-          value[c] += z_.value(q, a) * entry;
-          if constexpr (has_dz) dz[c] += z_.slope(q, a) * entry;
-        }
+  KOKKOS_FORCEINLINE_FUNCTION void fetch_planes(Lane& lane, int stride) const {
+    double numbers[blocks * blocks][own][planes];
+    const auto visit = [&](const double* field, int c, const auto& action) {
+      DUALDYN_GPU_UNROLL
+      for (int z = 0; z < planes; ++z) {
+        const int first = plane_begin(stride * planes + z);
+        DUALDYN_GPU_UNROLL
+        for (int b = 0; b < blocks * blocks; ++b)
+          action(numbers[b][c][z], field[first + place_in_plane(lane.x + b % blocks * tile_side,
+                                                                lane.y + b / blocks * tile_side)]);
       }
-      DUALDYN_UNROLL
-      for (int c = 0; c < components; ++c) {
-        plane_(at(0, c, plane_size_, i)) = value[c];
-        if constexpr (has_dz) plane_(at(dz_field, c, plane_size_, i)) = dz[c];
+    };
+    DUALDYN_GPU_UNROLL
+    for (int c = 0; c < own; ++c)
+      visit(lane.in + c * field_points(), c, [](double& number, double entry) { number = entry; });
+    if (patch_.rational) {
+      DUALDYN_GPU_UNROLL
+      for (int c = 0; c < own; ++c)
+        visit(anchored(arguments_.weights.data() + tile_.corner), c,
+              [](double& number, double weight) { number *= weight; });
+    }
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < blocks * blocks * own * planes; ++k) {
+      const double number = numbers[k / planes / own][k / planes % own][k % planes];
+      lane.fetched[k / planes / own][k / planes % own].at[k % planes] =
+          static_cast<Real>(in_floats ? number * inverse_unit_ : number);
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void stage_planes(const Lane& lane) const {
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < blocks * blocks * own; ++k) {
+      const int x = lane.x + k / own % blocks * tile_side;
+      const int y = lane.y + k / own / blocks * tile_side;
+      if (blocks == 1 || larger(x, y) < Stages::functions)
+        scratch_.first.control[lane.component(k % own)][y][x] = lane.fetched[k / own][k % own];
+    }
+  }
+
+  /// Takes in the planes that are staged, and visits the `count` planes of points that they
+  /// complete.
+  KOKKOS_FORCEINLINE_FUNCTION void advance(int first, int count) {
+    lanes_.each([&](int number, const Lane& lane) {
+      constexpr int window = Stages::window;
+      constexpr int most = TileSizes{Order, dim}.stride_points() * window;
+      DUALDYN_GPU_UNROLL
+      for (int turn = 0; turn < most; turn += Stages::threads) {
+        const int i = turn + number;
+        if (i < count * window)
+          reinterpret_cast<BasisEntry<Real>*>(&scratch_.basis_z)[i] = table_z_[first * window + i];
       }
+      Stages::interpolate_x(scratch_, lane, y_.functions);
     });
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void interpolate_rows() const {
-    const RowSplit split(x_.functions);
-    team_.for_each(rows_size_, [&](int i) {
-      const int q = split.row(i);
-      Real sums[3][components] = {};
-      int source = y_.first(q) * x_.functions + split.place(i);
-      DUALDYN_ROLLED
-      for (int a = 0; a < y_.order; ++a, source += x_.functions) {
-        DUALDYN_UNROLL
-        for (int c = 0; c < components; ++c) {
-          const Real value = plane_(at(0, c, plane_size_, source));
-          sums[0][c] += y_.value(q, a) * value;
-          if constexpr (has_dy) sums[dy_field][c] += y_.slope(q, a) * value;
-          if constexpr (has_dz)
-            sums[dz_field][c] += y_.value(q, a) * plane_(at(dz_field, c, plane_size_, source));
-        }
-      }
-      store_rows(sums, i);
-    });
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void store_rows(const Real (&sums)[3][components], int i) const {
-    DUALDYN_UNROLL
-    for (int k = 0; k < (gradient ? dim : 1) * components; ++k)
-      rows_(k * rows_size_ + i) = sums[k / components][k % components];
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION State interpolate_point(int i) const {
-    const RowSplit split(x_.points);
-    const int q = split.place(i);
-    State state;
-    int source = split.row(i) * x_.functions + x_.first(q);
+    team_.barrier();
+    lanes_.each([&](int, Lane& lane) { Stages::interpolate_y(scratch_, lane); });
+    if constexpr (groups > 1) team_.barrier();
     DUALDYN_ROLLED
-    for (int a = 0; a < x_.order; ++a, ++source) {
-      const Real value = x_.value(q, a);
-      DUALDYN_UNROLL
-      for (int c = 0; c < components; ++c) {
-        const Real entry = rows_(at(0, c, rows_size_, source));
-        state.value[c] += value * entry;
-        if constexpr (gradient) state.slope[c][0] += x_.slope(q, a) * entry;
-        if constexpr (has_dy)
-          state.slope[c][1] += value * rows_(at(dy_field, c, rows_size_, source));
-        if constexpr (has_dz)
-          state.slope[c][2] += value * rows_(at(dz_field, c, rows_size_, source));
+    for (int point = 0; point < count; point += groups) {
+      if constexpr (groups > 1) {
+        visit_in_groups(first, point, count - point);
+      } else {
+        lanes_.each([&](int, Lane& lane) { visit_alone(lane, first, point); });
       }
     }
-    return state;
+    if constexpr (groups > 1) team_.barrier();
   }
 
-  /// The points of a plane lie side by side in each number of the point data.
-  KOKKOS_FORCEINLINE_FUNCTION void visit_points(int q) {
-    const bool rational = patch_.weight_data > 0;
-    const Index first =
-        tile_.data + Index{q} * (Law::data_size + patch_.weight_data) * points_size_;
-    const Law& law = *reinterpret_cast<const Law*>(&arguments_.laws(patch_.law));
-    team_.for_each(points_size_, [&](int i) {
-      Real data[Law::data_size + dim] = {};
-      DUALDYN_UNROLL
-      for (int n = 0; n < Law::data_size + dim; ++n) {
-        if (n < Law::data_size || rational)
-          data[n] = arguments_.point_data(first + n * points_size_ + i);
-      }
-      State state = interpolate_point(i);
-      if constexpr (gradient) {
-        apply_on_gradient(law, data, state, i, q);
-      } else {
-        law.template apply<Real>(data, state.value);
-      }
-      DUALDYN_UNROLL
-      for (int c = 0; c < components; ++c) {
-        if (!gradient || rational)
-          plane_(at(point_value_field, c, points_size_, i)) = state.value[c];
-        DUALDYN_UNROLL
-        for (int d = 0; d < point_value_field; ++d)
-          plane_(at(d, c, points_size_, i)) = state.slope[c][d];
+  KOKKOS_FORCEINLINE_FUNCTION void visit_alone(Lane& lane, int first, int point) const {
+    if (!is_inside(lane)) return;
+    apply_law(
+        lane, first + point,
+        [&](int c) { return Stages::interpolate_z(scratch_, lane, c, point, with_values()); },
+        [&](int c, const Jet& jet) {
+          Stages::integrate_z(scratch_, lane, c, point, with_values(), jet);
+        });
+  }
+
+  /// Each group finds its component on as many planes of points as there are groups. It then
+  /// applies the law to all components on one of them.
+  KOKKOS_FORCEINLINE_FUNCTION void visit_in_groups(int first, int point, int left) {
+    lanes_.each([&](int, const Lane& lane) {
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < groups; ++k) {
+        if (k == 0 || k < left)
+          put(lane, lane.group, k,
+              Stages::interpolate_z(scratch_, lane, 0, point + k, with_values()));
       }
     });
+    team_.barrier();
+    lanes_.each([&](int, Lane& lane) {
+      if (lane.group >= left || !is_inside(lane)) return;
+      apply_law(
+          lane, first + point + lane.group, [&](int c) { return take(lane, c, lane.group); },
+          [&](int c, const Jet& jet) { put(lane, c, lane.group, jet); });
+    });
+    team_.barrier();
+    lanes_.each([&](int, Lane& lane) {
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < groups; ++k) {
+        if (k == 0 || k < left)
+          Stages::integrate_z(scratch_, lane, 0, point + k, with_values(),
+                              take(lane, lane.group, k));
+      }
+    });
+  }
+
+  /// The other columns have zeros in their tables, and so everywhere.
+  KOKKOS_FORCEINLINE_FUNCTION bool is_inside(const Lane& lane) const {
+    return lane.x < x_.points && lane.y < y_.points;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void put(const Lane& lane, int c, int plane, const Jet& jet) const {
+    DUALDYN_GPU_UNROLL
+    for (int d = 0; d < dim; ++d) scratch_.first.slopes[c][plane][d][lane.place()] = jet.slope[d];
+    if (with_values()) scratch_.second.values[c][plane][lane.place()] = jet.value;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Jet take(const Lane& lane, int c, int plane) const {
+    Jet jet{with_values() ? scratch_.second.values[c][plane][lane.place()] : 0, {}};
+    DUALDYN_GPU_UNROLL
+    for (int d = 0; d < dim; ++d) jet.slope[d] = scratch_.first.slopes[c][plane][d][lane.place()];
+    return jet;
+  }
+
+  /// The law's numbers, and then the slopes of log W. The points of a plane lie side by side in
+  /// each.
+  struct PointData {
+    Real at[Law::data_size + dim];
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION PointData data_of(const Lane& lane, int plane) const {
+    const int size = x_.points * y_.points;
+    const Real* stored = lane.data + plane * ((Law::data_size + patch_.weight_data) * size);
+    PointData data{};
+    DUALDYN_GPU_UNROLL
+    for (int n = 0; n < Law::data_size + Stages::slopes; ++n) {
+      if (n < Law::data_size || with_values()) data.at[n] = stored[n * size];
+    }
+    return data;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION const Law& law() const {
+    return *reinterpret_cast<const Law*>(&arguments_.laws(patch_.law));
   }
 
   /// A NURBS field is U / W, whose derivative is (U' - U W' / W) / W. The law holds the last 1 / W.
-  KOKKOS_FORCEINLINE_FUNCTION void apply_on_gradient(const Law& law, const Real* data, State& state,
-                                                     [[maybe_unused]] int i,
-                                                     [[maybe_unused]] int q) {
-    const Real* weight_slope = data + Law::data_size;
-    DUALDYN_UNROLL
-    for (int k = 0; k < components * dim; ++k)
-      state.slope[k / dim][k % dim] -= state.value[k / dim] * weight_slope[k % dim];
-    if constexpr (Law::linear) {
-      law.template apply<Real>(data, state.slope);
-    } else {
-      if (arguments_.energies != nullptr || arguments_.stiffenings != nullptr)
-        stiffening_ = fmax(stiffening_, law.measure(data, state.slope, energy_));
-      if (law.template apply<Real>(data, state.slope) <= 0) inverted_ = q * points_size_ + i;
-    }
-    const Real sign = patch_.squared_weight_tests ? 1 : -1;
-    DUALDYN_UNROLL
+  template <class JetOf>
+  KOKKOS_FORCEINLINE_FUNCTION static void find_slopes(const PointData& data, const JetOf& jet_of,
+                                                      Real (&slope)[components][dim]) {
+    DUALDYN_GPU_UNROLL
     for (int c = 0; c < components; ++c) {
-      state.value[c] = 0;
-      DUALDYN_UNROLL
-      for (int d = 0; d < dim; ++d) state.value[c] += sign * weight_slope[d] * state.slope[c][d];
+      const Jet jet = jet_of(c);
+      DUALDYN_GPU_UNROLL
+      for (int d = 0; d < dim; ++d)
+        slope[c][d] = jet.slope[d] - jet.value * data.at[Law::data_size + d];
     }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void integrate_points() const {
-    const RowSplit split(x_.functions);
-    const bool with_value = !gradient || patch_.weight_data > 0;
-    team_.for_each(rows_size_, [&](int i) {
-      const int function = split.place(i);
-      Real sums[3][components] = {};
-      DUALDYN_ROLLED
-      for (int q = x_.first_point(function); q < x_.end_point(function); ++q) {
-        const int a = function - x_.first(q);
-        const int source = split.row(i) * x_.points + q;
-        const Real value = x_.value(q, a);
-        DUALDYN_UNROLL
-        for (int c = 0; c < components; ++c) {
-          if (with_value)
-            sums[0][c] += value * plane_(at(point_value_field, c, points_size_, source));
-          if constexpr (gradient)
-            sums[0][c] += x_.slope(q, a) * plane_(at(0, c, points_size_, source));
-          if constexpr (has_dy) sums[dy_field][c] += value * plane_(at(1, c, points_size_, source));
-          if constexpr (has_dz) sums[dz_field][c] += value * plane_(at(2, c, points_size_, source));
-        }
+  /// Calls deliver(c, factors) for each component. jet_of(c) gives what the law acts on.
+  template <class JetOf, class Deliver>
+  KOKKOS_FORCEINLINE_FUNCTION void apply_law([[maybe_unused]] Lane& lane, int plane,
+                                             const JetOf& jet_of, const Deliver& deliver) const {
+    if constexpr (!Law::linear) {
+      // It loads all for itself, so that it needs no registers beside those of the force.
+      if (arguments_.energies != nullptr || arguments_.stiffenings != nullptr) {
+        const PointData data = data_of(lane, plane);
+        Real slope[components][dim];
+        find_slopes(data, jet_of, slope);
+        lane.stiffening = fmax(lane.stiffening, law().measure(data.at, slope, lane.energy));
       }
-      store_rows(sums, i);
-    });
+    }
+    const PointData data = data_of(lane, plane);
+    if constexpr (Law::uses_gradient) {
+      Real slope[components][dim];
+      find_slopes(data, jet_of, slope);
+      if constexpr (Law::linear) {
+        law().template apply<Real>(data.at, slope);
+      } else if (law().template apply<Real>(data.at, slope) <= 0) {
+        lane.inverted = plane + 1;
+      }
+      DUALDYN_GPU_UNROLL
+      for (int c = 0; c < components; ++c) deliver(c, test_factors(data, slope[c]));
+    } else {
+      Real values[components];
+      DUALDYN_GPU_UNROLL
+      for (int c = 0; c < components; ++c) values[c] = jet_of(c).value;
+      law().template apply<Real>(data.at, values);
+      DUALDYN_GPU_UNROLL
+      for (int c = 0; c < components; ++c) deliver(c, Jet{values[c], {}});
+    }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void integrate_rows(int plane_point) const {
-    const RowSplit split(x_.functions);
-    const int lowest = z_.first(plane_point);
-    const int next = plane_point + 1 < z_.points ? z_.first(plane_point + 1) : z_.functions;
-    team_.for_each(plane_size_, [&](int i) {
-      const int function = split.row(i);
-      Real value[components] = {};
-      [[maybe_unused]] Real dz[components] = {};
-      DUALDYN_ROLLED
-      for (int q = y_.first_point(function); q < y_.end_point(function); ++q) {
-        const int a = function - y_.first(q);
-        const int source = q * x_.functions + split.place(i);
-        DUALDYN_UNROLL
-        for (int c = 0; c < components; ++c) {
-          value[c] += y_.value(q, a) * rows_(at(0, c, rows_size_, source));
-          if constexpr (has_dy)
-            value[c] += y_.slope(q, a) * rows_(at(dy_field, c, rows_size_, source));
-          if constexpr (has_dz)
-            dz[c] += y_.value(q, a) * rows_(at(dz_field, c, rows_size_, source));
-        }
-      }
-      // A plane that the next point no longer reaches leaves the ring.
-      int slot = lowest % z_.order;
-      DUALDYN_ROLLED
-      for (int a = 0; a < z_.order; ++a, slot = slot + 1 < z_.order ? slot + 1 : 0) {
-        const bool leaves = lowest + a < next;
-        DUALDYN_UNROLL
-        for (int c = 0; c < components; ++c) {
-          Real sum = ring_(at(slot, c, plane_size_, i)) + z_.value(plane_point, a) * value[c];
-          if constexpr (has_dz) sum += z_.slope(plane_point, a) * dz[c];
-          if (leaves)
-            arguments_.tile_sums(tile_.sums + at(lowest + a, c, plane_size_, i)) = unit_ * sum;
-          ring_(at(slot, c, plane_size_, i)) = leaves ? 0 : sum;
-        }
-      }
-    });
+  KOKKOS_FORCEINLINE_FUNCTION Jet test_factors(const PointData& data,
+                                               const Real (&slope)[dim]) const {
+    Jet jet{};
+    DUALDYN_GPU_UNROLL
+    for (int d = 0; d < dim; ++d) {
+      jet.slope[d] = slope[d];
+      jet.value -= data.at[Law::data_size + d] * slope[d];
+    }
+    if (dim == 1 && patch_.squared_weight_tests) jet.value = -jet.value;
+    return jet;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void report(Index task) const {
+  KOKKOS_FORCEINLINE_FUNCTION void store_sums(const Lane& lane, int first_plane) const {
+    const int size = x_.functions * y_.functions;
+    const auto store = [&](int c, int shift_x, int shift_y, const Stack& stack) {
+      DUALDYN_GPU_UNROLL
+      for (int z = 0; z < planes; ++z) {
+        const int plane = first_plane + z;
+        if (static_cast<unsigned>(plane) >= static_cast<unsigned>(z_.functions)) continue;
+        (lane.sums_out + ((plane * components + c) * size + shift_y * x_.functions))[shift_x] =
+            in_floats ? unit_ * stack.at[z] : stack.at[z];
+      }
+    };
+    Stages::integrate_x(scratch_, lane, x_.functions, y_.functions, store);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void report(Index task) {
     const auto deliver = [&](double* terms, double term) {
       if (team_.leads()) terms[task] = term;
     };
-    if (arguments_.energies != nullptr) deliver(arguments_.energies, team_.sum(energy_));
+    if (arguments_.energies != nullptr)
+      deliver(arguments_.energies, lanes_.sum([](const Lane& lane) { return lane.energy; }));
     if (arguments_.stiffenings != nullptr)
-      deliver(arguments_.stiffenings, team_.largest(stiffening_));
+      deliver(arguments_.stiffenings,
+              lanes_.largest([](const Lane& lane) { return lane.stiffening; }));
     if (arguments_.inversions == nullptr) return;
-    Index number = 0;
-    if (inverted_ >= 0) {
-      const Index row = inverted_ / x_.points;
-      number = 1 + tile_.first_number + inverted_ % x_.points +
-               patch_.grid[0] * (row % y_.points + patch_.grid[1] * (row / y_.points));
-    }
-    deliver(arguments_.inversions, team_.largest(static_cast<double>(number)));
+    deliver(arguments_.inversions, lanes_.largest([&](const Lane& lane) {
+      if (lane.inverted == 0) return 0.0;
+      const Index plane = lane.inverted - 1;
+      return static_cast<double>(1 + tile_.first_number + lane.x +
+                                 patch_.grid[0] * (lane.y + patch_.grid[1] * plane));
+    }));
   }
 
   const TeamArguments<Real>& arguments_;
   const Team& team_;
-  const TeamTile& tile_;
-  const TeamPatch& patch_;
-  SegmentBasis<Real> x_;
-  SegmentBasis<Real> y_;
-  SegmentBasis<Real> z_;
-  int plane_size_;    // control points in x and y
-  int rows_size_;     // control points in x, quadrature points in y
-  int points_size_;   // quadrature points in both
-  Span<Real> plane_;  // later, the plane's quadrature points
-  Span<Real> rows_;
-  Span<Real> ring_;
+  typename Stages::Scratch& scratch_;
+  Lanes<Lane, Stages::threads> lanes_;
+  const TeamTile tile_;
+  const TeamPatch patch_;
+  const Segment x_;
+  const Segment y_;
+  const Segment z_;
+  const BasisEntry<Real>* const table_z_;
   double unit_ = 1.0;
-  // Of this thread's points.
-  double energy_ = 0.0;
-  double stiffening_ = 0.0;
-  int inverted_ = -1;
+  double inverse_unit_ = 1.0;
 };
 
-template <class Real, class Law>
+template <class Real, class Law, int Order>
 struct TeamKernel {
   TeamArguments<Real> arguments;
 
   KOKKOS_FUNCTION void operator()(const Team& team, Index task) const {
-    TileTeam<Real, Law>(arguments, team, arguments.first_tile + task).run(task);
+    TileTeam<Real, Law, Order>(arguments, team, arguments.first_tile + task).run(task);
   }
 };
 

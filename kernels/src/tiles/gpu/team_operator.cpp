@@ -19,14 +19,15 @@ class TeamOperator final : public Operator {
     const std::vector<PatchGrid> grids = sort_by_law(patches);
     std::vector<PointStage::Shape> shapes;
     for (const auto& stage : stages_) shapes.push_back(stage->shape());
-    TeamTiling tiling(grids, shapes, sizeof(Real));
+    TeamTiling tiling(grids, shapes, orders_);
     std::vector<double> laws;
     for (std::size_t i = 0; i < grids.size(); ++i) {
       tiling.patches[i].law = static_cast<int>(laws.size());
       stages_[i]->append_bytes(laws);
       cost_ += stages_[i]->cost(*grids[i].space, grids[i].grid, {2, 1, 0}, sizeof(Real));
-      if (i == 0 || law_of(*stages_[i]) != law_of(*stages_[i - 1]))
-        launches_.push_back({stages_[i].get(), tiling.patches[i].first_tile, 0});
+      cost_.scratch_bytes = std::max(cost_.scratch_bytes, stages_[i]->scratch_bytes(orders_[i]));
+      if (i == 0 || kernel_of(*stages_[i], grids[i]) != kernel_of(*stages_[i - 1], grids[i - 1]))
+        launches_.push_back({stages_[i].get(), orders_[i], tiling.patches[i].first_tile, 0});
       const int* counts = tiling.patches[i].segments;
       launches_.back().tiles += Index{counts[0]} * counts[1] * counts[2];
     }
@@ -35,15 +36,13 @@ class TeamOperator final : public Operator {
                         keep(tiles_, "dualdyn::team_tiles", tiling.tiles),
                         keep(segments_, "dualdyn::team_segments", tiling.segments),
                         keep(links_, "dualdyn::team_links", tiling.links),
-                        keep(tables_, "dualdyn::team_tables",
-                             std::vector<Real>(tiling.tables.begin(), tiling.tables.end())),
+                        keep(tables_, "dualdyn::team_tables", rounded(tiling.tables)),
                         any.field_points()};
     arguments_.laws = keep(laws_, "dualdyn::team_laws", laws);
     arguments_.point_data = point_data_ = to_device(prepare_points(grids, tiling));
     arguments_.weights = weights_ = to_device(all_weights(grids));
     arguments_.tile_sums = tile_sums_ =
         FieldAlgebra(executor, tiling.sums_size, 1).allocate("dualdyn::tile_sums");
-    arguments_.scratch_size = tiling.scratch_size;
     collect_.tiles = arguments_.tiles;
     collect_.tasks = keep(tasks_, "dualdyn::team_tasks", collect_tasks(grids));
     collect_.covers = keep(covers_, "dualdyn::team_covers", tiling.covers);
@@ -51,7 +50,6 @@ class TeamOperator final : public Operator {
     collect_.weights = weights_;
     collect_.components = any.components();
     cost_.teams = static_cast<Index>(tiling.tiles.size());
-    cost_.scratch_bytes = tiling.scratch_size * static_cast<int>(sizeof(Real));
   }
 
   void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
@@ -64,13 +62,13 @@ class TeamOperator final : public Operator {
       arguments_.energies = terms[0];
       arguments_.inversions = terms[1];
       arguments_.stiffenings = terms[2];
-      launch.stage->launch(executor_, launch.tiles, arguments_);
+      launch.stage->launch(executor_, launch.order, launch.tiles, arguments_);
     }
     const auto count = static_cast<Index>(tasks_.size());
     collect_.scale = scale;
     collect_.out = out;
     collect_.energies = executor_.terms_for(count, readings.energy);
-    executor_.run_teams<6>("dualdyn::team_collect", count, 0, collect_);
+    executor_.run_teams<128, 6>("dualdyn::team_collect", count, collect_);
   }
 
   Cost cost() const override { return cost_; }
@@ -80,18 +78,33 @@ class TeamOperator final : public Operator {
 
   struct Launch {
     const TeamStage<Real>* stage;
+    int order;
     Index first_tile;
     Index tiles;
   };
 
-  static std::type_index law_of(const TeamStage<Real>& stage) { return typeid(stage); }
+  /// Its law and its compiled order.
+  static std::pair<std::type_index, int> kernel_of(const TeamStage<Real>& stage,
+                                                   const PatchGrid& part) {
+    const BasisTables& basis = part.grid.basis;
+    return {typeid(stage),
+            stage.compiled_order(std::max({basis[0].order, basis[1].order, basis[2].order}))};
+  }
+
+  static std::vector<BasisEntry<Real>> rounded(const std::vector<BasisEntry<double>>& entries) {
+    std::vector<BasisEntry<Real>> own;
+    own.reserve(entries.size());
+    for (const BasisEntry<double>& entry : entries)
+      own.push_back({{static_cast<Real>(entry.at[0]), static_cast<Real>(entry.at[1])}});
+    return own;
+  }
 
   template <class T>
   static Span<const T> keep(Array<T>& owner, const char* label, const std::vector<T>& values) {
     return owner = upload(label, values);
   }
 
-  /// Makes the stages, and returns the patches in their order: each law's together.
+  /// Makes the stages, and returns the patches in their order: each kernel's together.
   std::vector<PatchGrid> sort_by_law(const std::vector<PatchIntegral>& patches) {
     std::vector<std::unique_ptr<TeamStage<Real>>> stages;
     stages.reserve(patches.size());
@@ -99,9 +112,10 @@ class TeamOperator final : public Operator {
     std::vector<PatchGrid> sorted;
     for (std::size_t first = 0; first < stages.size(); ++first) {
       if (!stages[first]) continue;
-      const std::type_index law = law_of(*stages[first]);
+      const auto kernel = kernel_of(*stages[first], patches[first]);
       for (std::size_t i = first; i < stages.size(); ++i) {
-        if (!stages[i] || law_of(*stages[i]) != law) continue;
+        if (!stages[i] || kernel_of(*stages[i], patches[i]) != kernel) continue;
+        orders_.push_back(kernel.second);
         stages_.push_back(std::move(stages[i]));
         sorted.push_back(patches[i]);
       }
@@ -156,6 +170,7 @@ class TeamOperator final : public Operator {
 
   const Executor& executor_;
   std::vector<std::unique_ptr<TeamStage<Real>>> stages_;
+  std::vector<int> orders_;
   std::vector<Launch> launches_;
   Cost cost_;
   TeamArguments<Real> arguments_;
@@ -166,7 +181,7 @@ class TeamOperator final : public Operator {
   Array<Segment> segments_;
   Array<Cover> covers_;
   Array<int> links_;
-  Array<Real> tables_;
+  Array<BasisEntry<Real>> tables_;
   Array<double> laws_;
   Array<Real> point_data_;
   Array<double> weights_;

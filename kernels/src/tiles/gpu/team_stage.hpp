@@ -5,13 +5,14 @@
 #include <type_traits>
 #include <vector>
 
+#include "runtime/compiled_sizes.hpp"
 #include "runtime/executor.hpp"
 #include "tiles/gpu/team_kernel.hpp"
 #include "tiles/point_stage.hpp"
 
 namespace dualdyn {
 
-/// The team kernel of one law. Patches whose stages have the same type share a launch.
+/// The team kernel of one law. Patches of the same type of stage and compiled order share a launch.
 template <class Real>
 class TeamStage : public PointStage {
  public:
@@ -20,7 +21,11 @@ class TeamStage : public PointStage {
   /// Appends the law's own constants, for the device.
   virtual void append_bytes(std::vector<double>& laws) const = 0;
 
-  virtual void launch(const Executor& executor, Index tiles,
+  /// That of the kernel which serves an order, and what a team of it takes.
+  virtual int compiled_order(int order) const = 0;
+  virtual int scratch_bytes(int order) const = 0;
+
+  virtual void launch(const Executor& executor, int order, Index tiles,
                       const TeamArguments<Real>& arguments) const = 0;
 };
 
@@ -44,15 +49,39 @@ class LawTeamStage final : public TeamStage<Real> {
     std::memcpy(&laws[begin], &law_, sizeof law_);
   }
 
-  void launch(const Executor& executor, Index tiles,
+  int compiled_order(int order) const override { return Orders::serving(order); }
+
+  int scratch_bytes(int order) const override {
+    return Orders::choose(order, [](auto own) -> int {
+      return sizeof(typename Stages<decltype(own)::value>::Scratch);
+    });
+  }
+
+  void launch(const Executor& executor, int order, Index tiles,
               const TeamArguments<Real>& arguments) const override {
-    constexpr int resident = !Law::linear ? 3 : Law::components > 1 ? 4 : 5;
-    executor.run_teams<resident>(Law::uses_gradient ? "dualdyn::team_force" : "dualdyn::team_mass",
-                                 tiles, arguments.scratch_size * sizeof(Real),
-                                 TeamKernel<Real, Law>{arguments});
+    Orders::choose(order, [&](auto own) {
+      constexpr int compiled = decltype(own)::value;
+      constexpr int threads = Stages<compiled>::threads;
+      // The windows of higher orders need up to 255 registers, and else 168 serve.
+      constexpr int resident = (compiled > 4 || !Law::linear ? 256 : 384) / threads;
+      executor.run_teams<threads, resident, sizeof(typename Stages<compiled>::Scratch)>(
+          Law::uses_gradient ? "dualdyn::team_force" : "dualdyn::team_mass", tiles,
+          TeamKernel<Real, Law, compiled>{arguments});
+    });
   }
 
  private:
+  /// Each costs build time, so the cases that matter less have fewer.
+  using Orders = std::conditional_t<
+      Law::dimension == 1, CompiledSizes<9>,
+      std::conditional_t<Law::dimension == 2, CompiledSizes<4, 9>,
+                         std::conditional_t<std::is_same_v<Real, float>, CompiledSizes<4, 7, 9>,
+                                            CompiledSizes<3, 4, 5, 7, 9>>>>;
+  static_assert(max_degree + 1 == 9);
+
+  template <int Order>
+  using Stages = typename TileTeam<Real, Law, Order>::Stages;
+
   Law law_;
 };
 

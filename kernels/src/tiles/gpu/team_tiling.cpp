@@ -9,98 +9,79 @@ namespace {
 
 /// Tiles are as deep as they can be while a model still has this many. Deep ones share fewer of
 /// their control points.
-constexpr Index enough_teams = 3000;
-constexpr Index least_depth = 4;
-constexpr Index most_depth = 48;
+constexpr Index enough_teams = 1000;
+constexpr Index least_depth = 12;
+constexpr Index most_depth = 96;
 
-Index most_functions(const BasisTable& basis, Index count) {
-  Index most = 0;
-  for (Index s = 0; s < count; ++s) {
-    most = std::max(most, basis.first[even_cut(basis.size(), count, s + 1) - 1] + basis.order -
-                              basis.first[even_cut(basis.size(), count, s)]);
-  }
-  return most;
-}
-
-int scratch_of(const PatchGrid& part, const PointStage::Shape& shape, const Index3& counts) {
-  const BasisTables& basis = part.grid.basis;
-  const TeamScratch sizes{part.space->dimension(), shape.components, shape.uses_gradient,
-                          shape.weight_data(*part.space) > 0};
-  const auto row = static_cast<int>(most_functions(basis[0], counts[0]));
-  const auto plane = static_cast<int>(row * most_functions(basis[1], counts[1]));
-  const auto rows = static_cast<int>(divide_up(basis[1].size(), counts[1]));
-  return sizes.shared(plane, rows * static_cast<int>(divide_up(basis[0].size(), counts[0]))) +
-         sizes.rows(row * rows) + sizes.ring(plane, basis[2].order);
-}
-
-/// A plane of a tile has a point for each thread of a team, or two without a third direction.
-Index3 count_columns(const PatchGrid& part, const PointStage::Shape& shape, int most_scratch) {
-  const Index3 size = part.grid.size();
-  Index points = Executor::most_team_size * (size[2] == 1 ? 2 : 1);
-  while (true) {
-    Index width = 1;
-    while (width * width < points) width *= 2;
-    Index3 counts{divide_up(size[0], std::max(width, points / size[1])), 1, 1};
-    counts[1] = divide_up(size[1], points / divide_up(size[0], counts[0]));
-    if (points == 1 || scratch_of(part, shape, counts) <= most_scratch) return counts;
-    points = points * 3 / 4;
-  }
+/// Where a segment of at most `length` points ends, so that the kernel's arrays hold it.
+Index segment_end(const BasisTable& basis, const TileSizes& sizes, bool streamed, Index begin,
+                  Index length) {
+  const auto stride_of = [&](Index point) {
+    return (basis.first[point] - basis.first[begin] + sizes.window() - 1) / sizes.planes();
+  };
+  const auto fits = [&](Index point) {
+    if (!streamed)
+      return basis.first[point] + basis.order - basis.first[begin] <= sizes.functions();
+    return point - begin < sizes.stride_points() ||
+           stride_of(point - sizes.stride_points()) < stride_of(point);
+  };
+  Index end = begin + 1;
+  while (end < std::min(basis.size(), begin + length) && fits(end)) ++end;
+  return end;
 }
 
 }  // namespace
 
 TeamTiling::TeamTiling(const std::vector<PatchGrid>& grids,
-                       const std::vector<PointStage::Shape>& shapes, int number_bytes) {
-  std::vector<Index3> counts;
+                       const std::vector<PointStage::Shape>& shapes,
+                       const std::vector<int>& orders) {
   Index planes = 0;
   for (const PatchGrid& part : grids) {
-    counts.push_back(
-        count_columns(part, shapes[counts.size()], Executor::most_scratch_bytes / number_bytes));
-    planes += product(counts.back()) * part.grid.size()[2];
+    const Index3 size = part.grid.size();
+    planes += divide_up(size[0], tile_side) * divide_up(size[1], tile_side) * size[2];
   }
   const Index depth = std::clamp(planes / enough_teams, least_depth, most_depth);
-  for (std::size_t i = 0; i < grids.size(); ++i) {
-    counts[i][2] = divide_up(grids[i].grid.size()[2], depth);
-    scratch_size = std::max(scratch_size, scratch_of(grids[i], shapes[i], counts[i]));
-    add_patch(grids[i], shapes[i], counts[i]);
-  }
+  for (std::size_t i = 0; i < grids.size(); ++i)
+    add_patch(grids[i], shapes[i], {orders[i], grids[i].space->dimension()}, depth);
 }
 
-void TeamTiling::add_segments(const BasisTable& basis, Index functions, Index count) {
-  const std::size_t first_cover = covers.size();
-  covers.resize(first_cover + functions);
-  for (Index s = 0; s < count; ++s) {
-    const Index begin = even_cut(basis.size(), count, s);
-    const Index end = even_cut(basis.size(), count, s + 1);
-    const Index lowest = basis.first[begin];
-    const Segment& segment = segments.emplace_back(
-        Segment{static_cast<int>(end - begin),
-                static_cast<int>(basis.first[end - 1] + basis.order - lowest), basis.order,
-                static_cast<int>(links.size()), static_cast<Index>(tables.size()), begin, lowest});
-    for (int a = 0; a < basis.order; ++a) {
-      for (Index q = begin; q < end; ++q) tables.push_back(basis.value(q)[a]);
+void TeamTiling::add_segment(const BasisTable& basis, const TileSizes& sizes, bool streamed,
+                             Index begin, Index end) {
+  const Index lowest = basis.first[begin];
+  Segment segment{static_cast<int>(end - begin),
+                  static_cast<int>(basis.first[end - 1] + basis.order - lowest),
+                  0,
+                  static_cast<int>(links.size()),
+                  static_cast<Index>(tables.size()),
+                  begin,
+                  lowest};
+  const auto add_row = [&](Index point, Index first_function, int length) {
+    for (Index function = first_function; function < first_function + length; ++function) {
+      const Index a = point < end ? lowest + function - basis.first[point] : -1;
+      tables.push_back(a >= 0 && a < basis.order
+                           ? BasisEntry<double>{{basis.value(point)[a], basis.slope(point)[a]}}
+                           : BasisEntry<double>{});
     }
-    for (int a = 0; a < basis.order; ++a) {
-      for (Index q = begin; q < end; ++q) tables.push_back(basis.slope(q)[a]);
-    }
-    for (Index q = begin; q < end; ++q) links.push_back(static_cast<int>(basis.first[q] - lowest));
-    const auto first = basis.first.begin() + begin;
-    for (const int reach : {basis.order, 0}) {
-      for (Index f = lowest; f < lowest + segment.functions; ++f) {
-        links.push_back(
-            static_cast<int>(std::upper_bound(first, first + segment.points, f - reach) - first));
-      }
-    }
-    for (Index f = lowest; f < lowest + segment.functions; ++f) {
-      Cover& cover = covers[first_cover + f];
-      cover = {cover.end == 0 ? static_cast<int>(s) : cover.begin, static_cast<int>(s) + 1};
-    }
+  };
+  for (Index point = begin; !streamed && point < begin + tile_side; ++point) {
+    const auto first = static_cast<int>(point < end ? basis.first[point] - lowest : 0);
+    links.push_back(std::clamp(segment.functions - sizes.order, 0, first));
+    add_row(point, 0, sizes.functions());
   }
+  for (Index point = begin; streamed && sizes.window_begin(segment.strides) < segment.functions;
+       ++segment.strides) {
+    const int first = sizes.window_begin(segment.strides);
+    for (; point < end && basis.first[point] - lowest < first + sizes.planes(); ++point)
+      add_row(point, first, sizes.window());
+    links.push_back(static_cast<int>(point - begin));
+  }
+  segments.push_back(segment);
 }
 
 void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape,
-                           const Index3& counts) {
+                           const TileSizes& sizes, Index depth) {
   const Space& space = *part.space;
+  check_team_patch_size(space.points());
   TeamPatch patch;
   patch.offset = space.offset();
   patch.first_tile = static_cast<Index>(tiles.size());
@@ -108,13 +89,25 @@ void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape
   patch.rational = space.rational();
   patch.squared_weight_tests = space.squared_weight_tests();
   patch.linear = shape.linear;
+  Index3 counts{};
   for (int d = 0; d < 3; ++d) {
     patch.size[d] = space.size()[d];
     patch.grid[d] = part.grid.whole_size[d];
     patch.covers[d] = static_cast<Index>(covers.size());
     patch.first_segment[d] = static_cast<int>(segments.size());
-    patch.segments[d] = static_cast<int>(counts[d]);
-    add_segments(part.grid.basis[d], space.size()[d], counts[d]);
+    covers.resize(covers.size() + space.size()[d]);
+    const BasisTable& basis = part.grid.basis[d];
+    const Index length =
+        divide_up(basis.size(), divide_up(basis.size(), d < 2 ? tile_side : depth));
+    for (Index begin = 0; begin < basis.size(); begin += segments.back().points) {
+      add_segment(basis, sizes, d == 2, begin, segment_end(basis, sizes, d == 2, begin, length));
+      const int number = patch.segments[d]++;
+      for (int f = 0; f < segments.back().functions; ++f) {
+        Cover& cover = covers[patch.covers[d] + segments.back().first_function + f];
+        cover = {cover.end == 0 ? number : cover.begin, number + 1};
+      }
+    }
+    counts[d] = patch.segments[d];
   }
   for_each_index(whole(counts), [&](const Index3& at) {
     TeamTile tile;

@@ -3,23 +3,59 @@
 #include <array>
 #include <vector>
 
-#include "runtime/memory.hpp"
+#include "runtime/team.hpp"
 #include "tiles/point_stage.hpp"
 
 // The cut of the patches' grids into tiles for teams, as the device reads it.
 
 namespace dualdyn {
 
+/// A tile has at most this many quadrature points in x and in y: one column of them for each
+/// thread.
+inline constexpr int tile_side = 8;
+
+/// The sizes that a kernel is compiled for. It also serves all lower orders, with zeros in its
+/// tables.
+struct TileSizes {
+  int order;
+  int dimension;
+
+  /// The most functions of a tile in x and in y.
+  KOKKOS_FUNCTION constexpr int functions() const { return order <= 4 ? tile_side : order + 6; }
+
+  /// A tile streams through z in strides of this many planes of control points.
+  KOKKOS_FUNCTION constexpr int planes() const { return dimension == 3 ? 2 : 1; }
+
+  /// The planes that the points of one stride reach.
+  KOKKOS_FUNCTION constexpr int window() const { return dimension == 3 ? order + 1 : 1; }
+
+  /// The most planes of quadrature points in a stride.
+  KOKKOS_FUNCTION constexpr int stride_points() const { return dimension == 3 ? 2 * order : 1; }
+
+  /// The first plane of the window, once a stride has been loaded.
+  KOKKOS_FUNCTION constexpr int window_begin(int stride) const {
+    return planes() * (stride + 1) - window();
+  }
+};
+
 /// A run of quadrature points in one direction, with the functions that live there.
+///
+/// In x and y, its `links` are the first function of each of `tile_side` points, and its table has
+/// a row of TileSizes::functions() for each. In z they are where the points of each stride end, and
+/// the table has a row of TileSizes::window() for each point.
 struct Segment {
   int points = 0;
   int functions = 0;
-  int order = 0;
-  int links = 0;    ///< per point its first function; per function its first point, then their ends
-  Index table = 0;  ///< `order` rows of values over the points, then as many of slopes
+  int strides = 0;  ///< in z
+  int links = 0;
+  Index table = 0;
   Index first_point = 0;
   Index first_function = 0;
 };
+
+/// A function's value, and its slope.
+template <class Real>
+using BasisEntry = Pack<Real, 2>;
 
 /// The segments that reach a function.
 struct Cover {
@@ -60,59 +96,15 @@ struct TeamTiles {
   Span<const TeamTile> tiles;
   Span<const Segment> segments;
   Span<const int> links;
-  Span<const Real> tables;
+  Span<const BasisEntry<Real>> tables;
   Index field_points = 0;
-};
-
-template <class Real>
-class SegmentBasis {
- public:
-  KOKKOS_FORCEINLINE_FUNCTION SegmentBasis(const TeamTiles<Real>& tiles, int segment)
-      : points(tiles.segments(segment).points),
-        functions(tiles.segments(segment).functions),
-        order(tiles.segments(segment).order),
-        links_(&tiles.links(tiles.segments(segment).links), points + 2 * functions),
-        table_(&tiles.tables(tiles.segments(segment).table), 2 * order * points) {}
-
-  KOKKOS_FORCEINLINE_FUNCTION int first(int q) const { return links_(q); }
-  KOKKOS_FORCEINLINE_FUNCTION int first_point(int f) const { return links_(points + f); }
-  KOKKOS_FORCEINLINE_FUNCTION int end_point(int f) const { return links_(points + functions + f); }
-  KOKKOS_FORCEINLINE_FUNCTION Real value(int q, int a) const { return table_(a * points + q); }
-  KOKKOS_FORCEINLINE_FUNCTION Real slope(int q, int a) const { return value(q, order + a); }
-
-  int points;
-  int functions;
-  int order;
-
- private:
-  Span<const int> links_;
-  Span<const Real> table_;
-};
-
-/// The numbers in the three parts of a tile's scratch memory.
-struct TeamScratch {
-  int dimension;
-  int components;
-  bool gradient;
-  bool weight_data;
-
-  /// A plane of control points, and later of quadrature points.
-  KOKKOS_FUNCTION int shared(int plane, int points) const {
-    const int before = (gradient && dimension == 3 ? 2 : 1) * plane;
-    const int after = (gradient ? dimension + (weight_data ? 1 : 0) : 1) * points;
-    return components * (before > after ? before : after);
-  }
-  KOKKOS_FUNCTION int rows(int size) const {
-    return components * (gradient ? dimension : 1) * size;
-  }
-  KOKKOS_FUNCTION int ring(int plane, int order) const { return components * order * plane; }
 };
 
 /// The same on the host. The tiles of a patch follow each other, in the order of the patches.
 struct TeamTiling {
-  /// Tiles shrink until their scratch fits, in numbers of `number_bytes`.
+  /// `orders` are those that the patches' kernels are compiled for.
   TeamTiling(const std::vector<PatchGrid>& grids, const std::vector<PointStage::Shape>& shapes,
-             int number_bytes);
+             const std::vector<int>& orders);
 
   Box points_of(const TeamTile& tile) const;
 
@@ -121,14 +113,15 @@ struct TeamTiling {
   std::vector<Segment> segments;
   std::vector<Cover> covers;
   std::vector<int> links;
-  std::vector<double> tables;
+  std::vector<BasisEntry<double>> tables;
   Index data_size = 0;
   Index sums_size = 0;
-  int scratch_size = 0;  ///< the most numbers that a tile needs
 
  private:
-  void add_segments(const BasisTable& basis, Index functions, Index count);
-  void add_patch(const PatchGrid& part, const PointStage::Shape& shape, const Index3& counts);
+  void add_segment(const BasisTable& basis, const TileSizes& sizes, bool streamed, Index begin,
+                   Index end);
+  void add_patch(const PatchGrid& part, const PointStage::Shape& shape, const TileSizes& sizes,
+                 Index depth);
 };
 
 }  // namespace dualdyn
