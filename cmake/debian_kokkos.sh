@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # Builds Kokkos with OpenMP from the source of Debian 12's package, whose binary is Serial-only.
-# Usage: debian_kokkos.sh PREFIX [openmp|cuda|checked]
-# `cuda` adds that back end for sm_80, and `checked` the bounds checks of Views.
+# Usage: debian_kokkos.sh PREFIX [openmp|checked|cuda ARCHITECTURE]
+# `cuda` adds that back end for an architecture such as AMPERE80, and `checked` the bounds checks of Views.
 # The system's package lists stay untouched: apt works in a private folder.
 set -euo pipefail
 
 prefix=$1
 flavour=${2:-openmp}
+architecture=${3:-}
 here=$(dirname "$(readlink -f "$0")")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -44,8 +45,8 @@ build_source() {
       mkdir -p "$prefix/include"
       cp "$here/kokkos_3_on_cuda_13.hpp" "$prefix/include"
       options=(-DCMAKE_CXX_COMPILER="$work/source/bin/nvcc_wrapper" -DKokkos_ENABLE_CUDA=ON
-        -DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ARCH_AMPERE80=ON
-        "-DCMAKE_CXX_FLAGS=-arch=sm_80 -include $prefix/include/kokkos_3_on_cuda_13.hpp")
+        -DKokkos_ENABLE_CUDA_LAMBDA=ON "-DKokkos_ARCH_$architecture=ON"
+        "-DCMAKE_CXX_FLAGS=-arch=sm_${architecture//[A-Z]/} -include $prefix/include/kokkos_3_on_cuda_13.hpp")
       ;;
     checked) options=(-DKokkos_ENABLE_DEBUG_BOUNDS_CHECK=ON) ;;
   esac

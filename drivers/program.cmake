@@ -27,6 +27,9 @@ add_library(dualdyn_drivers STATIC
   src/output/report.cpp
   src/process/available_memory.cpp
   src/process/child_process.cpp
+  src/process/cpu_set.cpp
+  src/process/launcher.cpp
+  src/process/memory_check.cpp
   src/process/stop_signals.cpp
   src/run/checkpoint.cpp
   src/run/field_output.cpp

@@ -1,6 +1,9 @@
 find_package(doctest REQUIRED)
 include("${doctest_DIR}/doctest.cmake")
 
+add_subdirectory(support)
+add_subdirectory(teams)
+
 add_executable(dualdyn_tests
   cases/test_box_cells.cpp
   cases/test_formula_bounds.cpp
@@ -49,22 +52,18 @@ add_executable(dualdyn_tests
   kernels/test_schemes.cpp
   kernels/test_stepping.cpp
   ranks/test_launches.cpp
+  ranks/test_node_sharing.cpp
   ranks/test_shared_models.cpp
   release/test_stored_results.cpp
   support/cases.cpp
-  support/device_guard.cpp
-  support/main.cpp
-  support/models.cpp
-  support/patches.cpp)
+  support/main.cpp)
 dualdyn_target_options(dualdyn_tests)
 dualdyn_device_options(dualdyn_tests)
 dualdyn_group_sources(dualdyn_tests cases core drivers kernels ranks release support)
-target_include_directories(dualdyn_tests PRIVATE .)
-target_compile_definitions(dualdyn_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
-                           DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+target_compile_definitions(dualdyn_tests PRIVATE DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            DUALDYN_PROGRAM="$<TARGET_FILE:dualdyn>")
 add_dependencies(dualdyn_tests dualdyn)
-target_link_libraries(dualdyn_tests PRIVATE dualdyn_drivers doctest::doctest Eigen3::Eigen)
+target_link_libraries(dualdyn_tests PRIVATE dualdyn_test_models dualdyn_drivers Eigen3::Eigen)
 
 dualdyn_use_mpi(dualdyn_tests)
 if(DUALDYN_MPI)

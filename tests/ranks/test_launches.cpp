@@ -98,6 +98,29 @@ TEST_CASE("under mpirun a run restarts on any number of ranks and each writes it
   CHECK(!std::filesystem::exists(here.path("out/fields/fields_0003_3.vtu")));
 }
 
+TEST_CASE("under mpirun a changed bit in the fields that the ranks wrote is noticed" * slow) {
+  const Workspace here;
+  REQUIRE(launch_case(here, 3, "run", loaded_cube(), {"--set", "time.steps=8"}).code == 0);
+  const std::string bytes = read_file(here.path("out/checkpoint.h5"));
+  const auto restart = [&](const std::string& stored) {
+    const Workspace other;
+    return other.execute(
+        "run", loaded_cube(),
+        {"--set", "time.steps=10", "--restart", other.write("stored.h5", stored).string()});
+  };
+  const Outcome expected = restart(bytes);
+  REQUIRE(expected.code == 0);
+  int refusals = 0;
+  for (std::size_t place = 5; place < bytes.size(); place += bytes.size() / 40) {
+    std::string damaged = bytes;
+    damaged[place] = static_cast<char>(damaged[place] ^ 1 << place % 8);
+    const Outcome outcome = restart(damaged);
+    if (outcome.code == 0) CHECK(outcome.report["probes"] == expected.report["probes"]);
+    refusals += contains(outcome.log, "is damaged: cannot read fields/") ? 1 : 0;
+  }
+  CHECK(refusals >= 10);
+}
+
 TEST_CASE("under mpirun an error on one rank ends all with one message" * slow) {
   const Workspace here;
   const auto check_failure = [](const Outcome& outcome, int code, const std::string& reason) {

@@ -74,10 +74,10 @@ inline Field affine_displacement(const Domain& domain, const Matrix3& f) {
   return to_device(u);
 }
 
-/// The lane schedule where there is one, and teams of one thread, of two, and of all up to four.
+/// On the host: the lane schedule where there is one, and teams of one thread, of two, and of all
+/// up to four. A GPU has one schedule.
 inline std::vector<Execution> all_schedules() {
-  if (!std::is_same_v<ExecutionSpace, Kokkos::DefaultHostExecutionSpace>)
-    return {{}, {ExecutionSpace(), true, 1}, {ExecutionSpace(), true, 96}};
+  if (!std::is_same_v<ExecutionSpace, Kokkos::DefaultHostExecutionSpace>) return {Execution{}};
   std::vector<Execution> schedules{{ExecutionSpace(), true, 1}};
   if (!separate_memory) schedules.emplace_back();
   if (worker_count() > 1) schedules.push_back({ExecutionSpace(), true, 2});

@@ -4,7 +4,7 @@
 
 #include <dualdyn/properties.hpp>
 
-#include "process/available_memory.hpp"
+#include "process/memory_check.hpp"
 
 namespace dualdyn {
 
@@ -21,15 +21,12 @@ void require_one_rank(const Request& request, const char* command) {
 }
 
 void require_memory(const Case& input, const Communicator& ranks, double extra_bytes) {
-  const double needed =
-      (memory_bytes(input.model, input.stepping) + extra_bytes) * ranks.share_of_node();
-  const double available = available_memory();
-  if (needed <= available) return;
+  const auto shortfall =
+      memory_shortfall({memory_bytes(input.model, input.stepping), extra_bytes}, ranks);
+  if (!shortfall) return;
   const InputError reason(
       "geometry.subdivisions",
-      fmt::format("the model needs about {:.3g} GB of memory{}, but {:.3g} GB are "
-                  "available; use fewer subdivisions or a lower degree",
-                  needed / 1e9, ranks.alone() ? "" : " on a node", available / 1e9));
+      "the model needs " + *shortfall + "; use fewer subdivisions or a lower degree");
   throw ResourceError(input.origin.locate(reason).what());
 }
 

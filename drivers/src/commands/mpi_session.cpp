@@ -1,39 +1,57 @@
 #include "commands/mpi_session.hpp"
 
-#include <algorithm>
 #include <cstdlib>
-#include <string_view>
-#include <thread>
+#include <vector>
 
 #if DUALDYN_MPI
 #include <mpi.h>
 #endif
-#if defined(_OPENMP)
-#include <omp.h>
-#endif
 
 #include <dualdyn/error.hpp>
 
+#include "process/cpu_set.hpp"
+#include "process/launcher.hpp"
+
 namespace dualdyn {
+namespace {
+
+[[noreturn]] void refuse_copies(const Launcher& launcher, const std::string& reason) {
+  throw InputError(
+      "a launcher has started several copies (" + launcher.evidence + "), but " + reason +
+      ". If each is meant as a job of its own, with its own --output, set DUALDYN_ALONE=1");
+}
+
+}  // namespace
 
 #if DUALDYN_MPI
 MpiSession::MpiSession() : world_(std::make_shared<Communicator>()) {
   // Without a launcher MPI_Init would start a daemon, which takes a third of a second.
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"})
-    started_ = started_ || std::getenv(name) != nullptr;
-  if (!started_) return;
+  const std::optional<Launcher> launcher = find_launcher();
+  if (!launcher) return;
+  const std::string foreign =
+      "this program's MPI does not see them as one job; start it with that MPI's own mpiexec, or "
+      "with srun --mpi=pmix or --mpi=pmi2";
+#if defined(OPEN_MPI)
+  if (launcher->slurm_alone) refuse_copies(*launcher, foreign);
+#endif
   int provided = 0;
+  int size = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Comm_size(MPI_COMM_WORLD, &size);
+  const bool apart = launcher->several && size == 1;
+  if (apart || provided < MPI_THREAD_FUNNELED) {
+    MPI_Finalize();
+    if (apart) refuse_copies(*launcher, foreign);
+    throw ResourceError("this MPI does not allow threads beside it (MPI_THREAD_FUNNELED)");
+  }
+  started_ = true;
   world_ = std::make_shared<Communicator>(make_mpi_transport(MPI_Comm_c2f(MPI_COMM_WORLD)));
 }
 #else
 MpiSession::MpiSession() : world_(std::make_shared<Communicator>()) {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    const char* size = std::getenv(name);
-    if (size != nullptr && std::string_view(size) != "1")
-      throw InputError(
-          "this build has no MPI; run it as one process, or build with DUALDYN_MPI=ON");
-  }
+  if (const std::optional<Launcher> launcher = find_launcher(); launcher && launcher->several)
+    refuse_copies(*launcher,
+                  "this build has no MPI; run it as one process, or build with DUALDYN_MPI=ON");
 }
 #endif
 
@@ -46,15 +64,16 @@ MpiSession::~MpiSession() {
 }
 
 int threads_per_rank(const Communicator& ranks) {
+  if (ranks.alone()) return 0;
+  const std::vector<int> cpus = own_cpus();
+  std::vector<int> users(static_cast<std::size_t>(ranks.largest(cpus.empty() ? 0 : cpus.back())) +
+                         1);
+  for (const int cpu : cpus) users[cpu] = 1;
+  ranks.sum_on_node(users);
   for (const char* name : {"OMP_NUM_THREADS", "KOKKOS_NUM_THREADS"}) {
     if (std::getenv(name) != nullptr) return 0;
   }
-  if (ranks.alone()) return 0;
-  int threads = static_cast<int>(std::thread::hardware_concurrency()) / ranks.ranks_on_node();
-#if defined(_OPENMP)
-  threads = std::min(threads, omp_get_num_procs());  // those that the launcher has bound it to
-#endif
-  return std::max(1, threads);
+  return fair_threads(cpus, users);
 }
 
 }  // namespace dualdyn

@@ -9,7 +9,7 @@ namespace dualdyn {
 /// Starts MPI if a launcher such as mpirun or srun has started this program, and ends it.
 class MpiSession {
  public:
-  /// Throws InputError if that launcher runs several copies of a build without MPI.
+  /// Throws InputError if that launcher runs several copies that would not be one job.
   MpiSession();
   ~MpiSession();
   MpiSession(const MpiSession&) = delete;
@@ -23,8 +23,8 @@ class MpiSession {
   std::shared_ptr<const Communicator> world_;
 };
 
-/// The threads that leave the other ranks of this node their share of its cores; 0 if the choice
-/// is the environment's, or this process is alone.
+/// The threads that leave the other ranks of this node their share of the CPUs that it may use; 0
+/// if the choice is the environment's, or this process is alone. All ranks must call it.
 int threads_per_rank(const Communicator& ranks);
 
 }  // namespace dualdyn

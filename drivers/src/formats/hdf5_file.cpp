@@ -74,10 +74,13 @@ void Hdf5File::close() {
   check(H5Fclose(std::exchange(file_, -1)), "");
 }
 
+void Hdf5File::refuse_as_damaged(const std::string& name) const {
+  throw InputError(fmt::format("{} is damaged: cannot read {}", path_.string(), name));
+}
+
 std::int64_t Hdf5File::check(std::int64_t result, const std::string& name) const {
   if (result >= 0) return result;
-  if (!writing_)
-    throw InputError(fmt::format("{} is damaged: cannot read {}", path_.string(), name));
+  if (!writing_) refuse_as_damaged(name);
   throw ResourceError(fmt::format("cannot write {}: {}", path_.string(),
                                   errno != 0 ? std::strerror(errno) : "HDF5 failed"));
 }
@@ -120,8 +123,7 @@ void Hdf5File::write_array(const std::string& name, const Shape& shape, std::int
   }
   Handle dataset(check(
       H5Dcreate2(file_, name.c_str(), stored_type, space, H5P_DEFAULT, layout, H5P_DEFAULT), name));
-  if (!empty && data != nullptr)
-    check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), name);
+  if (!empty) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data), name);
   check(dataset.close(), name);
 }
 
@@ -129,8 +131,24 @@ void Hdf5File::write(const std::string& name, const Shape& shape, const double* 
   write_array(name, shape, H5T_IEEE_F64LE, H5T_NATIVE_DOUBLE, numbers);
 }
 
-void Hdf5File::add(const std::string& name, const Shape& shape) const {
-  write(name, shape, nullptr);
+std::int64_t Hdf5File::reserve(const std::string& name, const Shape& shape) const {
+  const std::vector<hsize_t> size(shape.begin(), shape.end());
+  const Handle space(
+      check(H5Screate_simple(static_cast<int>(size.size()), size.data(), nullptr), name));
+  make_groups(name);
+  const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
+  H5Pset_obj_track_times(layout, false);
+  check(H5Pset_alloc_time(layout, H5D_ALLOC_TIME_EARLY), name);
+  check(H5Pset_fill_time(layout, H5D_FILL_TIME_NEVER), name);
+  const Handle dataset(check(
+      H5Dcreate2(file_, name.c_str(), H5T_NATIVE_DOUBLE, space, H5P_DEFAULT, layout, H5P_DEFAULT),
+      name));
+  return check(static_cast<std::int64_t>(H5Dget_offset(dataset)), name);
+}
+
+bool Hdf5File::is_in_one_piece(const std::string& name) const {
+  const Handle dataset(check(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name));
+  return H5Dget_offset(dataset) != HADDR_UNDEF;
 }
 
 /// Returns a new space for the slab alone.
@@ -141,14 +159,6 @@ std::int64_t Hdf5File::select(const Handle& space, const Slab& slab,
   check(H5Sselect_hyperslab(space, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr),
         name);
   return check(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr), name);
-}
-
-void Hdf5File::write_slab(const std::string& name, const Slab& slab, const double* numbers) const {
-  Handle dataset(check(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name));
-  const Handle in_file(check(H5Dget_space(dataset), name));
-  const Handle in_memory(select(in_file, slab, name));
-  check(H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, numbers), name);
-  check(dataset.close(), name);
 }
 
 void Hdf5File::write_text(const std::string& name, const std::string& text) const {
@@ -183,7 +193,7 @@ void Hdf5File::read(const std::string& name, const Shape& shape, const Slab& sla
                                  name, fmt::join(found, " x "), fmt::join(shape, " x ")));
   }
   if (std::count(shape.begin(), shape.end(), 0) > 0) return;
-  check_stored(dataset, shape, sizeof(double), name);
+  if (H5Dget_offset(dataset) == HADDR_UNDEF) check_stored(dataset, shape, sizeof(double), name);
   const Handle in_file(check(H5Dget_space(dataset), name));
   const Handle in_memory(select(in_file, slab, name));
   check(H5Dread(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, numbers), name);

@@ -36,14 +36,19 @@ class Hdf5File {
   void write(const std::string& name, const Shape& shape, const double* numbers) const;
   void write_text(const std::string& name, const std::string& text) const;
 
-  /// An array that is then written in slabs.
-  void add(const std::string& name, const Shape& shape) const;
-  void write_slab(const std::string& name, const Slab& slab, const double* numbers) const;
+  /// Makes room for an array in one piece, without a checksum, and returns its first byte in the
+  /// file. Once that is closed, others can write this machine's doubles there.
+  std::int64_t reserve(const std::string& name, const Shape& shape) const;
+
+  /// Whether an array was made so.
+  bool is_in_one_piece(const std::string& name) const;
 
   /// The array must have this shape.
   void read(const std::string& name, const Shape& shape, const Slab& slab, double* numbers) const;
   void read(const std::string& name, const Shape& shape, double* numbers) const;
   std::string read_text(const std::string& name) const;
+
+  [[noreturn]] void refuse_as_damaged(const std::string& name) const;
 
  private:
   Hdf5File(std::filesystem::path path, bool writing);

@@ -13,6 +13,8 @@
 
 extern char** environ;
 
+#include "process/cpu_set.hpp"
+
 namespace dualdyn {
 namespace {
 
@@ -23,11 +25,7 @@ class Unbound {
 #if defined(_OPENMP) && defined(__linux__)
   Unbound() : saved_(sched_getaffinity(0, sizeof bound_, &bound_) == 0) {
     cpu_set_t all = bound_;
-    for (int place = 0; place < omp_get_num_places(); ++place) {
-      std::vector<int> cpus(omp_get_place_num_procs(place));
-      omp_get_place_proc_ids(place, cpus.data());
-      for (const int cpu : cpus) CPU_SET(cpu, &all);
-    }
+    for (const int cpu : own_cpus()) CPU_SET(cpu, &all);
     if (saved_) sched_setaffinity(0, sizeof all, &all);
   }
   ~Unbound() {

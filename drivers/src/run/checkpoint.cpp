@@ -1,6 +1,10 @@
 #include "run/checkpoint.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -23,7 +27,39 @@ Hdf5File::Slab slab_of(const Box& box, int dimension) {
   return {slowest_first(box.begin, dimension), slowest_first(box.size(), dimension)};
 }
 
-/// Only the leader has a file.
+/// A sum over the owned entries of a field, of their bits mixed with their places. It does not
+/// depend on how the ranks share the field, and any change of one entry changes it. It has four
+/// parts of 16 bits, which doubles add up exactly.
+std::array<double, 4> checksum_of(const System& system, const HostArray<double>& values) {
+  const Domain& domain = system.domain();
+  std::uint64_t sum = 0;
+  for (const Space& space : domain.spaces()) {
+    const Index3 size = basis_size(space.knots());
+    for_each_index(space.window().owned, [&](const Index3& at) {
+      for (int c = 0; c < domain.components(); ++c) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &values(c * domain.points() + space.field_point(at)), sizeof bits);
+        const std::uint64_t place =
+            (std::uint64_t(flatten(at, size)) * 3 + c) * 100'003 + space.number();
+        bits = (bits + place + 1) * 0x9E3779B97F4A7C15;
+        sum += bits ^ bits >> 29;
+      }
+    });
+  }
+  std::array<double, 4> parts{};
+  for (int k = 0; k < 4; ++k) parts[k] = static_cast<double>(sum >> 16 * k & 0xffff);
+  system.ranks().sum(parts.data(), 4);
+  double carry = 0.0;
+  for (double& part : parts) {
+    const double whole = part + carry;
+    carry = std::floor(whole / 65536);
+    part = whole - 65536 * carry;
+  }
+  return parts;
+}
+
+/// Only the leader has a file. With several ranks it just makes room for the fields, and each rank
+/// keeps its own part of them for `write_parts`.
 class Writer final : public StateVisitor {
  public:
   Writer(const Hdf5File* file, const System& system)
@@ -37,17 +73,11 @@ class Writer final : public StateVisitor {
       halo->complete(whole);
     }
     const HostArray<double> values = to_host(whole);
+    if (!system_.ranks().alone()) return set_aside(name, values);
     for (int c = 0; c < domain_.components(); ++c) {
-      for (const Space& patch : domain_.patches()) {
-        if (file_ != nullptr)
-          file_->add(array_name(name, patch.number(), c),
-                     slowest_first(patch.size(), domain_.dimension()));
-      }
-      const std::vector<double> own = owned_parts(values, c);
-      for (int rank = 0; rank < system_.ranks().size(); ++rank) {
-        const bool sends = rank == system_.ranks().share().rank;
-        write_parts(name, c, system_.ranks().to_leader(rank, sends ? own : std::vector<double>()));
-      }
+      for (const Space& space : domain_.spaces())
+        file_->write(array_name(name, space.number(), c),
+                     slowest_first(space.size(), domain_.dimension()), &values(space.entry(c, 0)));
     }
   }
 
@@ -55,37 +85,60 @@ class Writer final : public StateVisitor {
     if (file_ != nullptr) file_->write("numbers/" + name, {count}, numbers);
   }
 
- private:
-  /// For each space: its patch, the two corners of its owned box, and the values there.
-  std::vector<double> owned_parts(const HostArray<double>& values, int component) const {
-    std::vector<double> parts;
-    parts.reserve(domain_.points() + 7 * domain_.spaces().size());
-    for (const Space& space : domain_.spaces()) {
-      const Box& owned = space.window().owned;
-      parts.push_back(space.number());
-      for (const Index3& corner : {owned.begin, owned.end})
-        parts.insert(parts.end(), corner.begin(), corner.end());
-      for_each_index(owned, [&](const Index3& at) {
-        parts.push_back(values(component * domain_.points() + space.field_point(at)));
-      });
+  /// After the leader has closed the file.
+  void write_parts(const std::filesystem::path& path) {
+    if (system_.ranks().alone()) return;
+    // HDF5 puts small arrays into gaps, so they are not in the order in which they were made.
+    std::sort(pieces_.begin(), pieces_.end(),
+              [](const auto& a, const auto& b) { return a.first.first_byte < b.first.first_byte; });
+    std::vector<FileRun> runs;
+    std::vector<double> numbers;
+    numbers.reserve(owned_.size());
+    for (const auto& [run, place] : pieces_) {
+      runs.push_back(run);
+      numbers.insert(numbers.end(), &owned_[place], &owned_[place] + run.count);
     }
-    return parts;
+    system_.ranks().write_together(path.string(), runs, numbers.data());
   }
 
-  void write_parts(const std::string& name, int component, const std::vector<double>& parts) const {
-    for (const double* part = parts.data(); part != parts.data() + parts.size();) {
-      Box box;
-      std::copy_n(part + 1, 3, box.begin.begin());
-      std::copy_n(part + 4, 3, box.end.begin());
-      file_->write_slab(array_name(name, static_cast<int>(part[0]), component),
-                        slab_of(box, domain_.dimension()), part + 7);
-      part += 7 + box.count();
+ private:
+  void set_aside(const std::string& name, const HostArray<double>& values) {
+    const std::array<double, 4> checksum = checksum_of(system_, values);
+    const auto patches = static_cast<int>(domain_.patches().size());
+    std::vector<double> starts(static_cast<std::size_t>(domain_.components()) * patches);
+    if (file_ != nullptr) file_->write("checksums/" + name, {4}, checksum.data());
+    for (int k = 0; file_ != nullptr && k < static_cast<int>(starts.size()); ++k) {
+      const Index3 size = domain_.patches()[k % patches].size();
+      starts[k] = static_cast<double>(file_->reserve(array_name(name, k % patches, k / patches),
+                                                     slowest_first(size, domain_.dimension())));
     }
+    system_.ranks().sum(starts.data(), static_cast<Index>(starts.size()));
+    for (std::size_t k = 0; k < starts.size(); ++k) {
+      const Space* space = domain_.space_of(static_cast<int>(k % patches));
+      if (space != nullptr)
+        add_rows(*space, static_cast<std::int64_t>(starts[k]),
+                 &values(k / patches * domain_.points()));
+    }
+  }
+
+  void add_rows(const Space& space, std::int64_t first_byte, const double* component) {
+    Box rows = space.window().owned;
+    if (rows.empty()) return;
+    const auto length = static_cast<int>(rows.size()[0]);
+    rows.end[0] = rows.begin[0] + 1;
+    const Index3 size = basis_size(space.knots());
+    for_each_index(rows, [&](const Index3& at) {
+      const double* row = component + space.field_point(at);
+      pieces_.push_back({{first_byte + flatten(at, size) * 8, length}, owned_.size()});
+      owned_.insert(owned_.end(), row, row + length);
+    });
   }
 
   const Hdf5File* file_;
   const System& system_;
   const Domain& domain_;
+  std::vector<std::pair<FileRun, std::size_t>> pieces_;  // with their places in `owned_`
+  std::vector<double> owned_;
 };
 
 class Reader final : public StateVisitor {
@@ -100,6 +153,11 @@ class Reader final : public StateVisitor {
                    slowest_first(basis_size(space.knots()), space.dimension()),
                    slab_of(space.window().stored, space.dimension()), &values(space.entry(c, 0)));
       }
+    }
+    if (file_.is_in_one_piece(array_name(name, 0, 0))) {
+      std::array<double, 4> stored{};
+      file_.read("checksums/" + name, {4}, stored.data());
+      if (checksum_of(system_, values) != stored) file_.refuse_as_damaged("fields/" + name);
     }
     write_back(values, field);
     if (system_.halo() != nullptr && copies == Copies::add_up) system_.halo()->clear_ghosts(field);
@@ -137,7 +195,8 @@ void write_checkpoint(const std::filesystem::path& path, const Identity& model,
                       const System& system, const StateTraversal& traverse) {
   if (!system.ranks().leads()) {
     Writer writer(nullptr, system);
-    return traverse(writer);
+    traverse(writer);
+    return writer.write_parts(draft_of(path));
   }
   replace_durably(path, [&](const std::filesystem::path& draft) {
     Hdf5File file = Hdf5File::create(draft);
@@ -147,6 +206,7 @@ void write_checkpoint(const std::filesystem::path& path, const Identity& model,
     Writer writer(&file, system);
     traverse(writer);
     file.close();
+    writer.write_parts(draft);
   });
 }
 

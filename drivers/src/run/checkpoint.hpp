@@ -17,8 +17,8 @@ inline constexpr int checkpoint_version = 1;
 /// Shows a visitor all the state of a run.
 using StateTraversal = std::function<void(StateVisitor&)>;
 
-/// Replaces the file only once the new one is whole and on the disk. It has whole patches, which
-/// the leader writes from the parts of one rank after the other. Any number of ranks can read it.
+/// Replaces the file only once the new one is whole and on the disk. It has whole patches, into
+/// which each rank writes its own part. Any number of ranks can read it.
 void write_checkpoint(const std::filesystem::path& path, const Identity& model,
                       const System& system, const StateTraversal& traverse);
 

@@ -24,7 +24,7 @@ int sync_to_disk(const std::filesystem::path& path) {
 
 void replace_with(const std::filesystem::path& path,
                   const std::function<void(const std::filesystem::path&)>& write) {
-  const std::filesystem::path draft = path.string() + ".part";
+  const std::filesystem::path draft = draft_of(path);
   std::error_code error;
   try {
     write(draft);
@@ -50,6 +50,10 @@ void OutputFile::write(std::string_view bytes) {
 
 void OutputFile::check() const {
   if (!stream_) throw ResourceError("cannot write " + path_.string() + ": " + std::strerror(errno));
+}
+
+std::filesystem::path draft_of(const std::filesystem::path& path) {
+  return path.string() + ".part";
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view bytes) {

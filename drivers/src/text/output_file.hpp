@@ -23,6 +23,9 @@ class OutputFile {
   std::ofstream stream_;
 };
 
+/// Where a file stands until it is whole.
+std::filesystem::path draft_of(const std::filesystem::path& path);
+
 /// Writes a file whole or not at all.
 void replace_file(const std::filesystem::path& path, std::string_view bytes);
 

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "process/available_memory.hpp"
+#include "process/memory_check.hpp"
 #include "timing/sweep.hpp"
 #include "timing/sweep_findings.hpp"
 #include "timing/workloads.hpp"
@@ -87,11 +87,11 @@ void add_run(const SweepCase& one, Report row, const std::shared_ptr<const Commu
              const SweepOptions& options, const Console& console, Report& rows) {
   const TimingProblem& problem = one.problem;
   const Model model = one.model();
-  const double needed = memory_bytes(model, one.stepping()) * group->share_of_node();
-  if (group->largest(needed / available_memory()) > 1.0) {
-    console.log << fmt::format(
-        "warning: left out {} elements on {} ranks; a node needs {:.3g} GB\n", problem.size_name(),
-        group->size(), needed / 1e9);
+  const auto shortfall = memory_shortfall({memory_bytes(model, one.stepping())}, *group);
+  if (group->largest(shortfall ? 1.0 : 0.0) > 0.0) {
+    console.log << fmt::format("warning: left out {} elements on {} ranks, which need {}\n",
+                               problem.size_name(), group->size(),
+                               shortfall.value_or("more memory than another rank has"));
     return;
   }
   row["elements"] = problem.size_name();

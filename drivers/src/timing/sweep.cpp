@@ -7,7 +7,7 @@
 
 #include "case/names.hpp"
 #include "kernel_choice.hpp"
-#include "process/available_memory.hpp"
+#include "process/memory_check.hpp"
 #include "process/stopwatch.hpp"
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"
@@ -170,9 +170,10 @@ Report run_sweep(const SweepOptions& options, const Console& console) {
   for (const SweepCase& one : cases) {
     const TimingProblem& problem = one.problem;
     const Model model = one.model();
-    if (memory_bytes(model, one.stepping()) > available_memory()) {
-      console.log << fmt::format("warning: left out {} elements, which need {:.3g} GB\n",
-                                 problem.size_name(), memory_bytes(model, one.stepping()) / 1e9);
+    if (const auto shortfall =
+            memory_shortfall({memory_bytes(model, one.stepping())}, Communicator())) {
+      console.log << fmt::format("warning: left out {} elements, which need {}\n",
+                                 problem.size_name(), *shortfall);
       continue;
     }
     Report row{{"physics", name_of(problem.physics, material_names())},

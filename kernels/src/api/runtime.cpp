@@ -11,7 +11,8 @@ namespace dualdyn {
 namespace {
 
 void start_kokkos(int threads, std::vector<std::string> options) {
-  if (kokkos_has_ended_for_good())
+  static bool has_started = false;
+  if (kokkos_has_ended_for_good(has_started))
     throw InputError("Kokkos has ended, and cannot start again in this process");
   // Both spellings of the number of threads work with every version.
   for (std::string& option : options) {
@@ -29,6 +30,7 @@ void start_kokkos(int threads, std::vector<std::string> options) {
   arguments.push_back(nullptr);
   try {
     Kokkos::initialize(count, arguments.data());
+    has_started = true;
   } catch (const std::exception& error) {
     const std::string text = error.what();
     throw InputError("Kokkos did not start; check the --kokkos-* options. It says: " +

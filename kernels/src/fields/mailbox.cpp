@@ -23,8 +23,10 @@ Mailbox::Mailbox(const Executor& executor, const std::string& label, Routes rout
   outbox_ = allocate_untouched<double>(label, width * sent_);
   inbox_ = allocate_untouched<double>(label, width * received_);
   if (!staged_) return;
-  host_outbox_ = allocate_on_host<double>(label, width * sent_);
-  host_inbox_ = allocate_on_host<double>(label, width * received_);
+  host_outbox_ =
+      allocate_view<Kokkos::View<double*, PinnedSpace>>(label + host_mark, width * sent_);
+  host_inbox_ =
+      allocate_view<Kokkos::View<double*, PinnedSpace>>(label + host_mark, width * received_);
 }
 
 Span<double> Mailbox::outbox() const {

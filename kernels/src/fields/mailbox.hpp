@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/executor.hpp"
+#include "runtime/kokkos_compatibility.hpp"
 
 namespace dualdyn {
 
@@ -38,8 +39,8 @@ class Mailbox {
   bool staged_;
   Array<double> outbox_;
   Array<double> inbox_;
-  HostArray<double> host_outbox_;
-  HostArray<double> host_inbox_;
+  Kokkos::View<double*, PinnedSpace> host_outbox_;
+  Kokkos::View<double*, PinnedSpace> host_inbox_;
   mutable Index expected_ = 0;
 };
 

@@ -116,21 +116,6 @@ double Communicator::largest(double number) const {
   return number;
 }
 
-std::vector<double> Communicator::to_leader(int from, std::vector<double> numbers) const {
-  const bool own = share_.rank == from;
-  const double count = sum(own ? static_cast<double>(numbers.size()) : 0.0);
-  if (leads()) numbers.resize(static_cast<std::size_t>(count));
-  check_failures();
-  if (leads() != own) {
-    if (own) transport_->send(numbers.data(), numbers.size(), 0, nullptr);
-    if (leads()) transport_->receive(numbers.data(), numbers.size(), from);
-    transport_->wait_for_receives();
-    transport_->wait_for_sends(nullptr);
-  }
-  if (!leads()) numbers.clear();
-  return numbers;
-}
-
 void Communicator::start_exchange(const std::vector<Route>& routes, Index width,
                                   const double* outbox, double* inbox) const {
   if (!unchecked_) check_failures();

@@ -70,8 +70,17 @@ class Communicator {
   double sum(double number) const;
   double largest(double number) const;
 
-  /// Brings one rank's numbers to the leader. The others get none.
-  std::vector<double> to_leader(int from, std::vector<double> numbers) const;
+  // As Transport describes them. There must be several ranks.
+  void sum_on_node(std::vector<int>& numbers) const {
+    check_failures();
+    transport_->sum_on_node(numbers);
+  }
+  void write_together(const std::string& path, const std::vector<FileRun>& runs,
+                      const double* numbers) const {
+    check_failures();
+    transport_->write_together(path, runs, numbers);
+    check_failures();
+  }
 
   /// Numbers for a neighbour and from it, which lie after those of the route before.
   struct Route {

@@ -84,7 +84,13 @@ class Executor {
     constexpr int resident = smaller(Resident, 65536 / (ScratchBytes + 8 * MostThreads + 1200));
     constexpr int bytes = ScratchBytes > 0 ? ScratchBytes + 32 : 0;
     if (watch_) watch_(label, {threads, MostThreads, resident, bytes});
-    Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<MostThreads, resident>> policy(
+#if defined(KOKKOS_ENABLE_HIP)
+    // HIP counts the wavefronts of 64 threads on each of a multiprocessor's four SIMD units.
+    constexpr int least = larger(1, resident * ((MostThreads + 63) / 64) / 4);
+#else
+    constexpr int least = resident;
+#endif
+    Kokkos::TeamPolicy<ExecutionSpace, Kokkos::LaunchBounds<MostThreads, least>> policy(
         space_, static_cast<int>(count), on_gpu ? threads : team_size_);
     if (bytes > 0) policy.set_scratch_size(0, Kokkos::PerTeam(bytes));
     // Without the hint a large functor goes through constant memory, which waits for the device.
@@ -148,6 +154,9 @@ class Executor {
 
     KOKKOS_FUNCTION void operator()(const Team::Member& member) const {
       kernel(Team(member), member.league_rank());
+#if DUALDYN_THREAD_SANITIZER
+      Team(member).barrier();  // Kokkos has one between a team's tasks, which it cannot see
+#endif
     }
   };
 

@@ -24,14 +24,24 @@ bool is_same_instance([[maybe_unused]] const Space& a, [[maybe_unused]] const Sp
 #endif
 }
 
-/// Older versions can start again.
-inline bool kokkos_has_ended_for_good() {
+/// Older versions do not tell. They can start again, but on a GPU that aborts.
+inline bool kokkos_has_ended_for_good([[maybe_unused]] bool has_started) {
 #if KOKKOS_VERSION >= 30700
   return Kokkos::is_finalized();
 #else
-  return false;
+  return has_started &&
+         !std::is_same_v<Kokkos::DefaultExecutionSpace, Kokkos::DefaultHostExecutionSpace>;
 #endif
 }
+
+/// Host memory that a GPU can copy to and from without a stop on the way.
+#if KOKKOS_VERSION >= 40000
+using PinnedSpace = Kokkos::SharedHostPinnedSpace;
+#elif defined(KOKKOS_ENABLE_CUDA)
+using PinnedSpace = Kokkos::CudaHostPinnedSpace;
+#else
+using PinnedSpace = Kokkos::HostSpace;
+#endif
 
 /// Kokkos 3 keeps its pool of OpenMP threads in the thread that has started it.
 inline bool kokkos_serves_this_thread() {

@@ -7,7 +7,9 @@
 #include <array>
 #include <chrono>
 #include <cstdlib>
+#include <limits>
 #include <map>
+#include <string_view>
 #include <thread>
 #include <vector>
 
@@ -20,6 +22,12 @@
 namespace dualdyn {
 namespace {
 
+#if defined(OPEN_MPI)
+constexpr bool is_open_mpi = true;
+#else
+constexpr bool is_open_mpi = false;
+#endif
+
 bool mpi_is_running() {
   int started = 0;
   int ended = 0;
@@ -28,12 +36,12 @@ bool mpi_is_running() {
   return started != 0 && ended == 0;
 }
 
-void check(int code) {
+void check(int code, std::string_view what = "MPI failed") {
   if (code == MPI_SUCCESS) return;
   std::array<char, MPI_MAX_ERROR_STRING> text{};
   int length = 0;
   MPI_Error_string(code, text.data(), &length);
-  throw ResourceError("MPI failed: " + std::string(text.data(), length));
+  throw ResourceError(std::string(what) + ": " + std::string(text.data(), length));
 }
 
 void wait_for(std::vector<MPI_Request>& requests) {
@@ -51,13 +59,13 @@ class MpiTransport final : public Transport {
     check(MPI_Comm_set_errhandler(communicator_, MPI_ERRORS_RETURN));
     check(MPI_Comm_rank(communicator_, &rank_));
     check(MPI_Comm_size(communicator_, &size_));
-    MPI_Comm node = MPI_COMM_NULL;
-    check(MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
-    check(MPI_Comm_size(node, &on_node_));
-    check(MPI_Comm_free(&node));
+    check(MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node_));
+    check(MPI_Comm_size(node_, &on_node_));
   }
   ~MpiTransport() override {
-    if (mpi_is_running()) MPI_Comm_free(&communicator_);
+    if (!mpi_is_running()) return;
+    MPI_Comm_free(&node_);
+    MPI_Comm_free(&communicator_);
   }
   MpiTransport(const MpiTransport&) = delete;
   MpiTransport& operator=(const MpiTransport&) = delete;
@@ -69,6 +77,16 @@ class MpiTransport final : public Transport {
   bool takes_device_memory() const override {
 #if defined(KOKKOS_ENABLE_CUDA) && defined(MPIX_CUDA_AWARE_SUPPORT) && MPIX_CUDA_AWARE_SUPPORT
     return MPIX_Query_cuda_support() == 1;
+#elif defined(KOKKOS_ENABLE_HIP) && defined(MPIX_ROCM_AWARE_SUPPORT) && MPIX_ROCM_AWARE_SUPPORT
+    return MPIX_Query_rocm_support() == 1;
+#elif defined(KOKKOS_ENABLE_CUDA) && defined(MPIX_GPU_SUPPORT_CUDA) && !defined(CRAY_MPICH_VERSION)
+    int supported = 0;
+    return MPIX_GPU_query_support(MPIX_GPU_SUPPORT_CUDA, &supported) == MPI_SUCCESS &&
+           supported != 0;
+#elif defined(KOKKOS_ENABLE_HIP) && defined(MPIX_GPU_SUPPORT_HIP) && !defined(CRAY_MPICH_VERSION)
+    int supported = 0;
+    return MPIX_GPU_query_support(MPIX_GPU_SUPPORT_HIP, &supported) == MPI_SUCCESS &&
+           supported != 0;
 #elif defined(MPICH)
     const char* enabled = std::getenv("MPICH_GPU_SUPPORT_ENABLED");
     return enabled != nullptr && std::string(enabled) == "1";
@@ -89,6 +107,52 @@ class MpiTransport final : public Transport {
     check(MPI_Bcast(&length, 1, MPI_INT, from, communicator_));
     text.resize(length);
     check(MPI_Bcast(text.data(), length, MPI_CHAR, from, communicator_));
+  }
+
+  void sum_on_node(std::vector<int>& numbers) override {
+    check(MPI_Allreduce(MPI_IN_PLACE, numbers.data(), static_cast<int>(numbers.size()), MPI_INT,
+                        MPI_SUM, node_));
+  }
+
+  void write_together(const std::string& path, const std::vector<FileRun>& runs,
+                      const double* numbers) override {
+    std::vector<MPI_Aint> starts;
+    std::vector<int> counts;
+    std::size_t total = 0;
+    for (const FileRun& run : runs) {
+      starts.push_back(run.first_byte);
+      total += counts.emplace_back(run.count);
+    }
+    // After a failure a rank still makes every call, so that the others do not wait for it.
+    int failure = total > std::numeric_limits<int>::max() ? MPI_ERR_COUNT : MPI_SUCCESS;
+    const auto note = [&](int code) { failure = failure != MPI_SUCCESS ? failure : code; };
+    MPI_File file = MPI_FILE_NULL;
+    // ROMIO would take what stands before a colon in the path for a kind of file system.
+    const std::string name =
+        path.find(':') != std::string::npos && !is_open_mpi ? "ufs:" + path : path;
+    note(MPI_File_open(communicator_, name.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file));
+    double closed = file == MPI_FILE_NULL ? 1.0 : 0.0;
+    reduce(&closed, 1, true);
+    if (closed == 0.0) {
+      MPI_Datatype places = MPI_DATATYPE_NULL;
+      note(MPI_Type_create_hindexed(static_cast<int>(runs.size()), counts.data(), starts.data(),
+                                    MPI_DOUBLE, &places));
+      note(MPI_Type_commit(&places));
+      note(MPI_File_set_view(file, 0, MPI_DOUBLE, runs.empty() ? MPI_DOUBLE : places, "native",
+                             MPI_INFO_NULL));
+      MPI_Status status;
+      const int count = failure == MPI_SUCCESS ? static_cast<int>(total) : 0;
+      int written = 0;
+      note(MPI_File_write_all(file, numbers, count, MPI_DOUBLE, &status));
+      note(failure == MPI_SUCCESS && MPI_Get_count(&status, MPI_DOUBLE, &written) == MPI_SUCCESS &&
+                   written == count
+               ? MPI_SUCCESS
+               : MPI_ERR_IO);
+      note(MPI_File_sync(file));
+      note(MPI_File_close(&file));
+      note(MPI_Type_free(&places));
+    }
+    check(failure, "cannot write " + path);
   }
 
   void send(const double* numbers, std::size_t count, int to, const void* outbox) override {
@@ -132,6 +196,7 @@ class MpiTransport final : public Transport {
   static constexpr std::size_t longest_message = std::size_t{1} << 27;  // MPI counts in ints
 
   MPI_Comm communicator_;
+  MPI_Comm node_ = MPI_COMM_NULL;
   int rank_ = 0;
   int size_ = 1;
   int on_node_ = 1;

@@ -9,6 +9,10 @@
 #include "runtime/memory.hpp"
 #include "runtime/unroll.hpp"
 
+#if DUALDYN_THREAD_SANITIZER
+#include <sanitizer/tsan_interface.h>
+#endif
+
 // The two kinds of worker that a portable kernel is handed with its task. Neither knows of warps.
 
 namespace dualdyn {
@@ -52,6 +56,14 @@ class Team {
   KOKKOS_FORCEINLINE_FUNCTION void barrier() const {
 #if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
     __syncthreads();  // Kokkos would first ask whether the block has several teams
+#elif DUALDYN_THREAD_SANITIZER
+    // It does not understand Kokkos's fences. With a single mark, a thread that is already at the
+    // next barrier would seem to come before one that is still leaving this one.
+    static char marks[2];
+    char* const mark = &marks[barriers_++ % 2];
+    if (size() > 1) __tsan_release(mark);
+    member_.team_barrier();
+    if (size() > 1) __tsan_acquire(mark);
 #else
     member_.team_barrier();
 #endif
@@ -74,6 +86,9 @@ class Team {
 
  private:
   const Member& member_;
+#if DUALDYN_THREAD_SANITIZER
+  static inline thread_local unsigned barriers_ = 0;
+#endif
 };
 
 /// One host thread, with loops that the compiler can vectorise.

@@ -1,10 +1,18 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace dualdyn {
+
+/// Doubles that follow each other in a file.
+struct FileRun {
+  std::int64_t first_byte;
+  int count;
+};
 
 /// The little of MPI that the library uses. Its failures are ResourceErrors.
 class Transport {
@@ -19,6 +27,13 @@ class Transport {
   /// In place, with the result on every rank.
   virtual void reduce(double* numbers, std::size_t count, bool largest) = 0;
   virtual void broadcast(std::string& text, int from) = 0;
+
+  virtual void sum_on_node(std::vector<int>& numbers) = 0;
+
+  /// Writes the numbers to the runs of a file that exists, and waits for the disk. The runs must
+  /// rise, and differ from those of the other ranks.
+  virtual void write_together(const std::string& path, const std::vector<FileRun>& runs,
+                              const double* numbers) = 0;
 
   /// These only begin. Messages between two ranks arrive in their order.
   virtual void send(const double* numbers, std::size_t count, int to, const void* outbox) = 0;

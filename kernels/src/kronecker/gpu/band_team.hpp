@@ -13,8 +13,8 @@ struct BandProgram {
   struct alignas(16) Task {
     Index entry;  ///< the input's first one in a field
     int first_term;
-    short terms;
-    short matrix_y;  ///< -1 if they have no slot
+    unsigned short terms;  ///< four bits count those of each matrix in z
+    short matrix_y;        ///< -1 if they have no slot
   };
 
   Index offset = 0;  ///< of the patch in a field
@@ -27,12 +27,11 @@ struct BandProgram {
   Task tasks[6][3] = {};  ///< by half of a group, and input
 };
 
-/// A term's pass in x, and the matrix in z that follows it.
+/// A term's pass in x.
 struct alignas(16) BandTerm {
   double factor;
-  short slot;
-  short matrix_x;
-  int matrix_z;
+  int slot;
+  int matrix_x;
 };
 
 /// A column of control points. It begins at an even place in x and in y.
@@ -271,14 +270,15 @@ class BandTileTeam {
       pass_in_x(0, 0, number, lane.lines[0]);
     } else {
       const BandTerm* next = arguments_.terms.data() + lane.task.first_term;
-      DUALDYN_ROLLED
-      for (int left = lane.task.terms; left > 0; --left) {
-        const BandTerm term = *next++;
-        Stack parts[2] = {};
-        pass_in_x(term.slot, term.matrix_x, number, parts);
-        DUALDYN_GPU_UNROLL
-        for (int k = 0; k < 2 * most_matrices; ++k) {
-          if (k / 2 == term.matrix_z) lane.lines[k / 2][k % 2].add(term.factor, parts[k % 2]);
+      DUALDYN_GPU_UNROLL
+      for (int matrix = 0; matrix < most_matrices; ++matrix) {
+        DUALDYN_ROLLED
+        for (int left = lane.task.terms >> 4 * matrix & 15; left > 0; --left) {
+          const BandTerm term = *next++;
+          Stack parts[2] = {};
+          pass_in_x(term.slot, term.matrix_x, number, parts);
+          lane.lines[matrix][0].add(term.factor, parts[0]);
+          lane.lines[matrix][1].add(term.factor, parts[1]);
         }
       }
     }

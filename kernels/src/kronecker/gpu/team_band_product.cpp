@@ -73,6 +73,8 @@ struct BandLists {
       program.tables[d] = static_cast<Index>(matrices.size());
       add_matrices(sum.matrices[d], used, d, d == 2 && single_terms ? own.front().factor : 1.0);
     }
+    std::stable_sort(own.begin(), own.end(),
+                     [](const auto& a, const auto& b) { return a.matrix[2] < b.matrix[2]; });
     std::vector<int> inputs;
     std::vector<int> outputs;
     for (const KroneckerSum::Term& term : own) {
@@ -94,9 +96,8 @@ struct BandLists {
       BandProgram::Task task{entry, static_cast<int>(terms.size()), 0, -1};
       for (const KroneckerSum::Term& term : all) {
         if (group >= outputs.size() || term.in != input || term.out != outputs[group]) continue;
-        ++task.terms;
-        terms.push_back({term.factor, static_cast<short>(place_in(slots, term.matrix[1])),
-                         static_cast<short>(term.matrix[0]), term.matrix[2]});
+        task.terms += 1 << 4 * term.matrix[2];
+        terms.push_back({term.factor, place_in(slots, term.matrix[1]), term.matrix[0]});
       }
       program.tasks[2 * group][number] = program.tasks[2 * group + 1][number] = task;
     }

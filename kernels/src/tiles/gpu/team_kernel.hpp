@@ -93,8 +93,7 @@ class TileTeam {
 
   struct Lane : Stages::Column {
     const double* in;  ///< the tile's corner, in its first component
-    const Real* data;  ///< of its column's first point
-    double* sums_out;  ///< in the tile's buffer: its first component and control point
+
     Stack fetched[blocks * blocks][own];  ///< control points on their way to the scratch memory
     // Of this thread's points.
     double energy;
@@ -142,9 +141,6 @@ class TileTeam {
     lane.first_x = arguments_.tiles.links(x_.links + lane.x);
     lane.first_y = arguments_.tiles.links(y_.links + lane.y);
     lane.in = anchored(&arguments_.in(tile_.corner + lane.component(0) * field_points()));
-    lane.data = anchored(&arguments_.point_data(tile_.data) + (lane.y * x_.points + lane.x));
-    lane.sums_out = anchored(&arguments_.tile_sums(tile_.sums) +
-                             ((lane.component(0) * y_.functions + lane.y) * x_.functions + lane.x));
     fetch_planes(lane, 0);
     constexpr int length = Stages::functions;
     for (int i = number; i < tile_side * length; i += Stages::threads) {
@@ -286,7 +282,9 @@ class TileTeam {
 
   KOKKOS_FORCEINLINE_FUNCTION PointData data_of(const Lane& lane, int plane) const {
     const int size = x_.points * y_.points;
-    const Real* stored = lane.data + plane * ((Law::data_size + patch_.weight_data) * size);
+    const Real* stored =
+        anchored(&arguments_.point_data(tile_.data)) +
+        (plane * ((Law::data_size + patch_.weight_data) * size) + lane.y * x_.points + lane.x);
     PointData data{};
     DUALDYN_GPU_UNROLL
     for (int n = 0; n < Law::data_size + Stages::slopes; ++n) {
@@ -360,12 +358,14 @@ class TileTeam {
 
   KOKKOS_FORCEINLINE_FUNCTION void store_sums(const Lane& lane, int first_plane) const {
     const int size = x_.functions * y_.functions;
+    double* const sums = anchored(&arguments_.tile_sums(tile_.sums));
+    const int own_place = lane.component(0) * size + lane.y * x_.functions + lane.x;
     const auto store = [&](int c, int shift_x, int shift_y, const Stack& stack) {
       DUALDYN_GPU_UNROLL
       for (int z = 0; z < planes; ++z) {
         const int plane = first_plane + z;
         if (static_cast<unsigned>(plane) >= static_cast<unsigned>(z_.functions)) continue;
-        (lane.sums_out + ((plane * components + c) * size + shift_y * x_.functions))[shift_x] =
+        (sums + (own_place + (plane * components + c) * size + shift_y * x_.functions))[shift_x] =
             in_floats ? unit_ * stack.at[z] : stack.at[z];
       }
     };
