@@ -136,7 +136,9 @@ def main(tree: str = "build-cuda", *architectures: str) -> int:
             faults += [f"{architecture}: {kernel.name} {fault}" for fault in kernel.faults()]
         if not any(HELD.fullmatch(kernel.name) for kernel in kernels):
             faults.append(f"{architecture}: the kernels of degrees 3 and 6 were not found")
-    print("Each loop has its instructions, its floating-point share, and its loads per multiply-add.")
+    print(
+        "Each loop has its instructions, its floating-point share, and its loads per multiply-add."
+    )
     print("\n".join(faults) or "All kernels keep to their limits.")
     return 1 if faults else 0
 

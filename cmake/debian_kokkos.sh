@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds Kokkos with OpenMP from the source of Debian 12's package, whose binary is Serial-only.
-# Usage: debian_kokkos.sh PREFIX [openmp|checked|cuda ARCHITECTURE]
-# `cuda` adds that back end for an architecture such as AMPERE80, and `checked` the bounds checks of Views.
+# Usage: debian_kokkos.sh PREFIX [openmp|cuda ARCHITECTURE]
+# `cuda` adds that back end for an architecture such as AMPERE80.
 # The system's package lists stay untouched: apt works in a private folder.
 set -euo pipefail
 
@@ -40,16 +40,13 @@ download_source() {
 
 build_source() {
   local options=()
-  case $flavour in
-    cuda)
-      mkdir -p "$prefix/include"
-      cp "$here/kokkos_3_on_cuda_13.hpp" "$prefix/include"
-      options=(-DCMAKE_CXX_COMPILER="$work/source/bin/nvcc_wrapper" -DKokkos_ENABLE_CUDA=ON
-        -DKokkos_ENABLE_CUDA_LAMBDA=ON "-DKokkos_ARCH_$architecture=ON"
-        "-DCMAKE_CXX_FLAGS=-arch=sm_${architecture//[A-Z]/} -include $prefix/include/kokkos_3_on_cuda_13.hpp")
-      ;;
-    checked) options=(-DKokkos_ENABLE_DEBUG_BOUNDS_CHECK=ON) ;;
-  esac
+  if [[ $flavour == cuda ]]; then
+    mkdir -p "$prefix/include"
+    cp "$here/kokkos_3_on_cuda_13.hpp" "$prefix/include"
+    options=(-DCMAKE_CXX_COMPILER="$work/source/bin/nvcc_wrapper" -DKokkos_ENABLE_CUDA=ON
+      -DKokkos_ENABLE_CUDA_LAMBDA=ON "-DKokkos_ARCH_$architecture=ON"
+      "-DCMAKE_CXX_FLAGS=-arch=sm_${architecture//[A-Z]/} -include $prefix/include/kokkos_3_on_cuda_13.hpp")
+  fi
   cmake -S "$work/source" -B "$work/build" -G Ninja -DCMAKE_BUILD_TYPE=Release \
     -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_CXX_STANDARD=17 \
     -DCMAKE_POSITION_INDEPENDENT_CODE=ON -DKokkos_ENABLE_OPENMP=ON -DKokkos_ENABLE_SERIAL=ON \

@@ -2,7 +2,13 @@
 
 #include "runtime/memory.hpp"
 
-#if DUALDYN_SEPARATE_MEMORY && defined(__SANITIZE_ADDRESS__)
+#if defined(__has_feature)
+#define DUALDYN_ADDRESS_SANITIZER __has_feature(address_sanitizer)
+#elif defined(__SANITIZE_ADDRESS__)
+#define DUALDYN_ADDRESS_SANITIZER 1
+#endif
+
+#if DUALDYN_SEPARATE_MEMORY && DUALDYN_ADDRESS_SANITIZER
 #include <map>
 #include <string_view>
 

@@ -153,9 +153,10 @@ class Executor {
     Kernel kernel;
 
     KOKKOS_FUNCTION void operator()(const Team::Member& member) const {
-      kernel(Team(member), member.league_rank());
+      const Team team(member);
+      kernel(team, member.league_rank());
 #if DUALDYN_THREAD_SANITIZER
-      Team(member).barrier();  // Kokkos has one between a team's tasks, which it cannot see
+      team.barrier();  // Kokkos has one between a team's tasks, which it cannot see
 #endif
     }
   };

@@ -87,7 +87,7 @@ class Team {
  private:
   const Member& member_;
 #if DUALDYN_THREAD_SANITIZER
-  static inline thread_local unsigned barriers_ = 0;
+  mutable unsigned barriers_ = 0;
 #endif
 };
 
