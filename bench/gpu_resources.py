@@ -137,7 +137,7 @@ def main(tree: str = "build-cuda", *architectures: str) -> int:
         if not any(HELD.fullmatch(kernel.name) for kernel in kernels):
             faults.append(f"{architecture}: the kernels of degrees 3 and 6 were not found")
     print(
-        "Each loop has its instructions, its floating-point share, and its loads per multiply-add."
+        "For each loop: instructions, floating-point share, and loads per multiply-add."
     )
     print("\n".join(faults) or "All kernels keep to their limits.")
     return 1 if faults else 0
