@@ -136,9 +136,7 @@ def main(tree: str = "build-cuda", *architectures: str) -> int:
             faults += [f"{architecture}: {kernel.name} {fault}" for fault in kernel.faults()]
         if not any(HELD.fullmatch(kernel.name) for kernel in kernels):
             faults.append(f"{architecture}: the kernels of degrees 3 and 6 were not found")
-    print(
-        "For each loop: instructions, floating-point share, and loads per multiply-add."
-    )
+    print("For each loop: instructions, floating-point share, and loads per multiply-add.")
     print("\n".join(faults) or "All kernels keep to their limits.")
     return 1 if faults else 0
 
