@@ -19,7 +19,7 @@ struct TileContractions {
   static constexpr int blocks = (functions + tile_side - 1) / tile_side;
 
   /// The windows of three gradients would not fit into the registers of one thread.
-  static constexpr int groups = Gradient ? Components : 1;
+  static constexpr int groups = Gradient ? Components : 1;  // NOLINT(bugprone-branch-clone)
   static constexpr int own = Components / groups;
   static constexpr int threads = groups * columns;
 
