@@ -97,7 +97,8 @@ void define_commands(CLI::App& app, Invocation& invocation) {
                     false, true),
                request);
   app.require_subcommand(0, 1);
-  app.add_flag("--json", "Print one JSON object on the standard output, and nothing else");
+  app.add_flag("--json")->description(
+      "Print one JSON object on the standard output, and nothing else");
   app.add_option("--threads", request.threads, "Host threads (default: OMP_NUM_THREADS, or all)")
       ->check(CLI::Range(1, 1024).description(""))
       ->delimiter(',')

@@ -12,7 +12,7 @@ namespace dualdyn {
 
 TimeTable::TimeTable(std::filesystem::path path, const std::vector<std::string>& columns)
     : path_(std::move(path)), header_("time"), columns_(columns.size() + 1) {
-  for (const std::string& name : columns) header_ += "," + csv_text(name);
+  for (const std::string& name : columns) header_.append(",").append(csv_text(name));
   header_ += '\n';
 }
 

@@ -1,10 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
-#include <cstddef>
 #include <cstdint>
-#include <new>
 #include <string>
 
 #include <Kokkos_Core.hpp>
@@ -40,25 +37,24 @@ class FlushSubnormals {
 /// The tasks of one thread that nobody has begun.
 class alignas(64) TaskShare {
  public:
-  void assign(Index begin, Index end) {
-    ends_.store(std::uint64_t(end) << 32 | begin, std::memory_order_relaxed);
-  }
+  void assign(Index begin, Index end) { ends_ = std::uint64_t(end) << 32 | begin; }
 
   /// The owner takes the first, and a helper the last. Negative if none is left.
   Index take(bool as_owner) {
-    std::uint64_t ends = ends_.load(std::memory_order_relaxed);
+    std::uint64_t ends = __atomic_load_n(&ends_, __ATOMIC_RELAXED);
     while (true) {
       const auto begin = static_cast<Index>(ends & 0xffffffff);
       const auto end = static_cast<Index>(ends >> 32);
       if (begin == end) return -1;
       const std::uint64_t rest = as_owner ? ends + 1 : ends - (std::uint64_t{1} << 32);
-      if (ends_.compare_exchange_weak(ends, rest, std::memory_order_relaxed))
+      if (__atomic_compare_exchange_n(&ends_, &ends, rest, true, __ATOMIC_RELAXED,
+                                      __ATOMIC_RELAXED))
         return as_owner ? begin : end - 1;
     }
   }
 
  private:
-  std::atomic<std::uint64_t> ends_;
+  std::uint64_t ends_;  // C++20 would clear a std::atomic, also in all the shares that are unused
 };
 
 /// Each thread starts on its own even share of the tasks, where it first touched the memory, and
@@ -68,11 +64,9 @@ void run_task_loop(const HostExecution& host, const std::string& label, Index co
                    TaskBody body) {
   constexpr int most_workers = 1024;
   const int workers = std::min<int>(host.concurrency(), most_workers);
-  alignas(TaskShare) std::byte room[most_workers * sizeof(TaskShare)];
-  auto* const shares = reinterpret_cast<TaskShare*>(room);
+  TaskShare shares[most_workers];
   for (int worker = 0; worker < workers; ++worker)
-    (new (shares + worker) TaskShare)
-        ->assign(even_cut(count, workers, worker), even_cut(count, workers, worker + 1));
+    shares[worker].assign(even_cut(count, workers, worker), even_cut(count, workers, worker + 1));
   using Policy =
       Kokkos::RangePolicy<HostExecution, Kokkos::Schedule<Kokkos::Static>, Kokkos::IndexType<int>>;
   Kokkos::parallel_for(label, Policy(host, 0, workers, Kokkos::ChunkSize(1)), [&](int worker) {
