@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
 # Tests a GPU and times it against the CPU. All that it finds goes into FOLDER/gpu-report.txt, also
-# if a part fails. `./dev gpu` builds both trees and calls it.
-# Usage: gpu_report.sh CPU_TREE GPU_TREE FOLDER [ARGUMENTS OF dualdyn bench]
+# if a part fails. `./dev gpu` calls it with --build, which first builds both trees.
+# Usage: gpu_report.sh [--build] CPU_TREE GPU_TREE FOLDER [ARGUMENTS OF dualdyn bench]
 set -uo pipefail
+builds=false
+if [[ $1 == --build ]]; then builds=true && shift; fi
 cpu=$1 gpu=$2 folder=$3
 shift 3
 here=$(dirname "$(readlink -f "$0")")
@@ -29,6 +31,10 @@ describe_build() {
   "$cpu/bin/dualdyn" --version && "$gpu/bin/dualdyn" --version
 }
 
+build_both() {
+  "$here/../dev" cuda && "$here/../dev" build
+}
+
 run_tests() {
   "$gpu/bin/dualdyn_team_tests" && "$gpu/bin/dualdyn_tests" --test-case='*agree*'
 }
@@ -40,9 +46,10 @@ mkdir -p "$folder" && echo "dualdyn GPU report, format 1" >"$report" || exit 1
 export OMP_PROC_BIND=${OMP_PROC_BIND:-spread}
 
 part Device nvidia-smi --query-gpu=name,compute_cap,memory.total,clocks.max.sm,clocks.max.memory,driver_version --format=csv
-part Build describe_build
+if $builds; then part Building build_both; fi
+part Versions describe_build
 # The timings of kernels that give wrong answers are worth nothing.
-if part Tests run_tests; then
+if [[ ${failures[*]} != *Building* ]] && part Tests run_tests; then
   part "Timings on the CPU" "$cpu/bin/dualdyn" bench --output "$folder/cpu" "$@" &&
     part "Timings on the GPU" "$gpu/bin/dualdyn" bench --output "$folder/gpu" --compare "$folder/cpu" "$@" &&
     part "The GPU's table" cat "$folder/gpu/bench.csv"

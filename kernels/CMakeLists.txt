@@ -88,6 +88,7 @@ add_library(dualdyn_kernels STATIC
   src/stepping/modified_equation.cpp
   src/stepping/modified_mass_differences.cpp
   src/stepping/properties.cpp
+  src/stepping/run_warnings.cpp
   src/stepping/runge_kutta.cpp
   src/stepping/state_editor.cpp
   src/stepping/stepper.cpp

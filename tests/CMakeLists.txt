@@ -76,6 +76,11 @@ if(DUALDYN_MPI)
   file(CONFIGURE OUTPUT generated/mpi_launcher.hpp @ONLY CONTENT
        "#define DUALDYN_MPIEXEC \"@MPIEXEC_EXECUTABLE@\"\n#define DUALDYN_MPI_ENVIRONMENT \"@words@\"\n")
   target_include_directories(dualdyn_tests PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+  add_library(dualdyn_lost_writes MODULE ranks/lost_writes.cpp)
+  dualdyn_target_options(dualdyn_lost_writes)
+  dualdyn_use_mpi(dualdyn_lost_writes)
+  add_dependencies(dualdyn_tests dualdyn_lost_writes)
+  target_compile_definitions(dualdyn_tests PRIVATE DUALDYN_LOST_WRITES="$<TARGET_FILE:dualdyn_lost_writes>")
   foreach(ranks 1 2 3 4 8)
     add_test(NAME "a model that ${ranks} ranks share"
              COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:dualdyn_tests> --no-skip --test-suite=ranks)

@@ -16,11 +16,15 @@ constexpr double most_phase_of_piece = 1.0;
 /// Of the integral of the magnitude: the doubt at which cutting ends.
 constexpr double negligible_doubt = 1e-11;
 
+/// Up to this they get two digits or more.
+constexpr double most_phase_of_sampled_piece = 6.0;
+
 struct Piece {
   Cell cell;
   double doubt = 0.0;  ///< its share of the element times the field's range; 0 if smooth
   double least = 0.0;  ///< its share times the field's least magnitude
   bool kinks = false;
+  CutBalance balance{};
 
   bool operator<(const Piece& other) const { return doubt < other.doubt; }
 };
@@ -30,16 +34,24 @@ class Cutter {
   Cutter(const Patch& patch, const Cell& element, const VectorFunction& field)
       : patch_(patch), element_(element), interior_(element.inset(1e-10)), field_(field) {}
 
-  std::vector<Piece> cut(Index most_cuts) const {
+  /// It may end early once the balance suffices.
+  std::vector<Piece> cut(Index most_cuts, bool until_sufficient = false) {
     std::priority_queue<Piece> open;
+    double known = 0.0;
+    const auto count = [&](double sign, const Piece& piece) {
+      known += sign * piece.least;
+      balance_.found += sign * piece.balance.found;
+      balance_.in_doubt += sign * piece.balance.in_doubt;
+    };
     open.push(judge(element_));
-    double known = open.top().least;
+    count(1, open.top());
     for (Index cuts = 0; cuts < most_cuts && open.top().doubt > negligible_doubt * known; ++cuts) {
+      if (until_sufficient && 2 * balance_.in_doubt < balance_.found) break;
       const Piece piece = open.top();
       open.pop();
-      known -= piece.least;
+      count(-1, piece);
       for (const Piece& half : best_halves(piece)) {
-        known += half.least;
+        count(1, half);
         open.push(half);
       }
     }
@@ -47,6 +59,8 @@ class Cutter {
     for (; !open.empty(); open.pop()) pieces.push_back(open.top());
     return pieces;
   }
+
+  const CutBalance& balance() const { return balance_; }
 
  private:
   Piece judge(const Cell& cell) const {
@@ -61,14 +75,24 @@ class Cutter {
     bool settled = found.is_smooth(most_phase_of_piece);
     for (int d = 0; d < 3; ++d)
       settled = settled || (cell.width(d) > 0.0 && cell.width(d) < 1e-12 * element_.width(d));
-    return {cell, settled ? 0.0 : share * (found.high - found.low), share * found.low, found.kinks};
+    Piece piece{cell, settled ? 0.0 : share * (found.high - found.low), share * found.low,
+                found.kinks};
+    // A pole has no bound, and is followed until its piece is negligible.
+    if (!std::isfinite(found.high)) return piece;
+    const bool sampled = settled || (!found.jumps && found.phase <= most_phase_of_sampled_piece &&
+                                     (!found.kinks || found.low > 0.0));
+    piece.balance = sampled ? CutBalance{share * (found.low + found.high) / 2, 0.0}
+                            : CutBalance{piece.least, piece.doubt};
+    return piece;
   }
 
   /// In the direction that removes most doubt. If none removes any, in one along which the trouble
-  /// lies alone, or else in the widest.
-  std::array<Piece, 2> best_halves(const Piece& piece) const {
+  /// lies alone, or else in the widest. The field may not vary at all in a direction that has never
+  /// removed any, so that one counts as far narrower.
+  std::array<Piece, 2> best_halves(const Piece& piece) {
     std::array<Piece, 2> best;
     double highest = -1.0;
+    const std::array<bool, 3> gained = gained_;
     for (int d = 0; d < 3; ++d) {
       if (piece.cell.width(d) <= 0.0) continue;
       // Even cuts would meet a slanted edge alike in all pieces, and the errors would add up.
@@ -77,9 +101,11 @@ class Cutter {
           piece.cell.halves(d, 0.45 + 0.1 * (scatter - std::floor(scatter)));
       const std::array halves{judge(lower), judge(upper)};
       const double gain = 1 - (halves[0].doubt + halves[1].doubt) / piece.doubt;
-      const double merit = gain > 0.3 ? 4 + gain
-                                      : (is_smooth_across(piece.cell, d) ? 2 : 0) +
-                                            piece.cell.width(d) / element_.width(d);
+      gained_[d] = gained_[d] || gain > 0.3;
+      const bool idle = !gained[d] && gained[(d + 1) % 3] && gained[(d + 2) % 3];
+      const double width = piece.cell.width(d) / element_.width(d) * (idle ? 0.01 : 1.0);
+      const double merit =
+          gain > 0.3 ? 4 + gain : (is_smooth_across(piece.cell, d) ? 2 : 0) + width;
       if (merit > std::exchange(highest, std::max(highest, merit))) best = halves;
     }
     return best;
@@ -94,6 +120,8 @@ class Cutter {
   Cell element_;
   Cell interior_;
   const VectorFunction& field_;
+  CutBalance balance_;
+  std::array<bool, 3> gained_{};
 };
 
 BasisTable lagrange_table(const std::vector<double>& nodes, const std::vector<double>& points) {
@@ -145,6 +173,17 @@ double add_piece(const Patch& patch, const Grid& grid, const Piece& piece,
 }
 
 }  // namespace
+
+Index cuts_of_element(bool load_moves, Index rough) {
+  return std::max<Index>(30, (load_moves ? 400 : 60'000) / std::max<Index>(rough, 1));
+}
+
+CutBalance cut_balance(const Patch& patch, const Cell& element, const VectorFunction& field,
+                       Index most_cuts) {
+  Cutter cutter(patch, element, field);
+  cutter.cut(most_cuts, true);
+  return cutter.balance();
+}
 
 std::vector<Quad> missing_terms(const Patch& patch, const Grid& grid, const Cell& element,
                                 const VectorFunction& field,

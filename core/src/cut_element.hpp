@@ -8,6 +8,9 @@
 
 namespace dualdyn {
 
+/// How often each of the `rough` elements of a load is halved at most.
+Index cuts_of_element(bool load_moves, Index rough);
+
 struct CutEffort {
   Index most_cuts = 0;
   /// The error of the Gauss points up to which they are kept, over the integral of the magnitude.
@@ -27,5 +30,18 @@ std::vector<Quad> missing_terms(const Patch& patch, const Grid& grid, const Cell
                                 const VectorFunction& field,
                                 const std::function<Quad(const MappedPoint&)>& integrand,
                                 const CutEffort& effort);
+
+/// Two parts of the integral of a field's magnitude over an element's parameters.
+struct CutBalance {
+  double found = 0.0;
+  double in_doubt = 0.0;  ///< in pieces whose points may hit or miss it
+
+  /// Then the points of the pieces give the total to about 1 %.
+  bool suffices() const { return in_doubt <= 2 * found; }
+};
+
+/// After the same cuts, or after as few as suffice.
+CutBalance cut_balance(const Patch& patch, const Cell& element, const VectorFunction& field,
+                       Index most_cuts);
 
 }  // namespace dualdyn

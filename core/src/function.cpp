@@ -37,8 +37,21 @@ History piecewise_linear(std::vector<double> times, std::vector<double> values) 
   return BoundedHistory{std::move(value), {}, breaks};
 }
 
+History until(const History& history, double end, double step) {
+  const auto* bounded = history.target<BoundedHistory>();
+  if (bounded == nullptr || !bounded->continued || end > bounded->last * (1 + 1e-9)) return history;
+  History value = [own = *bounded, reach = end + 1.5 * step](double time) {
+    return time < reach ? own.continued(time) : own.value(time);
+  };
+  return BoundedHistory{std::move(value), bounded->variation, bounded->breaks};
+}
+
 History scaled(History history, double factor) {
   auto* bounded = history.target<BoundedHistory>();
+  if (bounded != nullptr && bounded->continued)
+    bounded->continued = [own = std::move(bounded->continued), factor](double time) {
+      return factor * own(time);
+    };
   History& value = bounded != nullptr ? bounded->value : history;
   value = [own = std::move(value), factor](double time) { return factor * own(time); };
   return history;
@@ -52,6 +65,9 @@ History multiplied(History first, History second) {
   }
   BoundedHistory product{[f = left->value, g = right->value](double t) { return f(t) * g(t); },
                          left->variation ? left->variation : right->variation, left->breaks};
+  if (left->continued)
+    product.continued = [f = left->continued, g = right->value](double t) { return f(t) * g(t); };
+  product.last = left->last;
   if (!left->variation || !right->variation) return product;
   product.variation = [f = left->variation, g = right->variation](double from, double to) {
     const Variation a = f(from, to);

@@ -7,6 +7,7 @@
 #include "element_survey.hpp"
 #include "material.hpp"
 #include "message.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -44,6 +45,31 @@ std::optional<Point> missed_place(const Space& patch, const std::optional<Side>&
 
 }  // namespace
 
+std::optional<std::string> thin_load_warning(const Model& model, const Domain& domain,
+                                             std::size_t number, double time) {
+  const Load& load = model.loads[number];
+  if (load.kind == LoadKind::force) return std::nullopt;
+  const VectorFunction field = load.moving_value ? load.moving_value(time) : load.value;
+  std::vector<std::pair<const Patch*, Cell>> rough;
+  const auto add = [&](const Space& patch, const std::optional<Side>& side) {
+    for (const Cell& cell : survey_elements(patch, side, field, Roughness::any).rough)
+      rough.emplace_back(&patch.patch(), cell);
+  };
+  for (const Side& side : load.sides) add(domain.patches()[side.patch], side);
+  for (std::size_t i = 0; load.sides.empty() && i < domain.patches().size(); ++i)
+    add(domain.patches()[i], std::nullopt);
+  const Index cuts = cuts_of_element(load.moves(), static_cast<Index>(rough.size()));
+  CutBalance total;
+  for (std::size_t i = 0; i < rough.size(); i += (rough.size() / 64) | 1) {
+    const CutBalance own = cut_balance(*rough[i].first, rough[i].second, field, cuts);
+    total = {total.found + own.found, total.in_doubt + own.in_doubt};
+  }
+  if (total.suffices()) return std::nullopt;
+  return message(load_key(model, number),
+                 " is too thin or too small for its total to be found, which may be well off; "
+                 "widen it, lay it along a parameter line, or use a `force`");
+}
+
 std::vector<std::string> narrow_feature_warnings(const Model& model, const Domain& domain) {
   std::vector<std::string> warnings;
   const auto warn = [&](const std::string& what, const Point& place) {
@@ -68,6 +94,10 @@ std::vector<std::string> narrow_feature_warnings(const Model& model, const Domai
       }
     }
     if (place) warn("the displacement of " + motion.name, *place);
+  }
+  for (std::size_t i = 0; i < model.loads.size(); ++i) {
+    if (model.loads[i].moves()) continue;
+    if (const auto warning = thin_load_warning(model, domain, i, 0.0)) warnings.push_back(*warning);
   }
   return warnings;
 }

@@ -31,6 +31,11 @@ class StepMeans {
     return finite_shares(from, step);
   }
 
+  /// Over any span, whether or not the samples serve. Nothing for a history without bounds.
+  std::optional<Shares> over_span(double from, double length) const {
+    return history_ ? finite_shares(from, length) : std::nullopt;
+  }
+
   /// The mean under the hat function of a level, which is what central differences need there.
   /// Nothing if the sample serves.
   std::optional<double> at_level(double time, double behind, double ahead) const {

@@ -41,11 +41,19 @@ struct BoundedHistory {
   std::function<Variation(double, double)> variation{};
   /// The rising times of its known kinks and jumps; may be null.
   std::shared_ptr<const std::vector<double>> breaks{};
+  /// What a run that ends by `last` takes for the `value`, if anything. It differs only later,
+  /// where the differences at the last level look.
+  History continued{};
+  double last = 0.0;
 
   double operator()(double time) const { return value(time); }
 };
 
-/// These two keep the bounds. Of a product's factors, only the first may have breaks.
+/// As a run with that end and step takes it. A host may go on beyond the end.
+History until(const History& history, double end, double step);
+
+/// These two keep the bounds. Of a product's factors, only the first may have breaks or be
+/// continued.
 History scaled(History history, double factor);
 History multiplied(History first, History second);
 

@@ -123,4 +123,22 @@ TEST_CASE("a follower pressure on all sides squeezes a cube to its closed form")
                  "needs a nonlinear solid");
 }
 
+TEST_CASE("a moving load and its time factor give the impulse of their product") {
+  const std::string free_bar =
+      "geometry = {box = [1], degree = 2, subdivisions = 4}\nmaterial = {density = 1, young = 1}\n"
+      "time = {end = 2, step = 0.01}\nprobe = [{name = 'p', point = [0.5]}]\n";
+  const Trial trial;
+  for (const char* load :
+       {"load={body='gauss(t - 1.003 - 1e-9*x, 1e-4)', time='abs(t - 1.003) < 1e-3 ? 1 : 0'}",
+        "load={body='t - 1e-9*x < 1.002 ? 1 : 0', time='t > 1.001 ? 1000 : 0'}",
+        "load={body='t + 1e-9*x > 1 && t < 1.06 ? sin(pi*(t - 1)/0.06)*pi/0.12 : 0'}",
+        "load={body='exp(-(t + 1e-9*x)/0.02)/0.02'}"}) {
+    for (const char* integrator : {"time.integrator=cdm", "time.integrator=rk4"}) {
+      INFO(std::string(load), " ", std::string(integrator));
+      trial.result("run", free_bar, {load, integrator});
+      CHECK(trial.column("probes.csv", "p.v").back() == near(1.0, 7e-3));
+    }
+  }
+}
+
 }  // namespace dualdyn::test

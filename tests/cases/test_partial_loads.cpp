@@ -96,4 +96,31 @@ TEST_CASE("a material or a support's displacement that is too narrow for the mes
     CHECK_MESSAGE(warnings(setting).empty(), std::string(setting));
 }
 
+TEST_CASE("a thin slanted load has its total or a warning" * slow) {
+  const Trial trial;
+  const auto under = [&](const char* shape) {
+    return trial.result("static", body_on_base("box = [1, 1, 1]\nsubdivisions = 8", "u0"),
+                        {fmt::format("load={{body=[0, 0, '{}']}}", shape)});
+  };
+  const Json wall = under("abs(x + y - 1) < 5e-3 ? -100 : 0");
+  CHECK(final_reaction(wall, "base", 2) == near(0.995, 1e-2));
+  CHECK(warnings_in(wall).empty());
+  check_contains(warnings_in(under("abs(x + y - 1) < 1e-5 ? 5e4 : 0")), "is too thin");
+  check_contains(
+      warnings_in(trial.result(
+          "check", body_on_base("box = [1, 1, 1]", "u0"),
+          {"load={side='w1', pressure='abs(x - y - t) < 1e-4 ? 1 : 0'}", "time.end=0.5"})),
+      "is too thin");
+}
+
+TEST_CASE("a named side of some cells of a box warns if it is inside for a part of them") {
+  const auto warnings = [](const char* patches) {
+    return warnings_in(
+        Trial().result("static", body_on_base("box = [[0, 1, 2], [0, 1, 2]]", "v0"),
+                       {fmt::format("load={{side='v1', patch={}, pressure=1}}", patches)}));
+  };
+  check_contains(warnings("[0, 2]"), "lies inside the box");
+  CHECK(warnings("[2, 3]").empty());
+}
+
 }  // namespace dualdyn::test

@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <dualdyn/solver.hpp>
+
+#include "case/case_file.hpp"
 #include "cases/trial.hpp"
 
 namespace dualdyn::test {
@@ -81,6 +84,32 @@ TEST_CASE("a record that is a shock or too coarse for a curve is warned of") {
   check_contains(warnings(10, [](double t) { return std::sin(25 * t); }), "too coarse");
   check_contains(warnings(1, [](double t) { return 1 + t; }), "begins at 1 and the body at 0");
   CHECK(warnings(1, [](double t) { return t; }).empty());
+}
+
+TEST_CASE("a host may give the initial fields of a case with a record, and go on beyond its end") {
+  const Trial trial;
+  write_motion(trial, 100, [](double t) { return std::cos(2 * t); });
+  Case input = read_case(trial.write("case.toml", driven_column), {});
+  input.model.initial.displacement = {1.0};
+  Solver solver(input.model, input.stepping);
+  CHECK(solver.sample().probes[1].displacement[0] == near(1.0, 1e-9));
+  solver.advance_to(3.0);
+  CHECK(solver.sample().probes[0].displacement[0] == near(std::cos(2.0), 1e-9));
+}
+
+TEST_CASE("a record warns of its end in a run of some steps, and of a start that is left free") {
+  const Trial trial;
+  write_motion(trial, 100, [](double t) { return std::cos(2 * t); });
+  check_contains(
+      warnings_in(trial.result("check", driven_column, {"time.steps=9000", "time.step=2e-4"})),
+      "stops abruptly");
+  const std::string plate = changed(changed(changed(driven_column, "point = [0]", "point = [0, 0]"),
+                                            "point = [1]", "point = [1, 0]"),
+                                    "box = [1]", "box = [1, 1]");
+  check_contains(warnings_in(trial.result(
+                     "run", plate,
+                     {"boundary.displacement=['free', 1]", "material.poisson=0", "time.end=0.01"})),
+                 "leave a rigid motion free");
 }
 
 }  // namespace dualdyn::test

@@ -122,6 +122,46 @@ TEST_CASE("those formats are refused if they are cut short or hold something els
   check_contains(record_error(changed(cosmos_file, "cm/sec2(04)", "counts (50)")), "raw counts");
 }
 
+TEST_CASE("a COSMOS record has the unit of its code, and no sample that is missing") {
+  for (const auto& [unit, first] : {std::pair{"micro g(12)", 9.80665e-4},
+                                    {"mg     (11)", 0.980665},
+                                    {"       (04)", 1.0},
+                                    {"gal    (00)", 1.0}}) {
+    CHECK(samples_of(changed(cosmos_file, "cm/sec2(04)", unit)).values[0] == near(first, 1e-14));
+  }
+  check_contains(record_error(changed(cosmos_file, "cm/sec2(04)", "volts  (51)")), "unit 51");
+  const std::string marked =
+      changed(cosmos_file, "  62 Real",
+              "Values used when parameter or data value is unknown:   -999, -999.0\n  62 Real");
+  CHECK(samples_of(marked).values.size() == 4);
+  check_contains(record_error(changed(marked, "   0.0   0.0", "   0.0   -999.0")),
+                 "sample 4 is missing");
+  check_contains(record_error(changed(esm_file, "cm/s^2", "counts")), "raw counts");
+}
+
+TEST_CASE("a CSMIP record has the step of its header, and centimetres unless it says otherwise") {
+  const std::string zeros = repeated("      .000", 8) + "\n";
+  const std::string reals = repeated(zeros, 7) + repeated("      .000", 4) + "  .2496000" +
+                            repeated("      .000", 3) + "\n" + repeated(zeros, 5);
+  const std::string precise = changed(csmip_file, "    1    2    3\n", reals);
+  CHECK(samples_of(precise).times[1] == 0.2496);
+  const RecordOptions moved{{}, "cm", false, true};
+  CHECK(samples_of(changed(precise, "of displ data", "of dis data"), moved).times ==
+        std::vector{0.0, 0.2496});
+  CHECK(samples_of(changed(csmip_file, ", in cm/sec2. (8f10.6)", ".")).values[0] == 1.0);
+}
+
+TEST_CASE("a PEER record is in g only if it says nothing else") {
+  const auto headed = [](const std::string& heading) {
+    return "a\nb\n" + heading + "\nNPTS= 2, DT= .01SEC\n1 2\n";
+  };
+  CHECK(samples_of(headed("ACCELERATION (CM/S/S)")).values[0] == 0.01);
+  CHECK(samples_of(headed("ACCELERATION TIME HISTORY")).values[0] == 9.80665);
+  CHECK(samples_of(headed("ACCELERATION IN UNITS OF G,  PGA= .48 G, PGV= 39.6 CM/SEC")).values[0] ==
+        9.80665);
+  check_contains(record_error(headed("VELOCITY TIME HISTORY IN CM/SEC")), "is not an acceleration");
+}
+
 TEST_CASE("a PEER record may close with text but not with another record") {
   const std::string peer = "a\nb\nACCELERATION IN UNITS OF G\nNPTS= 2, DT= 5 MSEC\n1 2\n";
   CHECK(samples_of(peer + "*** End Data ***\n").times == std::vector{0.0, 0.005});
@@ -148,6 +188,7 @@ TEST_CASE("an SMC file of another quantity is no acceleration") {
        {"5 RESPONSE SPECTRA", "6 FOURIER AMPLITUDE SPECTRA OF CORRECTED ACCELERATION"}) {
     check_contains(record_error(typed(type), {}), "r.smc:1: this SMC file holds spectra");
   }
+  check_contains(record_error(typed("4 DISPLACEMENT"), {{}, {}, false, true}), "is in cm");
   CHECK(samples_of(typed("0 UNKNOWN")).units.empty());
 }
 

@@ -146,6 +146,18 @@ TEST_CASE("set-up labels its kernels and stays within the estimate of its memory
   }
 }
 
+TEST_CASE("the team kernels stay within the estimate of their memory at high degrees" * slow) {
+  for (const int dimension : {2, 3}) {
+    Model model = make_model(quarter_ring(dimension), elastic_material(), dimension == 2 ? 8 : 6,
+                             dimension == 2 ? 100 : 12);
+    model.scheme.kernel = Kernel::team;
+    const Hooks hooks;
+    const Solver solver(model);
+    CHECK(counts.peak_bytes < memory_bytes(model));
+    CHECK(counts.peak_bytes > 0.4 * memory_bytes(model));
+  }
+}
+
 TEST_CASE("the high-order preset stays within the estimate of its memory and steps in place" *
           slow) {
   for (const Patch& patch : {studies::warped_cube(0.1), Patch::box({1.0, 1.0, 1.0})}) {

@@ -12,7 +12,8 @@ namespace dualdyn::test {
 namespace {
 
 /// The standard error goes to the log. A launch that hangs ends with the code 124.
-Outcome launch(const Workspace& here, int ranks, const std::vector<std::string>& arguments) {
+Outcome launch(const Workspace& here, int ranks, const std::vector<std::string>& arguments,
+               const std::string& variable = "DUALDYN_ALONE=0") {
   const std::string script = "env " DUALDYN_MPI_ENVIRONMENT " timeout 120 \"$@\" 2>\"$0\"";
   std::vector<std::string> words{"sh",
                                  "-c",
@@ -21,6 +22,8 @@ Outcome launch(const Workspace& here, int ranks, const std::vector<std::string>&
                                  DUALDYN_MPIEXEC,
                                  "-n",
                                  std::to_string(ranks),
+                                 "env",
+                                 variable,
                                  DUALDYN_PROGRAM,
                                  "--json"};
   words.insert(words.end(), arguments.begin(), arguments.end());
@@ -119,6 +122,23 @@ TEST_CASE("under mpirun a changed bit in the fields that the ranks wrote is noti
     refusals += contains(outcome.log, "is damaged: cannot read fields/") ? 1 : 0;
   }
   CHECK(refusals >= 10);
+}
+
+TEST_CASE("under mpirun a checkpoint that does not reach the disk leaves the last one" * slow) {
+  const Workspace here;
+  const std::filesystem::path folder =
+      here.path(std::string(200, 'a')) / ("12:30" + std::string(99, 'b'));
+  std::vector<std::string> words{"run",      here.write("case.toml", loaded_cube()).string(),
+                                 "--output", folder.string(),
+                                 "--set",    "time.steps=10"};
+  REQUIRE(launch(here, 2, words).code == 0);
+  const std::string last = read_file(folder / "checkpoint.h5");
+  words.back() = "time.steps=20";
+  words.insert(words.end(), {"--restart", (folder / "checkpoint.h5").string()});
+  const Outcome outcome = launch(here, 2, words, "LD_PRELOAD=" DUALDYN_LOST_WRITES);
+  CHECK(outcome.code == 4);
+  check_contains(outcome.log, "cannot write");
+  CHECK(read_file(folder / "checkpoint.h5") == last);
 }
 
 TEST_CASE("under mpirun an error on one rank ends all with one message" * slow) {

@@ -40,10 +40,12 @@ TEST_CASE("copies that a launcher has not joined into one job refuse to run" * s
 }
 
 TEST_CASE("a batch job, a step of one task and copies that are meant to be apart run") {
-  for (const std::vector<std::string>& variables :
-       std::vector<std::vector<std::string>>{{"SLURM_NTASKS=4", "SLURM_PROCID=0"},
-                                             {"SLURM_STEP_NUM_TASKS=1"},
-                                             {"SLURM_STEP_NUM_TASKS=4", "DUALDYN_ALONE=1"}}) {
+  for (const std::vector<std::string>& variables : std::vector<std::vector<std::string>>{
+           {"SLURM_NTASKS=4", "SLURM_PROCID=0"},
+           {"SLURM_STEP_NUM_TASKS=1"},
+           {"SLURM_STEP_NUM_TASKS=1", "SLURM_JOBID=7", "SLURM_STEP_ID=0", "SLURM_NODELIST=a",
+            "PMI_RANK=0", "PMI_SIZE=1"},
+           {"SLURM_STEP_NUM_TASKS=4", "DUALDYN_ALONE=1"}}) {
     const ChildResult result = start_copy(Workspace(), variables);
     CHECK_MESSAGE(result.code == 0, result.output);
   }

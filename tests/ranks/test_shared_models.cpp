@@ -4,6 +4,7 @@
 
 #include <dualdyn/operators.hpp>
 
+#include "process/memory_check.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
 #include "support/models.hpp"
@@ -343,6 +344,14 @@ TEST_CASE("a history that fails on one rank stops all at the same step") {
   Solver alone(model);
   alone.advance(30);
   check_same_state(shared, alone);
+}
+
+TEST_CASE("ranks that use one GPU share its memory") {
+  const Communicator ranks(make_mpi_transport(MPI_Comm_c2f(MPI_COMM_WORLD)));
+  const MemoryNeed need{10e9 * ranks.size()};
+  const auto own = static_cast<std::size_t>(ranks.share().rank);
+  CHECK(!memory_shortfall(need, ranks, 1e12, DeviceMemory{16e9, own}));
+  CHECK(memory_shortfall(need, ranks, 1e12, DeviceMemory{16e9, 7}).has_value() == !ranks.alone());
 }
 
 TEST_CASE("what cannot be shared says so") {

@@ -30,8 +30,13 @@ TEST_SUITE("wide") {
   TEST_CASE("wide teams agree on curved patches") {
     Random random(1);
     int variant = 0;
-    for (const auto& [degree, spans] : std::vector<std::pair<int, std::vector<Index>>>{
-             {4, {40}}, {3, {9, 7}}, {7, {3, 2}}, {2, {7, 2, 4}}, {3, {2, 6, 4}}, {4, {1, 2, 3}}}) {
+    for (const auto& [degree, spans] :
+         std::vector<std::pair<int, std::vector<Index>>>{{4, {40}},
+                                                         {3, {40, 7}},
+                                                         {7, {3, 2}},
+                                                         {2, {7, 2, 4}},
+                                                         {3, {2, 6, 4}},
+                                                         {4, {1, 2, 3}}}) {
       INFO("variant ", variant);
       check_kernels_agree(random_model(random, sample_knots(random, degree, spans), variant++),
                           true, crowded_schedules());
@@ -50,8 +55,11 @@ TEST_SUITE("wide") {
     model.refinement.subdivisions = {17, 2, 4};
     model.supports = {{{0, false}}};
     check_kernels_agree(model, true, crowded_schedules());
-    check_kernels_agree(make_model(Patch::box({1.0, 2.0}), wave_material(), 3, 15), true,
-                        crowded_schedules());
+    for (const Material& material : {wave_material(), elastic_material()}) {
+      model = make_model(Patch::box({1.0, 2.0}), material, 3, 1);
+      model.refinement.subdivisions = {40, 7, 1};
+      check_kernels_agree(model, true, crowded_schedules());
+    }
   }
 
   TEST_CASE("wide teams agree with the high-order preset") {

@@ -21,9 +21,7 @@ void warn_of_idle_input(Case& into) {
         "the ground motion has no support to act through, so the results are only the ground's own "
         "motion, reversed; add a [[boundary]] with `fix`");
   }
-  std::optional<double> end = into.stepping.end;
-  if (into.steps && into.stepping.step)
-    end = static_cast<double>(*into.steps) * *into.stepping.step;
+  const std::optional<double> end = into.planned_end();
   for (const SampledSpan& span : into.sampled_spans) {
     if (span.last > 0.0 && !(end && span.first > *end)) continue;
     into.warnings.push_back(fmt::format(
@@ -90,11 +88,12 @@ void warn_of_loads_on_supports(Case& into) {
 void warn_of_paths_outside(Case& into) {
   constexpr int samples = 40;
   const Model& model = into.model;
+  const std::optional<double> end = into.planned_end();
   for (const Load& load : model.loads) {
-    if (!load.path || !into.stepping.end) continue;
+    if (!load.path || !end) continue;
     std::vector<double> outside;
     for (int k = 0; k <= samples; ++k) {
-      const double time = *into.stepping.end * k / samples;
+      const double time = *end * k / samples;
       const Point position = load.path(time);
       const auto holds = [&](const Patch& patch) { return locate(patch, position).has_value(); };
       if (std::none_of(model.patches.begin(), model.patches.end(), holds)) outside.push_back(time);

@@ -73,6 +73,11 @@ struct Case {
   std::vector<std::string> warnings;      ///< what is likely to be a mistake
   std::vector<std::string> run_warnings;  ///< likewise, but only if the case is stepped in time
   Origin origin;
+
+  /// Nothing if it depends on a step that is yet to be found.
+  std::optional<double> planned_end() const {
+    return steps && stepping.step ? static_cast<double>(*steps) * *stepping.step : stepping.end;
+  }
 };
 
 /// Reads and checks a case, without building anything large. Each override is "key=value".

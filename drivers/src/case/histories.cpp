@@ -55,10 +55,9 @@ History as_corners(const Samples& samples, const std::string& name, Case& into) 
 
 TimeFunction as_curve(const SampledMotion& motion, const Samples& samples, const std::string& name,
                       Case& into) {
-  const std::optional<double>& end = into.stepping.end;
+  const std::optional<double> end = into.planned_end();
   const double last = samples.times.back();
-  const bool ends_within = end && *end <= last * (1 + 1e-9);
-  TimeFunction found{motion.history(ends_within)};
+  TimeFunction found{motion.history()};
   const InitialFields& initial = into.model.initial;
   const auto warn = [&](const char* what, double time, const char* cure) {
     into.run_warnings.push_back(
@@ -78,7 +77,8 @@ TimeFunction as_curve(const SampledMotion& motion, const Samples& samples, const
     warn("strikes the body at speed", 0.0, "give initial.velocity if none is meant");
   if (samples.times[0] > 0.0 && motion.jolts_at(0))
     warn("starts abruptly", samples.times[0], "taper its beginning");
-  if (end && !ends_within && motion.jolts_at(samples.times.size() - 1))
+  if ((end ? *end > last * (1 + 1e-9) : into.steps.has_value()) &&
+      motion.jolts_at(samples.times.size() - 1))
     warn("stops abruptly", last, "taper it, or end the run there");
   return found;
 }

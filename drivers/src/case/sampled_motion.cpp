@@ -99,11 +99,13 @@ double SampledMotion::at(double time, bool ends_within) const {
   return values_[i] + s * (velocities_[i] + s * (accelerations_[i] / 2 + s * jerk / 6));
 }
 
-History SampledMotion::history(bool ends_within) const {
+History SampledMotion::history() const {
   const auto own = std::make_shared<const SampledMotion>(*this);
-  return BoundedHistory{[own, ends_within](double time) { return own->at(time, ends_within); },
+  return BoundedHistory{[own](double time) { return own->at(time, false); },
                         {},
-                        {own, &own->times_}};
+                        {own, &own->times_},
+                        [own](double time) { return own->at(time, true); },
+                        times_.back()};
 }
 
 }  // namespace dualdyn

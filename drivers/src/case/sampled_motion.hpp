@@ -23,9 +23,9 @@ class SampledMotion {
   bool jolts_at(std::size_t sample) const;
 
   /// Outside the samples it comes to rest at their first and last values, within a few intervals.
-  /// If the run `ends_within` them, the last piece goes on instead, for the last level's
+  /// If a run ends within them, the last piece goes on instead, for the last level's
   /// differences.
-  History history(bool ends_within) const;
+  History history() const;
 
  private:
   double at(double time, bool ends_within) const;

@@ -133,6 +133,16 @@ std::vector<Side> read_sides(const Section& section, Case& input) {
     if (std::count(patches.begin(), patches.end(), side.patch) > 0 && !has_side(sides, side))
       sides.push_back(side);
   }
+  const auto is_outer = [&](const Side& side) {
+    return has_side(input.topology.outer_sides, side);
+  };
+  const auto inner = std::find_if_not(sides.begin(), sides.end(), is_outer);
+  if (input.is_box && inner != sides.end() && std::any_of(sides.begin(), sides.end(), is_outer)) {
+    input.warnings.push_back(
+        fmt::format("{} also takes {}, which lies inside the box: with `patch`, a name means the "
+                    "side of each patch. Choose outer sides with `where`",
+                    section.path(), describe(*inner)));
+  }
   if (!sides.empty()) return sides;
   section.refuse(key, key == "where"
                           ? "holds on no whole outer side; allow for round-off, as in \"z < 1e-6\""

@@ -33,6 +33,8 @@ MpiSession::MpiSession() : world_(std::make_shared<Communicator>()) {
       "with srun --mpi=pmix or --mpi=pmi2";
 #if defined(OPEN_MPI)
   if (launcher->slurm_alone) refuse_copies(*launcher, foreign);
+  // That part of Open MPI 4 aborts on a long path, and checkpoints have no use for it.
+  setenv("OMPI_MCA_sharedfp", "^lockedfile", 0);
 #endif
   int provided = 0;
   int size = 0;

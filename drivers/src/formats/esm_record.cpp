@@ -32,6 +32,9 @@ std::optional<Record> parse_esm_record(const std::filesystem::path& path,
         path, type.number,
         "this ESM file holds a spectrum, not samples in time: it says " + excerpt(type.text));
   }
+  if (const Line& units = header["UNITS"];
+      lower_case(units.text).find("count") != std::string::npos)
+    refuse_line(path, units.number, "these are a recorder's raw counts; use the processed file");
   const Line& interval = header["SAMPLING_INTERVAL_S"];
   const double step = parse_number(interval.text).value_or(0.0);
   if (step <= 0.0)

@@ -7,6 +7,27 @@
 #include "text/numbers.hpp"
 
 namespace dualdyn {
+namespace {
+
+/// What the lines of text say of the values. An acceleration without a unit is in g.
+std::string peer_heading(const std::vector<Line>& titles) {
+  std::string heading = "g";
+  bool names_units = false;
+  for (const Line& line : titles) {
+    const std::string lower = lower_case(line.text);
+    const auto has = [&](const char* part) { return lower.find(part) != std::string::npos; };
+    const bool names_other =
+        lower.find("velocity") == 0 || lower.find("displacement") == 0 ||
+        (lower.find("acceleration") == 0 && (has("/s") || has(" gal") || has("(gal")));
+    if (!has("units") && (names_units || !names_other)) continue;
+    names_units = has("units");
+    // Some files go on with their filters or their peaks.
+    heading = line.text.substr(0, std::min(lower.find(". "), lower.find("pga=")));
+  }
+  return heading.empty() ? "g" : heading;
+}
+
+}  // namespace
 
 std::optional<Record> parse_peer_record(const std::filesystem::path& path,
                                         const std::vector<Line>& lines) {
@@ -21,8 +42,10 @@ std::optional<Record> parse_peer_record(const std::filesystem::path& path,
   if (header == top) return std::nullopt;
 
   std::vector<double> stated;
-  for (const std::string_view word : words(header->text, " \t,=")) {
-    if (const auto number = parse_number(word)) stated.push_back(*number);
+  const std::string counts = lower_case(header->text);
+  for (const std::string_view word : words(counts, " \t,=")) {
+    if (const auto number = parse_number(word.substr(0, word.find("sec"))))
+      stated.push_back(*number);
   }
   if (stated.size() < 2 || stated[0] < 1 || stated[0] != std::floor(stated[0]) ||
       stated[1] <= 0.0) {
@@ -33,12 +56,7 @@ std::optional<Record> parse_peer_record(const std::filesystem::path& path,
   Record record;
   record.time_name = header->text.substr(lower_case(header->text).find("dt"));
   record.time_name = record.time_name.substr(0, record.time_name.find(','));
-  for (auto line = lines.begin(); line != header; ++line) {
-    if (lower_case(line->text).find("units") != std::string::npos) record.heading = line->text;
-  }
-  // Older files go on to describe their filters.
-  record.heading = record.heading.substr(0, record.heading.find(". "));
-  if (record.heading.empty()) record.heading = "g";
+  record.heading = peer_heading({lines.begin(), header});
   for (auto line = header + 1; line != lines.end(); ++line) {
     const auto numbers = parse_packed_numbers(line->text);
     // Some files close with a line of text. More numbers after it would be another record.

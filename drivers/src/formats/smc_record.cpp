@@ -28,8 +28,8 @@ struct SmcType {
 constexpr std::array smc_types{SmcType{"0 unknown", ""},
                                SmcType{"1 uncorrected acc", "acceleration in cm/s^2"},
                                SmcType{"2 corrected acc", "acceleration in cm/s^2"},
-                               SmcType{"3 velocity", "velocity"},
-                               SmcType{"4 displacement", "displacement"},
+                               SmcType{"3 velocity", "velocity in cm/s"},
+                               SmcType{"4 displacement", "displacement in cm"},
                                SmcType{"5 response spec", nullptr},
                                SmcType{"6 fourier", nullptr}};
 

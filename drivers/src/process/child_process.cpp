@@ -11,9 +11,9 @@
 #include <sched.h>
 #endif
 
-extern char** environ;
-
 #include "process/cpu_set.hpp"
+
+extern char** environ;
 
 namespace dualdyn {
 namespace {

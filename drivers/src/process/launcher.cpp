@@ -31,6 +31,10 @@ std::optional<Launcher> find_launcher() {
                       "PALS_LOCAL_SIZE", "FLUX_JOB_SIZE", "SLURM_STEP_NUM_TASKS"});
   const auto rank =
       first_variable({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID", "PALS_RANKID"});
+  // A job of one task needs no MPI, which might not start under that launcher.
+  const auto tasks = first_variable({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE"});
+  const auto step = first_variable({"SLURM_STEP_NUM_TASKS"});
+  if (tasks && tasks->value == 1 && step && step->value == 1) return std::nullopt;
   const bool managed = rank || (size && size->assignment.rfind("SLURM", 0) != 0);
   if (size && size->value > 1) return Launcher{size->assignment, true, !managed};
   if (rank) return Launcher{rank->assignment, rank->value > 0};

@@ -1,10 +1,24 @@
 #include "process/memory_check.hpp"
 
+#include <vector>
+
 #include <fmt/core.h>
 
-#include "box.hpp"
-
 namespace dualdyn {
+namespace {
+
+/// The ranks of this node that use the same GPU, with this one.
+int ranks_on_device(const Communicator& ranks, const std::optional<DeviceMemory>& device) {
+  if (ranks.alone() || ranks.largest(device ? 1 : 0) == 0.0) return 1;
+  constexpr std::size_t bins = 262'139;  // so many that two GPUs of a node hardly share one
+  std::vector<int> users(bins);
+  const std::size_t own = device ? device->identity % bins : 0;
+  users[own] = 1;
+  ranks.sum_on_node(users);
+  return users[own];
+}
+
+}  // namespace
 
 std::optional<std::string> memory_shortfall(const MemoryNeed& need, const Communicator& ranks,
                                             double host_memory,
@@ -13,11 +27,9 @@ std::optional<std::string> memory_shortfall(const MemoryNeed& need, const Commun
     return fmt::format("about {:.3g} GB of memory{}, but {:.3g} GB are available", needed / 1e9,
                        where, available / 1e9);
   };
+  const int sharing = ranks_on_device(ranks, device);
   if (device) {
-    // A rank that sees a single GPU may have been given its own.
-    const Index sharing =
-        device->devices > 1 ? divide_up(ranks.ranks_on_node(), device->devices) : 1;
-    const double needed = need.model_bytes * static_cast<double>(sharing) / ranks.size();
+    const double needed = need.model_bytes * sharing / ranks.size();
     if (needed > device->free_bytes) return describe(needed, " on the GPU", device->free_bytes);
   }
   const double needed = (need.model_bytes + need.host_bytes) * ranks.share_of_node();

@@ -16,7 +16,7 @@ struct MemoryNeed {
 };
 
 /// Such as "about 9 GB of memory, but 8 GB are available"; nothing if this rank's node and its GPU
-/// have room.
+/// have room. All ranks must call it.
 std::optional<std::string> memory_shortfall(
     const MemoryNeed& need, const Communicator& ranks, double host_memory = available_memory(),
     const std::optional<DeviceMemory>& device = device_memory());

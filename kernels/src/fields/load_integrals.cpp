@@ -8,11 +8,6 @@
 namespace dualdyn {
 namespace {
 
-// How often the elements of one load are halved: in all, and each at least.
-constexpr Index cuts_of_fixed_load = 60'000;
-constexpr Index cuts_of_moving_load = 400;
-constexpr Index least_cuts_each = 30;
-
 /// The patches or the sides on which a field acts, as far as this rank has them.
 struct LoadedRegions {
   std::vector<const Space*> spaces;
@@ -24,7 +19,7 @@ struct LoadedRegions {
 
 /// Every rank surveys all of them, so that the cuts do not depend on the ranks.
 LoadedRegions find_regions(const Domain& domain, const std::vector<Side>& sides,
-                           const VectorFunction& field, Roughness sought, Index cuts) {
+                           const VectorFunction& field, Roughness sought, bool moves = false) {
   LoadedRegions regions;
   regions.rough.field = field;
   Index rough = 0;
@@ -42,7 +37,7 @@ LoadedRegions find_regions(const Domain& domain, const std::vector<Side>& sides,
   for (const Side& side : sides) add(domain.patches()[side.patch], side);
   for (std::size_t i = 0; sides.empty() && i < domain.patches().size(); ++i)
     add(domain.patches()[i], std::nullopt);
-  regions.rough.effort.most_cuts = std::max(least_cuts_each, cuts / std::max<Index>(rough, 1));
+  regions.rough.effort.most_cuts = cuts_of_element(moves, rough);
   // A kink or a peak in an initial field is worth cutting only if the Gauss points are far off.
   regions.rough.effort.tolerance = sought == Roughness::gross ? 3e-3 : 1e-6;
   regions.smooth = rough == 0;
@@ -130,16 +125,14 @@ std::vector<Extent> rough_places(const Domain& domain, const Load& load, const F
 
 HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field,
                                const std::string& key) {
-  const LoadedRegions regions =
-      find_regions(domain, {}, field, Roughness::gross, cuts_of_fixed_load);
+  const LoadedRegions regions = find_regions(domain, {}, field, Roughness::gross);
   return over_body(domain, domain.components(), per_mass(field, key), {},
                    regions.smooth ? std::nullopt : std::optional(Quadrature::gauss), regions.rough);
 }
 
 HostArray<double> body_forces(const Domain& domain, const Load& load,
                               const std::string& value_key) {
-  const LoadedRegions regions =
-      find_regions(domain, {}, load.value, Roughness::any, cuts_of_fixed_load);
+  const LoadedRegions regions = find_regions(domain, {}, load.value, Roughness::any);
   // A constant load, such as a weight, has the rule of the masses, so that it moves a free body
   // rigidly. The lean rule is too sparse for one that may vary within an element.
   const auto is_constant = [](const Function& function) { return function.constant().has_value(); };
@@ -158,8 +151,7 @@ SparseVector local_forces(const Domain& domain, const Load& load, const std::str
                           const std::string& value_key) {
   if (load.kind == LoadKind::force)
     return point_forces(domain, domain.locate(load.location, key), load.value, value_key);
-  const LoadedRegions regions =
-      find_regions(domain, load.sides, load.value, Roughness::any, cuts_of_fixed_load);
+  const LoadedRegions regions = find_regions(domain, load.sides, load.value, Roughness::any);
   std::vector<PatchGrid> grids;
   for (std::size_t i = 0; i < regions.spaces.size(); ++i)
     grids.push_back({regions.spaces[i], side_grid(*regions.spaces[i], regions.sides[i])});
@@ -172,9 +164,8 @@ SparseVector moving_forces(const Domain& domain, const Load& load, double time,
   const VectorFunction value = load.moving_value ? load.moving_value(time) : load.value;
   if (load.kind == LoadKind::force)
     return moving_point_forces(domain, load, time, value, value_key);
-  LoadedRegions regions =
-      find_regions(domain, acts_on_body(load) ? std::vector<Side>() : load.sides, value,
-                   Roughness::any, cuts_of_moving_load);
+  LoadedRegions regions = find_regions(
+      domain, acts_on_body(load) ? std::vector<Side>() : load.sides, value, Roughness::any, true);
   std::vector<PatchGrid> grids;
   for (std::size_t i = 0; i < regions.spaces.size(); ++i) {
     const Space& space = *regions.spaces[i];
@@ -228,9 +219,10 @@ std::vector<double> weighted_pressures(const Domain& domain, const Load& load, c
   for_each_index(whole(grid.size()), [&](const Index3& at) {
     pressures.push_back(grid.weight(at) * pressure(map.operator()<true>(at))[0]);
   });
-  const Index cuts = cuts_of_fixed_load / static_cast<Index>(load.sides.size());
-  const RoughParts rough = find_regions(domain, {side}, load.value, Roughness::any, cuts).rough;
+  const LoadedRegions regions = find_regions(domain, load.sides, load.value, Roughness::any);
+  const RoughParts& rough = regions.rough;
   for (const RoughParts::Element& element : rough.elements) {
+    if (!(regions.sides[element.grid] == side)) continue;
     const Grid own(space, gauss_rules_on(space, element.cell));
     if (own.empty()) continue;
     const std::vector<Quad> terms =

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "fields/integrals.hpp"
+#include "forces/power_tasks.hpp"
 
 namespace dualdyn {
 
@@ -23,10 +24,8 @@ struct Dashpots::Kernel {
   Span<const Index> by_point{};
   Span<double> scaled{};
   Span<double> forces{};
-  Index count = 0;
   Index field_points = 0;
   int components = 0;
-  double* terms = nullptr;
 
   KOKKOS_FUNCTION void scale_slot(Index i) const {
     for (int c = 0; c < components; ++c) {
@@ -68,14 +67,6 @@ struct Dashpots::Kernel {
       power += forces(i * components + c) * velocity(entry);
     }
     return power;
-  }
-
-  template <class Worker>
-  KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const {
-    const Index left = count - task * per_task;
-    const double power = team.sum_over(left < per_task ? left : per_task,
-                                       [&](Index i) { return visit(task * per_task + i); });
-    if (terms != nullptr && team.leads()) terms[task] = power;
   }
 };
 
@@ -187,13 +178,11 @@ void Dashpots::launch(Kernel kernel, double* power) const {
   kernel.by_point = by_point_;
   kernel.scaled = scaled_;
   kernel.forces = forces_;
-  kernel.count =
+  const auto count =
       static_cast<Index>(kernel.kind == Kernel::Kind::scale ? slots_.size() : starts_.size() - 1);
   kernel.field_points = field_points_;
   kernel.components = components_;
-  const Index tasks = divide_up(kernel.count, Kernel::per_task);
-  kernel.terms = executor_.terms_for(tasks, power);
-  executor_.run("dualdyn::dashpots", tasks, kernel);
+  visit_with_power(executor_, "dualdyn::dashpots", count, kernel, power);
 }
 
 }  // namespace dualdyn

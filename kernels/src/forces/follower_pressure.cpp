@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fields/load_integrals.hpp"
+#include "forces/power_tasks.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -47,8 +48,6 @@ struct PressureKernel {
   Span<double> out{};
   double factor = 0.0;
   double scale = 0.0;
-  Index count = 0;
-  double* terms = nullptr;
 
   KOKKOS_FUNCTION Index functions(int line) const {
     return static_cast<Index>(lines[line].from_point.extent(0));
@@ -117,14 +116,6 @@ struct PressureKernel {
       power += forces(3 * number + c) * in(entry(c, a, b));
     }
     return power;
-  }
-
-  template <class Worker>
-  KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const {
-    const Index left = count - task * per_task;
-    const double power = team.sum_over(left < per_task ? left : per_task,
-                                       [&](Index i) { return visit(task * per_task + i); });
-    if (terms != nullptr && team.leads()) terms[task] = power;
   }
 };
 
@@ -235,11 +226,9 @@ class FollowerPressure final : public Force {
               double* power) const {
     kernel.kind = kind;
     kernel.in = in;
-    kernel.count = static_cast<Index>(
+    const auto count = static_cast<Index>(
         kind == PressureKernel::Kind::tractions ? kernel.points.size() : kernel.weights.size());
-    const Index tasks = divide_up(kernel.count, PressureKernel::per_task);
-    kernel.terms = executor_.terms_for(tasks, power);
-    executor_.run("dualdyn::follower_pressure", tasks, kernel);
+    visit_with_power(executor_, "dualdyn::follower_pressure", count, kernel, power);
   }
 
   const Executor& executor_;

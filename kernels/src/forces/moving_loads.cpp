@@ -8,15 +8,15 @@ MovingLoad::MovingLoad(const Executor& executor, const Domain& domain, const Mod
                        std::size_t number, double end)
     : Force({1}),
       executor_(executor),
-      means_(domain, executor.ranks(), model.loads[number], load_value_key(model, number)),
-      factor_(load_key(model, number), model.loads[number].time, end),
-      shape_(means_.at(0.0)),
-      force_(shape_) {
+      means_(domain, executor.ranks(), model.loads[number], load_value_key(model, number),
+             {load_key(model, number), model.loads[number].time, end}),
+      shape_{means_.at(0.0)},
+      force_(shape_.values) {
   traits_.asks_host = traits_.needs_velocity = traits_.reports_work = true;
 }
 
 void MovingLoad::prepare(const LoadTime& time, double* time_factors) const {
-  *time_factors = factor_.of_load(time);
+  *time_factors = means_.factor().of_load(time);
 }
 
 void MovingLoad::ask(const ForceState& state) {
@@ -25,8 +25,8 @@ void MovingLoad::ask(const ForceState& state) {
 
 void MovingLoad::add(const ForceState& state, const double* time_factors, double scale,
                      const Field& out, const ForceSums& sums) {
-  SparseVector force = shape_;
-  for (double& value : force.values) value *= *time_factors;
+  SparseVector force = shape_.values;
+  for (double& value : force.values) value *= shape_.with_factor ? 1.0 : *time_factors;
   force_ = FieldTerm(force);
   force_.add(executor_, scale, out, state.velocity, sums.power.work);
 }
@@ -36,7 +36,7 @@ void MovingLoad::add_power(const Field& velocity, const PowerSums& power) const 
 }
 
 void MovingLoad::add_at(double time, double scale, const Field& out) const {
-  FieldTerm(means_.at(time)).add(executor_, scale * factor_(time), out);
+  FieldTerm(means_.at(time)).add(executor_, scale * means_.factor()(time), out);
 }
 
 }  // namespace dualdyn

@@ -28,8 +28,7 @@ class MovingLoad final : public Force {
  private:
   const Executor& executor_;
   MovingMeans means_;
-  TimeFactor factor_;
-  SparseVector shape_;
+  MovingMeans::Forces shape_;
   FieldTerm force_;  // of the last `add`, with its factor
 };
 

@@ -15,7 +15,7 @@ namespace dualdyn {
 namespace {
 
 /// How far F may be from the straight line between the samples, for those to serve.
-constexpr double tolerated_bulge = 0.05;
+constexpr double tolerated_bulge = 0.01;
 
 /// Of the integral of the magnitude: the doubt at which the cutting of a step ends.
 constexpr double negligible_doubt_in_step = 1e-3;
@@ -139,7 +139,10 @@ MovingMeans::Shares MovingMeans::integrate(double from, double to) {
     for (int k = 0; k < 4; ++k) {
       const double own = piece.instants[(k + 1) / 2].time;
       const double other = piece.instants[k % 2 == 0 ? k / 2 + 1 : k / 2].time;
-      const double share = std::abs(other - own) / (to - from) / 2;
+      const double length = std::abs(other - own);
+      if (length == 0.0) continue;
+      const StepMeans::Shares factor = factor_.shares(std::min(own, other), length);
+      const double share = length / (to - from) * (own < other ? factor.first : factor.second);
       const double along = ((2 * own + other) / 3 - from) / (to - from);
       weights[own][0] += share * (1 - along);
       weights[own][1] += share * along;
@@ -169,27 +172,31 @@ std::optional<MovingMeans::Shares> MovingMeans::shares(double from, double to) {
   return steps_.emplace_front(std::move(step)).shares;
 }
 
-SparseVector MovingMeans::in_step(const ForceState& state) {
+MovingMeans::Forces MovingMeans::in_step(const ForceState& state) {
   const double ahead = state.step_end - state.step_begin;
   const std::optional<Shares> after = shares(state.step_begin, state.step_end);
   SparseSum sum;
   if (state.is_stage) {
-    if (!after) return sample(state.time);
+    if (!after) return {sample(state.time)};
     // The straight line that has the same two shares.
     const double along = (state.time - state.step_begin) / ahead;
     sum.add(4 - 6 * along, after->first);
     sum.add(6 * along - 2, after->second);
-    return sum.result();
+    return {sum.result(), true};
   }
   // The mean under the hat function of the level.
   const double behind = state.time > state.step_behind / 2 ? state.step_behind : 0.0;
   const std::optional<Shares> before =
       behind > 0.0 ? shares(std::max(0.0, state.time - behind), state.time) : std::nullopt;
-  if (!after && !before) return sample(state.time);
-  sum.add((after ? 2 : 1) * ahead / (behind + ahead), after ? after->first : sample(state.time));
-  sum.add((before ? 2 : 1) * behind / (behind + ahead),
-          before ? before->second : sample(state.time));
-  return sum.result();
+  if (!after && !before) return {sample(state.time)};
+  const auto add_half = [&](const SparseVector* mean, double step, bool is_ahead) {
+    if (step == 0.0) return;
+    const double factor = mean != nullptr ? 2 : factor_.half_mean(state.time, step, is_ahead);
+    sum.add(factor * step / (behind + ahead), mean != nullptr ? *mean : sample(state.time));
+  };
+  add_half(after ? &after->first : nullptr, ahead, true);
+  add_half(before ? &before->second : nullptr, behind, false);
+  return {sum.result(), true};
 }
 
 }  // namespace dualdyn

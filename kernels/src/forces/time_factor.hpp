@@ -52,6 +52,20 @@ class TimeFactor {
     return (before(at.level, at.ahead) + 10 * g(at.level) + g(at.level + at.ahead)) / 12;
   }
 
+  /// The true ones, over any span.
+  StepMeans::Shares shares(double from, double length) const {
+    if (const auto exact = means_.over_span(from, length)) return *exact;
+    const double first = (*this)(from);
+    const double last = (*this)(from + length);
+    return {(2 * first + last) / 6, (first + 2 * last) / 6};
+  }
+
+  /// What a level has of the step ahead, or of that behind, under its hat function.
+  double half_mean(double level, double step, bool ahead) const {
+    const auto exact = means_.over_step(ahead ? level : level - step, step);
+    return !exact ? (*this)(level) : 2 * (ahead ? exact->first : exact->second);
+  }
+
   /// From now on `of_load` gives g + Δt² g̈ / 12, as a step of order 4 needs it. Returns the impulse
   /// Δt² ġ(0) / 6, which its first step needs besides. Means have both already.
   double raise_order(double step) {

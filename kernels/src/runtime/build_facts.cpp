@@ -1,5 +1,8 @@
 #include "runtime/build_facts.hpp"
 
+#include <functional>
+#include <string_view>
+
 #include <dualdyn/field.hpp>
 #include <dualdyn/runtime.hpp>
 
@@ -16,13 +19,18 @@ std::string backend_name() {
 std::optional<DeviceMemory> device_memory() {
   [[maybe_unused]] std::size_t free = 0;
   [[maybe_unused]] std::size_t total = 0;
-  [[maybe_unused]] int devices = 0;
+  [[maybe_unused]] int device = 0;
+  [[maybe_unused]] const std::hash<std::string_view> hash{};
 #if defined(KOKKOS_ENABLE_CUDA)
-  if (cudaMemGetInfo(&free, &total) == cudaSuccess && cudaGetDeviceCount(&devices) == cudaSuccess)
-    return DeviceMemory{static_cast<double>(free), devices};
+  cudaDeviceProp card{};
+  if (cudaMemGetInfo(&free, &total) == cudaSuccess && cudaGetDevice(&device) == cudaSuccess &&
+      cudaGetDeviceProperties(&card, device) == cudaSuccess)
+    return DeviceMemory{static_cast<double>(free), hash({card.uuid.bytes, sizeof card.uuid.bytes})};
 #elif defined(KOKKOS_ENABLE_HIP)
-  if (hipMemGetInfo(&free, &total) == hipSuccess && hipGetDeviceCount(&devices) == hipSuccess)
-    return DeviceMemory{static_cast<double>(free), devices};
+  char bus[32] = {};
+  if (hipMemGetInfo(&free, &total) == hipSuccess && hipGetDevice(&device) == hipSuccess &&
+      hipDeviceGetPCIBusId(bus, sizeof bus - 1, device) == hipSuccess)
+    return DeviceMemory{static_cast<double>(free), hash(bus)};
 #endif
   return std::nullopt;
 }

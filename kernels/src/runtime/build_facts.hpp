@@ -11,7 +11,7 @@ std::string backend_name();
 /// The memory of this process's GPU.
 struct DeviceMemory {
   double free_bytes;
-  int devices;  ///< that the process can see
+  std::size_t identity;  ///< the same in all processes that use this GPU
 };
 
 /// Nothing without a GPU, or if its back end does not tell. Kokkos must be running.

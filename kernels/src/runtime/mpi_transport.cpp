@@ -7,6 +7,7 @@
 #include <array>
 #include <chrono>
 #include <cstdlib>
+#include <cstring>
 #include <limits>
 #include <map>
 #include <string_view>
@@ -21,12 +22,6 @@
 
 namespace dualdyn {
 namespace {
-
-#if defined(OPEN_MPI)
-constexpr bool is_open_mpi = true;
-#else
-constexpr bool is_open_mpi = false;
-#endif
 
 bool mpi_is_running() {
   int started = 0;
@@ -123,32 +118,32 @@ class MpiTransport final : public Transport {
       starts.push_back(run.first_byte);
       total += counts.emplace_back(run.count);
     }
+    std::vector<double> stored(total);
     // After a failure a rank still makes every call, so that the others do not wait for it.
     int failure = total > std::numeric_limits<int>::max() ? MPI_ERR_COUNT : MPI_SUCCESS;
     const auto note = [&](int code) { failure = failure != MPI_SUCCESS ? failure : code; };
     MPI_File file = MPI_FILE_NULL;
-    // ROMIO would take what stands before a colon in the path for a kind of file system.
-    const std::string name =
-        path.find(':') != std::string::npos && !is_open_mpi ? "ufs:" + path : path;
-    note(MPI_File_open(communicator_, name.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file));
-    double closed = file == MPI_FILE_NULL ? 1.0 : 0.0;
-    reduce(&closed, 1, true);
-    if (closed == 0.0) {
+    int opened = open_together(path, file);
+    // ROMIO takes what stands before a colon in the path for a kind of file system.
+    if (opened != MPI_SUCCESS && path.find(':') != std::string::npos)
+      opened = open_together("ufs:" + path, file);
+    note(opened);
+    if (opened == MPI_SUCCESS) {
       MPI_Datatype places = MPI_DATATYPE_NULL;
       note(MPI_Type_create_hindexed(static_cast<int>(runs.size()), counts.data(), starts.data(),
                                     MPI_DOUBLE, &places));
       note(MPI_Type_commit(&places));
       note(MPI_File_set_view(file, 0, MPI_DOUBLE, runs.empty() ? MPI_DOUBLE : places, "native",
                              MPI_INFO_NULL));
-      MPI_Status status;
       const int count = failure == MPI_SUCCESS ? static_cast<int>(total) : 0;
-      int written = 0;
-      note(MPI_File_write_all(file, numbers, count, MPI_DOUBLE, &status));
-      note(failure == MPI_SUCCESS && MPI_Get_count(&status, MPI_DOUBLE, &written) == MPI_SUCCESS &&
-                   written == count
-               ? MPI_SUCCESS
-               : MPI_ERR_IO);
+      note(MPI_File_write_at_all(file, 0, numbers, count, MPI_DOUBLE, MPI_STATUS_IGNORE));
       note(MPI_File_sync(file));
+      // Open MPI 4 reports success on a full disk, so the numbers are read back.
+      note(MPI_Barrier(communicator_));
+      note(MPI_File_sync(file));
+      note(MPI_File_read_at_all(file, 0, stored.data(), count, MPI_DOUBLE, MPI_STATUS_IGNORE));
+      if (count > 0 && std::memcmp(stored.data(), numbers, count * sizeof(double)) != 0)
+        note(MPI_ERR_IO);
       note(MPI_File_close(&file));
       note(MPI_Type_free(&places));
     }
@@ -194,6 +189,15 @@ class MpiTransport final : public Transport {
 
  private:
   static constexpr std::size_t longest_message = std::size_t{1} << 27;  // MPI counts in ints
+
+  /// It fails on all ranks if it does on any.
+  int open_together(const std::string& name, MPI_File& file) {
+    const int code =
+        MPI_File_open(communicator_, name.c_str(), MPI_MODE_RDWR, MPI_INFO_NULL, &file);
+    double failed = code == MPI_SUCCESS ? 0.0 : 1.0;
+    reduce(&failed, 1, true);
+    return code == MPI_SUCCESS && failed != 0.0 ? MPI_ERR_FILE : code;
+  }
 
   MPI_Comm communicator_;
   MPI_Comm node_ = MPI_COMM_NULL;

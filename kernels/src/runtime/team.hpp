@@ -126,6 +126,8 @@ class SingleThread {
 template <class State, int Most>
 class Lanes {
  public:
+  using Lane = State;
+
   /// On a GPU the team must have `count` threads.
   KOKKOS_FORCEINLINE_FUNCTION explicit Lanes(const Team& team, int count = Most)
       : team_(team), count_(count) {}

@@ -30,8 +30,8 @@ class Transport {
 
   virtual void sum_on_node(std::vector<int>& numbers) = 0;
 
-  /// Writes the numbers to the runs of a file that exists, and waits for the disk. The runs must
-  /// rise, and differ from those of the other ranks.
+  /// Writes the numbers to the runs of a file that exists, waits for the disk, and reads them back.
+  /// The runs must rise, and differ from those of the other ranks.
   virtual void write_together(const std::string& path, const std::vector<FileRun>& runs,
                               const double* numbers) = 0;
 

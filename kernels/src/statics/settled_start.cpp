@@ -23,6 +23,14 @@ std::vector<const PrescribedMotion::Term*> all_terms(const Model& model) {
   return terms;
 }
 
+// Initial fields that are given take precedence.
+bool displaces(const Model& model, const PrescribedMotion::Term& term) {
+  return term.starts_displaced && model.initial.displacement.empty();
+}
+bool sets_going(const Model& model, const PrescribedMotion::Term& term) {
+  return term.starts_moving && model.initial.velocity.empty();
+}
+
 /// The model's small motions, under its own loads alone.
 Model linearised(const Model& given) {
   Model model = with_static_scheme(given);
@@ -54,8 +62,9 @@ struct SettledStart::Statics {
 
 bool SettledStart::is_wanted(const Model& model) {
   const auto terms = all_terms(model);
-  return model.initial.equilibrium || std::any_of(terms.begin(), terms.end(), [](const auto* term) {
-           return term->starts_displaced || term->starts_moving;
+  return model.initial.equilibrium ||
+         std::any_of(terms.begin(), terms.end(), [&](const auto* term) {
+           return displaces(model, *term) || sets_going(model, *term);
          });
 }
 
@@ -76,7 +85,7 @@ void SettledStart::settle(const PrescribedMotions& lifts, const Field& displacem
   if (model_.initial.equilibrium) return find_equilibrium(displacement);
   const auto terms = all_terms(model_);
   for (Index term = 0; term < lifts.size(); ++term) {
-    const double factor = terms[term]->starts_displaced ? lifts.factor(term)(0.0) : 0.0;
+    const double factor = displaces(model_, *terms[term]) ? lifts.factor(term)(0.0) : 0.0;
     if (factor == 0.0) continue;
     lifts.lift(term).add(system_.executor(), -factor, displacement);
     system_.algebra().combine(factor, static_shape(term), 1.0, displacement);
@@ -104,7 +113,7 @@ void SettledStart::find_equilibrium(const Field& displacement) {
 void SettledStart::set_going(double step, const Field& momentum) {
   const auto terms = all_terms(model_);
   for (Index term = 0; term < statics_->motions.size(); ++term) {
-    if (!terms[term]->starts_moving) continue;
+    if (!sets_going(model_, *terms[term])) continue;
     const TimeFactor& g = statics_->motions.factor(term);
     const double rate = (8 * g(step / 4) - 6 * g(0.0) - 2 * g(step / 2)) / step;
     const Field shape = static_shape(term);

@@ -11,6 +11,7 @@
 #include "spectra/arnoldi.hpp"
 #include "stepping/integrator.hpp"
 #include "system/model_forces.hpp"
+#include "tiles/gpu/team_tiling.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -24,6 +25,8 @@ struct Counts {
   double table_numbers = 0.0;
   double inner_points = 1.0;
   double element_points = 1.0;  ///< the control points of one element
+  Point force_grid{1.0, 1.0, 1.0};
+  Point gauss_grid{1.0, 1.0, 1.0};
 };
 
 Counts count(const Model& model, int number) {
@@ -52,14 +55,28 @@ Counts count(const Model& model, int number) {
     counts.points *= points;
     counts.inner_points *= points - 2;
     counts.element_points *= order;
-    counts.gauss_points *= (lean ? sparse : gauss) + padding(0);
-    counts.force_points *= (full   ? gauss
-                            : lean ? sparse
-                                   : reduced) +
-                           padding(lean && patch.dimension() == 3 ? 2 : 0);
+    counts.gauss_grid[d] = lean ? sparse : gauss;
+    counts.force_grid[d] = full ? gauss : lean ? sparse : reduced;
+    counts.gauss_points *= counts.gauss_grid[d] + padding(0);
+    counts.force_points *= counts.force_grid[d] + padding(lean && patch.dimension() == 3 ? 2 : 0);
     counts.table_numbers += 10 * order * gauss;
   }
   return counts;
+}
+
+/// The control points of all the tiles of teams on a grid, each of which has its own sums.
+double team_tile_points(const Model& model, int number, const Point& grid) {
+  const Patch& patch = model.patches[number];
+  Index3 size{};
+  for (int d = 0; d < 3; ++d) size[d] = static_cast<Index>(std::min(grid[d], 1e6));
+  const Index3 most = tile_points(patch.dimension(), tile_layers(patch.dimension(), size));
+  double total = 1.0;
+  for (int d = 0; d < patch.dimension(); ++d) {
+    const double cuts = std::ceil(grid[d] / static_cast<double>(most[d])) - 1;
+    total *= refined_counts(model, number, d).points +
+             cuts * (refined_degree(patch, model.refinement, d) + 1);
+  }
+  return total;
 }
 
 /// The whole fields that the inverse mass keeps, or that Arnoldi's method needs for it.
@@ -95,10 +112,10 @@ void add_stored(const Model& model, int number, Stored& stored) {
   const Kernel path = force_path(model, number);
   // What tiles share. Those of teams are small.
   const bool teams = separate_memory || model.scheme.kernel == Kernel::team;
-  double overlap = teams ? 1.0 : 0.7;
-  for (int d = 0; d < patch.dimension() && teams; ++d)
-    overlap *= 1 + refined_degree(patch, model.refinement, d) / 5.0;
-  const double shared = overlap * counts.points * material.components();
+  const auto shared = [&](const Point& grid) {
+    return material.components() *
+           (teams ? team_tile_points(model, number, grid) : 0.7 * counts.points);
+  };
 
   const int law = stiffness_law(material, patch)->data_size;
   const double word = force_precision(model) == Precision::single_precision ? 0.5 : 1.0;
@@ -106,9 +123,11 @@ void add_stored(const Model& model, int number, Stored& stored) {
                                ? 12.0
                                : word * (law + (rational ? patch.dimension() : 0) +
                                          (model.scheme.quadrature == Quadrature::lean ? 1 : 0));
-  if (path != Kernel::kronecker) stored.stiffness += per_point * counts.force_points + shared;
+  if (path != Kernel::kronecker)
+    stored.stiffness += per_point * counts.force_points + shared(counts.force_grid);
   if (!has_uniform_mass(model, number))
-    stored.consistent_mass += (path == Kernel::reference ? 12 : 1) * counts.gauss_points + shared;
+    stored.consistent_mass +=
+        (path == Kernel::reference ? 12 : 1) * counts.gauss_points + shared(counts.gauss_grid);
   stored.tables += counts.table_numbers + 2e3 + (rational ? (teams ? 2 : 1) * counts.points : 0.0);
   // A point of a joint keeps a row of the duals, and the set-up keeps several lists of them.
   const double order = std::pow(counts.element_points, 1.0 / patch.dimension());

@@ -8,6 +8,7 @@
 #include "message.hpp"
 #include "statics/settled_start.hpp"
 #include "stepping/properties.hpp"
+#include "stepping/run_warnings.hpp"
 #include "system/model_forces.hpp"
 #include "system/projection.hpp"
 
@@ -27,30 +28,6 @@ const Model& with_valid_stepping(const Model& model, const TimeStepping& steppin
   return model;
 }
 
-/// A step in which a motion goes well beyond the values that it has at both levels.
-std::optional<double> missed_time(const PrescribedMotion& motion, double step,
-                                  std::optional<double> end) {
-  const double last = std::min(end.value_or(1e4 * step), 1e5 * step);
-  for (const PrescribedMotion::Term& term : motion.terms) {
-    const StepMeans means(term.time, last);
-    double largest = 0.0;
-    double worst = 0.0;
-    double worst_time = 0.0;
-    for (Index level = 0; static_cast<double>(level + 1) * step < last; ++level) {
-      const double time = static_cast<double>(level) * step;
-      const auto shares = means.over_step(time, step);
-      if (!shares) continue;
-      const double mean = shares->first + shares->second;
-      const auto [low, high] = std::minmax({term.time(time), term.time(time + step)});
-      largest = std::max({largest, -low, high});
-      const double beyond = std::max(low - mean, mean - high);
-      if (beyond > std::exchange(worst, std::max(worst, beyond))) worst_time = time;
-    }
-    if (worst > 0.1 * largest) return worst_time;
-  }
-  return std::nullopt;
-}
-
 }  // namespace
 
 Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Execution& execution)
@@ -58,6 +35,7 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
       stepping_(stepping),
       type_(integrator_type(stepping.integrator)) {
   SparseFunctionals probes = probe_functionals(system_.executor(), system_.domain(), model);
+  const double end = stepping.end.value_or(HUGE_VAL);
   PrescribedMotions motions(model, system_);
   const auto find_limits = [&] {
     forces_ = response_forces(model, system_);
@@ -78,24 +56,20 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   if (!system_.linear())
     clock_->start_with(stiffening_of(displacement, momentum, "initial.displacement"));
   const double step = built_step_ = clock_->step();
+  motions.plan_run(model, end, step);
   if (settled) settled->set_going(step, momentum);
   settled.reset();
+  for (std::string& warning : run_warnings(model, system_.domain(), step, stepping.end))
+    properties_.warnings.push_back(std::move(warning));
   if (stepping.step && model.damping.mass * step > 2.5 * most_damping_per_step) {
     properties_.warnings.push_back(message("damping.mass times the step is ",
                                            model.damping.mass * step,
                                            ", too much to follow the decay; shorten time.step"));
   }
-  for (const PrescribedMotion& motion : model.prescribed_motions) {
-    if (const auto time = missed_time(motion, step, stepping.end)) {
-      properties_.warnings.push_back(
-          message("the displacement of ", motion.name, " changes faster than the step, ", step,
-                  ", near t = ", *time, ", so the run misses some of it; shorten time.step"));
-    }
-  }
   monitor_.emplace(step / properties_.critical_step, energy_noise(displacement));
   sample_.probes.resize(model.probes.size());
   sample_.reactions.resize(model.prescribed_motions.size());
-  add_loads(model, system_, stepping.end.value_or(HUGE_VAL), forces_);
+  add_loads(model, system_, end, forces_);
   integrator_ = type_.make({system_, forces_, std::move(motions), std::move(probes), step,
                             std::move(displacement), std::move(momentum)});
   batch_.emplace(system_.executor(), *integrator_);

@@ -57,6 +57,14 @@ PrescribedMotions::PrescribedMotions(const Model& model, System& system)
   functionals_.emplace(*executor_, shapes);
 }
 
+void PrescribedMotions::plan_run(const Model& model, double end, double step) {
+  auto own = terms_.begin();
+  for (const PrescribedMotion& motion : model.prescribed_motions) {
+    for (const PrescribedMotion::Term& term : motion.terms)
+      (own++)->factor = {"boundary", until(term.time, end, step)};
+  }
+}
+
 void PrescribedMotions::add(const double* factors, double scale, const Field& field) const {
   for (Index term = 0; term < size(); ++term)
     terms_[term].lift.add(*executor_, scale * factors[term], field);

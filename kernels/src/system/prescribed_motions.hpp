@@ -23,6 +23,9 @@ class PrescribedMotions {
  public:
   PrescribedMotions(const Model& model, System& system);
 
+  /// Lets a record that ends with the run go on for the differences at its last level.
+  void plan_run(const Model& model, double end, double step);
+
   Index size() const { return static_cast<Index>(terms_.size()); }
   const TimeFactor& factor(Index term) const { return terms_[term].factor; }
 

@@ -77,29 +77,34 @@ enum class BandKind {
 
 /// A band program on one tile, by one team, for reaches up to `Reach`.
 ///
-/// It streams through z, two planes at a time if the patch is `Layered`. For each input it takes
+/// It streams through z, two planes at a time. For each input it takes
 /// the pass in y straight from the field, and that in x from scratch memory. A thread has two
 /// neighbouring columns of one output. It spreads what the pass in x gives them over a window of
 /// planes in its registers, which is the pass in z.
+///
+/// A patch that is not `Layered` has no z. There the "planes" are blocks of a tile's width that
+/// follow each other in x. Each has its own rows of the matrices in x, which are read where they
+/// lie.
 template <int Reach, bool Layered, BandKind Kind>
 class BandTileTeam {
  public:
   static constexpr bool single = Kind != BandKind::sum;
   static constexpr bool scaled = Kind == BandKind::scaled;
   static constexpr int group_threads = 64;
-  static constexpr int planes = Layered ? 2 : 1;
+  static constexpr int planes = 2;
   static constexpr int reach_z = Layered ? Reach : 0;
   static constexpr int pairs = Reach + 1;
   static constexpr int width = BandTile::width;
   static constexpr int height = BandTile::height;
   static constexpr int halo_width = width + 2 * Reach;
   static constexpr int most_matrices = single ? 1 : BandProgram::most_matrices;
+  static constexpr int most_lines = Layered ? most_matrices : 1;
   static constexpr int most_threads = (single ? 1 : 3) * group_threads;
 
   using Stack = Pack<double, planes>;  ///< one number from each of the planes
 
   struct Scratch {
-    BandPair x[width][most_matrices][pairs];
+    BandPair x[Layered ? width : 1][most_matrices][pairs];
     BandPair y[height][most_matrices][pairs];
     BandPair z[planes][most_matrices][reach_z + 1];
     Stack slots[most_matrices][height]
@@ -117,18 +122,20 @@ class BandTileTeam {
         lanes_(team, threads_),
         tile_(arguments.tiles(task)),
         program_(*anchored(&arguments.programs(tile_.program))),
-        plane_size_(program_.size[0] * program_.size[1]),
+        plane_size_(Layered ? program_.size[0] * program_.size[1] : width),
         last_plane_(program_.size[2] - 1),
-        table_z_(anchored(&arguments.matrices(program_.tables[2]))) {}
+        streamed_table_(anchored(&arguments.matrices(program_.tables[Layered ? 2 : 0]))) {}
 
   KOKKOS_FORCEINLINE_FUNCTION void run(Index task) {
     const int first = larger(0, tile_.begin[2] - reach_z);
     lanes_.each([&](int number, Lane& lane) { begin(first, number, lane); });
     team_.barrier();
     const int inputs = single ? 1 : program_.inputs;
+    const int end =
+        Layered ? tile_.begin[2] + tile_.size[2] + reach_z : (tile_.size[0] + width - 1) / width;
     DUALDYN_ROLLED
-    for (int z = first; z < tile_.begin[2] + tile_.size[2] + reach_z; z += planes) {
-      lanes_.each([&](int number, const Lane&) { stage_z(z, number); });
+    for (int z = first; z < end; z += planes) {
+      if constexpr (Layered) lanes_.each([&](int number, const Lane&) { stage_z(z, number); });
       int n = 0;
       DUALDYN_ROLLED
       do {
@@ -137,11 +144,11 @@ class BandTileTeam {
           pass_in_y(z, number, lane);
         });
         team_.barrier();
-        lanes_.each([&](int number, Lane& lane) { add_terms(number, lane); });
+        lanes_.each([&](int number, Lane& lane) { add_terms(z, number, lane); });
         if (!single) team_.barrier();
       } while (++n < inputs);
       lanes_.each([&](int, Lane& lane) {
-        pass_in_z(lane);
+        if constexpr (Layered) pass_in_z(lane);
         finish_planes(z - reach_z - tile_.begin[2], lane);
       });
       team_.barrier();
@@ -167,7 +174,7 @@ class BandTileTeam {
     int columns;  ///< of its two, those inside the tile
     Index point;  ///< of the first column, at the start of the window
     Index entry;
-    Stack lines[most_matrices][2];  ///< what the pass in x has given, by the matrix in z
+    Stack lines[most_lines][2];  ///< what the pass in x has given, by the matrix in z
     double sums[2][window];
     double with_in;
     double with_other;
@@ -187,7 +194,7 @@ class BandTileTeam {
     lane = {};
     lane.tasks = anchored(&program_.tasks[number / half][0]);
     lane.task = lane.tasks[0];
-    lane.halo_x = nearest(0, number % half);
+    lane.halo_x = Layered ? nearest(0, number % half) : tile_.begin[0] - Reach + number % half;
     lane.columns = group < program_.outputs && row_of(number) < tile_.size[1]
                        ? tile_.size[0] - column_of(number)
                        : 0;
@@ -197,7 +204,7 @@ class BandTileTeam {
     lane.entry = program_.output[group] * arguments_.field_points + lane.point;
     if (number < (height + 2 * Reach + 3) / 4 * 4)
       scratch_.row_places[number / 4].at[number % 4] = nearest(1, number) * program_.size[0];
-    stage(scratch_.x, 0, number);
+    if constexpr (Layered) stage(scratch_.x, 0, number);
     stage(scratch_.y, 1, number);
   }
 
@@ -218,7 +225,7 @@ class BandTileTeam {
     DUALDYN_GPU_UNROLL
     for (int turn = 0; turn < planes * length; turn += group_threads) {
       if (lane < smaller(+group_threads, planes * length - turn))
-        table[turn + lane] = table_z_[z * length + turn + lane];
+        table[turn + lane] = streamed_table_[z * length + turn + lane];
     }
   }
 
@@ -229,7 +236,8 @@ class BandTileTeam {
     [[maybe_unused]] const double* scales[planes];
     DUALDYN_GPU_UNROLL
     for (int k = 0; k < planes; ++k) {
-      const int place = smaller(z + k, last_plane_) * plane_size_ + lane.halo_x;
+      const int place = Layered ? smaller(z + k, last_plane_) * plane_size_ + lane.halo_x
+                                : smaller(larger(0, (z + k) * width + lane.halo_x), last_column_);
       entries[k] = anchored(anchored(&arguments_.in(lane.task.entry)) + place);
       if constexpr (scaled) scales[k] = anchored(arguments_.diagonal.data() + offset_ + place);
     }
@@ -265,18 +273,30 @@ class BandTileTeam {
     if (pair < Reach || row % 2 == 1) sum.add(factors.at[1], entries[1]);
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void add_terms(int number, Lane& lane) const {
+  /// The same with other factors for each plane.
+  KOKKOS_FORCEINLINE_FUNCTION static void add_pairs(const BandPair first, const BandPair second,
+                                                    int row, int pair, const Stack (&entries)[2],
+                                                    Stack& sum) {
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < 2; ++k) {
+      if (k == 0 ? pair == 0 && row == 1 : pair == Reach && row == 0) continue;
+      sum.at[0] += first.at[k] * entries[k].at[0];
+      sum.at[1] += second.at[k] * entries[k].at[1];
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void add_terms(int z, int number, Lane& lane) const {
     if constexpr (single) {
-      pass_in_x(0, 0, number, lane.lines[0]);
+      pass_in_x(z, 0, 0, number, lane.lines[0]);
     } else {
       const BandTerm* next = arguments_.terms.data() + lane.task.first_term;
       DUALDYN_GPU_UNROLL
-      for (int matrix = 0; matrix < most_matrices; ++matrix) {
+      for (int matrix = 0; matrix < most_lines; ++matrix) {
         DUALDYN_ROLLED
         for (int left = lane.task.terms >> 4 * matrix & 15; left > 0; --left) {
           const BandTerm term = *next++;
           Stack parts[2] = {};
-          pass_in_x(term.slot, term.matrix_x, number, parts);
+          pass_in_x(z, term.slot, term.matrix_x, number, parts);
           lane.lines[matrix][0].add(term.factor, parts[0]);
           lane.lines[matrix][1].add(term.factor, parts[1]);
         }
@@ -288,22 +308,33 @@ class BandTileTeam {
   KOKKOS_FORCEINLINE_FUNCTION void pass_in_z(Lane& lane) const {
     shift_window(lane);
     DUALDYN_GPU_UNROLL
-    for (int matrix = 0; matrix < most_matrices; ++matrix) {
+    for (int matrix = 0; matrix < most_lines; ++matrix) {
       if (matrix == 0 || matrix < matrices_z_) spread(matrix, lane.lines[matrix], lane);
       lane.lines[matrix][0] = lane.lines[matrix][1] = {};
     }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void pass_in_x(int slot, int matrix, int lane,
+  KOKKOS_FORCEINLINE_FUNCTION void pass_in_x([[maybe_unused]] int z, int slot, int matrix, int lane,
                                              Stack (&sums)[2]) const {
+    constexpr int length = most_matrices * pairs;
     const int column = column_of(lane);
     const auto& row = scratch_.slots[slot][row_of(lane)];
+    [[maybe_unused]] const BandPair* const blocks =
+        Layered
+            ? nullptr
+            : streamed_table_ + ((tile_.begin[0] + z * width + column) * length + matrix * pairs);
     DUALDYN_GPU_UNROLL
     for (int pair = 0; pair < pairs; ++pair) {
       const Stack entries[2] = {row[column + 2 * pair], row[column + 2 * pair + 1]};
       DUALDYN_GPU_UNROLL
-      for (int i = 0; i < 2; ++i)
-        add_pair(scratch_.x[column + i][matrix][pair], i, pair, entries, sums[i]);
+      for (int i = 0; i < 2; ++i) {
+        if constexpr (Layered) {
+          add_pair(scratch_.x[column + i][matrix][pair], i, pair, entries, sums[i]);
+        } else {
+          add_pairs(blocks[i * length + pair], blocks[(width + i) * length + pair], i, pair,
+                    entries, sums[i]);
+        }
+      }
     }
   }
 
@@ -336,9 +367,15 @@ class BandTileTeam {
     double results[2 * planes];
     DUALDYN_GPU_UNROLL
     for (int k = 0; k < 2 * planes; ++k) {
-      wanted[k] = k % 2 < lane.columns &&
-                  static_cast<unsigned>(depth + k / 2) < static_cast<unsigned>(tile_.size[2]);
-      results[k] = lane.sums[k % 2][k / 2];
+      if constexpr (Layered) {
+        wanted[k] = k % 2 < lane.columns &&
+                    static_cast<unsigned>(depth + k / 2) < static_cast<unsigned>(tile_.size[2]);
+        results[k] = lane.sums[k % 2][k / 2];
+      } else {
+        wanted[k] = k / 2 * width + k % 2 < lane.columns - depth * width;
+        results[k] = lane.lines[0][k % 2].at[k / 2];
+        lane.lines[0][k % 2].at[k / 2] = 0.0;
+      }
     }
     const auto visit = [&](auto* field, Index first, const auto& action) {
       const decltype(field) entries[2] = {anchored(field + first),
@@ -379,8 +416,9 @@ class BandTileTeam {
   const Index offset_ = program_.offset;
   const int plane_size_;
   const int matrices_z_ = program_.matrices[2];
+  const int last_column_ = program_.size[0] - 1;
   const int last_plane_;
-  const BandPair* const table_z_;
+  const BandPair* const streamed_table_;
 };
 
 template <int Reach, bool Layered, BandKind Kind>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <stdexcept>
+#include <utility>
 
 #include "kronecker/gpu/band_team.hpp"
 #include "runtime/compiled_sizes.hpp"
@@ -46,17 +47,18 @@ struct BandLists {
   /// In the layout that BandPair describes.
   void add_matrices(const std::vector<BandMatrix>& all, const std::vector<int>& used, int d,
                     double factor) {
-    const int own = d < 2 || layered ? reach : 0;
-    const std::size_t count = d < 2 || single_terms ? used.size() : BandProgram::most_matrices;
-    for (Index row = 0;
-         row < all.front().size() + Index3{BandTile::width, BandTile::height, own + 1}[d]; ++row) {
+    const bool staged_whole = d == 1 || (d == 0 && layered);
+    const std::size_t count =
+        staged_whole || single_terms ? used.size() : BandProgram::most_matrices;
+    const Index3 beyond{2 * BandTile::width, BandTile::height, reach + 1};
+    for (Index row = 0; row < all.front().size() + beyond[d]; ++row) {
       for (std::size_t n = 0; n < count; ++n) {
         const BandMatrix& matrix = all[used[n % used.size()]];
         const auto entry = [&](int k) {
           return factor *
-                 (d < 2 ? matrix(row, row - row % 2 - own + k) : matrix(row - own + k, row));
+                 (d < 2 ? matrix(row, row - row % 2 - reach + k) : matrix(row - reach + k, row));
         };
-        for (int k = 0; k < 2 * own + 2; k += 2) matrices.push_back({{entry(k), entry(k + 1)}});
+        for (int k = 0; k < 2 * reach + 2; k += 2) matrices.push_back({{entry(k), entry(k + 1)}});
       }
     }
   }
@@ -65,13 +67,18 @@ struct BandLists {
     check_team_patch_size(product(sum.size()));
     BandProgram program;
     program.offset = sum.offset;
-    for (int d = 0; d < 3; ++d) {
+    for (int d = 0; d < 3; ++d) program.size[d] = static_cast<int>(sum.size()[d]);
+    if (!layered) {
+      for (KroneckerSum::Term& term : own)
+        term.factor *= sum.matrices[2][std::exchange(term.matrix[2], 0)](0, 0);
+    }
+    const int last = layered ? 2 : 1;
+    for (int d = 0; d <= last; ++d) {
       std::vector<int> used;
       for (KroneckerSum::Term& term : own) term.matrix[d] = place_in(used, term.matrix[d]);
-      program.size[d] = static_cast<int>(sum.size()[d]);
       program.matrices[d] = static_cast<int>(used.size());
       program.tables[d] = static_cast<Index>(matrices.size());
-      add_matrices(sum.matrices[d], used, d, d == 2 && single_terms ? own.front().factor : 1.0);
+      add_matrices(sum.matrices[d], used, d, d == last && single_terms ? own.front().factor : 1.0);
     }
     std::stable_sort(own.begin(), own.end(),
                      [](const auto& a, const auto& b) { return a.matrix[2] < b.matrix[2]; });
@@ -114,8 +121,8 @@ struct BandLists {
     for (const BandProgram& program : programs)
       planes += divide_up(program.size[0], BandTile::width) *
                 divide_up(program.size[1], BandTile::height) * program.size[2];
-    const Index3 size{BandTile::width, BandTile::height,
-                      std::clamp<Index>(planes * groups / 1000, 8, 64)};
+    const Index depth = std::clamp<Index>(planes * groups / 1000, 8, 64);
+    const Index3 size{BandTile::width * (layered ? 1 : depth / 2 * 2), BandTile::height, depth};
     for (int number = 0; number < static_cast<int>(programs.size()); ++number) {
       for (const Box& box : rows[number]) add_tiles(number, box, size);
     }

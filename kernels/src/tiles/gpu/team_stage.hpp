@@ -7,10 +7,23 @@
 
 #include "runtime/compiled_sizes.hpp"
 #include "runtime/executor.hpp"
-#include "tiles/gpu/team_kernel.hpp"
+#include "tiles/gpu/solid_team.hpp"
+#include "tiles/gpu/strip_team.hpp"
 #include "tiles/point_stage.hpp"
 
 namespace dualdyn {
+
+template <class Real, class Law, int Order>
+struct TeamKernel {
+  using Work = std::conditional_t<Law::dimension == 3, SolidTeam<Real, Law, Order>,
+                                  StripTeam<Real, Law, Order>>;
+
+  TeamArguments<Real> arguments;
+
+  KOKKOS_FUNCTION void operator()(const Team& team, Index task) const {
+    Work(arguments, team, arguments.first_tile + task).run(task);
+  }
+};
 
 /// The team kernel of one law. Patches of the same type of stage and compiled order share a launch.
 template <class Real>
@@ -53,7 +66,7 @@ class LawTeamStage final : public TeamStage<Real> {
 
   int scratch_bytes(int order) const override {
     return Orders::choose(order, [](auto own) -> int {
-      return sizeof(typename Stages<decltype(own)::value>::Scratch);
+      return sizeof(typename Work<decltype(own)::value>::Scratch);
     });
   }
 
@@ -61,10 +74,10 @@ class LawTeamStage final : public TeamStage<Real> {
               const TeamArguments<Real>& arguments) const override {
     Orders::choose(order, [&](auto own) {
       constexpr int compiled = decltype(own)::value;
-      constexpr int threads = Stages<compiled>::threads;
+      constexpr int threads = Work<compiled>::threads;
       // The windows of higher orders need up to 255 registers, and else 168 serve.
       constexpr int resident = (compiled > 4 || !Law::linear ? 256 : 384) / threads;
-      executor.run_teams<threads, resident, sizeof(typename Stages<compiled>::Scratch)>(
+      executor.run_teams<threads, resident, sizeof(typename Work<compiled>::Scratch)>(
           Law::uses_gradient ? "dualdyn::team_force" : "dualdyn::team_mass", tiles,
           TeamKernel<Real, Law, compiled>{arguments});
     });
@@ -72,15 +85,14 @@ class LawTeamStage final : public TeamStage<Real> {
 
  private:
   /// Each costs build time, so the cases that matter less have fewer.
-  using Orders = std::conditional_t<
-      Law::dimension == 1, CompiledSizes<9>,
-      std::conditional_t<Law::dimension == 2, CompiledSizes<4, 9>,
-                         std::conditional_t<std::is_same_v<Real, float>, CompiledSizes<4, 7, 9>,
-                                            CompiledSizes<3, 4, 5, 7, 9>>>>;
+  using Orders =
+      std::conditional_t<Law::dimension == 1, CompiledSizes<9>,
+                         std::conditional_t<Law::dimension == 2 || std::is_same_v<Real, float>,
+                                            CompiledSizes<4, 7, 9>, CompiledSizes<3, 4, 5, 7, 9>>>;
   static_assert(max_degree + 1 == 9);
 
   template <int Order>
-  using Stages = typename TileTeam<Real, Law, Order>::Stages;
+  using Work = typename TeamKernel<Real, Law, Order>::Work;
 
   Law law_;
 };

@@ -13,73 +13,138 @@ constexpr Index enough_teams = 1000;
 constexpr Index least_depth = 12;
 constexpr Index most_depth = 96;
 
-/// Where a segment of at most `length` points ends, so that the kernel's arrays hold it.
-Index segment_end(const BasisTable& basis, const TileSizes& sizes, bool streamed, Index begin,
-                  Index length) {
-  const auto stride_of = [&](Index point) {
-    return (basis.first[point] - basis.first[begin] + sizes.window() - 1) / sizes.planes();
+Index functions_until(const BasisTable& basis, Index begin, Index point) {
+  return basis.first[point] + basis.order - basis.first[begin];
+}
+
+/// Counted from the start of the segment, and zero beyond its end.
+int first_function_at(const BasisTable& basis, const Segment& segment, int point) {
+  if (point >= segment.points) return 0;
+  return static_cast<int>(basis.first[segment.first_point + point] - segment.first_function);
+}
+
+/// Whether the arrays of the kernel hold a segment from `begin` up to and with `point`.
+bool fits(const BasisTable& basis, int dimension, int direction, int order, Index begin,
+          Index point) {
+  if (dimension < 3) return direction > 0 || functions_until(basis, begin, point) <= strip_width;
+  const TileSizes sizes{order};
+  if (direction < 2) return functions_until(basis, begin, point) <= sizes.functions();
+  const auto stride_of = [&](Index own) {
+    return (basis.first[own] - basis.first[begin] + sizes.window() - 1) / TileSizes::planes;
   };
-  const auto fits = [&](Index point) {
-    if (!streamed)
-      return basis.first[point] + basis.order - basis.first[begin] <= sizes.functions();
-    return point - begin < sizes.stride_points() ||
-           stride_of(point - sizes.stride_points()) < stride_of(point);
-  };
-  Index end = begin + 1;
-  while (end < std::min(basis.size(), begin + length) && fits(end)) ++end;
-  return end;
+  return point - begin < sizes.stride_points() ||
+         stride_of(point - sizes.stride_points()) < stride_of(point);
 }
 
 }  // namespace
 
+Index tile_layers(int dimension, const Index3& grid) {
+  return dimension < 3 ? divide_up(grid[0], strip_width) * grid[1]
+                       : divide_up(grid[0], tile_side) * divide_up(grid[1], tile_side) * grid[2];
+}
+
+Index3 tile_points(int dimension, Index layers) {
+  const Index depth = std::clamp(layers / enough_teams, least_depth, most_depth);
+  return dimension == 3 ? Index3{tile_side, tile_side, depth}
+                        : Index3{strip_width, std::min<Index>(depth, strip_depth), 1};
+}
+
 TeamTiling::TeamTiling(const std::vector<PatchGrid>& grids,
                        const std::vector<PointStage::Shape>& shapes,
                        const std::vector<int>& orders) {
-  Index planes = 0;
-  for (const PatchGrid& part : grids) {
-    const Index3 size = part.grid.size();
-    planes += divide_up(size[0], tile_side) * divide_up(size[1], tile_side) * size[2];
-  }
-  const Index depth = std::clamp(planes / enough_teams, least_depth, most_depth);
-  for (std::size_t i = 0; i < grids.size(); ++i)
-    add_patch(grids[i], shapes[i], {orders[i], grids[i].space->dimension()}, depth);
+  Index layers = 0;
+  for (const PatchGrid& part : grids)
+    layers += tile_layers(part.space->dimension(), part.grid.size());
+  for (std::size_t i = 0; i < grids.size(); ++i) add_patch(grids[i], shapes[i], orders[i], layers);
 }
 
-void TeamTiling::add_segment(const BasisTable& basis, const TileSizes& sizes, bool streamed,
-                             Index begin, Index end) {
-  const Index lowest = basis.first[begin];
-  Segment segment{static_cast<int>(end - begin),
-                  static_cast<int>(basis.first[end - 1] + basis.order - lowest),
-                  0,
-                  static_cast<int>(links.size()),
-                  static_cast<Index>(tables.size()),
-                  begin,
-                  lowest};
-  const auto add_row = [&](Index point, Index first_function, int length) {
-    for (Index function = first_function; function < first_function + length; ++function) {
-      const Index a = point < end ? lowest + function - basis.first[point] : -1;
-      tables.push_back(a >= 0 && a < basis.order
-                           ? BasisEntry<double>{{basis.value(point)[a], basis.slope(point)[a]}}
-                           : BasisEntry<double>{});
+void TeamTiling::add_segment(const BasisTable& basis, Index begin, Index end) {
+  segments.push_back({static_cast<int>(end - begin),
+                      static_cast<int>(functions_until(basis, begin, end - 1)), 0,
+                      static_cast<int>(links.size()), static_cast<Index>(tables.size()), begin,
+                      basis.first[begin]});
+}
+
+/// Both count from the start of the segment, and may lie outside it.
+void TeamTiling::add_entry(const BasisTable& basis, int point, int function) {
+  const Segment& segment = segments.back();
+  const Index own = segment.first_point + point;
+  const Index a =
+      point < segment.points ? segment.first_function + function - basis.first[own] : -1;
+  tables.push_back(a >= 0 && a < basis.order
+                       ? BasisEntry<double>{{basis.value(own)[a], basis.slope(own)[a]}}
+                       : BasisEntry<double>{});
+}
+
+void TeamTiling::fill_side(const BasisTable& basis, const TileSizes& sizes) {
+  const Segment& segment = segments.back();
+  for (int point = 0; point < tile_side; ++point) {
+    links.push_back(
+        std::clamp(segment.functions - sizes.order, 0, first_function_at(basis, segment, point)));
+    for (int function = 0; function < sizes.functions(); ++function)
+      add_entry(basis, point, function);
+  }
+}
+
+void TeamTiling::fill_width(const BasisTable& basis, int order) {
+  const Segment& segment = segments.back();
+  for (int point = 0; point < strip_width; ++point)
+    links.push_back(std::min(strip_width - order, first_function_at(basis, segment, point)));
+  const auto firsts = basis.first.begin() + segment.first_point;
+  for (const int shift : {basis.order, 0}) {
+    for (int function = 0; function < strip_width; ++function) {
+      const Index last = segment.first_function + function - shift;
+      links.push_back(
+          static_cast<int>(std::upper_bound(firsts, firsts + segment.points, last) - firsts));
     }
-  };
-  for (Index point = begin; !streamed && point < begin + tile_side; ++point) {
-    const auto first = static_cast<int>(point < end ? basis.first[point] - lowest : 0);
-    links.push_back(std::clamp(segment.functions - sizes.order, 0, first));
-    add_row(point, 0, sizes.functions());
   }
-  for (Index point = begin; streamed && sizes.window_begin(segment.strides) < segment.functions;
-       ++segment.strides) {
-    const int first = sizes.window_begin(segment.strides);
-    for (; point < end && basis.first[point] - lowest < first + sizes.planes(); ++point)
-      add_row(point, first, sizes.window());
-    links.push_back(static_cast<int>(point - begin));
+  for (int row = 0; row < order; ++row) {
+    for (int point = 0; point < strip_width; ++point) {
+      const int first = links[segment.links + point];
+      add_entry(basis, point, first + (row + order - first % order) % order);
+    }
   }
-  segments.push_back(segment);
 }
 
-void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape,
-                           const TileSizes& sizes, Index depth) {
+/// The number of strides becomes a multiple of `multiple`.
+void TeamTiling::fill_stream(const BasisTable& basis, int planes, int window, int multiple) {
+  Segment& segment = segments.back();
+  int point = 0;
+  for (int first = planes - window; first < segment.functions || segment.strides % multiple != 0;
+       first += planes) {
+    for (; point < segment.points && first_function_at(basis, segment, point) < first + planes;
+         ++point) {
+      for (int a = 0; a < window; ++a) add_entry(basis, point, first + a);
+    }
+    links.push_back(point);
+    ++segment.strides;
+  }
+}
+
+void TeamTiling::cut_direction(const BasisTable& basis, int dimension, int direction, int order,
+                               Index layers) {
+  const Index3 most = tile_points(dimension, layers);
+  const Index length = divide_up(basis.size(), divide_up(basis.size(), most[direction]));
+  for (Index begin = 0; begin < basis.size(); begin += segments.back().points) {
+    Index end = begin + 1;
+    while (end < std::min(basis.size(), begin + length) &&
+           fits(basis, dimension, direction, order, begin, end))
+      ++end;
+    add_segment(basis, begin, end);
+    if (dimension == 3 && direction < 2) {
+      fill_side(basis, {order});
+    } else if (dimension == 3) {
+      fill_stream(basis, TileSizes::planes, TileSizes{order}.window(), 1);
+    } else if (direction == 0) {
+      fill_width(basis, order);
+    } else if (direction == 1) {
+      fill_stream(basis, 1, dimension == 2 ? order : 1, dimension == 2 ? strip_stride : 1);
+    }
+  }
+}
+
+void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape, int order,
+                           Index layers) {
   const Space& space = *part.space;
   check_team_patch_size(space.points());
   TeamPatch patch;
@@ -96,14 +161,12 @@ void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape
     patch.covers[d] = static_cast<Index>(covers.size());
     patch.first_segment[d] = static_cast<int>(segments.size());
     covers.resize(covers.size() + space.size()[d]);
-    const BasisTable& basis = part.grid.basis[d];
-    const Index length =
-        divide_up(basis.size(), divide_up(basis.size(), d < 2 ? tile_side : depth));
-    for (Index begin = 0; begin < basis.size(); begin += segments.back().points) {
-      add_segment(basis, sizes, d == 2, begin, segment_end(basis, sizes, d == 2, begin, length));
-      const int number = patch.segments[d]++;
-      for (int f = 0; f < segments.back().functions; ++f) {
-        Cover& cover = covers[patch.covers[d] + segments.back().first_function + f];
+    cut_direction(part.grid.basis[d], space.dimension(), d, order, layers);
+    patch.segments[d] = static_cast<int>(segments.size()) - patch.first_segment[d];
+    for (int number = 0; number < patch.segments[d]; ++number) {
+      const Segment& segment = segments[patch.first_segment[d] + number];
+      for (int f = 0; f < segment.functions; ++f) {
+        Cover& cover = covers[patch.covers[d] + segment.first_function + f];
         cover = {cover.end == 0 ? number : cover.begin, number + 1};
       }
     }

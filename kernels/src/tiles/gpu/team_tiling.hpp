@@ -10,43 +10,60 @@
 
 namespace dualdyn {
 
-/// A tile has at most this many quadrature points in x and in y: one column of them for each
-/// thread.
+/// A tile of a solid has at most this many quadrature points in x and in y: one column of them for
+/// each thread.
 inline constexpr int tile_side = 8;
 
-/// The sizes that a kernel is compiled for. It also serves all lower orders, with zeros in its
-/// tables.
+/// In 1D and 2D a tile is a strip, with a thread for each point in x. It has at most this many
+/// points and functions in x, and points in y.
+inline constexpr int strip_width = 64;
+inline constexpr int strip_depth = 64;
+
+/// A strip streams through y in strides of this many rows of control points, or of a divisor.
+inline constexpr int strip_stride = 4;
+
+/// The sizes that the kernel of a solid is compiled for. It also serves all lower orders, with
+/// zeros in its tables.
 struct TileSizes {
   int order;
-  int dimension;
+
+  /// A tile streams through z in strides of this many planes of control points.
+  static constexpr int planes = 2;
 
   /// The most functions of a tile in x and in y.
   KOKKOS_FUNCTION constexpr int functions() const { return order <= 4 ? tile_side : order + 6; }
 
-  /// A tile streams through z in strides of this many planes of control points.
-  KOKKOS_FUNCTION constexpr int planes() const { return dimension == 3 ? 2 : 1; }
-
   /// The planes that the points of one stride reach.
-  KOKKOS_FUNCTION constexpr int window() const { return dimension == 3 ? order + 1 : 1; }
+  KOKKOS_FUNCTION constexpr int window() const { return order + planes - 1; }
 
   /// The most planes of quadrature points in a stride.
-  KOKKOS_FUNCTION constexpr int stride_points() const { return dimension == 3 ? 2 * order : 1; }
+  KOKKOS_FUNCTION constexpr int stride_points() const { return planes * order; }
 
   /// The first plane of the window, once a stride has been loaded.
   KOKKOS_FUNCTION constexpr int window_begin(int stride) const {
-    return planes() * (stride + 1) - window();
+    return planes * (stride + 1) - window();
   }
 };
 
+/// How many layers of points the tiles of a grid have together.
+Index tile_layers(int dimension, const Index3& grid);
+
+/// The most points of a tile in each direction, in a model with so many layers.
+Index3 tile_points(int dimension, Index layers);
+
 /// A run of quadrature points in one direction, with the functions that live there.
 ///
-/// In x and y, its `links` are the first function of each of `tile_side` points, and its table has
-/// a row of TileSizes::functions() for each. In z they are where the points of each stride end, and
-/// the table has a row of TileSizes::window() for each point.
+/// Its `links` and its table depend on the direction:
+/// - x and y of a solid: the first function of each of `tile_side` points, and a row of
+///   TileSizes::functions() for each point.
+/// - x of a strip: three lists of `strip_width` links, with each point's first function, and where
+///   each function's points begin and end. Function f has row f % order of the table, by point.
+/// - The direction that is streamed: where the points of each stride end, and a row as long as the
+///   window for each point. A strip counts each row of control points as a stride.
 struct Segment {
   int points = 0;
   int functions = 0;
-  int strides = 0;  ///< in z
+  int strides = 0;
   int links = 0;
   Index table = 0;
   Index first_point = 0;
@@ -118,10 +135,17 @@ struct TeamTiling {
   Index sums_size = 0;
 
  private:
-  void add_segment(const BasisTable& basis, const TileSizes& sizes, bool streamed, Index begin,
-                   Index end);
-  void add_patch(const PatchGrid& part, const PointStage::Shape& shape, const TileSizes& sizes,
-                 Index depth);
+  void add_segment(const BasisTable& basis, Index begin, Index end);
+  // These fill the links and the table of the last segment.
+  void add_entry(const BasisTable& basis, int point, int function);
+  void fill_side(const BasisTable& basis, const TileSizes& sizes);
+  void fill_width(const BasisTable& basis, int order);
+  void fill_stream(const BasisTable& basis, int planes, int window, int multiple);
+
+  /// Adds the segments of one direction.
+  void cut_direction(const BasisTable& basis, int dimension, int direction, int order,
+                     Index layers);
+  void add_patch(const PatchGrid& part, const PointStage::Shape& shape, int order, Index layers);
 };
 
 }  // namespace dualdyn

@@ -1,20 +1,20 @@
 #pragma once
 
-#include "tiles/gpu/team_tiling.hpp"
+#include "tiles/gpu/team_tile.hpp"
 
 namespace dualdyn {
 
-/// The sum factorisation of a tile, which knows nothing of the law. Each function is one thread's
-/// part of a stage.
+/// The sum factorisation of a solid's tile, which knows nothing of the law. Each function is one
+/// thread's part of a stage.
 ///
 /// A thread has a column of quadrature points, and its `Own` components of the solution. x and y
 /// are contracted in scratch memory, for the planes of a stride at once. z is contracted in
 /// registers: a thread keeps a window of planes, and a second one of sums for the way back.
-template <class Real, int Dim, int Components, bool Gradient, int Order>
+template <class Real, int Components, bool Gradient, int Order>
 struct TileContractions {
-  static constexpr int functions = TileSizes{Order, Dim}.functions();
-  static constexpr int planes = TileSizes{Order, Dim}.planes();
-  static constexpr int window = TileSizes{Order, Dim}.window();
+  static constexpr int functions = TileSizes{Order}.functions();
+  static constexpr int planes = TileSizes::planes;
+  static constexpr int window = TileSizes{Order}.window();
   static constexpr int columns = tile_side * tile_side;
   static constexpr int blocks = (functions + tile_side - 1) / tile_side;
 
@@ -25,20 +25,21 @@ struct TileContractions {
 
   /// The value, and the derivatives that are found in x, and in x and y.
   static constexpr int row_fields = Gradient ? 2 : 1;
-  static constexpr int fields = !Gradient ? 1 : Dim > 1 ? 3 : 2;
-  static constexpr int slopes = Gradient ? Dim : 0;
+  static constexpr int fields = Gradient ? 3 : 1;
+  static constexpr int slopes = Gradient ? 3 : 0;
 
+  using Jet = PointJet<Real, 3>;
   using Entry = BasisEntry<Real>;
   using Stack = Pack<Real, planes>;  ///< one number from each plane of a stride
 
   struct Scratch {
     Entry basis[2][tile_side][functions];
-    Entry basis_z[TileSizes{Order, Dim}.stride_points()][window];
+    Entry basis_z[TileSizes{Order}.stride_points()][window];
     union {
       Stack control[Components][functions][functions];
       Stack points[Components][fields][columns];
       /// Between the groups: by component, plane of points and direction.
-      Real slopes[Components][groups][Dim][columns];
+      Real slopes[Components][groups][3][columns];
     } first;
     union {
       Stack rows[Components][row_fields][functions][tile_side];
@@ -57,13 +58,6 @@ struct TileContractions {
 
     KOKKOS_FORCEINLINE_FUNCTION int place() const { return y * tile_side + x; }
     KOKKOS_FORCEINLINE_FUNCTION int component(int c) const { return group * own + c; }
-  };
-
-  /// Of one component at one point: its derivatives by the parameters, or the factors of the test
-  /// functions' derivatives.
-  struct Jet {
-    Real value;
-    Real slope[Dim];
   };
 
   /// `rows` counts the tile's functions in y.
@@ -100,7 +94,7 @@ struct TileContractions {
         const Stack entry =
             scratch.second.rows[column.component(c)][k % row_fields][column.first_y + a][column.x];
         sums[c][k % row_fields].add(basis.at[0], entry);
-        if (fields > 2 && k % row_fields == 0) sums[c][fields - 1].add(basis.at[1], entry);
+        if (Gradient && k % row_fields == 0) sums[c][fields - 1].add(basis.at[1], entry);
       }
     }
     DUALDYN_GPU_UNROLL

@@ -1,0 +1,239 @@
+#pragma once
+
+#include "tiles/gpu/team_tile.hpp"
+
+namespace dualdyn {
+
+/// The force of one tile in 1D or 2D, by one team, for orders up to `Order`.
+///
+/// A thread has a column of quadrature points, and streams through y. x is contracted in scratch
+/// memory. y is contracted in registers: a thread keeps a window of rows, and a second one of sums
+/// for the way back. The thread with number i also loads and stores the control points of column i.
+template <class Real, class Law, int Order>
+class StripTeam {
+  static constexpr int dim = Law::dimension;
+  static constexpr int components = Law::components;
+  static constexpr int window = dim == 2 ? Order : 1;
+
+  /// The rows of control points in a stride. They lie in stacks, which one instruction loads.
+  static constexpr int rows = dim == 2 ? strip_stride / components : 1;
+  static constexpr int stacked = dim == 2 ? 2 : 1;
+  static constexpr int stacks = rows / stacked;
+
+  /// The value, and the derivative in x.
+  static constexpr int fields = Law::uses_gradient ? 2 : 1;
+
+  using Tile = TileView<Real, Law>;
+  using Jet = typename Tile::Jet;
+  using Entry = BasisEntry<Real>;
+  using Stack = Pack<Real, stacked>;
+
+ public:
+  static constexpr int threads = strip_width;
+
+  struct Scratch {
+    Entry basis_x[Order][strip_width];
+    Entry basis_y[dim == 2 ? strip_depth : 1][window];
+    Stack control[components][stacks][strip_width];
+    Stack points[components][fields][stacks][strip_width];
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION StripTeam(const TeamArguments<Real>& arguments, const Team& team,
+                                        Index tile)
+      : team_(team), scratch_(team.scratch<Scratch>()), lanes_(team), tile_(arguments, tile) {}
+
+  KOKKOS_FORCEINLINE_FUNCTION void run(Index task) {
+    tile_.choose_unit(team_);
+    lanes_.each([&](int number, Lane& lane) { begin(number, lane); });
+    const int* ends = anchored(&tile_.arguments.tiles.links(tile_.y.links));
+    int row = 0;
+    DUALDYN_ROLLED
+    do {
+      team_.barrier();
+      lanes_.each([&](int, Lane& lane) {
+        if (fetches_early) fetch_rows(lane, row + rows);
+        if (lane.x < tile_.x.points) advance(lane, ends + row);
+      });
+      team_.barrier();
+      lanes_.each([&](int, Lane& lane) {
+        if (!fetches_early) fetch_rows(lane, row + rows);
+        if (lane.x < tile_.x.functions) store_sums(lane, row + 1 - window);
+        stage_rows(lane);
+      });
+      row += rows;
+    } while (row < tile_.y.strides);
+    if constexpr (!Law::linear) tile_.report(team_, lanes_, task);
+  }
+
+ private:
+  /// Then all the arithmetic of a stride hides the wait for memory. It takes registers.
+  static constexpr bool fetches_early = components * window < 14;
+
+  struct Lane {
+    static constexpr int y = 0;
+    int x;
+    int first;                          ///< the first function of its points
+    int from_point;                     ///< where the function of its number begins to live
+    int to_point;                       ///< and ends
+    int point;                          ///< the next one of its column
+    Stack fetched[components][stacks];  ///< control points on their way to the scratch memory
+    Real rows[components][fields][window];
+    Real sums[components][fields][window];
+    PointReadings readings;
+  };
+
+  KOKKOS_FORCEINLINE_FUNCTION void begin(int number, Lane& lane) {
+    const TeamTiles<Real>& tiles = tile_.arguments.tiles;
+    lane = {};
+    lane.x = number;
+    lane.first = tiles.links(tile_.x.links + number);
+    lane.from_point = tiles.links(tile_.x.links + strip_width + number);
+    lane.to_point = tiles.links(tile_.x.links + 2 * strip_width + number);
+    fetch_rows(lane, 0);
+    for (int a = 0; a < Order; ++a)
+      scratch_.basis_x[a][number] = tiles.tables(tile_.x.table + a * strip_width + number);
+    DUALDYN_ROLLED
+    for (int i = number; i < tile_.y.points * window; i += threads)
+      scratch_.basis_y[i / window][i % window] = tiles.tables(tile_.y.table + i);
+    stage_rows(lane);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void fetch_rows(Lane& lane, int first_row) const {
+    const TeamArguments<Real>& given = tile_.arguments;
+    double numbers[rows][components];
+    DUALDYN_GPU_UNROLL
+    for (int c = 0; c < components; ++c) {
+      const double* in = anchored(&given.in(tile_.own.corner + c * tile_.field_points()));
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < rows; ++k)
+        numbers[k][c] = in[tile_.place_in_plane(lane.x, first_row + k)];
+    }
+    if (tile_.patch.rational) {
+      const double* weights = anchored(given.weights.data() + tile_.own.corner);
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < rows * components; ++k)
+        numbers[k / components][k % components] *=
+            weights[tile_.place_in_plane(lane.x, first_row + k / components)];
+    }
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < rows * components; ++k)
+      lane.fetched[k / rows][k % rows / stacked].at[k % stacked] =
+          tile_.to_units(numbers[k % rows][k / rows]);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void stage_rows(const Lane& lane) const {
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < components * stacks; ++k)
+      scratch_.control[k / stacks][k % stacks][lane.x] = lane.fetched[k / stacks][k % stacks];
+  }
+
+  /// Takes in the rows that are staged, one by one, and visits the points that each completes.
+  KOKKOS_FORCEINLINE_FUNCTION void advance(Lane& lane, const int* ends) const {
+    DUALDYN_GPU_UNROLL
+    for (int stack = 0; stack < stacks; ++stack) {
+      Stack arriving[components][fields] = {};
+      interpolate_x(lane, stack, arriving);
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < stacked; ++k) {
+        DUALDYN_GPU_UNROLL
+        for (int n = 0; n < components * fields; ++n) {
+          shift_in(arriving[n / fields][n % fields].at[k], lane.rows[n / fields][n % fields]);
+          shift_in(0, lane.sums[n / fields][n % fields]);
+        }
+        const int end = ends[stack * stacked + k];
+        DUALDYN_ROLLED
+        for (; lane.point < end; ++lane.point) {
+          tile_.apply_law(
+              lane.readings, lane.point, lane.x, [&](int c) { return interpolate_y(lane, c); },
+              [&](int c, const Jet& jet) { integrate_y(lane, c, jet); });
+        }
+        DUALDYN_GPU_UNROLL
+        for (int n = 0; n < components * fields; ++n)
+          scratch_.points[n / fields][n % fields][stack][lane.x].at[k] =
+              lane.sums[n / fields][n % fields][0];
+      }
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void interpolate_x(const Lane& lane, int stack,
+                                                 Stack (&sums)[components][fields]) const {
+    DUALDYN_GPU_UNROLL
+    for (int a = 0; a < Order; ++a) {
+      const Entry basis = scratch_.basis_x[(lane.first + a) % Order][lane.x];
+      DUALDYN_GPU_UNROLL
+      for (int n = 0; n < components * fields; ++n)
+        sums[n / fields][n % fields].add(basis.at[n % fields],
+                                         scratch_.control[n / fields][stack][lane.first + a]);
+    }
+  }
+
+  /// At the lane's point. The value is zero unless the law needs it.
+  KOKKOS_FORCEINLINE_FUNCTION Jet interpolate_y(const Lane& lane, int c) const {
+    Jet jet{};
+    Entry basis[window];
+    DUALDYN_GPU_UNROLL
+    for (int a = 0; a < window; ++a) {
+      basis[a] = scratch_.basis_y[lane.point][a];
+      DUALDYN_GPU_UNROLL
+      for (int d = 0; Law::uses_gradient && d < dim; ++d)
+        jet.slope[d] += basis[a].at[d] * lane.rows[c][1 - d][a];
+    }
+    if (!tile_.with_values()) return jet;
+    DUALDYN_GPU_UNROLL
+    for (int a = 0; a < window; ++a) jet.value += basis[a].at[0] * lane.rows[c][0][a];
+    return jet;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void integrate_y(Lane& lane, int c, const Jet& jet) const {
+    Entry basis[window];
+    DUALDYN_GPU_UNROLL
+    for (int a = 0; a < window; ++a) {
+      basis[a] = scratch_.basis_y[lane.point][a];
+      DUALDYN_GPU_UNROLL
+      for (int d = 0; Law::uses_gradient && d < dim; ++d)
+        lane.sums[c][1 - d][a] += basis[a].at[d] * jet.slope[d];
+    }
+    if (!tile_.with_values()) return;
+    DUALDYN_GPU_UNROLL
+    for (int a = 0; a < window; ++a) lane.sums[c][0][a] += basis[a].at[0] * jet.value;
+  }
+
+  /// Takes the rows of sums that left the window to the control points of the lane's column.
+  KOKKOS_FORCEINLINE_FUNCTION void store_sums(const Lane& lane, int first_row) const {
+    Stack sums[components][stacks] = {};
+    const Entry* table = scratch_.basis_x[lane.x % Order];
+    DUALDYN_ROLLED
+    for (int point = lane.from_point; point < lane.to_point; ++point) {
+      const Entry basis = table[point];
+      DUALDYN_GPU_UNROLL
+      for (int k = 0; k < components * stacks; ++k) {
+        DUALDYN_GPU_UNROLL
+        for (int field = 0; field < fields; ++field)
+          sums[k / stacks][k % stacks].add(basis.at[field],
+                                           scratch_.points[k / stacks][field][k % stacks][point]);
+      }
+    }
+    double* const out = anchored(&tile_.arguments.tile_sums(tile_.own.sums));
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < rows * components; ++k) {
+      const int c = k / rows;
+      const int row = first_row + k % rows;
+      if (static_cast<unsigned>(row) < static_cast<unsigned>(tile_.y.functions))
+        out[(c * tile_.y.functions + row) * tile_.x.functions + lane.x] =
+            tile_.from_units(sums[c][k % rows / stacked].at[k % stacked]);
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION static void shift_in(Real last, Real (&line)[window]) {
+    DUALDYN_GPU_UNROLL
+    for (int a = 1; a < window; ++a) line[a - 1] = line[a];
+    line[window - 1] = last;
+  }
+
+  const Team& team_;
+  Scratch& scratch_;
+  Lanes<Lane, threads> lanes_;
+  Tile tile_;
+};
+
+}  // namespace dualdyn
