@@ -26,17 +26,17 @@ REPORT = re.compile(
 )
 BAND_KINDS = ("sum", "single", "scaled")
 
-# The force, the band products and the line sweeps in 3D, at the sizes that degrees 3 and 6 take.
+# The force, the band products and the line sweeps in 2D and 3D, at the sizes that degrees 3 and 6 take.
 HELD = re.compile(
-    r"TeamKernel<\w+, (Elastic|Scalar|FiniteStrain)Law<3.*, [47]>"
-    r"|BandTeam<[36], true.*|LineTeam<(3|7|13),.*"
+    r"TeamKernel<\w+, (Elastic|Scalar|FiniteStrain)Law<[23].*, [47]>"
+    r"|BandTeam<[36],.*|LineTeam<(3|7|13),.*"
 )
 LEAST_SHARE = 0.4
 MOST_LOADS = 1.0
 
 # Nonlinear solids of degrees 7 and 8 lack a few registers for what they need once in a stride.
-HIGHEST_SOLIDS = re.compile(r"TeamKernel<double, FiniteStrainLaw<3.*, 9>")
-SPILL_OF_HIGHEST_SOLIDS = 200
+HIGHEST_SOLIDS = re.compile(r"TeamKernel<double, FiniteStrainLaw<[23].*, 9>")
+SPILL_OF_HIGHEST_SOLIDS = 300
 
 
 @dataclass

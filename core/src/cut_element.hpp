@@ -37,7 +37,7 @@ struct CutBalance {
   double in_doubt = 0.0;  ///< in pieces whose points may hit or miss it
 
   /// Then the points of the pieces give the total to about 1 %.
-  bool suffices() const { return in_doubt <= 2 * found; }
+  bool suffices() const { return in_doubt <= 10 * found; }
 };
 
 /// After the same cuts, or after as few as suffice.

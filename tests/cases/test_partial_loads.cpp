@@ -106,11 +106,12 @@ TEST_CASE("a thin slanted load has its total or a warning" * slow) {
   CHECK(final_reaction(wall, "base", 2) == near(0.995, 1e-2));
   CHECK(warnings_in(wall).empty());
   check_contains(warnings_in(under("abs(x + y - 1) < 1e-5 ? 5e4 : 0")), "is too thin");
-  check_contains(
-      warnings_in(trial.result(
-          "check", body_on_base("box = [1, 1, 1]", "u0"),
-          {"load={side='w1', pressure='abs(x - y - t) < 1e-4 ? 1 : 0'}", "time.end=0.5"})),
-      "is too thin");
+  for (const char* command : {"check", "static"})
+    check_contains(
+        warnings_in(trial.result(
+            command, body_on_base("box = [1, 1, 1]", "u0"),
+            {"load={side='w1', pressure='abs(x - y - t) < 1e-4 ? 1 : 0'}", "time.end=0.5"})),
+        "is too thin");
 }
 
 TEST_CASE("a named side of some cells of a box warns if it is inside for a part of them") {

@@ -3,6 +3,7 @@
 
 #include "commands/reports.hpp"
 #include "fields/sparse_functionals.hpp"
+#include "narrow_features.hpp"
 #include "output/output_folder.hpp"
 #include "run/field_output.hpp"
 #include "stepping/properties.hpp"
@@ -23,6 +24,11 @@ void static_command(const Request& request, const Console& console, Report& repo
     const Field& displacement = solution.displacement;
     report_model(input, find_properties(model, system, input.stepping.integrator), *request.ranks,
                  console, report);
+    for (std::size_t i = 0; i < model.loads.size(); ++i) {
+      if (!model.loads[i].moves()) continue;
+      if (const auto thin = thin_load_warning(model, system.domain(), i, time))
+        warn(*thin, console, report);
+    }
     report["time"] = time;
     report["strain_energy"] = solution.strain_energy;
     report["solver_error"] = solution.error;

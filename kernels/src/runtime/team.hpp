@@ -186,6 +186,13 @@ KOKKOS_FORCEINLINE_FUNCTION T* anchored(T* pointer) {
   return pointer;
 }
 
+/// Makes a GPU load again what it needs after this, and so frees the registers that held it.
+KOKKOS_FORCEINLINE_FUNCTION void forget_loads() {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  asm volatile("" ::: "memory");
+#endif
+}
+
 template <class Integer>
 KOKKOS_FORCEINLINE_FUNCTION constexpr Integer smaller(Integer a, Integer b) {
   return a < b ? a : b;

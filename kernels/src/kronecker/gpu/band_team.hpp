@@ -144,14 +144,14 @@ class BandTileTeam {
           pass_in_y(z, number, lane);
         });
         team_.barrier();
-        lanes_.each([&](int number, Lane& lane) { add_terms(z, number, lane); });
+        lanes_.each([&](int number, Lane& lane) { add_terms(number, lane); });
         if (!single) team_.barrier();
       } while (++n < inputs);
       lanes_.each([&](int, Lane& lane) {
         if constexpr (Layered) pass_in_z(lane);
         finish_planes(z - reach_z - tile_.begin[2], lane);
       });
-      team_.barrier();
+      if (Layered || single) team_.barrier();
     }
     const auto deliver = [&](double* terms, double Lane::*product) {
       if (terms == nullptr) return;
@@ -164,15 +164,17 @@ class BandTileTeam {
 
  private:
   static constexpr int window = 2 * reach_z + planes;
+  static constexpr int row_length = most_matrices * pairs;
   static constexpr int half = group_threads / 2;
   static_assert(halo_width <= half);
 
   struct Lane {
     const BandProgram::Task* tasks;
     BandProgram::Task task;
-    int halo_x;   ///< the column of the patch that it takes through the pass in y
-    int columns;  ///< of its two, those inside the tile
-    Index point;  ///< of the first column, at the start of the window
+    const BandPair* rows_x;  ///< of its first column, if the patch is not layered
+    int halo_x;              ///< the column of the patch that it takes through the pass in y
+    int columns;             ///< of its two, those inside the tile
+    Index point;             ///< of the first column, at the start of the window
     Index entry;
     Stack lines[most_lines][2];  ///< what the pass in x has given, by the matrix in z
     double sums[2][window];
@@ -204,7 +206,11 @@ class BandTileTeam {
     lane.entry = program_.output[group] * arguments_.field_points + lane.point;
     if (number < (height + 2 * Reach + 3) / 4 * 4)
       scratch_.row_places[number / 4].at[number % 4] = nearest(1, number) * program_.size[0];
-    if constexpr (Layered) stage(scratch_.x, 0, number);
+    if constexpr (Layered) {
+      stage(scratch_.x, 0, number);
+    } else {
+      lane.rows_x = anchored(streamed_table_ + (tile_.begin[0] + column_of(number)) * row_length);
+    }
     stage(scratch_.y, 1, number);
   }
 
@@ -285,9 +291,9 @@ class BandTileTeam {
     }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void add_terms(int z, int number, Lane& lane) const {
+  KOKKOS_FORCEINLINE_FUNCTION void add_terms(int number, Lane& lane) const {
     if constexpr (single) {
-      pass_in_x(z, 0, 0, number, lane.lines[0]);
+      pass_in_x(0, 0, number, lane, lane.lines[0]);
     } else {
       const BandTerm* next = arguments_.terms.data() + lane.task.first_term;
       DUALDYN_GPU_UNROLL
@@ -296,7 +302,7 @@ class BandTileTeam {
         for (int left = lane.task.terms >> 4 * matrix & 15; left > 0; --left) {
           const BandTerm term = *next++;
           Stack parts[2] = {};
-          pass_in_x(z, term.slot, term.matrix_x, number, parts);
+          pass_in_x(term.slot, term.matrix_x, number, lane, parts);
           lane.lines[matrix][0].add(term.factor, parts[0]);
           lane.lines[matrix][1].add(term.factor, parts[1]);
         }
@@ -314,15 +320,11 @@ class BandTileTeam {
     }
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void pass_in_x([[maybe_unused]] int z, int slot, int matrix, int lane,
+  KOKKOS_FORCEINLINE_FUNCTION void pass_in_x(int slot, int matrix, int number,
+                                             [[maybe_unused]] const Lane& lane,
                                              Stack (&sums)[2]) const {
-    constexpr int length = most_matrices * pairs;
-    const int column = column_of(lane);
-    const auto& row = scratch_.slots[slot][row_of(lane)];
-    [[maybe_unused]] const BandPair* const blocks =
-        Layered
-            ? nullptr
-            : streamed_table_ + ((tile_.begin[0] + z * width + column) * length + matrix * pairs);
+    const int column = column_of(number);
+    const auto& row = scratch_.slots[slot][row_of(number)];
     DUALDYN_GPU_UNROLL
     for (int pair = 0; pair < pairs; ++pair) {
       const Stack entries[2] = {row[column + 2 * pair], row[column + 2 * pair + 1]};
@@ -331,8 +333,8 @@ class BandTileTeam {
         if constexpr (Layered) {
           add_pair(scratch_.x[column + i][matrix][pair], i, pair, entries, sums[i]);
         } else {
-          add_pairs(blocks[i * length + pair], blocks[(width + i) * length + pair], i, pair,
-                    entries, sums[i]);
+          const BandPair* const own = lane.rows_x + matrix * pairs + (i * row_length + pair);
+          add_pairs(own[0], own[width * row_length], i, pair, entries, sums[i]);
         }
       }
     }
@@ -402,6 +404,7 @@ class BandTileTeam {
       for (int k = 0; k < 2 * planes; ++k) results[k] *= given.scale;
     }
     visit(given.out.data(), lane.entry, [](double result, double& out) { out = result; });
+    if constexpr (!Layered) lane.rows_x += planes * width * row_length;
     lane.point += planes * plane_size_;
     lane.entry += planes * plane_size_;
   }

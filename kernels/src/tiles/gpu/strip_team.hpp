@@ -17,7 +17,7 @@ class StripTeam {
 
   /// The rows of control points in a stride. They lie in stacks, which one instruction loads.
   static constexpr int rows = dim == 2 ? strip_stride / components : 1;
-  static constexpr int stacked = dim == 2 ? 2 : 1;
+  static constexpr int stacked = smaller(rows, 2);
   static constexpr int stacks = rows / stacked;
 
   /// The value, and the derivative in x.
@@ -51,13 +51,13 @@ class StripTeam {
     do {
       team_.barrier();
       lanes_.each([&](int, Lane& lane) {
-        if (fetches_early) fetch_rows(lane, row + rows);
-        if (lane.x < tile_.x.points) advance(lane, ends + row);
+        if (roomy) fetch_rows(lane, row + rows);
+        advance(lane, ends + row);
       });
       team_.barrier();
       lanes_.each([&](int, Lane& lane) {
-        if (!fetches_early) fetch_rows(lane, row + rows);
-        if (lane.x < tile_.x.functions) store_sums(lane, row + 1 - window);
+        if (!roomy) fetch_rows(lane, row + rows);
+        store_sums(lane, row + 1 - window);
         stage_rows(lane);
       });
       row += rows;
@@ -66,29 +66,45 @@ class StripTeam {
   }
 
  private:
-  /// Then all the arithmetic of a stride hides the wait for memory. It takes registers.
-  static constexpr bool fetches_early = components * window < 14;
+  /// Whether the windows leave registers to keep the links and the basis at a point, and to fetch a
+  /// stride ahead.
+  static constexpr bool roomy = components * window < 14;
+
+  struct Links {
+    int first;       ///< the first function of a thread's points
+    int from_point;  ///< where the function of its number begins to live
+    int to_point;    ///< and ends
+  };
 
   struct Lane {
     static constexpr int y = 0;
     int x;
-    int first;                          ///< the first function of its points
-    int from_point;                     ///< where the function of its number begins to live
-    int to_point;                       ///< and ends
+    Links links;
     int point;                          ///< the next one of its column
+    int stored_rows;                    ///< of its column of control points
+    const double* in;                   ///< its column of control points, in the first component
     Stack fetched[components][stacks];  ///< control points on their way to the scratch memory
     Real rows[components][fields][window];
     Real sums[components][fields][window];
     PointReadings readings;
   };
 
+  KOKKOS_FORCEINLINE_FUNCTION Links links_of(int number) const {
+    const int* own = &tile_.arguments.tiles.links(tile_.x.links + number);
+    return {own[0], own[strip_width], own[2 * strip_width]};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Links links_of(const Lane& lane) const {
+    return roomy ? lane.links : links_of(lane.x);
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION void begin(int number, Lane& lane) {
     const TeamTiles<Real>& tiles = tile_.arguments.tiles;
     lane = {};
     lane.x = number;
-    lane.first = tiles.links(tile_.x.links + number);
-    lane.from_point = tiles.links(tile_.x.links + strip_width + number);
-    lane.to_point = tiles.links(tile_.x.links + 2 * strip_width + number);
+    lane.point = number < tile_.x.points ? 0 : tile_.y.points;
+    lane.stored_rows = number < tile_.x.functions ? tile_.y.functions : 0;
+    lane.links = links_of(number);
+    lane.in = anchored(&tile_.arguments.in(tile_.own.corner + tile_.place_in_plane(number, 0)));
     fetch_rows(lane, 0);
     for (int a = 0; a < Order; ++a)
       scratch_.basis_x[a][number] = tiles.tables(tile_.x.table + a * strip_width + number);
@@ -103,17 +119,16 @@ class StripTeam {
     double numbers[rows][components];
     DUALDYN_GPU_UNROLL
     for (int c = 0; c < components; ++c) {
-      const double* in = anchored(&given.in(tile_.own.corner + c * tile_.field_points()));
+      const double* in = lane.in + c * tile_.field_points();
       DUALDYN_GPU_UNROLL
-      for (int k = 0; k < rows; ++k)
-        numbers[k][c] = in[tile_.place_in_plane(lane.x, first_row + k)];
+      for (int k = 0; k < rows; ++k) numbers[k][c] = in[tile_.row_begin(first_row + k)];
     }
     if (tile_.patch.rational) {
-      const double* weights = anchored(given.weights.data() + tile_.own.corner);
+      const double* weights = anchored(given.weights.data() + (lane.in - given.in.data()));
       DUALDYN_GPU_UNROLL
       for (int k = 0; k < rows * components; ++k)
         numbers[k / components][k % components] *=
-            weights[tile_.place_in_plane(lane.x, first_row + k / components)];
+            weights[tile_.row_begin(first_row + k / components)];
     }
     DUALDYN_GPU_UNROLL
     for (int k = 0; k < rows * components; ++k)
@@ -145,7 +160,10 @@ class StripTeam {
         for (; lane.point < end; ++lane.point) {
           tile_.apply_law(
               lane.readings, lane.point, lane.x, [&](int c) { return interpolate_y(lane, c); },
-              [&](int c, const Jet& jet) { integrate_y(lane, c, jet); });
+              [&](int c, const Jet& jet) {
+                if (!roomy && c == 0) forget_loads();
+                integrate_y(lane, c, jet);
+              });
         }
         DUALDYN_GPU_UNROLL
         for (int n = 0; n < components * fields; ++n)
@@ -157,13 +175,14 @@ class StripTeam {
 
   KOKKOS_FORCEINLINE_FUNCTION void interpolate_x(const Lane& lane, int stack,
                                                  Stack (&sums)[components][fields]) const {
+    const int first = links_of(lane).first;
     DUALDYN_GPU_UNROLL
     for (int a = 0; a < Order; ++a) {
-      const Entry basis = scratch_.basis_x[(lane.first + a) % Order][lane.x];
+      const Entry basis = scratch_.basis_x[(first + a) % Order][lane.x];
       DUALDYN_GPU_UNROLL
       for (int n = 0; n < components * fields; ++n)
         sums[n / fields][n % fields].add(basis.at[n % fields],
-                                         scratch_.control[n / fields][stack][lane.first + a]);
+                                         scratch_.control[n / fields][stack][first + a]);
     }
   }
 
@@ -201,9 +220,10 @@ class StripTeam {
   /// Takes the rows of sums that left the window to the control points of the lane's column.
   KOKKOS_FORCEINLINE_FUNCTION void store_sums(const Lane& lane, int first_row) const {
     Stack sums[components][stacks] = {};
+    const Links links = links_of(lane);
     const Entry* table = scratch_.basis_x[lane.x % Order];
     DUALDYN_ROLLED
-    for (int point = lane.from_point; point < lane.to_point; ++point) {
+    for (int point = links.from_point; point < links.to_point; ++point) {
       const Entry basis = table[point];
       DUALDYN_GPU_UNROLL
       for (int k = 0; k < components * stacks; ++k) {
@@ -218,7 +238,7 @@ class StripTeam {
     for (int k = 0; k < rows * components; ++k) {
       const int c = k / rows;
       const int row = first_row + k % rows;
-      if (static_cast<unsigned>(row) < static_cast<unsigned>(tile_.y.functions))
+      if (static_cast<unsigned>(row) < static_cast<unsigned>(lane.stored_rows))
         out[(c * tile_.y.functions + row) * tile_.x.functions + lane.x] =
             tile_.from_units(sums[c][k % rows / stacked].at[k % stacked]);
     }

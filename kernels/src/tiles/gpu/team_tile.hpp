@@ -63,8 +63,10 @@ class TileView {
 
   /// Beyond the tile it gives the nearest control point, which meets only zeros in the tables.
   KOKKOS_FORCEINLINE_FUNCTION int place_in_plane(int i, int j) const {
-    return smaller(i, x.functions - 1) +
-           smaller(j, y.functions - 1) * static_cast<int>(patch.size[0]);
+    return smaller(i, x.functions - 1) + row_begin(j);
+  }
+  KOKKOS_FORCEINLINE_FUNCTION int row_begin(int j) const {
+    return smaller(j, y.functions - 1) * static_cast<int>(patch.size[0]);
   }
   KOKKOS_FORCEINLINE_FUNCTION int plane_begin(int k) const {
     return smaller(k, z.functions - 1) * static_cast<int>(patch.size[0] * patch.size[1]);
