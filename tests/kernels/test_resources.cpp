@@ -242,7 +242,7 @@ TEST_CASE("a million unknowns give each multiprocessor several teams in each ker
   const Domain domain(model);
   const Space& space = domain.spaces().front();
   const TeamTiling tiling({{&space, quadrature_grid(space, Quadrature::reduced)}},
-                          {elastic_law(3, 1.5)->shape}, {4});
+                          {{elastic_law(3, 1.5)->shape, 4, false}});
   CHECK(tiling.tiles.size() > 300);
   model.patches = {Patch::box({1.0, 1.0, 1.0})};
   model.scheme.kernel = Kernel::team;

@@ -183,9 +183,10 @@ void System::make_stiffness() {
   std::vector<KroneckerSum> products;
   std::vector<PatchIntegral> tiled;
   std::vector<PatchIntegral> lean;
-  const bool may_be_lean = scheme_.quadrature == Quadrature::lean && !executor_.teams() &&
-                           precision_ == Precision::double_precision;
-  std::size_t curved_masses = 0;  // that the lean kernel does not take along
+  // Then the mass has the same points and numbers as the stiffness.
+  const bool lean_doubles =
+      scheme_.quadrature == Quadrature::lean && precision_ == Precision::double_precision;
+  std::size_t curved_masses = 0;  // that the stiffness does not take along
   for (const Space& space : domain_.spaces()) {
     const bool corrected = curved_mass_ && inertias_[space.number()] == 0.0;
     curved_masses += corrected ? 1 : 0;
@@ -196,8 +197,9 @@ void System::make_stiffness() {
     } else if (Grid grid = grid_of(space); !grid.empty()) {
       PatchIntegral part{{&space, std::move(grid)}, stiffness_law(space.material(), space.patch())};
       bool is_lean = false;
-      if constexpr (!separate_memory) is_lean = may_be_lean && suits_lean_kernel(part);
-      if (is_lean && corrected) {
+      if constexpr (!separate_memory)
+        is_lean = lean_doubles && !executor_.teams() && suits_lean_kernel(part);
+      if (corrected && (is_lean || (lean_doubles && executor_.teams() && part.law->linear))) {
         part.mass_law = inertia_law(space.dimension(), space.components());
         --curved_masses;
       }

@@ -15,7 +15,7 @@ namespace dualdyn {
 /// all on values.
 struct PatchIntegral : PatchGrid {
   std::shared_ptr<const LawKernels> law;
-  std::shared_ptr<const LawKernels> mass_law{};  ///< for Operator::add_with_mass of the lean kernel
+  std::shared_ptr<const LawKernels> mass_law{};  ///< for add_with_mass of the lean and team kernels
 };
 
 /// The CPU schedule, in cpu/: SIMD lanes across neighbouring quadrature points. A build for a GPU

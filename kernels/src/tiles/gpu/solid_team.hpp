@@ -152,26 +152,31 @@ class SolidTeam {
     });
     team_.barrier();
     lanes_.each([&](int, Lane& lane) { Stages::interpolate_y(scratch_, lane); });
-    if constexpr (groups > 1) team_.barrier();
-    DUALDYN_ROLLED
-    for (int point = 0; point < count; point += groups) {
-      if constexpr (groups > 1) {
+    if constexpr (groups > 1) {
+      team_.barrier();
+      DUALDYN_ROLLED
+      for (int point = 0; point < count; point += groups)
         visit_in_groups(first, point, count - point);
-      } else {
-        lanes_.each([&](int, Lane& lane) { visit_alone(lane, first, point); });
-      }
+      team_.barrier();
+    } else {
+      lanes_.each([&](int, Lane& lane) {
+        if (is_inside(lane))
+          tile_.choose_loop([&](bool valued) { visit_alone(lane, first, count, valued); });
+      });
     }
-    if constexpr (groups > 1) team_.barrier();
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void visit_alone(Lane& lane, int first, int point) const {
-    if (!is_inside(lane)) return;
-    tile_.apply_law(
-        lane.readings, first + point, place_of(lane),
-        [&](int c) { return Stages::interpolate_z(scratch_, lane, c, point, tile_.with_values()); },
-        [&](int c, const Jet& jet) {
-          Stages::integrate_z(scratch_, lane, c, point, tile_.with_values(), jet);
-        });
+  KOKKOS_FORCEINLINE_FUNCTION void visit_alone(Lane& lane, int first, int count,
+                                               bool valued) const {
+    DUALDYN_ROLLED
+    for (int point = 0; point < count; ++point) {
+      tile_.apply_law(
+          lane.readings, first + point, place_of(lane), valued,
+          [&](int c) { return Stages::interpolate_z(scratch_, lane, c, point, valued); },
+          [&](int c, const Jet& jet) {
+            Stages::integrate_z(scratch_, lane, c, point, valued, jet);
+          });
+    }
   }
 
   /// Each group finds its component on as many planes of points as there are groups. It then
@@ -189,7 +194,7 @@ class SolidTeam {
     lanes_.each([&](int, Lane& lane) {
       if (lane.group >= left || !is_inside(lane)) return;
       tile_.apply_law(
-          lane.readings, first + point + lane.group, place_of(lane),
+          lane.readings, first + point + lane.group, place_of(lane), tile_.with_values(),
           [&](int c) { return take(lane, c, lane.group); },
           [&](int c, const Jet& jet) { put(lane, c, lane.group, jet); });
     });

@@ -156,20 +156,25 @@ class StripTeam {
           shift_in(0, lane.sums[n / fields][n % fields]);
         }
         const int end = ends[stack * stacked + k];
-        DUALDYN_ROLLED
-        for (; lane.point < end; ++lane.point) {
-          tile_.apply_law(
-              lane.readings, lane.point, lane.x, [&](int c) { return interpolate_y(lane, c); },
-              [&](int c, const Jet& jet) {
-                if (!roomy && c == 0) forget_loads();
-                integrate_y(lane, c, jet);
-              });
-        }
+        tile_.choose_loop([&](bool valued) { visit_points(lane, end, valued); });
         DUALDYN_GPU_UNROLL
         for (int n = 0; n < components * fields; ++n)
           scratch_.points[n / fields][n % fields][stack][lane.x].at[k] =
               lane.sums[n / fields][n % fields][0];
       }
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void visit_points(Lane& lane, int end, bool valued) const {
+    DUALDYN_ROLLED
+    for (; lane.point < end; ++lane.point) {
+      tile_.apply_law(
+          lane.readings, lane.point, lane.x, valued,
+          [&](int c) { return interpolate_y(lane, c, valued); },
+          [&](int c, const Jet& jet) {
+            if (!roomy && c == 0) forget_loads();
+            integrate_y(lane, c, valued, jet);
+          });
     }
   }
 
@@ -187,7 +192,7 @@ class StripTeam {
   }
 
   /// At the lane's point. The value is zero unless the law needs it.
-  KOKKOS_FORCEINLINE_FUNCTION Jet interpolate_y(const Lane& lane, int c) const {
+  KOKKOS_FORCEINLINE_FUNCTION Jet interpolate_y(const Lane& lane, int c, bool valued) const {
     Jet jet{};
     Entry basis[window];
     DUALDYN_GPU_UNROLL
@@ -197,13 +202,14 @@ class StripTeam {
       for (int d = 0; Law::uses_gradient && d < dim; ++d)
         jet.slope[d] += basis[a].at[d] * lane.rows[c][1 - d][a];
     }
-    if (!tile_.with_values()) return jet;
+    if (!valued) return jet;
     DUALDYN_GPU_UNROLL
     for (int a = 0; a < window; ++a) jet.value += basis[a].at[0] * lane.rows[c][0][a];
     return jet;
   }
 
-  KOKKOS_FORCEINLINE_FUNCTION void integrate_y(Lane& lane, int c, const Jet& jet) const {
+  KOKKOS_FORCEINLINE_FUNCTION void integrate_y(Lane& lane, int c, bool valued,
+                                               const Jet& jet) const {
     Entry basis[window];
     DUALDYN_GPU_UNROLL
     for (int a = 0; a < window; ++a) {
@@ -212,7 +218,7 @@ class StripTeam {
       for (int d = 0; Law::uses_gradient && d < dim; ++d)
         lane.sums[c][1 - d][a] += basis[a].at[d] * jet.slope[d];
     }
-    if (!tile_.with_values()) return;
+    if (!valued) return;
     DUALDYN_GPU_UNROLL
     for (int a = 0; a < window; ++a) lane.sums[c][0][a] += basis[a].at[0] * jet.value;
   }

@@ -17,17 +17,16 @@ class TeamOperator final : public Operator {
   TeamOperator(const Executor& executor, const std::vector<PatchIntegral>& patches)
       : executor_(executor) {
     const std::vector<PatchGrid> grids = sort_by_law(patches);
-    std::vector<PointStage::Shape> shapes;
-    for (const auto& stage : stages_) shapes.push_back(stage->shape());
-    TeamTiling tiling(grids, shapes, orders_);
+    TeamTiling tiling(grids, kinds_);
     std::vector<double> laws;
     for (std::size_t i = 0; i < grids.size(); ++i) {
       tiling.patches[i].law = static_cast<int>(laws.size());
       stages_[i]->append_bytes(laws);
       cost_ += stages_[i]->cost(*grids[i].space, grids[i].grid, {2, 1, 0}, sizeof(Real));
-      cost_.scratch_bytes = std::max(cost_.scratch_bytes, stages_[i]->scratch_bytes(orders_[i]));
+      cost_.scratch_bytes =
+          std::max(cost_.scratch_bytes, stages_[i]->scratch_bytes(kinds_[i].order));
       if (i == 0 || kernel_of(*stages_[i], grids[i]) != kernel_of(*stages_[i - 1], grids[i - 1]))
-        launches_.push_back({stages_[i].get(), orders_[i], tiling.patches[i].first_tile, 0});
+        launches_.push_back({stages_[i].get(), kinds_[i].order, tiling.patches[i].first_tile, 0});
       const int* counts = tiling.patches[i].segments;
       launches_.back().tiles += Index{counts[0]} * counts[1] * counts[2];
     }
@@ -53,6 +52,21 @@ class TeamOperator final : public Operator {
   }
 
   void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    run(scale, 0.0, in, out, readings);
+  }
+
+  void add_with_mass(double scale, double gain, const Field& in, const Field& out) override {
+    run(scale, gain, in, out, {});
+  }
+
+  Cost cost() const override { return cost_; }
+
+ private:
+  using Collect = TeamCollect<Real>;
+
+  void run(double scale, double mass_gain, const Field& in, const Field& out,
+           const Readings& readings) {
+    arguments_.mass_gain = mass_gain;
     arguments_.in = collect_.in = in;
     for (const Launch& launch : launches_) {
       const Readings asked = launch.stage->shape().linear ? Readings{} : readings;
@@ -70,11 +84,6 @@ class TeamOperator final : public Operator {
     collect_.energies = executor_.terms_for(count, readings.energy);
     executor_.run_teams<128, 6>("dualdyn::team_collect", count, collect_);
   }
-
-  Cost cost() const override { return cost_; }
-
- private:
-  using Collect = TeamCollect<Real>;
 
   struct Launch {
     const TeamStage<Real>* stage;
@@ -115,7 +124,9 @@ class TeamOperator final : public Operator {
       const auto kernel = kernel_of(*stages[first], patches[first]);
       for (std::size_t i = first; i < stages.size(); ++i) {
         if (!stages[i] || kernel_of(*stages[i], patches[i]) != kernel) continue;
-        orders_.push_back(kernel.second);
+        const auto& mass_law = patches[i].mass_law;
+        kinds_.push_back({stages[i]->shape(), kernel.second, mass_law != nullptr});
+        mass_stages_.push_back(mass_law ? mass_law->team_stage(double{}) : nullptr);
         stages_.push_back(std::move(stages[i]));
         sorted.push_back(patches[i]);
       }
@@ -132,13 +143,15 @@ class TeamOperator final : public Operator {
       const PatchGrid& part = grids[tile.patch];
       const Box points = tiling.points_of(tile);
       const Index plane = points.size()[0] * points.size()[1];
-      const int per_point = stages_[tile.patch]->shape().data(*part.space);
+      const int per_point =
+          stages_[tile.patch]->shape().data(*part.space) + tiling.patches[tile.patch].mass_data;
       const auto store = [&](const Index3& at, const double* data) {
         const Index first = points.offset(at) + (at[2] - points.begin[2]) * plane * (per_point - 1);
         for (int n = 0; n < per_point; ++n)
           numbers(tile.data + first + n * plane) = static_cast<Real>(data[n]);
       };
-      stages_[tile.patch]->prepare_box(*part.space, part.grid, points, {0, 1, 2}, store);
+      stages_[tile.patch]->prepare_box(*part.space, part.grid, points, {0, 1, 2}, store,
+                                       mass_stages_[tile.patch].get());
     });
     return numbers;
   }
@@ -170,7 +183,8 @@ class TeamOperator final : public Operator {
 
   const Executor& executor_;
   std::vector<std::unique_ptr<TeamStage<Real>>> stages_;
-  std::vector<int> orders_;
+  std::vector<std::unique_ptr<PointStage>> mass_stages_;
+  std::vector<TeamTiling::Kind> kinds_;
   std::vector<Launch> launches_;
   Cost cost_;
   TeamArguments<Real> arguments_;

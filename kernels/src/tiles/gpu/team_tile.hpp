@@ -18,6 +18,7 @@ struct TeamArguments {
   Span<const double> weights;  ///< per control point of a field
   Span<const double> in;
   Span<double> tile_sums;
+  double mass_gain = 0.0;  ///< as in Operator::add_with_mass
   /// Per tile of the launch, for nonlinear laws. Each may be null.
   double* energies = nullptr;
   double* inversions = nullptr;
@@ -57,7 +58,7 @@ class TileView {
         z(given.tiles.segments(own.segments[2])) {}
 
   KOKKOS_FORCEINLINE_FUNCTION bool with_values() const {
-    return !Law::uses_gradient || patch.weight_data > 0;
+    return !Law::uses_gradient || (patch.weight_data | mass_place_) != 0;
   }
   KOKKOS_FORCEINLINE_FUNCTION Index field_points() const { return arguments.tiles.field_points; }
 
@@ -95,33 +96,50 @@ class TileView {
     return in_floats ? unit_ * number : number;
   }
 
+  /// Calls loop(with_values()).
+  template <class Loop>
+  KOKKOS_FORCEINLINE_FUNCTION void choose_loop(const Loop& loop) const {
+    if (!two_loops) return loop(with_values());
+    if (with_values()) return loop(true);
+    loop(false);
+  }
+
   /// Calls deliver(c, factors) for each component at one point, whose `place` is that in its layer.
-  /// jet_of(c) gives what the law acts on.
+  /// jet_of(c) gives what the law acts on, and `valued` is with_values().
   template <class JetOf, class Deliver>
   KOKKOS_FORCEINLINE_FUNCTION void apply_law([[maybe_unused]] PointReadings& readings, int layer,
-                                             int place, const JetOf& jet_of,
+                                             int place, bool valued, const JetOf& jet_of,
                                              const Deliver& deliver) const {
     if constexpr (!Law::linear) {
       // It loads all for itself, so that it needs no registers beside those of the force.
       if (arguments.energies != nullptr || arguments.stiffenings != nullptr) {
-        const PointData data = data_of(layer, place);
+        const PointData data = data_of(layer, place, valued);
+        Real value[components];
         Real slope[components][dim];
-        find_slopes(data, jet_of, slope);
+        find_slopes(data, valued, jet_of, value, slope);
         readings.stiffening =
             fmax(readings.stiffening, law().measure(data.at, slope, readings.energy));
       }
     }
-    const PointData data = data_of(layer, place);
+    const PointData data = data_of(layer, place, valued);
     if constexpr (Law::uses_gradient) {
+      Real value[components];
       Real slope[components][dim];
-      find_slopes(data, jet_of, slope);
+      find_slopes(data, valued, jet_of, value, slope);
       if constexpr (Law::linear) {
         law().template apply<Real>(data.at, slope);
       } else if (law().template apply<Real>(data.at, slope) <= 0) {
         readings.inverted = layer + 1;
       }
+      const Real mass = valued ? mass_of(layer, place) : 0;
       DUALDYN_GPU_UNROLL
-      for (int c = 0; c < components; ++c) deliver(c, test_factors(data, slope[c]));
+      for (int c = 0; c < components; ++c) {
+        Jet factors = test_factors(data, slope[c]);
+        // Several components have no registers to keep their values across the law.
+        if constexpr (may_have_mass)
+          factors.value += mass * (components == 1 ? value[0] : jet_of(c).value);
+        deliver(c, factors);
+      }
     } else {
       Real values[components];
       DUALDYN_GPU_UNROLL
@@ -162,6 +180,9 @@ class TileView {
 
  private:
   static constexpr bool in_floats = std::is_same_v<Real, float>;
+  /// A scalar law does so little that it gains from a loop of its own without the values.
+  static constexpr bool two_loops = Law::linear && components == 1;
+  static constexpr bool may_have_mass = Law::linear && Law::uses_gradient && !in_floats;
 
   /// The law's numbers, and then the slopes of log W. The points of a plane lie side by side in
   /// each.
@@ -169,14 +190,22 @@ class TileView {
     Real at[Law::data_size + dim];
   };
 
-  KOKKOS_FORCEINLINE_FUNCTION PointData data_of(int layer, int place) const {
-    const int size = x.points * y.points;
-    const int pitch = dim == 3 ? (Law::data_size + patch.weight_data) * size : x.points;
-    const Real* stored = anchored(&arguments.point_data(own.data)) + (layer * pitch + place);
+  KOKKOS_FORCEINLINE_FUNCTION const Real* stored_at(int layer, int place) const {
+    return anchored(&arguments.point_data(own.data)) + (layer * pitch_ + place);
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Real mass_of(int layer, int place) const {
+    if (mass_place_ == 0) return 0;
+    return static_cast<Real>(arguments.mass_gain) * stored_at(layer, place)[mass_place_];
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION PointData data_of(int layer, int place, bool valued) const {
+    const Real* stored = stored_at(layer, place);
     PointData data{};
     DUALDYN_GPU_UNROLL
     for (int n = 0; n < Law::data_size + (Law::uses_gradient ? dim : 0); ++n) {
-      if (n < Law::data_size || with_values()) data.at[n] = stored[n * size];
+      if (n < Law::data_size || ((valued || !two_loops) && patch.weight_data > 0))
+        data.at[n] = stored[n * plane_size_];
     }
     return data;
   }
@@ -187,14 +216,18 @@ class TileView {
 
   /// A NURBS field is U / W, whose derivative is (U' - U W' / W) / W. The law holds the last 1 / W.
   template <class JetOf>
-  KOKKOS_FORCEINLINE_FUNCTION static void find_slopes(const PointData& data, const JetOf& jet_of,
+  KOKKOS_FORCEINLINE_FUNCTION static void find_slopes(const PointData& data, bool valued,
+                                                      const JetOf& jet_of,
+                                                      Real (&value)[components],
                                                       Real (&slope)[components][dim]) {
     DUALDYN_GPU_UNROLL
     for (int c = 0; c < components; ++c) {
       const Jet jet = jet_of(c);
+      value[c] = jet.value;
       DUALDYN_GPU_UNROLL
       for (int d = 0; d < dim; ++d)
-        slope[c][d] = jet.slope[d] - jet.value * data.at[Law::data_size + d];
+        slope[c][d] = valued || !two_loops ? jet.slope[d] - jet.value * data.at[Law::data_size + d]
+                                           : jet.slope[d];
     }
   }
 
@@ -210,6 +243,13 @@ class TileView {
     return jet;
   }
 
+  const int plane_size_ = x.points * y.points;
+  const int pitch_ =
+      dim == 3 ? (Law::data_size + patch.weight_data + patch.mass_data) * plane_size_ : x.points;
+  /// A point's mass follows its other numbers. This is zero unless it is asked for.
+  const int mass_place_ = may_have_mass && arguments.mass_gain != 0.0
+                              ? patch.mass_data * (Law::data_size + patch.weight_data) * plane_size_
+                              : 0;
   double unit_ = 1.0;
   double inverse_unit_ = 1.0;
 };

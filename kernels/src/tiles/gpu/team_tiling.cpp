@@ -49,13 +49,11 @@ Index3 tile_points(int dimension, Index layers) {
                         : Index3{strip_width, std::min<Index>(depth, strip_depth), 1};
 }
 
-TeamTiling::TeamTiling(const std::vector<PatchGrid>& grids,
-                       const std::vector<PointStage::Shape>& shapes,
-                       const std::vector<int>& orders) {
+TeamTiling::TeamTiling(const std::vector<PatchGrid>& grids, const std::vector<Kind>& kinds) {
   Index layers = 0;
   for (const PatchGrid& part : grids)
     layers += tile_layers(part.space->dimension(), part.grid.size());
-  for (std::size_t i = 0; i < grids.size(); ++i) add_patch(grids[i], shapes[i], orders[i], layers);
+  for (std::size_t i = 0; i < grids.size(); ++i) add_patch(grids[i], kinds[i], layers);
 }
 
 void TeamTiling::add_segment(const BasisTable& basis, Index begin, Index end) {
@@ -143,14 +141,15 @@ void TeamTiling::cut_direction(const BasisTable& basis, int dimension, int direc
   }
 }
 
-void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape, int order,
-                           Index layers) {
+void TeamTiling::add_patch(const PatchGrid& part, const Kind& kind, Index layers) {
+  const PointStage::Shape& shape = kind.shape;
   const Space& space = *part.space;
   check_team_patch_size(space.points());
   TeamPatch patch;
   patch.offset = space.offset();
   patch.first_tile = static_cast<Index>(tiles.size());
   patch.weight_data = shape.weight_data(space);
+  patch.mass_data = kind.with_mass ? 1 : 0;
   patch.rational = space.rational();
   patch.squared_weight_tests = space.squared_weight_tests();
   patch.linear = shape.linear;
@@ -161,7 +160,7 @@ void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape
     patch.covers[d] = static_cast<Index>(covers.size());
     patch.first_segment[d] = static_cast<int>(segments.size());
     covers.resize(covers.size() + space.size()[d]);
-    cut_direction(part.grid.basis[d], space.dimension(), d, order, layers);
+    cut_direction(part.grid.basis[d], space.dimension(), d, kind.order, layers);
     patch.segments[d] = static_cast<int>(segments.size()) - patch.first_segment[d];
     for (int number = 0; number < patch.segments[d]; ++number) {
       const Segment& segment = segments[patch.first_segment[d] + number];
@@ -179,7 +178,8 @@ void TeamTiling::add_patch(const PatchGrid& part, const PointStage::Shape& shape
     const Box points = points_of(tile);
     const Box functions = support(part.grid.basis, points);
     tile.corner = space.offset() + flatten(functions.begin, space.size());
-    tile.data = std::exchange(data_size, data_size + points.count() * shape.data(space));
+    tile.data = std::exchange(data_size,
+                              data_size + points.count() * (shape.data(space) + patch.mass_data));
     tile.sums = std::exchange(sums_size, sums_size + functions.count() * shape.components);
     tile.first_number =
         PointNumbering::first(space, part.grid) + flatten(points.begin, part.grid.whole_size);

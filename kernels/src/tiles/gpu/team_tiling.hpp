@@ -90,6 +90,7 @@ struct TeamPatch {
   Index first_tile = 0;
   int law = 0;  ///< where its bytes begin
   int weight_data = 0;
+  int mass_data = 0;  ///< 1 if each point also has its mass
   bool rational = false;
   bool squared_weight_tests = false;
   bool linear = true;
@@ -119,9 +120,14 @@ struct TeamTiles {
 
 /// The same on the host. The tiles of a patch follow each other, in the order of the patches.
 struct TeamTiling {
-  /// `orders` are those that the patches' kernels are compiled for.
-  TeamTiling(const std::vector<PatchGrid>& grids, const std::vector<PointStage::Shape>& shapes,
-             const std::vector<int>& orders);
+  /// What a patch's kernel is.
+  struct Kind {
+    PointStage::Shape shape;
+    int order;  ///< that it is compiled for
+    bool with_mass;
+  };
+
+  TeamTiling(const std::vector<PatchGrid>& grids, const std::vector<Kind>& kinds);
 
   Box points_of(const TeamTile& tile) const;
 
@@ -145,7 +151,7 @@ struct TeamTiling {
   /// Adds the segments of one direction.
   void cut_direction(const BasisTable& basis, int dimension, int direction, int order,
                      Index layers);
-  void add_patch(const PatchGrid& part, const PointStage::Shape& shape, int order, Index layers);
+  void add_patch(const PatchGrid& part, const Kind& kind, Index layers);
 };
 
 }  // namespace dualdyn
