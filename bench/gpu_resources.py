@@ -26,7 +26,7 @@ REPORT = re.compile(
 )
 BAND_KINDS = ("sum", "single", "scaled")
 
-# The force, the band products and the line sweeps in 2D and 3D, at the sizes that degrees 3 and 6 take.
+# The force, the band products and the line sweeps in 2D and 3D, at the sizes of degrees 3 and 6.
 HELD = re.compile(
     r"TeamKernel<\w+, (Elastic|Scalar|FiniteStrain)Law<[23].*, [47]>"
     r"|BandTeam<[36],.*|LineTeam<(3|7|13),.*"

@@ -264,4 +264,16 @@ TEST_CASE("an input that is not finite leaves no trace in the next product") {
   }
 }
 
+TEST_CASE("the kernels agree on planes of many tiles" * slow) {
+  for (const int degree : {1, 3, 6, 8}) {
+    for (const Patch& patch : {Patch::box({3.0, 1.0}), quarter_ring(2)}) {
+      INFO("degree ", degree);
+      Model model =
+          make_model(patch, elastic_material(), std::max(degree, patch.knots()[1].degree()), 1);
+      model.refinement.subdivisions = {290, 19, 1};
+      check_kernels_agree(model, true);
+    }
+  }
+}
+
 }  // namespace dualdyn::test
