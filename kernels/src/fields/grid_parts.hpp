@@ -21,6 +21,16 @@ struct GridPart {
   Index colour;
 };
 
+/// The most points at which one function lives.
+inline Index widest_support(const BasisTable& basis) {
+  Index widest = 0;
+  for (Index begin = 0, end = 0; begin < basis.size(); ++begin) {
+    while (end < basis.size() && basis.first[end] < basis.first[begin] + basis.order) ++end;
+    widest = std::max(widest, end - begin);
+  }
+  return widest;
+}
+
 inline std::vector<GridPart> cut_grids(const std::vector<PatchGrid>& grids) {
   std::vector<GridPart> parts;
   for (std::size_t i = 0; i < grids.size(); ++i) {
@@ -30,8 +40,13 @@ inline std::vector<GridPart> cut_grids(const std::vector<PatchGrid>& grids) {
     // More than a function's support.
     const Index elements = dimension == 1 ? 2048 : dimension == 2 ? 40 : 10;
     Index3 counts{};
-    for (int d = 0; d < 3; ++d)
-      counts[d] = std::max<Index>(1, grid.size()[d] / (elements * grid.basis[d].order));
+    for (int d = 0; d < 3; ++d) {
+      // The lean rule has so few points that parts of that many Gauss points would idle threads.
+      const Index length = grids[i].space->mass_quadrature() == Quadrature::lean
+                               ? std::max(2 * elements + 4, widest_support(grid.basis[d]))
+                               : elements * grid.basis[d].order;
+      counts[d] = std::max<Index>(1, grid.size()[d] / length);
+    }
     for_each_index(whole(counts), [&](const Index3& at) {
       parts.push_back({i, even_part(grid.size(), counts, at),
                        flatten({at[0] % 2, at[1] % 2, at[2] % 2}, {2, 2, 2})});
