@@ -172,9 +172,9 @@ class SolidTeam {
     for (int point = 0; point < count; ++point) {
       tile_.apply_law(
           lane.readings, first + point, place_of(lane), valued,
-          [&](int c) { return Stages::interpolate_z(scratch_, lane, c, point, valued); },
+          [&](int c) { return lane.windows.interpolate(scratch_.basis_z[point], c, valued); },
           [&](int c, const Jet& jet) {
-            Stages::integrate_z(scratch_, lane, c, point, valued, jet);
+            lane.windows.integrate(scratch_.basis_z[point], c, valued, jet);
           });
     }
   }
@@ -187,7 +187,7 @@ class SolidTeam {
       for (int k = 0; k < groups; ++k) {
         if (k == 0 || k < left)
           put(lane, lane.group, k,
-              Stages::interpolate_z(scratch_, lane, 0, point + k, tile_.with_values()));
+              lane.windows.interpolate(scratch_.basis_z[point + k], 0, tile_.with_values()));
       }
     });
     team_.barrier();
@@ -203,8 +203,8 @@ class SolidTeam {
       DUALDYN_GPU_UNROLL
       for (int k = 0; k < groups; ++k) {
         if (k == 0 || k < left)
-          Stages::integrate_z(scratch_, lane, 0, point + k, tile_.with_values(),
-                              take(lane, lane.group, k));
+          lane.windows.integrate(scratch_.basis_z[point + k], 0, tile_.with_values(),
+                                 take(lane, lane.group, k));
       }
     });
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tiles/gpu/stream_windows.hpp"
 #include "tiles/gpu/team_tile.hpp"
 
 namespace dualdyn {
@@ -20,8 +21,8 @@ class StripTeam {
   static constexpr int stacked = smaller(rows, 2);
   static constexpr int stacks = rows / stacked;
 
-  /// The value, and the derivative in x.
-  static constexpr int fields = Law::uses_gradient ? 2 : 1;
+  using Windows = StreamWindows<Real, dim, components, Law::uses_gradient, window>;
+  static constexpr int fields = Windows::fields;
 
   using Tile = TileView<Real, Law>;
   using Jet = typename Tile::Jet;
@@ -84,8 +85,7 @@ class StripTeam {
     int stored_rows;                    ///< of its column of control points
     const double* in;                   ///< its column of control points, in the first component
     Stack fetched[components][stacks];  ///< control points on their way to the scratch memory
-    Real rows[components][fields][window];
-    Real sums[components][fields][window];
+    Windows windows;
     PointReadings readings;
   };
 
@@ -151,16 +151,15 @@ class StripTeam {
       DUALDYN_GPU_UNROLL
       for (int k = 0; k < stacked; ++k) {
         DUALDYN_GPU_UNROLL
-        for (int n = 0; n < components * fields; ++n) {
-          shift_in(arriving[n / fields][n % fields].at[k], lane.rows[n / fields][n % fields]);
-          shift_in(0, lane.sums[n / fields][n % fields]);
-        }
+        for (int n = 0; n < components * fields; ++n)
+          lane.windows.shift_in(n / fields, n % fields,
+                                Pack<Real, 1>{arriving[n / fields][n % fields].at[k]});
         const int end = ends[stack * stacked + k];
         tile_.choose_loop([&](bool valued) { visit_points(lane, end, valued); });
         DUALDYN_GPU_UNROLL
         for (int n = 0; n < components * fields; ++n)
           scratch_.points[n / fields][n % fields][stack][lane.x].at[k] =
-              lane.sums[n / fields][n % fields][0];
+              lane.windows.sums[n / fields][n % fields][0];
       }
     }
   }
@@ -170,10 +169,10 @@ class StripTeam {
     for (; lane.point < end; ++lane.point) {
       tile_.apply_law(
           lane.readings, lane.point, lane.x, valued,
-          [&](int c) { return interpolate_y(lane, c, valued); },
+          [&](int c) { return lane.windows.interpolate(scratch_.basis_y[lane.point], c, valued); },
           [&](int c, const Jet& jet) {
             if (!roomy && c == 0) forget_loads();
-            integrate_y(lane, c, valued, jet);
+            lane.windows.integrate(scratch_.basis_y[lane.point], c, valued, jet);
           });
     }
   }
@@ -189,38 +188,6 @@ class StripTeam {
         sums[n / fields][n % fields].add(basis.at[n % fields],
                                          scratch_.control[n / fields][stack][first + a]);
     }
-  }
-
-  /// At the lane's point. The value is zero unless the law needs it.
-  KOKKOS_FORCEINLINE_FUNCTION Jet interpolate_y(const Lane& lane, int c, bool valued) const {
-    Jet jet{};
-    Entry basis[window];
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) {
-      basis[a] = scratch_.basis_y[lane.point][a];
-      DUALDYN_GPU_UNROLL
-      for (int d = 0; Law::uses_gradient && d < dim; ++d)
-        jet.slope[d] += basis[a].at[d] * lane.rows[c][1 - d][a];
-    }
-    if (!valued) return jet;
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) jet.value += basis[a].at[0] * lane.rows[c][0][a];
-    return jet;
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void integrate_y(Lane& lane, int c, bool valued,
-                                               const Jet& jet) const {
-    Entry basis[window];
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) {
-      basis[a] = scratch_.basis_y[lane.point][a];
-      DUALDYN_GPU_UNROLL
-      for (int d = 0; Law::uses_gradient && d < dim; ++d)
-        lane.sums[c][1 - d][a] += basis[a].at[d] * jet.slope[d];
-    }
-    if (!valued) return;
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) lane.sums[c][0][a] += basis[a].at[0] * jet.value;
   }
 
   /// Takes the rows of sums that left the window to the control points of the lane's column.
@@ -248,12 +215,6 @@ class StripTeam {
         out[(c * tile_.y.functions + row) * tile_.x.functions + lane.x] =
             tile_.from_units(sums[c][k % rows / stacked].at[k % stacked]);
     }
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION static void shift_in(Real last, Real (&line)[window]) {
-    DUALDYN_GPU_UNROLL
-    for (int a = 1; a < window; ++a) line[a - 1] = line[a];
-    line[window - 1] = last;
   }
 
   const Team& team_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tiles/gpu/stream_windows.hpp"
 #include "tiles/gpu/team_tile.hpp"
 
 namespace dualdyn {
@@ -23,10 +24,11 @@ struct TileContractions {
   static constexpr int own = Components / groups;
   static constexpr int threads = groups * columns;
 
+  using Windows = StreamWindows<Real, 3, own, Gradient, window>;
+
   /// The value, and the derivatives that are found in x, and in x and y.
   static constexpr int row_fields = Gradient ? 2 : 1;
-  static constexpr int fields = Gradient ? 3 : 1;
-  static constexpr int slopes = Gradient ? 3 : 0;
+  static constexpr int fields = Windows::fields;
 
   using Jet = PointJet<Real, 3>;
   using Entry = BasisEntry<Real>;
@@ -53,8 +55,7 @@ struct TileContractions {
     int group;
     int first_x;  ///< the first function of its points
     int first_y;
-    Real planes[own][fields][window];
-    Real sums[own][fields][window];
+    Windows windows;
 
     KOKKOS_FORCEINLINE_FUNCTION int place() const { return y * tile_side + x; }
     KOKKOS_FORCEINLINE_FUNCTION int component(int c) const { return group * own + c; }
@@ -98,51 +99,15 @@ struct TileContractions {
       }
     }
     DUALDYN_GPU_UNROLL
-    for (int k = 0; k < own * fields; ++k) {
-      Real(&line)[window] = column.planes[k / fields][k % fields];
-      shift_in(sums[k / fields][k % fields], line);
-      shift_in({}, column.sums[k / fields][k % fields]);
-    }
-  }
-
-  /// At a point of the stride. The value is zero unless it is asked for.
-  KOKKOS_FORCEINLINE_FUNCTION static Jet interpolate_z(const Scratch& scratch, const Column& column,
-                                                       int c, int point, bool with_value) {
-    Jet jet{};
-    Entry basis[window];
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) {
-      basis[a] = scratch.basis_z[point][a];
-      DUALDYN_GPU_UNROLL
-      for (int d = 0; d < slopes; ++d)
-        jet.slope[d] += basis[a].at[d / 2] * column.planes[c][(d + 1) % 3][a];
-    }
-    if (!with_value) return jet;
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) jet.value += basis[a].at[0] * column.planes[c][0][a];
-    return jet;
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION static void integrate_z(const Scratch& scratch, Column& column, int c,
-                                                      int point, bool with_value, const Jet& jet) {
-    Entry basis[window];
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) {
-      basis[a] = scratch.basis_z[point][a];
-      DUALDYN_GPU_UNROLL
-      for (int d = 0; d < slopes; ++d)
-        column.sums[c][(d + 1) % 3][a] += basis[a].at[d / 2] * jet.slope[d];
-    }
-    if (!with_value) return;
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window; ++a) column.sums[c][0][a] += basis[a].at[0] * jet.value;
+    for (int k = 0; k < own * fields; ++k)
+      column.windows.shift_in(k / fields, k % fields, sums[k / fields][k % fields]);
   }
 
   /// The planes that no later point reaches leave the window of sums.
   KOKKOS_FORCEINLINE_FUNCTION static void release_planes(Scratch& scratch, const Column& column) {
     DUALDYN_GPU_UNROLL
     for (int k = 0; k < own * fields; ++k) {
-      const Real(&line)[window] = column.sums[k / fields][k % fields];
+      const Real(&line)[window] = column.windows.sums[k / fields][k % fields];
       Stack leaving;
       DUALDYN_GPU_UNROLL
       for (int a = 0; a < planes; ++a) leaving.at[a] = line[a];
@@ -208,13 +173,6 @@ struct TileContractions {
   }
 
  private:
-  KOKKOS_FORCEINLINE_FUNCTION static void shift_in(const Stack& last, Real (&line)[window]) {
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < window - planes; ++a) line[a] = line[a + planes];
-    DUALDYN_GPU_UNROLL
-    for (int a = 0; a < planes; ++a) line[window - planes + a] = last.at[a];
-  }
-
   KOKKOS_FORCEINLINE_FUNCTION static void store_rows(Scratch& scratch, const Column& column,
                                                      int row,
                                                      const Stack (&sums)[own][row_fields]) {
