@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "kronecker/line_program.hpp"
 
@@ -103,6 +104,9 @@ Index append(std::vector<LineExchange::Transfer> transfers, Index& place,
   for (LineExchange::Transfer& transfer : transfers) {
     transfer.place = place;
     place += Index{transfer.rows} * transfer.lines[0] * transfer.lines[1];
+    // Rows of lines that follow each other in the field are read in longer runs as one.
+    if (transfer.pitches[1] == transfer.lines[0] * transfer.pitches[0])
+      transfer.lines[0] *= std::exchange(transfer.lines[1], 1);
     all.push_back(transfer);
   }
   return place - begin;
