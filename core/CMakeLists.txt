@@ -27,6 +27,7 @@ add_library(dualdyn_core STATIC
   src/quadrature.cpp
   src/reduced_rule.cpp
   src/refinement.cpp
+  src/row_map.cpp
   src/rule_tuning.cpp
   src/side_interpolation.cpp
   src/side_samples.cpp

@@ -7,6 +7,8 @@
 
 #include <dualdyn/error.hpp>
 
+#include "row_map.hpp"
+
 namespace dualdyn {
 namespace {
 
@@ -159,12 +161,12 @@ double add_piece(const Patch& patch, const Grid& grid, const Piece& piece,
     lagrange[d] = lagrange_table(grid.rules[d].points, rules[d].points);
   }
   const Box points = whole({rules[0].size(), rules[1].size(), rules[2].size()});
-  GridMap map(patch, geometry, points);
+  RowMap map(patch, geometry, points);
   double magnitude = 0.0;
   const std::vector<Quad> sums = sum_against_basis(lagrange, points, [&](const Index3& at) {
     Quad term{};
     add_scaled(term, rules[0].weights[at[0]] * rules[1].weights[at[1]] * rules[2].weights[at[2]],
-               integrand(map.operator()<true>(at)));
+               integrand(map(at)));
     magnitude += std::abs(term[0]) + std::abs(term[1]) + std::abs(term[2]);
     return term;
   });
@@ -200,10 +202,10 @@ std::vector<Quad> missing_terms(const Patch& patch, const Grid& grid, const Cell
   }
   // The Gauss points are judged by the total and by its first moments.
   std::array<Quad, 4> moments{};
-  GridMap map(patch, grid.geometry, whole(grid.size()));
+  RowMap map(patch, grid.geometry, whole(grid.size()));
   for_each_index(whole(grid.size()), [&](const Index3& at) {
     Quad& term = terms[flatten(at, grid.size())];
-    add_scaled(term, -grid.weight(at), integrand(map.operator()<true>(at)));
+    add_scaled(term, -grid.weight(at), integrand(map(at)));
     add_scaled(moments[3], 1.0, term);
     for (int d = 0; d < 3; ++d) {
       if (element.width(d) <= 0.0) continue;

@@ -14,6 +14,8 @@ class Surveyor {
   Surveyor(const Space& patch, const std::optional<Side>& side, const VectorFunction& field,
            Roughness sought)
       : patch_(patch.patch()), field_(field), sought_(sought) {
+    survey_.patch = &patch;
+    survey_.side = side;
     for (int d = 0; d < patch.dimension(); ++d) {
       const KnotVector& knots = patch.knots()[d];
       if (side && side->direction == d) {
@@ -98,6 +100,18 @@ class Surveyor {
 ElementSurvey survey_elements(const Space& patch, const std::optional<Side>& side,
                               const VectorFunction& field, Roughness sought) {
   return Surveyor(patch, side, field, sought).run();
+}
+
+std::vector<ElementSurvey> survey_regions(const std::vector<Space>& patches,
+                                          const std::vector<Side>& sides,
+                                          const VectorFunction& field, Roughness sought) {
+  std::vector<ElementSurvey> surveys;
+  surveys.reserve(sides.empty() ? patches.size() : sides.size());
+  for (const Side& side : sides)
+    surveys.push_back(survey_elements(patches[side.patch], side, field, sought));
+  for (std::size_t i = 0; sides.empty() && i < patches.size(); ++i)
+    surveys.push_back(survey_elements(patches[i], std::nullopt, field, sought));
+  return surveys;
 }
 
 std::array<Rule, 3> gauss_rules_on(const Space& space, const Cell& cell) {

@@ -40,21 +40,26 @@ BasisTables tabulate(const std::vector<KnotVector>& knots,
   return tables;
 }
 
+GridSpline homogeneous_spline(const Patch& patch, const BasisTables& tables, const Box& points) {
+  const Point& origin = patch.control_points().front();
+  return {tables, points, [&, size = basis_size(patch.knots())](const Index3& at) {
+            const Index i = flatten(at, size);
+            const Point& point = patch.control_points()[i];
+            const double weight = patch.weights().empty() ? 1.0 : patch.weights()[i];
+            return Quad{weight * (point[0] - origin[0]), weight * (point[1] - origin[1]),
+                        weight * (point[2] - origin[2]), weight};
+          }};
+}
+
 GridMap::GridMap(const Patch& patch, const BasisTables& tables, const Box& points)
     : dimension_(patch.dimension()),
       rational_(!patch.weights().empty()),
       origin_(patch.control_points().front()),
-      spline_(tables, points, [&, size = basis_size(patch.knots())](const Index3& at) {
-        const Index i = flatten(at, size);
-        const Point& point = patch.control_points()[i];
-        const double weight = rational_ ? patch.weights()[i] : 1.0;
-        return Quad{weight * (point[0] - origin_[0]), weight * (point[1] - origin_[1]),
-                    weight * (point[2] - origin_[2]), weight};
-      }) {}
+      spline_(homogeneous_spline(patch, tables, points)) {}
 
 MappedPoint GridMap::with_tangents(const Index3& point, Matrix3& tangents) {
-  const MappedPoint mapped = operator()<true>(point);
-  const Jet jet = spline_.in_registers(point);
+  const MappedPoint mapped = (*this)(point);
+  const Jet jet = spline_(point);
   tangents = {{{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};
   for (int a = 0; a < dimension_; ++a) {
     for (int i = 0; i < 3; ++i)

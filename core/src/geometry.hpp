@@ -103,17 +103,18 @@ inline double knot_at(const KnotVector& knots, double fraction) {
   return (1.0 - fraction) * knots.front() + fraction * knots.back();
 }
 
+/// The weighted coordinates of a patch, and its weight. The first control point is taken off, so
+/// that a body far from (0, 0, 0) loses no digits in J.
+GridSpline homogeneous_spline(const Patch& patch, const BasisTables& tables, const Box& points);
+
 /// Evaluates a patch at the points of a box. Cheapest when the first index runs fastest.
 class GridMap {
  public:
   /// The tables are those of the patch's own knots, and must outlive this.
   GridMap(const Patch& patch, const BasisTables& tables, const Box& points);
 
-  /// `InRegisters` is faster, and serves the integrals. In the other callers it would make the
-  /// compiler fuse other multiply-adds, and so change the last bits of released results.
-  template <bool InRegisters = false>
   MappedPoint operator()(const Index3& point) {
-    const Jet jet = InRegisters ? spline_.in_registers(point) : spline_(point);
+    const Jet jet = spline_(point);
     MappedPoint mapped;
     Matrix3 tangents{{{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};
     mapped.weight = rational_ ? jet.value[3] : 1.0;
@@ -137,7 +138,7 @@ class GridMap {
  private:
   int dimension_;
   bool rational_;
-  Point origin_;  // taken off first, so that a body far from (0, 0, 0) loses no digits in J
+  Point origin_;
   GridSpline spline_;
 };
 

@@ -60,10 +60,8 @@ class GridSpline {
   }
 
   Jet operator()(const Index3& point) {
-    if (point[2] != plane_index_) contract_plane(point[2]);
-    if (point[1] != row_index_) contract_row(point[1]);
     const BasisTable& table = (*tables_)[0];
-    const Jet* row = &row_[table.first[point[0]] - functions_.begin[0]];
+    const Jet* row = this->row(point[1], point[2]) + (table.first[point[0]] - functions_.begin[0]);
     const double* values = table.value(point[0]);
     const double* slopes = table.slope(point[0]);
     Jet jet;
@@ -76,24 +74,11 @@ class GridSpline {
     return jet;
   }
 
-  /// The same in whole registers, for a caller that does little else at a point.
-  Jet in_registers(const Index3& point) {
-    if (point[2] != plane_index_) contract_plane(point[2]);
-    if (point[1] != row_index_) contract_row(point[1]);
-    const BasisTable& table = (*tables_)[0];
-    const Jet* row = &row_[table.first[point[0]] - functions_.begin[0]];
-    Quad value{};
-    Quad by_x{};
-    Quad by_y{};
-    Quad by_z{};
-    for (int a = 0; a < table.order; ++a) {
-      const double factor = table.value(point[0])[a];
-      add_scaled_whole(value, factor, row[a].value);
-      add_scaled_whole(by_x, table.slope(point[0])[a], row[a].value);
-      add_scaled_whole(by_y, factor, row[a].slope[1]);
-      add_scaled_whole(by_z, factor, row[a].slope[2]);
-    }
-    return {value, {by_x, by_y, by_z}};
+  /// The functions of the first direction, contracted in the other two at these points.
+  const Jet* row(Index j, Index k) {
+    if (k != plane_index_) contract_plane(k);
+    if (j != row_index_) contract_row(j);
+    return row_.data();
   }
 
  private:

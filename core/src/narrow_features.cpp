@@ -51,13 +51,10 @@ std::optional<std::string> thin_load_warning(const Model& model, const Domain& d
   if (load.kind == LoadKind::force) return std::nullopt;
   const VectorFunction field = load.moving_value ? load.moving_value(time) : load.value;
   std::vector<std::pair<const Patch*, Cell>> rough;
-  const auto add = [&](const Space& patch, const std::optional<Side>& side) {
-    for (const Cell& cell : survey_elements(patch, side, field, Roughness::any).rough)
-      rough.emplace_back(&patch.patch(), cell);
-  };
-  for (const Side& side : load.sides) add(domain.patches()[side.patch], side);
-  for (std::size_t i = 0; load.sides.empty() && i < domain.patches().size(); ++i)
-    add(domain.patches()[i], std::nullopt);
+  for (const ElementSurvey& survey :
+       survey_regions(domain.patches(), loaded_sides(load), field, Roughness::any)) {
+    for (const Cell& cell : survey.rough) rough.emplace_back(&survey.patch->patch(), cell);
+  }
   const Index cuts = cuts_of_element(load.moves(), static_cast<Index>(rough.size()));
   CutBalance total;
   for (std::size_t i = 0; i < rough.size(); i += (rough.size() / 64) | 1) {

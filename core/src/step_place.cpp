@@ -8,6 +8,7 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
+#include "row_map.hpp"
 
 namespace dualdyn {
 namespace {
@@ -86,9 +87,9 @@ void add_crossings(const Space& space, std::vector<Crossing>& crossings) {
   }
   const BasisTables tables = tabulate(space.patch().knots(), points);
   const Box all = whole({tables[0].size(), tables[1].size(), tables[2].size()});
-  GridMap map(space.patch(), tables, all);
+  RowMap map(space.patch(), tables, all);
   for_each_index(all, [&](const Index3& at) {
-    const MappedPoint mapped = map.operator()<true>(at);
+    const MappedPoint mapped = map(at);
     Crossing crossing{0.0, 0.0, mapped.position, space.number()};
     try {
       crossing.speed = wave_speed(space.material(), mapped.position);

@@ -38,4 +38,13 @@ inline bool is_zero(const VectorFunction& field) {
 std::string load_key(const Model& model, std::size_t load);
 std::string load_value_key(const Model& model, std::size_t load);
 
+inline bool acts_on_body(const Load& load) {
+  return load.kind == LoadKind::body || load.kind == LoadKind::gravity;
+}
+
+/// None for a load on the body, whatever sides it names.
+inline std::vector<Side> loaded_sides(const Load& load) {
+  return acts_on_body(load) ? std::vector<Side>() : load.sides;
+}
+
 }  // namespace dualdyn

@@ -2,6 +2,7 @@
 
 #include <dualdyn/error.hpp>
 
+#include "row_map.hpp"
 #include "support/checks.hpp"
 #include "support/models.hpp"
 
@@ -34,6 +35,35 @@ TEST_CASE("det J may vanish on the boundary but not throughout") {
   CHECK(orientation({knots, {Point{0, 0}, Point{1, 0}, Point{0, 1}, Point{0, 1}}}) == 1.0);
   const Patch flat(knots, {Point{0, 0}, Point{1, 1}, Point{2, 2}, Point{3, 3}});
   check_contains(error_of<InputError>([&] { return orientation(flat); }), "no volume");
+}
+
+TEST_CASE("whole rows of a random patch are mapped as their single points are") {
+  Random random(11);
+  for (int trial = 0; trial < 24; ++trial) {
+    const int dimension = 1 + trial % 3;
+    const Patch patch = random_patch(
+        random, std::vector(dimension, random_knots(random, 1 + trial % 4, 5, 1)), trial >= 12);
+    std::array<std::vector<double>, 3> places;
+    Box points;
+    for (int d = 0; d < dimension; ++d) {
+      places[d] = gauss_rule(patch.knots()[d].breaks(), 1 + trial % 5).points;
+      points.begin[d] = trial % 2;
+      points.end[d] = static_cast<Index>(places[d].size());
+    }
+    const BasisTables tables = tabulate(patch.knots(), places);
+    GridMap single(patch, tables, points);
+    RowMap rows(patch, tables, points);
+    double errors = 0.0;
+    for_each_index(points, [&](const Index3& at) {
+      const MappedPoint a = single(at);
+      const MappedPoint b = rows(at);
+      errors += norm(difference(a.position, b.position)) + std::abs(a.weight - b.weight) +
+                norm(difference(a.weight_slope, b.weight_slope)) +
+                std::abs(a.determinant / b.determinant - 1);
+      for (int d = 0; d < 3; ++d) errors += norm(difference(a.adjugate[d], b.adjugate[d]));
+    });
+    CHECK(errors < 1e-13 * static_cast<double>(points.count()));
+  }
 }
 
 TEST_CASE("points of a random patch are located and points outside are not") {

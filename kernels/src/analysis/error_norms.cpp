@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "fields/grid_parts.hpp"
+#include "row_map.hpp"
 #include "runtime/memory.hpp"
 
 namespace dualdyn {
@@ -24,7 +25,7 @@ ErrorNorms l2_norms(const Domain& domain, const ConstField& field, const VectorF
     const Space& space = *grids[parts[task].grid].space;
     const Grid& grid = grids[parts[task].grid].grid;
     const Box& points = parts[task].points;
-    GridMap map(space.patch(), grid.geometry, points);
+    RowMap map(space.patch(), grid.geometry, points);
     GridSpline spline(grid.basis, points, weighted_coefficients(space, values.data()));
     ErrorNorms sums;
     for_each_index(points, [&](const Index3& at) {

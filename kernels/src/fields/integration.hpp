@@ -9,6 +9,7 @@
 #include "domain.hpp"
 #include "fields/grid_parts.hpp"
 #include "fields/sparse_vector.hpp"
+#include "row_map.hpp"
 #include "runtime/memory.hpp"
 
 // The loops behind all integrals against the test functions.
@@ -54,10 +55,10 @@ void integrate(const std::vector<PatchGrid>& grids, const std::vector<Target>& t
     // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): each thread calls its own copy
     const MaterialField material = space.material();
     const double inertia = material.uniform_inertia() ? material.inertia({}) : 0.0;
-    GridMap map(space.patch(), grid.geometry, part.points);
+    RowMap map(space.patch(), grid.geometry, part.points);
     const std::vector<Quad> sums =
         sum_against_basis(grid.basis, part.points, [&](const Index3& at) {
-          const MappedPoint mapped = map.operator()<true>(at);
+          const MappedPoint mapped = map(at);
           Quad term{};
           add_scaled(term, grid.weight(at) * space.test_factor(mapped.weight) / mapped.weight,
                      own(Site{part.grid, space, material, mapped, inertia}));

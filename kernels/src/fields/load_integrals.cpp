@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "fields/integration.hpp"
+#include "row_map.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -23,20 +25,16 @@ LoadedRegions find_regions(const Domain& domain, const std::vector<Side>& sides,
   LoadedRegions regions;
   regions.rough.field = field;
   Index rough = 0;
-  const auto add = [&](const Space& patch, const std::optional<Side>& side) {
-    const ElementSurvey survey = survey_elements(patch, side, field, sought);
+  for (const ElementSurvey& survey : survey_regions(domain.patches(), sides, field, sought)) {
     rough += static_cast<Index>(survey.rough.size());
-    const Space* space = domain.space_of(patch.number());
-    if (space == nullptr) return;
+    const Space* space = domain.space_of(survey.patch->number());
+    if (space == nullptr) continue;
     for (const Cell& cell : survey.rough)
       regions.rough.elements.push_back({regions.spaces.size(), cell});
     regions.spaces.push_back(space);
     regions.active.push_back(survey.active);
-    if (side) regions.sides.push_back(*side);
-  };
-  for (const Side& side : sides) add(domain.patches()[side.patch], side);
-  for (std::size_t i = 0; sides.empty() && i < domain.patches().size(); ++i)
-    add(domain.patches()[i], std::nullopt);
+    if (survey.side) regions.sides.push_back(*survey.side);
+  }
   regions.rough.effort.most_cuts = cuts_of_element(moves, rough);
   // A kink or a peak in an initial field is worth cutting only if the Gauss points are far off.
   regions.rough.effort.tolerance = sought == Roughness::gross ? 3e-3 : 1e-6;
@@ -111,13 +109,10 @@ std::vector<Extent> rough_places(const Domain& domain, const Load& load, const F
     for (const double time : times) places[0].include(load.path ? load.path(time) : fixed);
     return places;
   }
-  const auto add = [&](const Space& patch, const std::optional<Side>& side) {
-    for (const Cell& cell : survey_elements(patch, side, {component}, Roughness::any).rough)
-      places.push_back(extent_of(patch.patch(), cell));
-  };
-  for (const Side& side : load.sides) add(domain.patches()[side.patch], side);
-  for (std::size_t i = 0; acts_on_body(load) && i < domain.patches().size(); ++i)
-    add(domain.patches()[i], std::nullopt);
+  for (const ElementSurvey& survey :
+       survey_regions(domain.patches(), loaded_sides(load), {component}, Roughness::any)) {
+    for (const Cell& cell : survey.rough) places.push_back(extent_of(survey.patch->patch(), cell));
+  }
   return places;
 }
 
@@ -164,8 +159,7 @@ SparseVector moving_forces(const Domain& domain, const Load& load, double time,
   const VectorFunction value = load.moving_value ? load.moving_value(time) : load.value;
   if (load.kind == LoadKind::force)
     return moving_point_forces(domain, load, time, value, value_key);
-  LoadedRegions regions = find_regions(
-      domain, acts_on_body(load) ? std::vector<Side>() : load.sides, value, Roughness::any, true);
+  LoadedRegions regions = find_regions(domain, loaded_sides(load), value, Roughness::any, true);
   std::vector<PatchGrid> grids;
   for (std::size_t i = 0; i < regions.spaces.size(); ++i) {
     const Space& space = *regions.spaces[i];
@@ -206,37 +200,43 @@ bool may_hide_pulse(const Domain& domain, const Load& load, double from, double 
   return false;
 }
 
-std::vector<double> weighted_pressures(const Domain& domain, const Load& load, const Side& side,
-                                       const std::string& value_key) {
-  const Space& space = *domain.space_of(side.patch);
-  const Grid grid = side_grid(space, side);
-  const auto pressure = [&](const MappedPoint& point) {
-    return evaluate_field(load.value, space.material().area(point.position), point.position,
-                          space.dimension(), value_key);
+std::vector<SidePressures> weighted_pressures(const Domain& domain, const Load& load,
+                                              const std::string& value_key) {
+  const auto pressure_on = [&](const Space& space) {
+    return [&](const MappedPoint& point) {
+      return evaluate_field(load.value, space.material().area(point.position), point.position,
+                            space.dimension(), value_key);
+    };
   };
-  std::vector<double> pressures;
-  GridMap map(space.patch(), grid.geometry, whole(grid.size()));
-  for_each_index(whole(grid.size()), [&](const Index3& at) {
-    pressures.push_back(grid.weight(at) * pressure(map.operator()<true>(at))[0]);
-  });
   const LoadedRegions regions = find_regions(domain, load.sides, load.value, Roughness::any);
-  const RoughParts& rough = regions.rough;
-  for (const RoughParts::Element& element : rough.elements) {
-    if (!(regions.sides[element.grid] == side)) continue;
-    const Grid own(space, gauss_rules_on(space, element.cell));
+  std::vector<SidePressures> sides;
+  for (std::size_t i = 0; i < regions.spaces.size(); ++i) {
+    const Space& space = *regions.spaces[i];
+    sides.push_back({&space, regions.sides[i], side_grid(space, regions.sides[i]), {}});
+    const Grid& grid = sides.back().grid;
+    if (grid.empty()) continue;
+    RowMap map(space.patch(), grid.geometry, whole(grid.size()));
+    for_each_index(whole(grid.size()), [&](const Index3& at) {
+      sides.back().values.push_back(grid.weight(at) * pressure_on(space)(map(at))[0]);
+    });
+  }
+  for (const RoughParts::Element& element : regions.rough.elements) {
+    SidePressures& side = sides[element.grid];
+    const Grid own(*side.space, gauss_rules_on(*side.space, element.cell));
     if (own.empty()) continue;
     const std::vector<Quad> terms =
-        missing_terms(space.patch(), own, element.cell, load.value, pressure, rough.effort);
+        missing_terms(side.space->patch(), own, element.cell, load.value, pressure_on(*side.space),
+                      regions.rough.effort);
     for (std::size_t i = 0; i < terms.size(); ++i) {
       Index3 at = unflatten(static_cast<Index>(i), own.size());
       for (int d = 0; d < 3; ++d) {
-        const std::vector<double>& all = grid.rules[d].points;
+        const std::vector<double>& all = side.grid.rules[d].points;
         at[d] += std::lower_bound(all.begin(), all.end(), element.cell.from[d]) - all.begin();
       }
-      pressures[flatten(at, grid.size())] += terms[i][0];
+      side.values[flatten(at, side.grid.size())] += terms[i][0];
     }
   }
-  return pressures;
+  return sides;
 }
 
 }  // namespace dualdyn

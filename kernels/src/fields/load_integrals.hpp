@@ -16,10 +16,6 @@ namespace dualdyn {
 HostArray<double> mass_moments(const Domain& domain, const VectorFunction& field,
                                const std::string& key);
 
-inline bool acts_on_body(const Load& load) {
-  return load.kind == LoadKind::body || load.kind == LoadKind::gravity;
-}
-
 /// The forces of a load at a time factor of 1: of one on the body, and of any other.
 HostArray<double> body_forces(const Domain& domain, const Load& load, const std::string& value_key);
 SparseVector local_forces(const Domain& domain, const Load& load, const std::string& key,
@@ -33,7 +29,15 @@ SparseVector moving_forces(const Domain& domain, const Load& load, double time,
 bool may_hide_pulse(const Domain& domain, const Load& load, double from, double to);
 
 /// A pressure times the weights of the points of side_grid, as a follower load needs it.
-std::vector<double> weighted_pressures(const Domain& domain, const Load& load, const Side& side,
-                                       const std::string& value_key);
+struct SidePressures {
+  const Space* space;
+  Side side;
+  Grid grid;
+  std::vector<double> values;
+};
+
+/// On each of the load's sides that this rank has a patch of.
+std::vector<SidePressures> weighted_pressures(const Domain& domain, const Load& load,
+                                              const std::string& value_key);
 
 }  // namespace dualdyn

@@ -189,15 +189,10 @@ class FollowerPressure final : public Force {
         executor_(executor),
         factor_(load_key(model, number), model.loads[number].time, end) {
     traits_.needs_velocity = traits_.reports_work = true;
-    const Load& load = model.loads[number];
-    for (const Side& side : load.sides) {
-      const Space* space = domain.space_of(side.patch);
-      if (space == nullptr) continue;
-      const Grid grid = side_grid(*space, side);
-      if (grid.empty()) continue;
-      sides_.push_back(
-          pressure_kernel(*space, grid, side,
-                          weighted_pressures(domain, load, side, load_value_key(model, number))));
+    for (const SidePressures& side :
+         weighted_pressures(domain, model.loads[number], load_value_key(model, number))) {
+      if (!side.grid.empty())
+        sides_.push_back(pressure_kernel(*side.space, side.grid, side.side, side.values));
     }
   }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "algebra/cost.hpp"
+#include "row_map.hpp"
 #include "space.hpp"
 
 namespace dualdyn {
@@ -58,7 +59,7 @@ class PointStage {
                    const PointStage* second = nullptr) const {
     // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): each thread calls its own copy
     const MaterialField material = space.material();
-    GridMap map(space.patch(), grid.geometry, points);
+    RowMap map(space.patch(), grid.geometry, points);
     std::vector<double> data(shape_.data(space) + (second ? second->shape().law_data : 0));
     const int weight_data = shape_.weight_data(space);
     for_each_index(points, [&](const Index3& at) {
