@@ -1,4 +1,7 @@
 #define DOCTEST_CONFIG_IMPLEMENT
+#include <exception>
+#include <iostream>
+
 #include <dualdyn/runtime.hpp>
 
 #include <doctest/doctest.h>
@@ -11,6 +14,7 @@ int main(int argc, char** argv) try {
   const dualdyn::Runtime kokkos(dualdyn::threads_per_rank(*mpi.world()));
   dualdyn::test::guard_device_memory();
   return doctest::Context(argc, argv).run();
-} catch (...) {
+} catch (const std::exception& error) {
+  std::cerr << "error: " << error.what() << '\n';
   return 1;
 }

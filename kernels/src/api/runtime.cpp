@@ -33,8 +33,9 @@ void start_kokkos(int threads, std::vector<std::string> options) {
     has_started = true;
   } catch (const std::exception& error) {
     const std::string text = error.what();
-    throw InputError("Kokkos did not start; check the --kokkos-* options. It says: " +
-                     text.substr(0, text.find('\n')));
+    throw InputError(message("Kokkos did not start; check ",
+                             separate_memory ? "the GPU, its driver and " : "",
+                             "the --kokkos-* options. It says: ", text.substr(0, text.find('\n'))));
   }
 }
 
