@@ -73,6 +73,7 @@ Halo::Halo(const Executor& executor, const Domain& domain)
     : executor_(executor),
       domain_(domain),
       shared_(make_plan(&Overlap::shared, &Overlap::shared, Arrival::added)),
+      owners_(make_plan(&Overlap::theirs, &Overlap::ours, Arrival::added)),
       ghosts_(make_plan(&Overlap::ours, &Overlap::theirs, Arrival::replaces)) {
   for (const Space& patch : domain.patches()) all_points_ += patch.points();
   std::vector<unsigned char> owned(domain.points());
@@ -151,8 +152,8 @@ void Halo::clear_ghosts(const Field& field) const {
 }
 
 void Halo::complete(const Field& field) const {
-  start_sum(field);
-  finish_sum(field);
+  start_sum(field, SumAt::owners);
+  finish_sum(field, SumAt::owners);
   spread(field);
 }
 

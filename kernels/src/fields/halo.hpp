@@ -14,9 +14,10 @@ class Halo {
  public:
   Halo(const Executor& executor, const Domain& domain);
 
-  /// Each copy becomes the sum of all.
-  void start_sum(const Field& field) const { start(shared_, field); }
-  void finish_sum(const Field& field) const { finish(shared_, field); }
+  /// The copies that get the sum of all. The owners alone need half of the traffic.
+  enum class SumAt { all_copies, owners };
+  void start_sum(const Field& field, SumAt at) const { start(sum_plan(at), field); }
+  void finish_sum(const Field& field, SumAt at) const { finish(sum_plan(at), field); }
 
   /// Each ghost becomes its owner's value.
   void start_spread(const Field& field) const { start(ghosts_, field); }
@@ -58,6 +59,7 @@ class Halo {
   };
 
   Plan make_plan(Box Overlap::*sent, Box Overlap::*received, Arrival arrival) const;
+  const Plan& sum_plan(SumAt at) const { return at == SumAt::owners ? owners_ : shared_; }
   void start(const Plan& plan, const Field& field) const;
   void finish(const Plan& plan, const Field& field) const;
 
@@ -66,6 +68,7 @@ class Halo {
   Index all_points_ = 0;
   Array<unsigned char> owned_;
   Plan shared_;
+  Plan owners_;
   Plan ghosts_;
 };
 

@@ -23,8 +23,9 @@ Box clear_of(const Box& box, const Box& obstacle) {
 
 class ExchangedMass final : public InverseMass {
  public:
-  ExchangedMass(const Halo& halo, std::array<std::unique_ptr<InverseMass>, row_phases> phases)
-      : halo_(halo), phases_(std::move(phases)) {}
+  ExchangedMass(const Halo& halo, std::array<std::unique_ptr<InverseMass>, row_phases> phases,
+                Halo::SumAt read)
+      : halo_(halo), phases_(std::move(phases)), read_(read) {}
 
   void apply(const Field& momentum, const Field& velocity) override {
     run(momentum, velocity, [&](InverseMass& phase) { phase.apply(momentum, velocity); });
@@ -41,9 +42,9 @@ class ExchangedMass final : public InverseMass {
  private:
   template <class Action>
   void run(const Field& momentum, const Field& result, const Action& action) const {
-    halo_.start_sum(momentum);
+    halo_.start_sum(momentum, read_);
     if (phases_[rows_before]) action(*phases_[rows_before]);
-    halo_.finish_sum(momentum);
+    halo_.finish_sum(momentum, read_);
     action(*phases_[rows_at_halo]);
     halo_.start_spread(result);
     if (phases_[rows_after]) action(*phases_[rows_after]);
@@ -53,6 +54,7 @@ class ExchangedMass final : public InverseMass {
 
   const Halo& halo_;
   std::array<std::unique_ptr<InverseMass>, row_phases> phases_;
+  Halo::SumAt read_;
 };
 
 }  // namespace
@@ -86,8 +88,9 @@ std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, con
 }
 
 std::unique_ptr<InverseMass> make_exchanged_mass(
-    const Halo& halo, std::array<std::unique_ptr<InverseMass>, row_phases> phases) {
-  return std::make_unique<ExchangedMass>(halo, std::move(phases));
+    const Halo& halo, std::array<std::unique_ptr<InverseMass>, row_phases> phases,
+    Halo::SumAt read) {
+  return std::make_unique<ExchangedMass>(halo, std::move(phases), read);
 }
 
 }  // namespace dualdyn

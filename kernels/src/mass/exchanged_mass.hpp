@@ -19,8 +19,10 @@ std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, con
 /// zero, and all but the one at the halo may be null.
 ///
 /// The momenta are added up while the first phase runs, and the results go to the ghosts while the
-/// last one does. It leaves all momentum with its owner.
+/// last one does. It leaves all momentum with its owner. `read` says which copies of the
+/// momentum the phases need.
 std::unique_ptr<InverseMass> make_exchanged_mass(
-    const Halo& halo, std::array<std::unique_ptr<InverseMass>, row_phases> phases);
+    const Halo& halo, std::array<std::unique_ptr<InverseMass>, row_phases> phases,
+    Halo::SumAt read = Halo::SumAt::all_copies);
 
 }  // namespace dualdyn

@@ -43,7 +43,7 @@ std::unique_ptr<InverseMass> make_inverse_gram_mass(KroneckerLines solver, const
                                                     const Field& work, const Halo* halo) {
   auto mass = std::make_unique<InverseGramMass>(std::move(solver), diagonal, work);
   if (halo == nullptr) return mass;
-  return make_exchanged_mass(*halo, {nullptr, std::move(mass), nullptr});
+  return make_exchanged_mass(*halo, {nullptr, std::move(mass), nullptr}, Halo::SumAt::owners);
 }
 
 }  // namespace dualdyn
