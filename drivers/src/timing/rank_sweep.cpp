@@ -49,13 +49,18 @@ void time_on(const std::shared_ptr<const Communicator>& group, const Model& mode
   execution.ranks = group;
   Stepper stepper(model, stepping, execution);
   const double setup_seconds = group->largest(setup.seconds());
+  // Where the wait at a batch's end does not count, batches are as short as on one rank. The best
+  // of longer ones would hold more of the machine's noise.
+  constexpr Index few = TimedModel::steps_per_batch;
+  const double first = group->largest(best_seconds(1, [&] { stepper.advance(few); }));
+  const int steps = first > 0.02 ? int{few} : int{steps_between_waits};
   std::array<double, 4> best{HUGE_VAL};
   double mean_exchange = 0.0;
   const Stopwatch total;
   for (int round = 0; round < 2 || group->largest(total.seconds()) < seconds; ++round) {
     group->check_failures();
     const Traffic before = group->traffic();
-    const double whole = best_seconds(1, [&] { stepper.advance(steps_between_waits); });
+    const double whole = best_seconds(1, [&] { stepper.advance(steps); });
     const Traffic after = group->traffic();
     const double exchange = after.seconds - before.seconds;
     std::array found{whole, whole - exchange, after.messages - before.messages,
@@ -71,12 +76,12 @@ void time_on(const std::shared_ptr<const Communicator>& group, const Model& mode
   row["dofs"] = properties.dofs;
   row["kernel"] = properties.kernel;
   row["precision"] = name_of(properties.precision, precision_names());
-  row["step_seconds"] = best[0] / steps_between_waits;
-  row["compute_seconds"] = best[1] / steps_between_waits;
-  row["exchange_seconds"] = mean_exchange / steps_between_waits;
-  row["dof_steps_per_second"] = dofs * steps_between_waits / best[0];
-  row["messages_per_step"] = best[2] / steps_between_waits;
-  row["bytes_per_step"] = best[3] / steps_between_waits;
+  row["step_seconds"] = best[0] / steps;
+  row["compute_seconds"] = best[1] / steps;
+  row["exchange_seconds"] = mean_exchange / steps;
+  row["dof_steps_per_second"] = dofs * steps / best[0];
+  row["messages_per_step"] = best[2] / steps;
+  row["bytes_per_step"] = best[3] / steps;
   row["setup_seconds"] = setup_seconds;
   row["bytes_per_rank"] =
       group->largest((separate_memory ? std::nullopt : memory.peak_bytes())
