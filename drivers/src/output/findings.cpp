@@ -9,7 +9,7 @@
 
 namespace dualdyn {
 
-void Table::add(std::vector<Cell> row) {
+void Table::add(std::vector<TableCell> row) {
   if (row.size() != columns.size()) throw std::logic_error("a row does not fit the table " + name);
   rows.push_back(std::move(row));
 }
@@ -19,7 +19,7 @@ std::vector<double> Table::select(const std::string& column, const Selection& se
     return std::find(columns.begin(), columns.end(), wanted) - columns.begin();
   };
   std::vector<double> numbers;
-  for (const std::vector<Cell>& row : rows) {
+  for (const std::vector<TableCell>& row : rows) {
     const auto matches = [&](const auto& entry) {
       return row.at(place(entry.first)) == entry.second;
     };
@@ -31,8 +31,8 @@ std::vector<double> Table::select(const std::string& column, const Selection& se
 
 std::string Table::csv() const {
   std::string text = fmt::format("{}\n", fmt::join(columns, ","));
-  for (const std::vector<Cell>& row : rows) {
-    for (const Cell& cell : row)
+  for (const std::vector<TableCell>& row : rows) {
+    for (const TableCell& cell : row)
       text += (cell.number ? fmt::format("{:.12g}", *cell.number) : csv_text(cell.text)) + ',';
     text.back() = '\n';
   }

@@ -11,27 +11,29 @@
 namespace dualdyn {
 
 /// A number or a text in a table.
-struct Cell {
-  Cell(std::string text) : text(std::move(text)) {}
-  Cell(const char* text) : text(text) {}
+struct TableCell {
+  TableCell(std::string text) : text(std::move(text)) {}
+  TableCell(const char* text) : text(text) {}
   template <class Number, class = std::enable_if_t<std::is_arithmetic_v<Number>>>
-  Cell(Number number) : number(static_cast<double>(number)) {}
+  TableCell(Number number) : number(static_cast<double>(number)) {}
 
-  bool operator==(const Cell& other) const { return number == other.number && text == other.text; }
+  bool operator==(const TableCell& other) const {
+    return number == other.number && text == other.text;
+  }
 
   std::optional<double> number;
   std::string text;
 };
 
 /// Cells that rows must have, by column.
-using Selection = std::map<std::string, Cell>;
+using Selection = std::map<std::string, TableCell>;
 
 struct Table {
   std::string name;
   std::vector<std::string> columns;
-  std::vector<std::vector<Cell>> rows;
+  std::vector<std::vector<TableCell>> rows;
 
-  void add(std::vector<Cell> row);
+  void add(std::vector<TableCell> row);
 
   /// The numbers of a column in the selected rows.
   std::vector<double> select(const std::string& column, const Selection& selection = {}) const;

@@ -152,9 +152,10 @@ void add_table_of(const std::string& name, const Report& rows, Findings& finding
   for (const auto& entry : rows.front().items()) columns.push_back(entry.key());
   Table& table = findings.add_table(name, columns);
   for (const Report& row : rows) {
-    std::vector<Cell> cells;
+    std::vector<TableCell> cells;
     for (const Report& value : row)
-      cells.push_back(value.is_number() ? Cell(value.get<double>()) : Cell(text_of(value)));
+      cells.push_back(value.is_number() ? TableCell(value.get<double>())
+                                        : TableCell(text_of(value)));
     table.add(cells);
   }
 }
