@@ -67,7 +67,7 @@ std::unique_ptr<InverseMass> make_dual_mass(const Executor& executor, const Doma
     for (std::size_t i = 0; i < sums.size(); ++i) sums[i].rows = rows[i][phase];
     phases[phase] = make_dual_mass(executor, sums, diagonal);
   }
-  return make_exchanged_mass(*halo, std::move(phases));
+  return make_exchanged_mass(*halo, std::move(phases), Halo::SumAt::all_copies);
 }
 
 }  // namespace dualdyn

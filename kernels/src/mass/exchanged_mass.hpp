@@ -23,6 +23,6 @@ std::array<std::vector<Box>, row_phases> rows_by_phase(const Domain& domain, con
 /// momentum the phases need.
 std::unique_ptr<InverseMass> make_exchanged_mass(
     const Halo& halo, std::array<std::unique_ptr<InverseMass>, row_phases> phases,
-    Halo::SumAt read = Halo::SumAt::all_copies);
+    Halo::SumAt read);
 
 }  // namespace dualdyn

@@ -48,7 +48,7 @@ std::unique_ptr<InverseMass> make_row_sum_mass(const FieldAlgebra& algebra, cons
   auto mass = std::make_unique<RowSumMass>(algebra, inverse);
   if (halo == nullptr) return mass;
   halo->clear_ghosts(inverse);
-  return make_exchanged_mass(*halo, {nullptr, std::move(mass), nullptr});
+  return make_exchanged_mass(*halo, {nullptr, std::move(mass), nullptr}, Halo::SumAt::owners);
 }
 
 }  // namespace dualdyn
