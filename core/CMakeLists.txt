@@ -1,10 +1,12 @@
 add_library(dualdyn_core STATIC
+  src/absorbing_layers.cpp
   src/affine.cpp
   src/band_matrix.cpp
   src/block_rule.cpp
   src/bspline.cpp
   src/cell.cpp
   src/cut_element.cpp
+  src/damping_factors.cpp
   src/domain.cpp
   src/dual_basis.cpp
   src/element_size.cpp
@@ -16,6 +18,7 @@ add_library(dualdyn_core STATIC
   src/joints.cpp
   src/jump_search.cpp
   src/knot_vector.cpp
+  src/layer_profile.cpp
   src/lean_rule.cpp
   src/line_tables.cpp
   src/locate.cpp
@@ -24,9 +27,12 @@ add_library(dualdyn_core STATIC
   src/orientation.cpp
   src/partition.cpp
   src/patch.cpp
+  src/point_gradients.cpp
   src/quadrature.cpp
   src/reduced_rule.cpp
   src/refinement.cpp
+  src/relaxation.cpp
+  src/resolution.cpp
   src/row_map.cpp
   src/rule_tuning.cpp
   src/side_interpolation.cpp
@@ -36,6 +42,7 @@ add_library(dualdyn_core STATIC
   src/spline_gauss.cpp
   src/step_means.cpp
   src/step_place.cpp
+  src/topography.cpp
   src/topology.cpp
   src/validation.cpp
   src/window.cpp)

@@ -6,6 +6,7 @@ find_package(tomlplusplus 3 REQUIRED)
 # Reading and writing files. It has no Kokkos, so a GPU's compiler never sees it.
 add_library(dualdyn_files STATIC
   src/case/advice.cpp
+  src/case/attenuation.cpp
   src/case/case_file.cpp
   src/case/conditions.cpp
   src/case/constants.cpp
@@ -16,6 +17,7 @@ add_library(dualdyn_files STATIC
   src/case/histories.cpp
   src/case/interval.cpp
   src/case/materials.cpp
+  src/case/places.cpp
   src/case/sampled_motion.cpp
   src/case/section.cpp
   src/case/separation.cpp
@@ -29,6 +31,7 @@ add_library(dualdyn_files STATIC
   src/formats/gismo.cpp
   src/formats/gismo_geometry.cpp
   src/formats/gismo_numbers.cpp
+  src/formats/height_grid.cpp
   src/formats/knet_record.cpp
   src/formats/mfem.cpp
   src/formats/mfem_knots.cpp
@@ -36,8 +39,10 @@ add_library(dualdyn_files STATIC
   src/formats/mfem_topology.cpp
   src/formats/patch_list.cpp
   src/formats/peer_record.cpp
+  src/formats/point_table.cpp
   src/formats/record.cpp
   src/formats/record_units.cpp
+  src/formats/sac_file.cpp
   src/formats/smc_record.cpp
   src/formats/text_table.cpp
   src/formats/vtk_series.cpp

@@ -35,6 +35,7 @@ add_library(dualdyn_drivers STATIC
   src/run/field_output.cpp
   src/run/run.cpp
   src/run/run_log.cpp
+  src/run/seismograms.cpp
   src/run/time_table.cpp
   src/studies/bar_matrices.cpp
   src/studies/basis_study.cpp

@@ -27,10 +27,12 @@ add_library(dualdyn_kernels STATIC
   src/fields/load_integrals.cpp
   src/fields/mailbox.cpp
   src/fields/sparse_functionals.cpp
+  src/forces/attenuated_force.cpp
   src/forces/dashpots.cpp
   src/forces/follower_pressure.cpp
   src/forces/force_list.cpp
   src/forces/internal_force.cpp
+  src/forces/layer_damping.cpp
   src/forces/loads.cpp
   src/forces/moving_loads.cpp
   src/forces/moving_means.cpp
@@ -87,6 +89,7 @@ add_library(dualdyn_kernels STATIC
   src/stepping/memory_estimate.cpp
   src/stepping/modified_equation.cpp
   src/stepping/modified_mass_differences.cpp
+  src/stepping/modified_mass_stability.cpp
   src/stepping/properties.cpp
   src/stepping/run_warnings.cpp
   src/stepping/runge_kutta.cpp

@@ -1,10 +1,12 @@
 #include "domain.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include <dualdyn/error.hpp>
 
+#include "absorbing_layers.hpp"
 #include "kernel_choice.hpp"
 #include "message.hpp"
 #include "validation.hpp"
@@ -25,8 +27,9 @@ Domain::Domain(const Model& model, const Share& share) : share_(share) {
   const std::vector<double> signs = orientations(model.patches);
   topology_ = find_topology(model.patches, model.joining);
   const auto tables = std::make_shared<LineTables>(model.scheme);
-  for (const double sign : signs)
-    patches_.emplace_back(model, static_cast<int>(patches_.size()), sign, tables);
+  const std::vector<LayerShares> layers = find_layer_shares(model, topology_);
+  for (std::size_t i = 0; i < signs.size(); ++i)
+    patches_.emplace_back(model, static_cast<int>(i), signs[i], tables, layers[i]);
   check_refined_interfaces();
   const std::vector<Side>& outer = topology_.outer_sides;
   for (const Side& side : model.absorbing_sides) {
@@ -130,6 +133,10 @@ void Domain::place_joints(const Holders& holders) {
     std::sort(joint.ranks.begin(), joint.ranks.end());
     joint.ranks.erase(std::unique(joint.ranks.begin(), joint.ranks.end()), joint.ranks.end());
   }
+}
+
+bool Domain::has_layers() const {
+  return std::any_of(patches_.begin(), patches_.end(), std::mem_fn(&Space::has_layers));
 }
 
 const Space* Domain::space_of(int patch) const {

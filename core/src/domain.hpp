@@ -58,6 +58,9 @@ class Domain {
   /// Whether any rank has one.
   bool has_joints() const { return !topology_.interfaces.empty() || !topology_.collapses.empty(); }
 
+  /// Whether any patch has an absorbing layer.
+  bool has_layers() const;
+
   const std::vector<Side>& sliding_sides() const { return sliding_sides_; }
 
   /// Those of the sliding sides, by their first copies.

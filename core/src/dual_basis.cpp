@@ -1,10 +1,13 @@
 #include "dual_basis.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 
 #include <dualdyn/error.hpp>
 
+#include "bspline.hpp"
 #include "message.hpp"
 
 namespace dualdyn {
@@ -98,6 +101,31 @@ BandMatrix approximate_dual(const KnotVector& knots, int reproduction) {
   BandMatrix dual(knots.size(), reproduction);
   for (int v = 0; v <= reproduction; ++v) {
     for (Index j = 0; j + v < knots.size(); ++j) add_difference_term(knots, v, j, dual);
+  }
+  return dual;
+}
+
+BandMatrix balanced(BandMatrix dual, const KnotVector& knots, const std::vector<double>& masses) {
+  // Newton's method on y = d ∘ m, for S y = m / y. S turns the B-splines' integrals into ones.
+  std::vector<double> y = bspline_integrals(knots.knots(), knots.degree());
+  for (Index i = 0; i < dual.size(); ++i) y[i] = std::sqrt(y[i] * masses[i]);
+  std::vector<double> change(y.size());
+  for (int iteration = 0; iteration < 50; ++iteration) {
+    BandMatrix hessian = dual;
+    for (Index i = 0; i < dual.size(); ++i) {
+      hessian.at(i, i) += masses[i] / (y[i] * y[i]);
+      change[i] = masses[i] / y[i];
+      for (Index j = dual.begin(i); j < dual.end(i); ++j) change[i] -= dual(i, j) * y[j];
+    }
+    BandFactors(hessian).solve(change.data(), 1, 1, 0);
+    double largest = 0.0;
+    for (Index i = 0; i < dual.size(); ++i) largest = std::max(largest, std::abs(change[i]) / y[i]);
+    for (Index i = 0; i < dual.size(); ++i) y[i] += change[i] / std::max(1.0, 2 * largest);
+    if (largest < 1e-10) break;
+  }
+  for (Index i = 0; i < dual.size(); ++i) {
+    for (Index j = dual.begin(i); j < dual.end(i); ++j)
+      dual.at(i, j) *= (y[i] / masses[i]) * (y[j] / masses[j]);
   }
   return dual;
 }

@@ -144,14 +144,18 @@ KnotVector reversed(const KnotVector& knots) {
 
 }  // namespace
 
-BandMatrix with_end_masses(const KnotVector& knots, const BandMatrix& gram) {
-  BandMatrix sum(gram.size(), 2 * knots.degree() + 1);
+EndMasses find_end_masses(const KnotVector& knots) {
+  return {lower_end_mass(knots), lower_end_mass(reversed(knots))};
+}
+
+BandMatrix with_end_masses(const BandMatrix& gram, const EndMasses& masses) {
+  BandMatrix sum(gram.size(), 2 * gram.reach() + 1);
   for (Index row = 0; row < gram.size(); ++row) {
     for (Index column = gram.begin(row); column < gram.end(row); ++column)
       sum.at(row, column) = gram(row, column);
   }
   for (const bool upper : {false, true}) {
-    const std::vector<double> j = lower_end_mass(upper ? reversed(knots) : knots);
+    const std::vector<double>& j = masses[upper ? 1 : 0];
     const auto place = [&](std::size_t i) {
       return upper ? gram.size() - 1 - static_cast<Index>(i) : static_cast<Index>(i);
     };

@@ -86,6 +86,8 @@ class BasisIntegrals {
   /// Replaces those of a direction by the sums over a rule.
   void use_rule(int direction, const KnotVector& knots, const Rule& rule);
 
+  const std::vector<double>& along(int direction) const { return factors_[direction]; }
+
   double operator()(const Index3& at) const {
     return factors_[0][at[0]] * factors_[1][at[1]] * factors_[2][at[2]];
   }

@@ -1,7 +1,5 @@
 #include "line_tables.hpp"
 
-#include "end_masses.hpp"
-
 namespace dualdyn {
 
 Rule LineTables::rule(const KnotVector& knots, Quadrature quadrature) {
@@ -12,16 +10,17 @@ Rule LineTables::rule(const KnotVector& knots, Quadrature quadrature) {
   return kept;
 }
 
-BandMatrix LineTables::gram(const KnotVector& knots) {
-  return gram_matrix(knots, rule(knots, mass_quadrature()));
-}
-
-BandMatrix LineTables::gram_with_end_masses(const KnotVector& knots) {
-  if (!end_masses_) return gram(knots);
-  auto kept = heavy_grams_.find(knots.knots());
-  if (kept == heavy_grams_.end())
-    kept = heavy_grams_.emplace(knots.knots(), with_end_masses(knots, gram(knots))).first;
-  return kept->second;
+BandMatrix LineTables::with_end_masses(const KnotVector& knots, const BandMatrix& gram,
+                                       const std::array<bool, 2>& wanted) {
+  if (!end_masses_ || wanted == std::array{false, false}) return gram;
+  auto kept = kept_masses_.find(knots.knots());
+  if (kept == kept_masses_.end())
+    kept = kept_masses_.emplace(knots.knots(), find_end_masses(knots)).first;
+  EndMasses masses = kept->second;
+  for (int end = 0; end < 2; ++end) {
+    if (!wanted[end]) masses[end].clear();
+  }
+  return dualdyn::with_end_masses(gram, masses);
 }
 
 }  // namespace dualdyn

@@ -5,11 +5,12 @@
 
 #include <dualdyn/model.hpp>
 
+#include "end_masses.hpp"
 #include "quadrature.hpp"
 
 namespace dualdyn {
 
-/// The rules and Gram matrices of a model's knot vectors. Patches often have the same knots, and
+/// The rules and end masses of a model's knot vectors. Patches often have the same knots, and
 /// several operators need each, so those that are dear to find are kept. It is for one thread.
 class LineTables {
  public:
@@ -21,17 +22,16 @@ class LineTables {
 
   Rule rule(const KnotVector& knots, Quadrature quadrature);
 
-  /// By the rule of the masses.
-  BandMatrix gram(const KnotVector& knots);
-
-  /// The same with the end masses, if the scheme has them.
-  BandMatrix gram_with_end_masses(const KnotVector& knots);
+  /// A Gram matrix with end masses at the lower and the upper end, where they are `wanted` and the
+  /// scheme has them.
+  BandMatrix with_end_masses(const KnotVector& knots, const BandMatrix& gram,
+                             const std::array<bool, 2>& wanted);
 
  private:
   bool lean_;
   bool end_masses_;
   std::map<std::vector<double>, Rule> lean_rules_;
-  std::map<std::vector<double>, BandMatrix> heavy_grams_;
+  std::map<std::vector<double>, EndMasses> kept_masses_;
 };
 
 }  // namespace dualdyn

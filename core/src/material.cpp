@@ -59,7 +59,17 @@ Moduli MaterialField::moduli(const Point& position) const {
   if (dimension_ == 1) return {linear() ? young : young / 2, 0.0};
   const double nu = poisson(position);
   const double shear = young / (2 * (1 + nu));
-  return {shear, 2 * shear * nu / (material_.plane_stress ? 1 - nu : 1 - 2 * nu)};
+  const double lame = 2 * shear * nu / (material_.plane_stress ? 1 - nu : 1 - 2 * nu);
+  if (part_ == ModuliPart::all) return {shear, lame};
+  return part_ == ModuliPart::shear ? Moduli{shear, -2 * shear} : Moduli{0.0, lame + 2 * shear};
+}
+
+std::array<double, 2> MaterialField::speeds(const Point& position) const {
+  const Moduli own = moduli(position);
+  const double density = inertia(position) / area(position);
+  const double fastest = components() == 1 && linear() ? own.shear : own.lame + 2 * own.shear;
+  return {std::sqrt((components() == 1 ? fastest : own.shear) / density),
+          std::sqrt(fastest / density)};
 }
 
 double MaterialField::positive(const Function& function, const char* key,
@@ -121,10 +131,13 @@ int material_number(const Model& model, int patch) {
   return found;
 }
 
+std::string material_key(const Model& model, int material) {
+  return model.materials.size() == 1 ? "material" : message("material[", material, "]");
+}
+
 MaterialField material_of(const Model& model, int patch) {
   const int number = material_number(model, patch);
-  return {model.materials[number], model.patches[patch].dimension(),
-          model.materials.size() == 1 ? "material" : message("material[", number, "]")};
+  return {model.materials[number], model.patches[patch].dimension(), material_key(model, number)};
 }
 
 bool is_linear(const Model& model) {
@@ -135,6 +148,17 @@ bool is_linear(const Model& model) {
 bool has_own_law(const Model& model) {
   return std::any_of(model.materials.begin(), model.materials.end(),
                      [](const Material& material) { return material.law != nullptr; });
+}
+
+bool has_attenuation(const Model& model) {
+  return std::any_of(model.materials.begin(), model.materials.end(),
+                     [](const Material& material) { return material.attenuation.has_value(); });
+}
+
+Model without_wave_losses(Model model) {
+  model.absorbing_layers.clear();
+  for (Material& material : model.materials) material.attenuation.reset();
+  return model;
 }
 
 }  // namespace dualdyn

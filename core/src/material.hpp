@@ -47,6 +47,9 @@ struct Moduli {
   double lame = 0.0;
 };
 
+/// The stress is the sum of a part with the P-wave modulus λ + 2μ alone, and one with μ alone.
+enum class ModuliPart { all, p_wave, shear };
+
 /// Entry [c][i] of the gradient is the derivative of component c by coordinate i.
 inline Matrix3 linear_stress(const Moduli& moduli, const Matrix3& gradient, int components) {
   Matrix3 stress{};
@@ -96,6 +99,15 @@ class MaterialField {
   /// contraction.
   Moduli moduli(const Point& position) const;
 
+  /// From now on `moduli` gives only this part.
+  void keep_only(ModuliPart part) { part_ = part; }
+
+  /// Of the slowest and the fastest body wave in a built-in material at rest.
+  std::array<double, 2> speeds(const Point& position) const;
+
+  const std::string& key() const { return key_; }
+  const std::optional<Attenuation>& attenuation() const { return material_.attenuation; }
+
   bool uniform_moduli() const {
     if (material_.law) return false;
     return material_.model == MaterialModel::wave ? material_.modulus.constant().has_value()
@@ -113,10 +125,14 @@ class MaterialField {
   Material material_;
   int dimension_;
   std::string key_;
+  ModuliPart part_ = ModuliPart::all;
 };
 
 /// Which of the model's materials a patch has; -1 if none.
 int material_number(const Model& model, int patch);
+
+/// What errors call the material of this number.
+std::string material_key(const Model& model, int material);
 
 MaterialField material_of(const Model& model, int patch);
 
@@ -127,5 +143,9 @@ inline int component_count(const Model& model) {
 
 bool is_linear(const Model& model);
 bool has_own_law(const Model& model);
+bool has_attenuation(const Model& model);
+
+/// Without what only waves feel: absorbing layers and attenuation.
+Model without_wave_losses(Model model);
 
 }  // namespace dualdyn

@@ -48,7 +48,7 @@ std::optional<Point> missed_place(const Space& patch, const std::optional<Side>&
 std::optional<std::string> thin_load_warning(const Model& model, const Domain& domain,
                                              std::size_t number, double time) {
   const Load& load = model.loads[number];
-  if (load.kind == LoadKind::force) return std::nullopt;
+  if (acts_at_point(load)) return std::nullopt;
   const VectorFunction field = load.moving_value ? load.moving_value(time) : load.value;
   std::vector<std::pair<const Patch*, Cell>> rough;
   for (const ElementSurvey& survey :

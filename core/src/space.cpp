@@ -1,6 +1,7 @@
 #include "space.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <utility>
 
@@ -63,7 +64,8 @@ std::vector<KnotVector> refined_knots(const Model& model, int number) {
   return knots;
 }
 
-Space::Space(const Model& model, int patch, double orientation, std::shared_ptr<LineTables> tables)
+Space::Space(const Model& model, int patch, double orientation, std::shared_ptr<LineTables> tables,
+             const LayerShares& layers)
     : number_(patch),
       patch_(std::make_shared<Patch>(model.patches[patch])),
       material_(material_of(model, patch)),
@@ -78,6 +80,7 @@ Space::Space(const Model& model, int patch, double orientation, std::shared_ptr<
   for (int d = 0; d < dimension(); ++d) {
     reproduction_[d] =
         model.scheme.reproduction ? (*model.scheme.reproduction)[d] : knots()[d].degree();
+    if (layers[d] != std::array{0.0, 0.0}) layers_[d] = {knots()[d], layers[d]};
   }
   free_.fill(whole(size_));
   const auto hold_all = [&](const Side& side, const std::array<bool, 3>& fixed) {
@@ -100,6 +103,12 @@ Space Space::within(const Window& window) const {
   return part;
 }
 
+Space Space::with_moduli(ModuliPart part) const {
+  Space copy = *this;
+  copy.material_.keep_only(part);
+  return copy;
+}
+
 Index3 Space::in_patch(Index field_point) const {
   Index3 at = unflatten(field_point - offset_, size_);
   for (int d = 0; d < 3; ++d) at[d] += window_.stored.begin[d];
@@ -120,28 +129,48 @@ bool Space::holds(const Side& side, int component) const {
                     : free.begin[side.direction] > 0;
 }
 
+bool Space::has_layers() const {
+  return !std::all_of(layers_.begin(), layers_.end(), std::mem_fn(&LayerProfile::empty));
+}
+
+BasisIntegrals Space::integrals() const {
+  BasisIntegrals integrals(knots());
+  for (int d = 0; d < dimension(); ++d) {
+    if (mass_quadrature() == Quadrature::lean || !layers_[d].empty())
+      integrals.use_rule(d, knots()[d], mass_rule(d));
+  }
+  return integrals;
+}
+
 KroneckerFactors Space::duals() const {
   KroneckerFactors factors;
-  for (int d = 0; d < dimension(); ++d) factors[d] = approximate_dual(knots()[d], reproduction_[d]);
+  for (int d = 0; d < dimension(); ++d) {
+    factors[d] = approximate_dual(knots()[d], reproduction_[d]);
+    if (!layers_[d].empty()) factors[d] = balanced(factors[d], knots()[d], integrals().along(d));
+  }
   return factors;
 }
 
 KroneckerFactors Space::grams() const {
   KroneckerFactors factors;
   for (int d = 0; d < dimension(); ++d)
-    factors[d] = gram_matrix(knots()[d], in_window(rule(d, mass_quadrature()), d));
+    factors[d] = gram_matrix(knots()[d], in_window(mass_rule(d), d));
   return stored_part(std::move(factors));
 }
 
 KroneckerFactors Space::whole_grams() const {
   KroneckerFactors factors;
-  for (int d = 0; d < dimension(); ++d) factors[d] = tables_->gram(knots()[d]);
+  for (int d = 0; d < dimension(); ++d) factors[d] = gram_matrix(knots()[d], mass_rule(d));
   return factors;
 }
 
 KroneckerFactors Space::grams_with_end_masses() const {
-  KroneckerFactors factors;
-  for (int d = 0; d < dimension(); ++d) factors[d] = tables_->gram_with_end_masses(knots()[d]);
+  KroneckerFactors factors = whole_grams();
+  for (int d = 0; d < dimension(); ++d) {
+    // An end that is stretched has no fast mode.
+    factors[d] = tables_->with_end_masses(
+        knots()[d], factors[d], {!layers_[d].has_layer(false), !layers_[d].has_layer(true)});
+  }
   return factors;
 }
 
@@ -208,6 +237,8 @@ Grid::Grid(const Space& space, std::array<Rule, 3> all_rules) {
     rules[d] = space.in_window(std::exchange(all_rules[d], {}), d);
     basis[d] = BasisTable(space.knots()[d], rules[d].points);
     for (Index& first : basis[d].first) first -= space.window().stored.begin[d];
+    for (std::size_t i = 0; i < basis[d].slopes.size() && !space.layers(d).empty(); ++i)
+      basis[d].slopes[i] /= space.layers(d).stretch(rules[d].points[i / basis[d].order]);
     geometry[d] = BasisTable(space.patch().knots()[d], rules[d].points);
   }
 }
@@ -218,7 +249,7 @@ std::array<Rule, 3> GridMaker::rules(const Space& space) {
     const KnotVector& knots = space.knots()[d];
     Rule& rule = rules_[knots.knots()];
     if (rule.points.empty()) rule = space.rule(d, quadrature_);
-    rules[d] = rule;
+    rules[d] = stretched_ ? space.layers(d).weighted(rule) : rule;
   }
   return rules;
 }
@@ -242,8 +273,8 @@ Grid side_grid(const Space& space, const Side& side) {
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
-    rules[d] =
-        d == side.direction ? single_point(knots, side.upper ? 1.0 : 0.0) : gauss_rule(knots);
+    rules[d] = d == side.direction ? single_point(knots, side.upper ? 1.0 : 0.0)
+                                   : space.layers(d).weighted(gauss_rule(knots));
   }
   return {space, std::move(rules)};
 }

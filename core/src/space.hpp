@@ -10,6 +10,7 @@
 
 #include "band_matrix.hpp"
 #include "geometry.hpp"
+#include "layer_profile.hpp"
 #include "line_tables.hpp"
 #include "material.hpp"
 #include "quadrature.hpp"
@@ -19,6 +20,10 @@ namespace dualdyn {
 
 /// A Kronecker product, by its factor in each direction.
 using KroneckerFactors = std::array<BandMatrix, 3>;
+
+/// By direction, for the lower and the upper side of a patch: the part of the parameter range that
+/// an absorbing layer takes.
+using LayerShares = std::array<std::array<double, 2>, 3>;
 
 /// Those of the solution on the patch of this number. The model must be valid.
 std::vector<KnotVector> refined_knots(const Model& model, int number);
@@ -32,7 +37,11 @@ class Space {
  public:
   /// The whole patch, without its weights. The model must be valid. `orientation` is the sign of
   /// the patch's det J.
-  Space(const Model& model, int patch, double orientation, std::shared_ptr<LineTables> tables);
+  Space(const Model& model, int patch, double orientation, std::shared_ptr<LineTables> tables,
+        const LayerShares& layers = {});
+
+  /// The same with only a part of its material's moduli.
+  Space with_moduli(ModuliPart part) const;
 
   /// The same on a window, with its weights.
   Space within(const Window& window) const;
@@ -98,6 +107,14 @@ class Space {
 
   int reproduction(int direction) const { return reproduction_[direction]; }
 
+  /// The absorbing layers across a direction. Their stretch is in all Gram matrices and duals
+  /// below, in the slopes of every Grid, and in the weights of those from GridMaker and side_grid.
+  const LayerProfile& layers(int direction) const { return layers_[direction]; }
+  bool has_layers() const;
+
+  /// The integrals of the B-splines, by the rule of the masses.
+  BasisIntegrals integrals() const;
+
   /// The factors of S on the whole patch, before supports.
   KroneckerFactors duals() const;
 
@@ -108,7 +125,7 @@ class Space {
   KroneckerFactors whole_grams() const;
   KroneckerFactors grams_with_end_masses() const;
 
-  /// The rule of a direction on the whole patch.
+  /// The rule of a direction on the whole patch, without the stretch of the layers.
   Rule rule(int direction, Quadrature quadrature) const {
     return tables_->rule(knots()[direction], quadrature);
   }
@@ -130,6 +147,9 @@ class Space {
   KroneckerFactors condense(KroneckerFactors factors, int component) const;
 
  private:
+  Rule mass_rule(int direction) const {
+    return layers_[direction].weighted(rule(direction, mass_quadrature()));
+  }
   BandMatrix stored_part(BandMatrix matrix, int direction) const;
   [[noreturn]] void refuse_singular(const MappedPoint& point) const;
 
@@ -147,6 +167,7 @@ class Space {
   bool squared_weight_tests_;
   std::array<int, 3> reproduction_{};
   std::array<Box, 3> free_;
+  std::array<LayerProfile, 3> layers_;
 };
 
 /// A tensor grid of points with the tables of a space and of its geometry there.
@@ -192,7 +213,9 @@ enum class Form { stiffness, mass };
 /// Keeps the rules that it has found, since patches often have the same knots.
 class GridMaker {
  public:
-  explicit GridMaker(Quadrature quadrature) : quadrature_(quadrature) {}
+  /// Unless `stretched`, its weights measure the absorbing layers as the geometry has them.
+  explicit GridMaker(Quadrature quadrature, bool stretched = true)
+      : quadrature_(quadrature), stretched_(stretched) {}
   Grid operator()(const Space& space) { return {space, rules(space)}; }
 
   /// On the whole patch.
@@ -200,6 +223,7 @@ class GridMaker {
 
  private:
   Quadrature quadrature_;
+  bool stretched_;
   std::map<std::vector<double>, Rule> rules_;
 };
 

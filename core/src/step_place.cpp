@@ -71,11 +71,7 @@ struct Crossing {
 };
 
 double wave_speed(const MaterialField& material, const Point& position) {
-  if (material.law()) return 1.0;
-  const Moduli moduli = material.moduli(position);
-  const double stiffest =
-      material.components() == 1 ? moduli.shear : moduli.lame + 2 * moduli.shear;
-  return std::sqrt(stiffest * material.area(position) / material.inertia(position));
+  return material.law() ? 1.0 : material.speeds(position)[1];
 }
 
 void add_crossings(const Space& space, std::vector<Crossing>& crossings) {
@@ -97,8 +93,10 @@ void add_crossings(const Space& space, std::vector<Crossing>& crossings) {
       return;  // no quadrature point need lie here
     }
     double steepest = 0.0;
+    bool is_deep_in_layer = false;
     for (int d = 0; d < space.dimension(); ++d) {
       const double span = lines[d].spans[at[d]];
+      is_deep_in_layer = is_deep_in_layer || space.layers(d).stretch(lines[d].middles[at[d]]) > 2;
       const double own = norm(mapped.adjugate[d]) / std::abs(mapped.determinant) / span;
       crossing.per_length = std::hypot(crossing.per_length, own);
       crossing.end[d] = at[d] == 0 ? -1 : at[d] + 1 == all.end[d] ? 1 : 0;
@@ -108,7 +106,8 @@ void add_crossings(const Space& space, std::vector<Crossing>& crossings) {
       crossing.knot = lines[d].middles[at[d]];
       crossing.span_ratio = span / lines[d].median_span;
     }
-    crossings.push_back(crossing);
+    // An absorbing layer stretches its elements, so they do not set the step.
+    if (!is_deep_in_layer) crossings.push_back(crossing);
   });
 }
 

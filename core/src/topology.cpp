@@ -78,6 +78,14 @@ Patch with_degree(const Patch& patch, int direction, int degree) {
   return patch.refined(knots);
 }
 
+Patch translated(const Patch& patch, const Point& shift) {
+  std::vector<Point> points = patch.control_points();
+  for (Point& point : points) {
+    for (int i = 0; i < 3; ++i) point[i] += shift[i];
+  }
+  return {patch.knots(), points, patch.weights()};
+}
+
 /// Infinite if the knots or the weights differ. Degrees may differ, since a case raises them.
 double gap_of(const Patch& a, const Patch& b, const Interface& trial) {
   for (int along = 0; along + 1 < a.dimension(); ++along) {
@@ -102,13 +110,15 @@ double gap_of(const Patch& a, const Patch& b, const Interface& trial) {
 class TopologySearch {
  public:
   TopologySearch(const std::vector<Patch>& patches, const Joining& joining)
-      : patches_(patches), given_(joining.tolerance), signs_(patches.size()) {
-    Extent body;
+      : patches_(patches),
+        given_(joining.tolerance),
+        periodic_(joining.periodic),
+        signs_(patches.size()) {
     for (const Patch& patch : patches) {
-      for (const Point& point : patch.control_points()) body.include(point);
+      for (const Point& point : patch.control_points()) body_.include(point);
       thickness_.push_back(thickness(patch));
     }
-    found_.tolerance = given_.value_or(relative_tolerance * body.diagonal());
+    found_.tolerance = given_.value_or(relative_tolerance * body_.diagonal());
   }
 
   Topology run() {
@@ -122,6 +132,9 @@ class TopologySearch {
     }
     for (const auto& [a, b] : pairs) {
       if (!faces_[a].joined && !faces_[b].joined) refuse_contact(faces_[a], faces_[b]);
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+      if (periodic_[axis]) join_ends(axis);
     }
     for (const Face& face : faces_) {
       if (!face.joined) found_.outer_sides.push_back(face.side);
@@ -198,13 +211,15 @@ class TopologySearch {
     return pairs;
   }
 
-  /// The best of the ways to lay one side on the other.
-  Interface best_fit(const Side& a, const Side& b) const {
+  /// The best of the ways to lay one side on the other, after it has moved by the period.
+  Interface best_fit(const Side& a, const Side& b, const Point& period = {}) const {
+    const std::optional<Patch> moved =
+        period == Point{} ? std::nullopt : std::optional(translated(patches_[a.patch], period));
     Interface best{{a, b}, false, {}, HUGE_VAL};
     const int dimension = patches_[a.patch].dimension();
     for (int way = 0; way < (dimension == 3 ? 8 : dimension); ++way) {
-      Interface trial{{a, b}, way / 4 == 1, {way % 2 == 1, way / 2 % 2 == 1}, 0.0};
-      trial.gap = gap_of(patches_[a.patch], patches_[b.patch], trial);
+      Interface trial{{a, b}, way / 4 == 1, {way % 2 == 1, way / 2 % 2 == 1}, 0.0, period};
+      trial.gap = gap_of(moved ? *moved : patches_[a.patch], patches_[b.patch], trial);
       if (trial.gap < best.gap) best = trial;
     }
     return best;
@@ -231,6 +246,50 @@ class TopologySearch {
     a.joined = b.joined = true;
     a.samples = b.samples = std::nullopt;
     found_.interfaces.push_back(interface);
+  }
+
+  /// The open faces that lie in a plane normal to an axis.
+  std::vector<Face*> faces_at(int axis, double coordinate) {
+    std::vector<Face*> found;
+    for (Face& face : faces_) {
+      const double distance =
+          std::max(face.extent.high[axis] - coordinate, coordinate - face.extent.low[axis]);
+      if (!face.joined && distance <= tolerance(face.side.patch, face.side.patch))
+        found.push_back(&face);
+    }
+    return found;
+  }
+
+  /// Joins the faces at the lower end of the body to those at the upper end.
+  void join_ends(int axis) {
+    const std::string key = "geometry.periodic";
+    const char name = "xyz"[axis];
+    if (axis >= patches_.front().dimension())
+      throw InputError(key, message("the body has no axis ", name));
+    std::vector<Face*> faces = faces_at(axis, body_.low[axis]);
+    const std::vector<Face*> partners = faces_at(axis, body_.high[axis]);
+    if (faces.empty())
+      throw InputError(key, message("the body has no flat side at its least ", name));
+    Point period{};
+    period[axis] = body_.high[axis] - body_.low[axis];
+    for (Face* a : faces) {
+      for (Face* b : partners) {
+        const double close = tolerance(a->side.patch, b->side.patch);
+        Point corner = a->extent.low;
+        corner[axis] += period[axis];
+        if (a->joined || b->joined || norm(difference(corner, b->extent.low)) > 2 * close) continue;
+        const Interface interface = best_fit(a->side, b->side, period);
+        if (interface.gap > close) continue;
+        a->joined = b->joined = true;
+        found_.interfaces.push_back(interface);
+      }
+    }
+    faces.insert(faces.end(), partners.begin(), partners.end());
+    for (const Face* face : faces) {
+      if (face->joined) continue;
+      throw InputError(key, message(describe(face->side), " has no partner at the other end of ",
+                                    name, " with the same shape, knots and weights"));
+    }
   }
 
   const SideSamples& samples(Face& face) const {
@@ -261,6 +320,8 @@ class TopologySearch {
 
   const std::vector<Patch>& patches_;
   std::optional<double> given_;
+  std::array<bool, 3> periodic_;
+  Extent body_;
   std::vector<double> signs_;
   std::vector<double> thickness_;
   std::vector<Face> faces_;  // the sides that have not collapsed
@@ -298,6 +359,8 @@ bool same_knots(const KnotVector& a, const KnotVector& b, bool reversed) {
 
 Topology find_topology(const std::vector<Patch>& patches, const Joining& joining) {
   if (!joining.enabled) {
+    if (joining.periodic != std::array<bool, 3>{})
+      throw InputError("geometry.periodic", "cannot go with join = false");
     Topology open;
     for (int patch = 0; patch < static_cast<int>(patches.size()); ++patch) {
       for (int i = 0; i < 2 * patches[patch].dimension(); ++i)

@@ -24,6 +24,7 @@ struct Interface {
   bool swapped = false;            ///< whether the directions along the sides correspond crosswise
   std::array<bool, 2> reversed{};  ///< per direction along the first side
   double gap = 0.0;                ///< the largest distance between two of their control points
+  Point period{};                  ///< from the first side to the second, if they are periodic
 
   /// The direction of the second patch that corresponds to one along the first side.
   int partner_direction(int along) const {

@@ -10,6 +10,7 @@
 #include "geometry.hpp"
 #include "material.hpp"
 #include "message.hpp"
+#include "relaxation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -90,7 +91,7 @@ void check_materials(const Model& model) {
   std::set<int> taken;  // -1 stands for the rest
   for (std::size_t i = 0; i < model.materials.size(); ++i) {
     const Material& material = model.materials[i];
-    const std::string key = model.materials.size() == 1 ? "material" : message("material[", i, "]");
+    const std::string key = material_key(model, static_cast<int>(i));
     if (is_wave(material) != is_wave(model.materials.front()))
       throw InputError(key + ".model", "a model is either all \"wave\" or all solid");
     if (material.patches.empty() && !taken.insert(-1).second)
@@ -100,7 +101,7 @@ void check_materials(const Model& model) {
       if (!taken.insert(patch).second)
         throw InputError(key + ".patches", message("patch ", patch, " has a material already"));
     }
-    const MaterialField checked(material, model.patches.front().dimension(), key);
+    check_attenuation(MaterialField(material, model.patches.front().dimension(), key));
   }
   for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
     if (taken.count(patch) + taken.count(-1) == 0)
@@ -110,7 +111,9 @@ void check_materials(const Model& model) {
 
 /// What needs the moduli cannot work with a law of the user's.
 void check_own_laws(const Model& model) {
-  for (const Side& side : model.absorbing_sides) {
+  std::vector<Side> absorbing = model.absorbing_sides;
+  for (const AbsorbingLayer& layer : model.absorbing_layers) absorbing.push_back(layer.side);
+  for (const Side& side : absorbing) {
     if (material_of(model, side.patch).law() != nullptr)
       throw InputError("boundary", describe(side) + " can absorb only with a built-in material");
   }
@@ -160,11 +163,17 @@ void check_loads(const Model& model, int components) {
     const Load& load = model.loads[i];
     const std::string key = load_key(model, i);
     const bool pressure = load.kind == LoadKind::pressure;
-    check_count(load.value, pressure ? 1 : components, load_value_key(model, i));
+    const bool moment = load.kind == LoadKind::moment;
+    check_count(load.value,
+                pressure ? 1 : components * (moment ? model.patches.front().dimension() : 1),
+                load_value_key(model, i));
+    if (moment && load.moves())
+      throw InputError(key,
+                       "a moment has a fixed point, and is a sum of tensors times functions of t");
     if (pressure && is_wave(model.materials.front())) {
       throw InputError(key + ".pressure", "a scalar wave has no direction; give a traction");
     }
-    if (load.kind == LoadKind::force) check_location(model, load.location, key);
+    if (acts_at_point(load)) check_location(model, load.location, key);
     if ((pressure || load.kind == LoadKind::traction) && load.sides.empty()) {
       throw InputError(key, "a surface load needs a side");
     }
@@ -210,6 +219,33 @@ void check_boundary(const Model& model, int components) {
     for (const Side& side : motion.sides) check_side(model, side, "boundary");
     for (const PrescribedMotion::Term& term : motion.terms)
       check_count(term.displacement, components, "boundary.displacement");
+  }
+}
+
+void check_wave_losses(const Model& model) {
+  for (const AbsorbingLayer& layer : model.absorbing_layers) {
+    check_side(model, layer.side, "boundary");
+    if (!(layer.thickness > 0.0 && std::isfinite(layer.thickness)))
+      throw InputError("boundary.absorbing_layer",
+                       message("must be positive, not ", layer.thickness));
+    if (!material_of(model, layer.side.patch).linear()) {
+      throw InputError("boundary.absorbing_layer",
+                       describe(layer.side) + " needs a linear material for its layer");
+    }
+  }
+  const bool attenuates = has_attenuation(model);
+  if (attenuates && (!is_linear(model) || has_own_law(model)))
+    throw InputError("material", "attenuation needs all materials to be linear and built in");
+  if (attenuates && model.damping.stiffness != 0.0)
+    throw InputError("damping", "stiffness damping cannot go with attenuation; keep one of them");
+  if (!attenuates && model.absorbing_layers.empty()) return;
+  const std::string what = attenuates ? "attenuation" : "absorbing layers";
+  if (model.scheme.mass == Mass::dual_row_sum)
+    throw InputError("scheme.mass", "dual-row-sum cannot go with " + what + "; use \"dual\"");
+  if (model.initial.equilibrium) {
+    throw InputError(
+        "initial.static",
+        "cannot go with " + what + "; run `static` for the lasting loads, and add its result");
   }
 }
 
@@ -285,7 +321,7 @@ std::string load_key(const Model& model, std::size_t load) {
 }
 
 std::string load_value_key(const Model& model, std::size_t load) {
-  constexpr std::array names{".body", ".traction", ".pressure", ".force", ".gravity"};
+  constexpr std::array names{".body", ".traction", ".pressure", ".force", ".gravity", ".moment"};
   return load_key(model, load) + names.at(static_cast<std::size_t>(model.loads[load].kind));
 }
 
@@ -298,6 +334,7 @@ void validate(const Model& model) {
   check_scheme(model.scheme);
   check_boundary(model, components);
   check_conflicts(model, components);
+  check_wave_losses(model);
   check_own_laws(model);
   check_loads(model, components);
   for (const GroundMotion& motion : model.ground_motions) check_ground_motion(motion, components);

@@ -42,6 +42,10 @@ inline bool acts_on_body(const Load& load) {
   return load.kind == LoadKind::body || load.kind == LoadKind::gravity;
 }
 
+inline bool acts_at_point(const Load& load) {
+  return load.kind == LoadKind::force || load.kind == LoadKind::moment;
+}
+
 /// None for a load on the body, whatever sides it names.
 inline std::vector<Side> loaded_sides(const Load& load) {
   return acts_on_body(load) ? std::vector<Side>() : load.sides;

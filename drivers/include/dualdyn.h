@@ -137,8 +137,8 @@ typedef struct dualdyn_block {
   int64_t reserved[8];
 } dualdyn_block;
 
-/* components, dofs, free_dofs, field_size, mass, omega_max, critical_step, blocks, probes; or
- * linear and symmetric, which are 1 or 0. */
+/* components, dofs, free_dofs, field_size, mass, omega_max, critical_step, resolved_frequency,
+ * blocks, probes; or linear and symmetric, which are 1 or 0. */
 int dualdyn_properties_get(const dualdyn_properties* properties, const char* key, double* value,
                            dualdyn_error* error);
 

@@ -13,7 +13,7 @@ namespace {
 Eigen::VectorXd frequencies(const KnotVector& knots, bool end_masses) {
   const BandMatrix gram = gram_matrix(knots, gauss_rule(knots));
   return eigenvalues(dense(gram_matrix(knots, gauss_rule(knots), true, true)),
-                     dense(end_masses ? with_end_masses(knots, gram) : gram))
+                     dense(end_masses ? with_end_masses(gram, find_end_masses(knots)) : gram))
       .cwiseAbs()
       .cwiseSqrt();
 }
@@ -39,7 +39,8 @@ TEST_CASE("end masses add mass only beyond the quadratics on random knots") {
     const KnotVector knots =
         random_knots(random, degree, 1 + static_cast<Index>(random() % 40), 1 + trial / 30);
     const BandMatrix gram = gram_matrix(knots, gauss_rule(knots));
-    const Eigen::MatrixXd added = dense(with_end_masses(knots, gram)) - dense(gram);
+    const Eigen::MatrixXd added =
+        dense(with_end_masses(gram, find_end_masses(knots))) - dense(gram);
     changed += added.norm() > 0.0 ? 1 : 0;
     const std::vector<double> points = greville_points(knots.knots(), degree);
     const Eigen::Map<const Eigen::VectorXd> line(points.data(), knots.size());

@@ -33,6 +33,8 @@ struct Joining {
   /// The distance up to which control points coincide. If absent, 1e-6 of the body's diagonal, and
   /// at most 1e-3 of the thickness of the patches at hand.
   std::optional<double> tolerance;
+  /// Per axis: whether the flat sides at the two ends of the body are joined to each other.
+  std::array<bool, 3> periodic{};
 };
 
 enum class MaterialModel {
@@ -43,6 +45,24 @@ enum class MaterialModel {
 };
 
 class MaterialLaw;
+
+/// The loss of a linear material, by standard linear solids. The P-wave modulus λ + 2μ and the
+/// shear modulus μ each vary as 1 - Σ strength / (1 + i ω time). With one component only `q_s` or
+/// `s_strength` counts.
+struct Attenuation {
+  struct Solid {
+    double time;
+    double p_strength;
+    double s_strength;
+  };
+
+  double q_p = 0.0;  ///< the quality factors, which the solids are fitted to
+  double q_s = 0.0;
+  std::array<double, 2> band{};      ///< of that fit, in Hz
+  double reference_frequency = 0.0;  ///< at which the material's moduli give the wave speeds, in Hz
+  int count = 0;                     ///< of the solids; with 0, as many as keep Q within 5 %
+  std::vector<Solid> solids{};       ///< if not empty, they replace the fit
+};
 
 struct Material {
   MaterialModel model = MaterialModel::elastic;
@@ -56,6 +76,7 @@ struct Material {
   std::vector<int> patches{};
   /// A law of your own, from make_law in <dualdyn/law.hpp>. It replaces `model` and the moduli.
   std::shared_ptr<const MaterialLaw> law{};
+  std::optional<Attenuation> attenuation{};
 };
 
 /// The side of a patch on which one parameter is 0 or, if `upper`, 1.
@@ -90,6 +111,12 @@ struct PrescribedMotion {
   std::vector<Term> terms;
 };
 
+/// The part of a patch along an outer side, in which waves are slowed down and then damped.
+struct AbsorbingLayer {
+  Side side;
+  double thickness = 0.0;
+};
+
 /// A place in the body: physical coordinates, or parameters from 0 to 1 in a patch.
 struct Location {
   Point coordinates{};
@@ -102,7 +129,8 @@ enum class LoadKind {
   traction,  ///< per area of `sides`
   pressure,  ///< per area of `sides`, against their outward normal; one function
   force,     ///< at `location`
-  gravity    ///< per mass
+  gravity,   ///< per mass
+  moment     ///< a tensor at `location`, row by row: one function per component and coordinate
 };
 
 /// A distribution in space times a factor in time.
@@ -217,6 +245,7 @@ struct Model {
   std::vector<Probe> probes;
   /// Flat sides at any slant, whose normal displacement is zero: planes of symmetry.
   std::vector<Side> sliding_sides{};
+  std::vector<AbsorbingLayer> absorbing_layers{};
 };
 
 }  // namespace dualdyn

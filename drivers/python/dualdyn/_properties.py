@@ -44,6 +44,7 @@ class Properties:
         self.mass = self._number("mass")
         self.omega_max = self._number("omega_max")
         self.critical_step = self._number("critical_step")
+        self.resolved_frequency = self._number("resolved_frequency")
         self.kernel = self._texts("kernel")[0]
         self.probes = self._texts("probe")
         self.reactions = self._texts("reaction")

@@ -17,6 +17,7 @@ dualdyn_properties::dualdyn_properties(const dualdyn_model& source, const Proper
               {"mass", found.mass},
               {"omega_max", found.omega_max},
               {"critical_step", found.critical_step},
+              {"resolved_frequency", found.resolved_frequency},
               {"blocks", 0.0},  // counted when they are asked for
               {"probes", source.model.probes.size()},
               {"symmetric", found.symmetric ? 1.0 : 0.0},

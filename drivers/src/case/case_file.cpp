@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "case/advice.hpp"
+#include "case/attenuation.hpp"
 #include "case/conditions.hpp"
 #include "case/geometry_section.hpp"
 #include "case/materials.hpp"
@@ -116,7 +117,7 @@ void read_time(const Section& root, Case& into) {
 
 void read_output(const Section& root, Case& into) {
   const Section section = root.table("output", {"fields_every", "field_samples", "probe_steps",
-                                                "energy_steps", "checkpoint_every"});
+                                                "energy_steps", "checkpoint_every", "seismograms"});
   if (section.has("checkpoint_every"))
     into.output.checkpoint_every = section.positive("checkpoint_every");
   if (section.has("fields_every")) into.output.fields_every = section.positive("fields_every");
@@ -126,6 +127,12 @@ void read_output(const Section& root, Case& into) {
     into.output.probe_steps = section.integer("probe_steps", 1, most_steps);
   if (section.has("energy_steps"))
     into.stepping.energy_interval = section.integer("energy_steps", 1, most_steps);
+  for (const std::string& name :
+       section.has("seismograms") ? section.texts("seismograms") : Section::Keys())
+    into.output.seismograms.insert(
+        "uva"[section.match("seismograms", name, {"displacement", "velocity", "acceleration"})]);
+  if (!into.output.seismograms.empty() && into.model.probes.empty())
+    section.refuse("seismograms", "are those of the probes, but there is no [[probe]]");
 }
 
 void read_exact(const Section& root, Case& into) {
@@ -173,13 +180,27 @@ void read_sections(const Section& root, Case& into) {
   read_output(root, into);
   validate(model);
   complete_identity(root, into);
+  describe_attenuation(into);
   add_advice(into);
+}
+
+/// Turns the key of one of the model's probes into that of the table which made it.
+InputError with_key_of_table(const InputError& error, const std::vector<Origin::ProbeKey>& probes) {
+  for (std::size_t i = 0; i < probes.size(); ++i) {
+    const std::string own = fmt::format("probe[{}]", i);
+    if (error.key().rfind(own, 0) != 0) continue;
+    const Origin::ProbeKey& probe = probes[i];
+    if (probe.list.empty()) return {probe.table + error.key().substr(own.size()), error.reason()};
+    return {probe.table + "." + probe.list, fmt::format("\"{}\": {}", probe.name, error.reason())};
+  }
+  return error;
 }
 
 }  // namespace
 
-InputError Origin::locate(const InputError& error) const {
-  if (error.key().empty() || error.key().rfind("--", 0) == 0) return error;
+InputError Origin::locate(const InputError& found) const {
+  if (found.key().empty() || found.key().rfind("--", 0) == 0) return found;
+  const InputError error = with_key_of_table(found, probe_keys);
   // A key that is missing is placed at its table.
   std::string key = error.key();
   while (!key.empty() && places.count(key) == 0) {

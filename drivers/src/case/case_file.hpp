@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,7 @@ struct OutputSettings {
   std::optional<double> checkpoint_every;
   Index field_samples = 0;  ///< per element and direction; 0 chooses
   Index probe_steps = 1;
+  std::set<char> seismograms{};  ///< of u, v and a
 };
 
 /// Says where in the input an error's key stands.
@@ -30,6 +32,14 @@ struct Origin {
   std::filesystem::path file;
   Places places;
   std::filesystem::path geometry_file;
+
+  /// Errors count the model's probes, but a table may make many.
+  struct ProbeKey {
+    std::string table;
+    std::string list;  ///< the key of a line or a file; empty for a single probe
+    std::string name;
+  };
+  std::vector<ProbeKey> probe_keys{};
 
   /// The same error as "file:line: key: reason". One without a key stays as it is.
   InputError locate(const InputError& error) const;

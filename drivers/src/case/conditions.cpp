@@ -10,11 +10,13 @@
 #include <fmt/core.h>
 
 #include "case/histories.hpp"
+#include "case/places.hpp"
 #include "case/sides.hpp"
 #include "geometry.hpp"
 #include "material.hpp"
 #include "message.hpp"
 #include "slides.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -27,34 +29,6 @@ Section::Keys axis_names(int count) {
   Section::Keys names{"x", "y", "z"};
   names.resize(count);
   return names;
-}
-
-Point read_point(const Section& section, const std::string& key, int count) {
-  const std::vector<double> numbers = section.numbers(key);
-  if (static_cast<int>(numbers.size()) != count) {
-    section.refuse(key, fmt::format("expected {} numbers, found {}", count, numbers.size()));
-  }
-  Point point{};
-  std::copy(numbers.begin(), numbers.end(), point.begin());
-  return point;
-}
-
-Location read_location(const Section& section, const Model& model) {
-  const std::string key = section.one_of({"point", "parameter"});
-  Location location{read_point(section, key, dimension_of(model)), key == "parameter"};
-  const auto last = static_cast<Index>(model.patches.size()) - 1;
-  if (section.has("patch")) {
-    location.patch = static_cast<int>(section.integer("patch", 0, last));
-  } else if (location.parametric && last > 0) {
-    section.refuse(key, "needs `patch`, since there are several");
-  }
-  return location;
-}
-
-void refuse_keys(const Section& section, const Section::Keys& keys, const std::string& reason) {
-  for (const std::string& key : keys) {
-    if (section.has(key)) section.refuse(key, reason);
-  }
 }
 
 TimeFunction read_factor(const Section& section, Quantity quantity, Case& into) {
@@ -156,27 +130,35 @@ void read_displacement(const Section& section, PrescribedMotion& motion, Case& i
                             read_factor(section, Quantity::displacement, into));
 }
 
+/// Dashpots, or a layer.
+void read_absorbing(const Section& section, const std::string& key, const std::vector<Side>& sides,
+                    Case& into) {
+  Model& model = into.model;
+  section.refuse_keys({"name"}, "goes only with `fix` or `displacement`, whose reaction it names");
+  if (key == "absorbing" && !section.flag(key)) return;
+  for (const Side& side : sides) {
+    const std::vector<Side>& outer = into.topology.outer_sides;
+    if (std::count(outer.begin(), outer.end(), side) == 0)
+      section.refuse(key, describe(side) + " is no outer side");
+    if (key == "absorbing_layer") {
+      model.absorbing_layers.push_back({side, section.positive(key)});
+    } else if (std::count(model.absorbing_sides.begin(), model.absorbing_sides.end(), side) == 0) {
+      model.absorbing_sides.push_back(side);
+    }
+  }
+}
+
 /// A support with a name is a prescribed motion without terms, since those report their reactions.
 void read_boundary(const Section& section, Case& into) {
   Model& model = into.model;
-  const std::string key = section.one_of({"fix", "displacement", "absorbing"});
-  if (key != "displacement") refuse_keys(section, {"time"}, "goes only with `displacement`");
+  const std::string key = section.one_of({"fix", "displacement", "absorbing", "absorbing_layer"});
+  if (key != "displacement") section.refuse_keys({"time"}, "goes only with `displacement`");
   PrescribedMotion motion{section.has("name") ? section.text("name") : section.path(),
                           read_sides(section, into),
                           {},
                           {}};
-  if (key == "absorbing") {
-    refuse_keys(section, {"name"},
-                "goes only with `fix` or `displacement`, whose reaction it names");
-    for (const Side& side : section.flag(key) ? motion.sides : std::vector<Side>()) {
-      const std::vector<Side>& outer = into.topology.outer_sides;
-      if (std::count(outer.begin(), outer.end(), side) == 0)
-        section.refuse(key, describe(side) + " is no outer side");
-      if (std::count(model.absorbing_sides.begin(), model.absorbing_sides.end(), side) == 0)
-        model.absorbing_sides.push_back(side);
-    }
-    return;
-  }
+  if (key == "absorbing" || key == "absorbing_layer")
+    return read_absorbing(section, key, motion.sides, into);
   if (key == "fix") {
     motion.components = read_fixed(section, model);
     const std::vector<std::string> names = section.texts("fix");
@@ -203,14 +185,17 @@ bool is_separable(const Formula& formula) {
   }
 }
 
-void read_place_of_force(const Section& section, const Model& model, Load& load) {
+void read_place(const Section& section, const Case& input, Load& load) {
+  const Model& model = input.model;
   const std::vector<Formula> point = section.one_of({"point", "parameter"}) == "point"
                                          ? section.formulas("point")
                                          : std::vector<Formula>();
   if (std::none_of(point.begin(), point.end(), std::mem_fn(&Formula::depends_on_time))) {
-    load.location = read_location(section, model);
+    load.location = read_location(section, input);
     return;
   }
+  section.refuse_keys({"surface"}, "cannot go with a point that moves");
+  if (load.kind == LoadKind::moment) section.refuse("point", "of a moment cannot depend on t");
   if (static_cast<int>(point.size()) != dimension_of(model))
     section.refuse(
         "point", fmt::format("expected {} formulas, found {}", dimension_of(model), point.size()));
@@ -223,25 +208,44 @@ void read_place_of_force(const Section& section, const Model& model, Load& load)
   };
 }
 
+/// The whole tensor, row by row, from those of its entries that are given. A scalar field has a
+/// vector.
+std::vector<Formula> read_moment(const Section& load, const Model& model) {
+  Section::Keys entries;
+  for (const std::string& row :
+       is_wave(model.materials.front()) ? Section::Keys{""} : axis_names(dimension_of(model))) {
+    for (const std::string& column : axis_names(dimension_of(model)))
+      entries.push_back(row < column ? row + column : column + row);
+  }
+  const std::set<std::string> distinct(entries.begin(), entries.end());
+  const Section section = load.table("moment", {distinct.begin(), distinct.end()});
+  if (section.flattened().empty())
+    load.refuse("moment", "has no entries; give one such as { " + entries.front() + " = 1 }");
+  std::vector<Formula> formulas;
+  for (const std::string& entry : entries)
+    formulas.push_back(section.has(entry) ? section.formula(entry) : Formula("0"));
+  return formulas;
+}
+
 void read_load(const Section& section, Case& into) {
-  const Section::Keys kinds{"body", "traction", "pressure", "force", "gravity"};
+  const Section::Keys kinds{"body", "traction", "pressure", "force", "gravity", "moment"};
   const std::string key = section.one_of(kinds);
   Load load;
   load.name = section.path();
   load.kind = static_cast<LoadKind>(section.match(key, key, kinds));
-  if (load.kind == LoadKind::force) {
-    read_place_of_force(section, into.model, load);
+  if (acts_at_point(load)) {
+    read_place(section, into, load);
   } else {
-    refuse_keys(section, {"point", "parameter"}, "goes only with `force`");
+    section.refuse_keys({"point", "parameter", "surface"}, "goes only with `force` or `moment`");
   }
   if (load.kind == LoadKind::traction || load.kind == LoadKind::pressure) {
     load.sides = read_sides(section, into);
   } else {
-    refuse_keys(section, {"side", "where", "boundary"}, "goes only with `traction` or `pressure`");
+    section.refuse_keys({"side", "where", "boundary"}, "goes only with `traction` or `pressure`");
   }
   if (load.kind == LoadKind::body || load.kind == LoadKind::gravity)
-    refuse_keys(section, {"patch"},
-                "does not go with `" + key + "`; use a formula that is zero elsewhere");
+    section.refuse_keys({"patch"},
+                        "does not go with `" + key + "`; use a formula that is zero elsewhere");
   if (section.has("follow")) load.follows = section.flag("follow");
   if (load.kind == LoadKind::pressure && !section.has("follow") && !is_linear(into.model)) {
     into.run_warnings.push_back(
@@ -249,7 +253,8 @@ void read_load(const Section& section, Case& into) {
         " keeps the direction and the area of the undeformed side; give follow "
         "= true for a real pressure, or follow = false");
   }
-  std::vector<Formula> separable = section.formulas(key);
+  std::vector<Formula> separable =
+      key == "moment" ? read_moment(section, into.model) : section.formulas(key);
   std::vector<Formula> moving(separable.size(), Formula("0"));
   for (std::size_t c = 0; c < separable.size(); ++c) {
     if (!section.blame(key, [&] { return is_separable(separable[c]); }))
@@ -291,7 +296,7 @@ GroundMotion read_ground_motion(const Section& section, Case& into) {
   if (section.one_of({"file", "acceleration"}) == "file") {
     motion.acceleration = read_recorded(section, Quantity::acceleration, into).history;
   } else {
-    refuse_keys(section, {"step", "units", "column", "time_units"}, "goes only with `file`");
+    section.refuse_keys({"step", "units", "column", "time_units"}, "goes only with `file`");
     motion.acceleration =
         scaled(read_history(section, "acceleration", Quantity::acceleration, into).history,
                section.has("scale") ? section.number("scale") : 1.0);
@@ -303,22 +308,21 @@ GroundMotion read_ground_motion(const Section& section, Case& into) {
 
 void read_conditions(const Section& root, Case& into) {
   Model& model = into.model;
-  for (const Section& section : root.tables(
-           "boundary", with_side_keys({"fix", "displacement", "time", "absorbing", "name"}))) {
+  for (const Section& section :
+       root.tables("boundary", with_side_keys({"fix", "displacement", "time", "absorbing",
+                                               "absorbing_layer", "name"}))) {
     read_boundary(section, into);
   }
-  for (const Section& section :
-       root.tables("load", with_side_keys({"body", "traction", "pressure", "force", "gravity",
-                                           "follow", "point", "parameter", "time"}))) {
+  for (const Section& section : root.tables(
+           "load", with_side_keys({"body", "traction", "pressure", "force", "gravity", "moment",
+                                   "follow", "point", "parameter", "surface", "time"}))) {
     read_load(section, into);
   }
   for (const Section& section :
        root.tables("ground_motion", with_record_keys({"acceleration", "direction"}), false)) {
     model.ground_motions.push_back(read_ground_motion(section, into));
   }
-  for (const Section& section : root.tables("probe", {"name", "point", "parameter", "patch"})) {
-    model.probes.push_back({section.text("name"), read_location(section, model)});
-  }
+  read_probes(root, into);
 }
 
 }  // namespace dualdyn

@@ -1,11 +1,14 @@
 #include "case/geometry_section.hpp"
 
 #include <functional>
+#include <memory>
 #include <utility>
 
 #include "case/sides.hpp"
 #include "element_size.hpp"
+#include "formats/height_grid.hpp"
 #include "message.hpp"
+#include "topography.hpp"
 
 namespace dualdyn {
 namespace {
@@ -61,12 +64,57 @@ std::vector<Patch> box_cells(std::vector<std::vector<double>> cuts) {
   return patches;
 }
 
+Function read_heights(const Section& section, Case& into) {
+  if (!section.is_table("top")) {
+    const Formula formula = section.formula("top");
+    const std::vector<std::string_view> names = names_in(formula.text());
+    const std::string upward(1, "xyz"[into.model.patches.front().dimension() - 1]);
+    for (const std::string& name : {upward, std::string("z"), std::string("t")}) {
+      if (std::count(names.begin(), names.end(), name) > 0)
+        section.refuse(
+            "top",
+            "gives " + upward + " from the coordinates before it, so it cannot depend on " + name);
+    }
+    return formula.at_time(0.0);
+  }
+  const Section table = section.table("top", {"file"});
+  const std::filesystem::path path = into.origin.file.parent_path() / table.text("file");
+  into.record_files.push_back(path);
+  const auto grid = std::make_shared<const HeightGrid>(table.blame(
+      "file", [&] { return read_height_grid(path, into.model.patches.front().dimension()); }));
+  Digest digest;
+  for (const std::vector<double>& numbers : {grid->axes[0], grid->axes[1], grid->heights})
+    digest.add(numbers);
+  into.identity["heights"] = digest.text();
+  return [grid](const Point& position) { return (*grid)(position); };
+}
+
+void read_top(const Section& section, Case& into) {
+  if (!into.is_box) section.refuse("top", "goes only with `box`");
+  Model& model = into.model;
+  const int dimension = model.patches.front().dimension();
+  if (dimension == 1) section.refuse("top", "needs a box in 2D or 3D");
+  const Function heights = read_heights(section, into);
+  const std::optional<double> size =
+      section.has("element_size") ? std::optional(section.positive("element_size")) : std::nullopt;
+  const TerrainFit fit = section.blame("top", [&] { return shape_top(heights, size, model); });
+  into.topology = find_topology(model.patches, model.joining);
+  const std::string text =
+      fmt::format("the splines follow geometry.top within {:.2g}, and are furthest off near {}",
+                  fit.misfit, describe(fit.worst, dimension - 1));
+  if (fit.misfit > 0.1 * fit.relief) {
+    into.warnings.push_back(text + "; use smaller elements, or smoother heights");
+  } else if (fit.misfit > 1e-6 * fit.relief) {
+    into.notes.push_back(text);
+  }
+}
+
 }  // namespace
 
 void read_geometry_section(const Section& root, Case& into) {
   const Section section =
       root.table("geometry", {"file", "box", "scale", "degree", "subdivisions", "element_size",
-                              "widen_ends", "tolerance", "join"});
+                              "widen_ends", "tolerance", "join", "periodic", "top"});
   Model& model = into.model;
   GeometryFile geometry;
   if (section.one_of({"file", "box"}) == "file") {
@@ -84,6 +132,9 @@ void read_geometry_section(const Section& root, Case& into) {
   }
   if (section.has("join")) model.joining.enabled = section.flag("join");
   if (section.has("tolerance")) model.joining.tolerance = section.positive("tolerance");
+  for (const std::string& axis :
+       section.has("periodic") ? section.texts("periodic") : Section::Keys())
+    model.joining.periodic[section.match("periodic", axis, {"x", "y", "z"})] = true;
   into.topology = checked_topology(geometry, model.joining);
   into.boundaries = std::move(geometry.boundaries);
   model.patches = std::move(geometry.patches);
@@ -101,6 +152,7 @@ void read_geometry_section(const Section& root, Case& into) {
     model.refinement.subdivisions =
         per_direction<Index>(section, "subdivisions", dimension, 1, most_subdivisions);
   }
+  if (section.has("top")) read_top(section, into);
 }
 
 }  // namespace dualdyn

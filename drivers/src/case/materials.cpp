@@ -1,9 +1,11 @@
 #include "case/materials.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/core.h>
 
+#include "case/attenuation.hpp"
 #include "jump_search.hpp"
 #include "material.hpp"
 #include "message.hpp"
@@ -30,12 +32,71 @@ std::vector<int> patches_where(const Section& section, const Model& model) {
   return patches;
 }
 
+Formula read_coefficient(const Section& section, const std::string& key) {
+  const Formula formula = section.formula(key);
+  if (formula.depends_on_time()) section.refuse(key, "cannot depend on t");
+  return formula;
+}
+
+/// Names the key at fault, which the moduli that are made of the speeds could not.
+void check_speeds(const Section& section, int material, const Model& model) {
+  std::vector<std::pair<std::string, Formula>> speeds;
+  for (const char* key : {"vp", "vs"}) {
+    if (section.has(key)) speeds.emplace_back(key, section.formula(key));
+  }
+  const auto check_at = [&](const Point& position, const std::string& where) {
+    for (const auto& [key, speed] : speeds) {
+      if (!(speed(position, 0.0) > 0.0))
+        section.refuse(key, fmt::format("must be positive, but is {}{}; there are no fluids",
+                                        speed(position, 0.0), where));
+    }
+    const double ratio = speeds.front().second(position, 0.0) / speeds.back().second(position, 0.0);
+    if (speeds.size() == 2 && !(3 * ratio * ratio > 4))
+      section.refuse("vp", fmt::format("must be more than 1.155 times vs, but is {:.4g} times it{}",
+                                       ratio, where));
+  };
+  const auto varies = [](const auto& speed) { return speed.second.depends_on_space(); };
+  if (std::none_of(speeds.begin(), speeds.end(), varies)) return check_at({}, "");
+  for (int number = 0; number < static_cast<int>(model.patches.size()); ++number) {
+    if (material_number(model, number) != material) continue;
+    const Patch& patch = model.patches[number];
+    for_each_index(whole({5, 5, 5}), [&](const Index3& at) {
+      const auto inside = [&](int d) { return (static_cast<double>(at[d]) + 0.5) / 5; };
+      const Point position = patch.position({inside(0), inside(1), inside(2)});
+      check_at(position, " at " + describe(position, patch.dimension()));
+    });
+  }
+}
+
+/// The moduli from `vp` and `vs`. A bar and a scalar wave have one speed, by either name.
+void read_speeds(const Section& section, int dimension, Material& material) {
+  section.refuse_keys({"young", "poisson", "modulus"},
+                      "cannot go with wave speeds; keep either them or the moduli");
+  const auto term = [&](const std::string& key) {
+    return "(" + read_coefficient(section, key).text() + ")";
+  };
+  const auto function = [&](const std::string& text) {
+    return section.blame("density", [&] { return Formula(text).at_time(0.0); });
+  };
+  if (component_count(material, dimension) == 1) {
+    material.modulus = material.young =
+        function(term("density") + "*" + term(section.one_of({"vp", "vs"})) + "^2");
+    return;
+  }
+  const std::string p = term("vp") + "^2";
+  const std::string s = term("vs") + "^2";
+  material.young = function(fmt::format("{0}*{2}*(3*{1}-4*{2})/({1}-{2})", term("density"), p, s));
+  material.poisson = function(fmt::format("({0}-2*{1})/(2*({0}-{1}))", p, s));
+}
+
+bool has_speeds(const Section& section) {
+  return section.has("vp") || section.has("vs");
+}
+
 Material read_material(const Section& section, const Model& model) {
   const int dimension = model.patches.front().dimension();
   const auto coefficient = [&](const std::string& key) {
-    const Formula formula = section.formula(key);
-    if (formula.depends_on_time()) section.refuse(key, "cannot depend on t");
-    return formula.at_time(0.0);
+    return read_coefficient(section, key).at_time(0.0);
   };
   Material material;
   material.model = section.choice("model", material_names());
@@ -49,7 +110,9 @@ Material read_material(const Section& section, const Model& model) {
     }
   }
   material.density = coefficient("density");
-  if (wave) {
+  if (has_speeds(section)) {
+    read_speeds(section, dimension, material);
+  } else if (wave) {
     material.modulus = coefficient("modulus");
   } else {
     material.young = coefficient("young");
@@ -57,6 +120,8 @@ Material read_material(const Section& section, const Model& model) {
   }
   if (section.has("area")) material.area = coefficient("area");
   material.plane_stress = section.choice<bool>("plane", {{"strain", false}, {"stress", true}});
+  if (section.has("attenuation"))
+    material.attenuation = read_attenuation(section, component_count(material, dimension) == 1);
   if (section.has("where")) {
     section.one_of({"patches", "where"});
     material.patches = patches_where(section, model);
@@ -85,7 +150,11 @@ void warn_of_jumps(const Section& section, std::size_t number, Case& into) {
           "{}.{} jumps inside patch {}, at {}. Smooth splines cannot follow that, so the results "
           "converge only with order 1; cut the geometry there, as in box = [[0, 24, 30]], and give "
           "each [[material]] a `where`",
-          section.path(), key, patch, describe(*place, model.patches[patch].dimension())));
+          section.path(),
+          section.has(key)    ? key
+          : section.has("vs") ? "vs or vp"
+                              : "vp",
+          patch, describe(*place, model.patches[patch].dimension())));
       return;
     }
   }
@@ -95,13 +164,17 @@ void warn_of_jumps(const Section& section, std::size_t number, Case& into) {
 
 void read_materials(const Section& root, Case& into) {
   Model& model = into.model;
-  const std::vector<Section> sections = root.tables(
-      "material",
-      {"model", "density", "modulus", "young", "poisson", "plane", "area", "patches", "where"},
-      false);
+  const std::vector<Section> sections =
+      root.tables("material",
+                  {"model", "density", "modulus", "young", "poisson", "plane", "area", "patches",
+                   "where", "vp", "vs", "attenuation"},
+                  false);
   if (sections.empty()) root.refuse("material", "is missing; add a [material] table");
   for (const Section& section : sections) model.materials.push_back(read_material(section, model));
-  for (std::size_t i = 0; i < sections.size(); ++i) warn_of_jumps(sections[i], i, into);
+  for (std::size_t i = 0; i < sections.size(); ++i) {
+    if (has_speeds(sections[i])) check_speeds(sections[i], static_cast<int>(i), model);
+    warn_of_jumps(sections[i], i, into);
+  }
 }
 
 }  // namespace dualdyn

@@ -80,6 +80,13 @@ class Section {
 
   [[noreturn]] void refuse(const std::string& key, const std::string& reason) const;
 
+  /// Refuses the first of the keys that is there, if any.
+  void refuse_keys(const Keys& keys, const std::string& reason) const {
+    for (const std::string& key : keys) {
+      if (has(key)) refuse(key, reason);
+    }
+  }
+
   /// Runs `action`, and blames the key for its InputError.
   template <class Action>
   auto blame(const std::string& key, const Action& action) const -> decltype(action()) {

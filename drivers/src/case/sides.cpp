@@ -32,11 +32,12 @@ std::vector<Side> named_sides(const Section& section, const Case& input,
     if (input.is_box && !section.has("patch") && patches.size() > 1) {
       // Cuts leave the box its own sides, also where `join` is false.
       const auto& all = input.model.patches;
-      const auto end_of = [&](const Patch& patch) {
-        return (i % 2 == 1 ? patch.control_points().back() : patch.control_points().front())[i / 2];
+      // A top may be uneven, but the lowest corners of the cells stay on their grid.
+      const auto corner_of = [&](const Patch& patch) {
+        return patch.control_points().front()[i / 2];
       };
       for (const Index patch : patches) {
-        if (end_of(all[patch]) == end_of(i % 2 == 1 ? all.back() : all.front()))
+        if (corner_of(all[patch]) == corner_of(i % 2 == 1 ? all.back() : all.front()))
           sides.push_back({i / 2, i % 2 == 1, static_cast<int>(patch)});
       }
       continue;

@@ -60,7 +60,9 @@ Report list_sides(const std::vector<Patch>& patches, const Topology& topology,
   for (const Interface& interface : topology.interfaces) {
     for (int own = 0; own < 2; ++own) {
       Report& entry = list[place(interface.sides[own])];
-      entry["kind"] = interface.sides[0].patch == interface.sides[1].patch ? "seam" : "joined";
+      entry["kind"] = interface.period != Point{}                            ? "periodic"
+                      : interface.sides[0].patch == interface.sides[1].patch ? "seam"
+                                                                             : "joined";
       entry["other_patch"] = interface.sides[1 - own].patch;
       entry["other_side"] = side_name(interface.sides[1 - own]);
     }

@@ -4,6 +4,7 @@
 
 #include <dualdyn/properties.hpp>
 
+#include "material.hpp"
 #include "process/memory_check.hpp"
 
 namespace dualdyn {
@@ -12,6 +13,15 @@ Case open_case(const Request& request, const Console& console) {
   Case input = read_case(request.file, request.overrides);
   for (const std::string& note : input.notes) console.log << "note: " << note << '\n';
   return input;
+}
+
+void leave_out_wave_losses(const char* command, Case& input) {
+  if (input.model.absorbing_layers.empty() && !has_attenuation(input.model)) return;
+  input.warnings.push_back(
+      fmt::format("`{}` leaves out absorbing layers and attenuation: the body is elastic, and ends "
+                  "at its sides",
+                  command));
+  input.model = without_wave_losses(std::move(input.model));
 }
 
 void require_one_rank(const Request& request, const char* command) {

@@ -42,6 +42,9 @@ void study_command(const Request& request, const Console& console, Report& repor
 /// Reads the case and passes its notes on.
 Case open_case(const Request& request, const Console& console);
 
+/// For a command that takes no steps in time. It warns if the case had any.
+void leave_out_wave_losses(const char* command, Case& input);
+
 /// Throws ResourceError if the model, with `extra_bytes` beside it, would not fit in memory.
 void require_memory(const Case& input, const Communicator& ranks, double extra_bytes = 0.0);
 

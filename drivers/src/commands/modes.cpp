@@ -29,6 +29,7 @@ void require_room_for_count(const Case& input, double dofs, Index count) {
 void modes_command(const Request& request, const Console& console, Report& report) {
   require_one_rank(request, "modes");
   Case input = open_case(request, console);
+  leave_out_wave_losses("modes", input);
   input.model.scheme.precision = Precision::double_precision;  // the search needs it
   if (!is_linear(input.model))
     console.log << "note: these are the modes of small motions about the undeformed state\n";

@@ -47,6 +47,8 @@ void report_model(const Case& input, const Properties& properties, const Communi
   report["mass"] = properties.mass;
   report["omega_max"] = properties.omega_max;
   report["critical_step"] = properties.critical_step;
+  if (properties.resolved_frequency > 0.0)
+    report["resolved_frequency"] = properties.resolved_frequency;
   const double* place = properties.step_position.data();
   report["step_set_by"] = {
       {"patch", properties.step_patch},

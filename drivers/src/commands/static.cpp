@@ -12,6 +12,7 @@ namespace dualdyn {
 
 void static_command(const Request& request, const Console& console, Report& report) {
   Case input = open_case(request, console);
+  leave_out_wave_losses("static", input);
   Model& model = input.model;
   model = with_static_scheme(model);
   input.origin.guard([&] {

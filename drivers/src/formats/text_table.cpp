@@ -21,34 +21,6 @@ bool is_missing(std::string_view field) {
   return field.empty() || std::count(marks.begin(), marks.end(), lower_case(field)) > 0;
 }
 
-/// A lone "" is how an empty cell of a single column is written.
-bool is_blank(const Line& line) {
-  return line.text != "\"\"" && line.text.find_first_not_of(",;| \t\"") == std::string::npos;
-}
-
-bool is_comment(const Line& line) {
-  return line.text.find_first_of("#%!") == 0 &&
-         !is_missing(std::string_view(line.text).substr(0, line.text.find_first_of(",;| \t")));
-}
-
-/// Empty fields at the end are dropped. A space as delimiter stands for any run of blanks.
-Fields split_at(std::string_view text, char delimiter) {
-  Fields fields(1);
-  bool in_quotes = false;
-  for (const char letter : text) {
-    if (letter == '"') {
-      in_quotes = !in_quotes;
-    } else if (in_quotes || (letter != delimiter && (delimiter != ' ' || letter != '\t'))) {
-      fields.back() += letter;
-    } else if (delimiter != ' ' || !fields.back().empty()) {
-      fields.emplace_back();
-    }
-  }
-  for (std::string& field : fields) field = std::string(trimmed(field));
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
-  return fields;
-}
-
 /// Dashes under the names, as a line or in the place of units.
 bool is_rule(const Fields& fields) {
   return fields.size() > 1 &&
@@ -68,7 +40,7 @@ std::optional<char> delimiter_for(const Line& line, std::size_t numbers, bool on
   const bool list =
       line.text.find(", ") != std::string::npos || line.text.find(",\t") != std::string::npos;
   for (const char delimiter : {';', '|', ' ', ','}) {
-    const Fields fields = split_at(line.text, delimiter);
+    const Fields fields = TextTable::split_at(line.text, delimiter);
     const std::size_t found = count_numbers(fields);
     if (found >= numbers && (!only || found == fields.size()) && !(delimiter == ' ' && list))
       return delimiter;
@@ -77,6 +49,33 @@ std::optional<char> delimiter_for(const Line& line, std::size_t numbers, bool on
 }
 
 }  // namespace
+
+/// A lone "" is how an empty cell of a single column is written.
+bool TextTable::is_blank(const Line& line) {
+  return line.text != "\"\"" && line.text.find_first_not_of(",;| \t\"") == std::string::npos;
+}
+
+bool TextTable::is_comment(const Line& line) {
+  return line.text.find_first_of("#%!") == 0 &&
+         !is_missing(std::string_view(line.text).substr(0, line.text.find_first_of(",;| \t")));
+}
+
+Fields TextTable::split_at(std::string_view text, char delimiter) {
+  Fields fields(1);
+  bool in_quotes = false;
+  for (const char letter : text) {
+    if (letter == '"') {
+      in_quotes = !in_quotes;
+    } else if (in_quotes || (letter != delimiter && (delimiter != ' ' || letter != '\t'))) {
+      fields.back() += letter;
+    } else if (delimiter != ' ' || !fields.back().empty()) {
+      fields.emplace_back();
+    }
+  }
+  for (std::string& field : fields) field = std::string(trimmed(field));
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  return fields;
+}
 
 TextTable::TextTable(const std::filesystem::path& path, const std::vector<Line>& lines) {
   find_delimiter(lines);

@@ -20,6 +20,12 @@ class TextTable {
   /// With decimal points or commas.
   static std::optional<double> parse_field(std::string field);
 
+  static bool is_blank(const Line& line);
+  static bool is_comment(const Line& line);
+
+  /// Empty fields at the end are dropped. A space as delimiter stands for any run of blanks.
+  static Fields split_at(std::string_view text, char delimiter);
+
   char delimiter() const { return delimiter_; }
   Fields split(const Line& line) const;
 

@@ -24,6 +24,14 @@ void add_frames(const fs::path& folder, const std::string& series, std::size_t f
   }
 }
 
+void add_seismograms(const fs::path& folder, std::vector<fs::path>& files) {
+  if (!fs::is_directory(folder / seismogram_folder)) return;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder / seismogram_folder)) {
+    if (entry.path().extension() == ".sac")
+      files.push_back(seismogram_folder / entry.path().filename());
+  }
+}
+
 /// Whether a file that has the name of a result also begins as dualdyn writes it.
 bool is_own_result(const fs::path& file) {
   std::string text(std::size_t{1} << 16, '\0');
@@ -33,6 +41,7 @@ bool is_own_result(const fs::path& file) {
   const fs::path name = file.filename();
   if (name == "summary.json") return has("\"format_version\"") && has("\"status\"");
   if (name == checkpoint_name) return has("dualdyn_checkpoint_version");
+  if (name.extension() == ".sac") return has("dualdyn");
   if (name.extension() != ".csv") return has("<VTKFile");
   text.resize(std::min(text.size(), text.find('\n')));
   if (name == "energy.csv") return text == "time,kinetic,strain,work,dissipated,drift";
@@ -57,7 +66,8 @@ void refuse_inputs(const OutputOptions& output, const std::vector<fs::path>& res
 /// The results of another command are worth keeping, and their summary with them.
 bool are_from_same_command(const OutputOptions& output, const std::vector<fs::path>& results) {
   return std::none_of(results.begin(), results.end(), [&](const fs::path& file) {
-    const bool is_table = file.extension() == ".csv" || file == checkpoint_name;
+    const bool is_table =
+        file.extension() == ".csv" || file.extension() == ".sac" || file == checkpoint_name;
     const bool is_other =
         is_table ? !output.has_tables : file.extension() == ".pvd" && file.stem() != output.series;
     return is_other && is_own_result(output.folder / file);
@@ -84,6 +94,7 @@ std::unique_ptr<FolderLock> prepare_output_folder(const OutputOptions& output,
     moved.emplace_back(checkpoint_name);
   add_frames(folder, "fields", kept_frames.value_or(0), moved);
   add_frames(folder, "modes", 0, moved);
+  add_seismograms(folder, moved);
   refuse_inputs(output, moved);
   refuse_inputs(output, copied);
   if (output.overwrite) copied.clear();

@@ -14,6 +14,7 @@
 namespace dualdyn {
 
 inline constexpr const char* checkpoint_name = "checkpoint.h5";
+inline constexpr const char* seismogram_folder = "seismograms";
 
 /// Where a command's results go, and what happens to those that are there.
 struct OutputOptions {

@@ -182,7 +182,7 @@ std::string first_difference(const Identity& stored, const Identity& present) {
       return identity.count(key) > 0 ? identity.at(key) : "not given";
     };
     if (value(stored) == value(present)) continue;
-    if (key == "geometry" || key == "records")
+    if (key == "geometry" || key == "records" || key == "heights" || key == "listed probes")
       return fmt::format("the numbers of its {} differ", key);
     return fmt::format("{} is {} there, and {} here", key, value(stored), value(present));
   }

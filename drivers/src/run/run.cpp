@@ -9,6 +9,7 @@
 
 #include "output/progress_bar.hpp"
 #include "process/stop_signals.hpp"
+#include "run/seismograms.hpp"
 
 namespace dualdyn {
 
@@ -116,6 +117,11 @@ int Run::finish(const Console& console) {
   if (checkpoints_.every > 0.0 || signal != 0) write_checkpoint();
   log_.observe(stepper_.sample(), true);
   if (frames_.every > 0.0) write_frame();
+  if (!input_.output.seismograms.empty() && ranks_.leads()) {
+    log_.flush();
+    write_seismograms(output_.folder, input_,
+                      clock_.step() * static_cast<double>(input_.output.probe_steps));
+  }
   return signal;
 }
 

@@ -25,6 +25,9 @@ struct Properties {
   /// Where a wave crosses an element soonest, which sets the critical step.
   int step_patch = 0;
   Point step_position{};
+  /// In Hz: the highest at which the mesh carries the slowest body wave within 0.1 % of its speed.
+  /// 0 with a law of your own, whose speeds are not known.
+  double resolved_frequency = 0.0;
 };
 
 /// An estimate of the most memory that a Solver holds at any time, found without allocating it.

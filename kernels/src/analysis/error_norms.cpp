@@ -13,8 +13,12 @@ ErrorNorms l2_norms(const Domain& domain, const ConstField& field, const VectorF
   std::vector<PatchGrid> grids;
   for (const Space& space : domain.spaces()) {
     std::array<Rule, 3> rules;
-    for (int d = 0; d < space.dimension(); ++d)
-      rules[d] = gauss_rule(space.knots()[d].breaks(), space.knots()[d].degree() + 2);
+    for (int d = 0; d < space.dimension(); ++d) {
+      Rule& rule = rules[d] = gauss_rule(space.knots()[d].breaks(), space.knots()[d].degree() + 2);
+      for (Index q = 0; q < rule.size(); ++q) {
+        if (space.layers(d).covers(rule.points[q])) rule.weights[q] = 0.0;
+      }
+    }
     grids.push_back({&space, Grid(space, rules)});
   }
   const HostArray<const double> values = to_host(field);

@@ -100,7 +100,7 @@ struct DualMass::Inside {
     KroneckerFactors grams;
     for (int d = 0; d < dimension; ++d) {
       grams[d] = gram_matrix(knots[d], gauss_rule(knots[d]));
-      if (end_masses) grams[d] = with_end_masses(knots[d], grams[d]);
+      if (end_masses) grams[d] = with_end_masses(grams[d], find_end_masses(knots[d]));
     }
     const KroneckerLines gram(executor, "dualdyn::balance_gram", LineAction::multiply,
                               {on_scalars(grams, size)}, dimension);

@@ -14,14 +14,14 @@ namespace {
 Model undamped(Model model) {
   model.damping = {};
   model.absorbing_sides.clear();
-  return model;
+  return without_wave_losses(std::move(model));
 }
 
 }  // namespace
 
 struct Operators::Inside {
   Inside(const Model& model, const Execution& execution)
-      : system(model, execution),
+      : system(without_wave_losses(model), execution),
         properties(find_properties(undamped(model), system)),
         initial(model.initial),
         loads(model, system),
@@ -29,6 +29,8 @@ struct Operators::Inside {
     if (model.damping.mass != 0.0 || model.damping.stiffness != 0.0 ||
         !model.absorbing_sides.empty())
       properties.warnings.emplace_back("the operators leave out damping and absorbing sides");
+    if (!model.absorbing_layers.empty() || has_attenuation(model))
+      properties.warnings.emplace_back("the operators leave out absorbing layers and attenuation");
     for (const PrescribedMotion& motion : model.prescribed_motions) {
       if (!motion.terms.empty())
         properties.warnings.push_back("the operators hold \"" + motion.name + "\" at zero");

@@ -90,6 +90,11 @@ void FieldAlgebra::set_random(std::uint64_t seed, const Field& x) const {
         const Index place = numbered ? static_cast<Index>(out[i]) : i;
         out[i] = static_cast<double>(mix(start + 0x9e3779b97f4a7c15 * place) >> 11) * 0x1p-52 - 1.0;
       });
+  if (random_factors_.size() == 0) return;
+  const double* factors = random_factors_.data();
+  const Index points = points_;
+  for_entries(
+      "dualdyn::scale_random", KOKKOS_LAMBDA(Index i) { out[i] *= factors[i % points]; });
 }
 
 }  // namespace dualdyn

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <utility>
 
 #include <dualdyn/field.hpp>
 
@@ -77,6 +78,10 @@ class FieldAlgebra {
   /// Numbers in [-1, 1] that depend only on the seed and their place in the patches.
   void set_random(std::uint64_t seed, const Field& x) const;
 
+  /// From now on those are multiplied by a number for each control point, so that the heavy parts
+  /// of a body do not outweigh the others.
+  void scale_random(Field factors) { random_factors_ = std::move(factors); }
+
   /// Calls body(entry) on the device.
   template <class Body>
   void for_entries(const char* label, const Body& body) const {
@@ -106,6 +111,7 @@ class FieldAlgebra {
   Index points_;
   int components_;
   const Halo* halo_;
+  Field random_factors_;
 };
 
 }  // namespace dualdyn

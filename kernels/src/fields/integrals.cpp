@@ -11,9 +11,7 @@ namespace {
 
 /// By the rule of the masses.
 void set_spline_integrals(const Space& space, const Box& box, double factor, double* field) {
-  BasisIntegrals integral(space.knots());
-  for (int d = 0; d < space.dimension() && space.mass_quadrature() == Quadrature::lean; ++d)
-    integral.use_rule(d, space.knots()[d], space.rule(d, Quadrature::lean));
+  const BasisIntegrals integral = space.integrals();
   for_each_index(box,
                  [&](const Index3& at) { field[space.field_point(at)] = factor * integral(at); });
 }
@@ -35,6 +33,27 @@ HostArray<double> spline_integrals(const Domain& domain) {
   for (const Space& space : domain.spaces())
     set_spline_integrals(space, space.window().stored, 1.0, integrals.data());
   return integrals;
+}
+
+HostArray<double> inverse_stretch_roots(const Domain& domain) {
+  HostArray<double> roots = spline_integrals(domain);
+  for (const Space& space : domain.spaces()) {
+    const BasisIntegrals plain(space.knots());
+    for_each_index(space.window().stored, [&](const Index3& at) {
+      double& root = roots(space.field_point(at));
+      root = std::sqrt(plain(at) / root);
+    });
+  }
+  return roots;
+}
+
+double unstretched_mass(const Domain& domain) {
+  GridMaker grid_of(domain.patches().front().mass_quadrature(), false);
+  std::vector<PatchGrid> grids;
+  for (const Space& space : domain.spaces()) grids.push_back({&space, grid_of(space)});
+  const SparseVector masses =
+      over_grids(grids, 1, [](const Site& site) { return Quad{site.mass()}; });
+  return std::accumulate(masses.values.begin(), masses.values.end(), 0.0);
 }
 
 double mass_under_weighted_tests(const Domain& domain) {

@@ -20,6 +20,13 @@ HostArray<double> row_sum_masses(const Domain& domain, const std::vector<double>
 /// The whole integrals of the B-splines over the parameters.
 HostArray<double> spline_integrals(const Domain& domain);
 
+/// For each control point: one over the root of the factor by which absorbing layers stretch its
+/// volume.
+HostArray<double> inverse_stretch_roots(const Domain& domain);
+
+/// This rank's part of the mass, with absorbing layers only as large as the geometry has them.
+double unstretched_mass(const Domain& domain);
+
 /// ∫ ρ where the test functions are W² R, so that the row sums do not add up to it.
 double mass_under_weighted_tests(const Domain& domain);
 

@@ -1,9 +1,11 @@
 #include "fields/load_integrals.hpp"
 
 #include <algorithm>
+#include <map>
 #include <optional>
 
 #include "fields/integration.hpp"
+#include "point_gradients.hpp"
 #include "row_map.hpp"
 #include "validation.hpp"
 
@@ -77,6 +79,29 @@ SparseVector point_forces(const Domain& domain, const Location& place, const Vec
                     [&](const Site& site) { return site.field(value, 1.0, key); });
 }
 
+/// The work of a moment tensor M is M : ∇u.
+SparseVector moment_forces(const Domain& domain, const Load& load, const std::string& key,
+                           const std::string& value_key) {
+  const int dimension = domain.dimension();
+  const Location place = domain.locate(load.location, key);
+  const Point position = domain.patches()[place.patch].patch().position(place.coordinates);
+  const std::vector<GradientTerm> terms = gradient_at(domain, load.location, key);
+  std::map<Index, double> sums;
+  for (int c = 0; c < domain.components(); ++c) {
+    const auto begin = load.value.begin() + static_cast<Index>(c) * dimension;
+    const Quad row = evaluate_field(VectorFunction(begin, begin + dimension), 1.0, position,
+                                    dimension, value_key);
+    for (const GradientTerm& term : terms)
+      sums[c * domain.points() + term.point] += dot({row[0], row[1], row[2]}, term.factor);
+  }
+  SparseVector forces;
+  for (const auto& [entry, value] : sums) {
+    forces.entries.push_back(entry);
+    forces.values.push_back(value);
+  }
+  return forces;
+}
+
 SparseVector moving_point_forces(const Domain& domain, const Load& load, double time,
                                  const VectorFunction& value, const std::string& key) {
   const Location given = load.path ? Location{load.path(time)} : load.location;
@@ -146,6 +171,7 @@ SparseVector local_forces(const Domain& domain, const Load& load, const std::str
                           const std::string& value_key) {
   if (load.kind == LoadKind::force)
     return point_forces(domain, domain.locate(load.location, key), load.value, value_key);
+  if (load.kind == LoadKind::moment) return moment_forces(domain, load, key, value_key);
   const LoadedRegions regions = find_regions(domain, load.sides, load.value, Roughness::any);
   std::vector<PatchGrid> grids;
   for (std::size_t i = 0; i < regions.spaces.size(); ++i)

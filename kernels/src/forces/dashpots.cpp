@@ -91,7 +91,7 @@ void add_slots(const Space& space, const Side& side, std::vector<Dashpots::Slot>
   const std::array<int, 2> along = directions_along(side);
   const KroneckerFactors factors = space.grams();
   std::array<std::vector<Index>, 2> rows;
-  std::array<std::vector<double>, 2> integrals{{{1.0}, {1.0}}};
+  BasisIntegrals integrals(space.knots());
   for (int a = 0; a < 2; ++a) {
     const BandMatrix& gram = factors[along[a]];
     for (Index row = 0; row < gram.size(); ++row) {
@@ -99,10 +99,10 @@ void add_slots(const Space& space, const Side& side, std::vector<Dashpots::Slot>
       for (Index column = gram.begin(row); column < gram.end(row); ++column)
         grams.push_back(gram(row, column));
     }
-    if (along[a] < space.dimension()) {
-      const KnotVector& knots = space.knots()[along[a]];
-      integrals[a] = bspline_integrals(knots.knots(), knots.degree());
-    }
+    // By the rule of side_impedances.
+    if (const int d = along[a]; !space.layers(d).empty())
+      integrals.use_rule(d, space.knots()[d],
+                         space.layers(d).weighted(gauss_rule(space.knots()[d])));
   }
   const std::vector<Matrix3> impedances = side_impedances(space, side);
   const Box box = space.stored_on(side);
@@ -117,7 +117,7 @@ void add_slots(const Space& space, const Side& side, std::vector<Dashpots::Slot>
       slot.counts[a] = static_cast<int>(gram.end(row) - gram.begin(row));
       slot.first += gram.begin(row) * (a == 0 ? 1 : slot.pitch);
       for (Point& line : mean) {
-        for (double& entry : line) entry /= integrals[a][at[along[a]]];
+        for (double& entry : line) entry /= integrals.along(along[a])[at[along[a]]];
       }
     }
     set_root(mean, slot.root);
@@ -130,6 +130,7 @@ void add_slots(const Space& space, const Side& side, std::vector<Dashpots::Slot>
 Dashpots::Dashpots(const Executor& executor, const Domain& domain, const std::vector<Side>& sides)
     : Force({}),
       executor_(executor),
+      sides_(sides),
       field_points_(domain.points()),
       components_(domain.components()) {
   traits_.needs_velocity = traits_.limits_step = true;

@@ -18,6 +18,8 @@ class Dashpots final : public Force {
  public:
   Dashpots(const Executor& executor, const Domain& domain, const std::vector<Side>& sides);
 
+  const std::vector<Side>& sides() const { return sides_; }
+
   void add(const ForceState& state, const double* time_factors, double scale, const Field& out,
            const ForceSums& sums) override;
   void add_power(const Field& velocity, const PowerSums& power) const override;
@@ -42,6 +44,7 @@ class Dashpots final : public Force {
   void launch(Kernel kernel, double* power) const;
 
   const Executor& executor_;
+  std::vector<Side> sides_;
   Index field_points_;
   int components_;
   Array<Slot> slots_;

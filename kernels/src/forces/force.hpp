@@ -16,6 +16,10 @@ struct ForceState {
   double step_begin = 0.0;
   double step_end = 0.0;
   bool is_stage = false;
+  // Only central differences give the rest.
+  double step_ahead = 0.0;
+  bool commits = false;                     ///< whether `commit` will follow
+  const Field* earlier_velocity = nullptr;  ///< that of a step before, if a force needs it
 };
 
 /// The slots on the device to which a force adds its power, for the energy balance.
@@ -32,13 +36,28 @@ struct ForceSums {
   /// and the integrator makes the work from them and from the time factors g.
   double* products;
   const Field& multiplied;
+  double* own = nullptr;  ///< the slots that a force has asked for, and later reads itself
+};
+
+/// A time level, as the host reads its sums.
+struct ReadLevel {
+  bool is_first;  ///< of the run
+  double behind;
+  double ahead;
+  bool of_peek;  ///< if so, reading must change nothing
+};
+
+/// What a force adds to the energy balance at a level.
+struct HeldEnergy {
+  double stored = 0.0;  ///< beyond the reading of the internal force
+  double lost = 0.0;    ///< in the step behind
 };
 
 /// One term of the right-hand side of π' = Σ forces. Integrators reach it through a ForceList.
 ///
 /// A step calls `prepare`, `ask`, `add`, `add_power` and `commit`, in this order. Only the first
-/// two may throw, and only a moving load allocates. Sampling calls all but `commit`, so only that
-/// may change what a later step depends on.
+/// two may throw, and only a moving load allocates. Sampling calls all but `commit`, so only that,
+/// or an `add` whose state `commits`, may change what a later step depends on.
 class Force {
  public:
   /// Which of the optional members below a force has.
@@ -49,6 +68,9 @@ class Force {
     bool has_memory = false;      ///< for `commit` and `recall`; it needs the velocity too
     bool limits_step = false;     ///< for `add_tangent`
     bool reports_work = false;    ///< whether a checkpoint must keep its power of the last step
+    bool needs_earlier_velocity = false;  ///< in the ForceState
+    Index sums = 0;                       ///< for `read`
+    double stiffening = 1.0;  ///< bounds the internal force's stiffness, over the system's
   };
 
   explicit Force(const Traits& traits) : traits_(traits) {}
@@ -74,6 +96,12 @@ class Force {
 
   /// Remembers a previous step with this displacement, at a start or after an edit of the state.
   virtual void recall(const Field& /*displacement*/) {}
+
+  /// Takes this displacement for the one that the body has had since long before t = 0.
+  virtual void begin(const Field& /*displacement*/) {}
+
+  /// Takes its own sums of a level on the host. The levels come in their order.
+  virtual HeldEnergy read(const ReadLevel& /*level*/, const double* /*sums*/) { return {}; }
 
   /// For the step limit: out += scale · (K + gain · C) in, and inᵀ (K + gain · C) in goes to the
   /// slot `energy`. K and C bound the force's stiffness and damping, beyond those of the internal

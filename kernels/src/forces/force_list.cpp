@@ -31,7 +31,14 @@ void ForceList::gather_traits() {
     traits_.has_memory |= own.has_memory;
     traits_.limits_step |= own.limits_step;
     traits_.reports_work |= own.reports_work;
+    traits_.needs_earlier_velocity |= own.needs_earlier_velocity;
+    traits_.sums += own.sums;
+    traits_.stiffening = std::max(traits_.stiffening, own.stiffening);
   }
+}
+
+void ForceList::begin(const Field& displacement) {
+  for (const auto& force : forces_) force->begin(displacement);
 }
 
 void ForceList::recall(const Field& displacement) {

@@ -23,7 +23,8 @@ class ForceList {
   /// The time factors of all forces follow each other, in the order of the list.
   const Force::Traits& traits() const { return traits_; }
 
-  // Once an integrator has been made, a change must leave the number of time factors as it is.
+  // Once an integrator has been made, a change must leave the numbers of time factors and sums as
+  // they are.
   void prepend(std::shared_ptr<Force> force);
   void append(std::shared_ptr<Force> force);
   void remove(const Force* force);
@@ -57,6 +58,7 @@ class ForceList {
       force->add(state, time_factors, scale, out, sums);
       time_factors += force->traits().time_factors;
       sums.products += force->traits().time_factors;
+      sums.own += force->traits().sums;
     }
   }
 
@@ -69,6 +71,18 @@ class ForceList {
     for (const auto& force : forces_) force->commit();
   }
 
+  HeldEnergy read(const ReadLevel& level, const double* sums) {
+    HeldEnergy all;
+    if (traits_.sums == 0) return all;
+    for (const auto& force : forces_) {
+      const HeldEnergy own = force->read(level, sums);
+      all = {all.stored + own.stored, all.lost + own.lost};
+      sums += force->traits().sums;
+    }
+    return all;
+  }
+
+  void begin(const Field& displacement);
   void recall(const Field& displacement);
   void add_tangent(double scale, double gain, const Field& in, const Field& out, double* energy);
   void visit_state(StateVisitor& visit);

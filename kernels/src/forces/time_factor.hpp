@@ -66,6 +66,12 @@ class TimeFactor {
     return !exact ? (*this)(level) : 2 * (ahead ? exact->first : exact->second);
   }
 
+  /// ġ(0), from the first half step alone.
+  double starting_rate(double step) const {
+    const TimeFactor& g = *this;
+    return (8 * g(step / 4) - 6 * g(0.0) - 2 * g(step / 2)) / step;
+  }
+
   /// From now on `of_load` gives g + Δt² g̈ / 12, as a step of order 4 needs it. Returns the impulse
   /// Δt² ġ(0) / 6, which its first step needs besides. Means have both already.
   double raise_order(double step) {

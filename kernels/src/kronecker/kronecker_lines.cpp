@@ -81,7 +81,7 @@ KroneckerLines::KroneckerLines(const Executor& executor, const char* label, Line
 
 KroneckerLines::KroneckerLines(const Executor& executor, const char* label, LineAction action,
                                const Domain& domain, int components,
-                               const std::function<KroneckerFactors(const Space&)>& factors,
+                               const std::function<KroneckerFactors(const Space&, int)>& factors,
                                bool held)
     : algebra_(executor, domain.points(), components),
       action_(action),
@@ -90,14 +90,14 @@ KroneckerLines::KroneckerLines(const Executor& executor, const char* label, Line
   std::deque<BandMatrix> cut_matrices;
   std::array<LineExchange::Matrices, 3> matrices;
   for (const Space& space : domain.spaces()) {
-    const KroneckerFactors whole_factors = factors(space);
     const Box& owned = space.window().owned;
     const Index point = space.field_point(owned.begin);
     for (LineExchange::Matrices& own : matrices) own.emplace_back();
     for (int c = 0; c < components; ++c) {
+      KroneckerFactors whole_factors = factors(space, c);
       LineBox box{c * domain.points() + point, point, owned.size(), strides(space.size()), {}};
       for (int d = 0; d < dimension_; ++d) {
-        BandMatrix matrix = whole_factors[d];
+        BandMatrix& matrix = whole_factors[d];
         std::vector<Index> fixed =
             held ? hold_ends(matrix, space.free_box(c), d) : std::vector<Index>();
         for (Index& row : fixed) row -= owned.begin[d];

@@ -25,10 +25,11 @@ class KroneckerLines {
                  const std::vector<Box>& free = {});
 
   /// On whole patches, of which each rank finds the entries that it owns, from the inputs that it
-  /// owns. `factors` gives a space's matrices. With `held`, a solve holds the supports.
+  /// owns. `factors` gives a space's matrices for a component. With `held`, a solve holds the
+  /// supports.
   KroneckerLines(const Executor& executor, const char* label, LineAction action,
                  const Domain& domain, int components,
-                 const std::function<KroneckerFactors(const Space&)>& factors, bool held);
+                 const std::function<KroneckerFactors(const Space&, int)>& factors, bool held);
 
   /// As one pass does, for all directions. `work` is a field that is overwritten; it may be `out`
   /// unless that is added to. A product on patches that are cut takes only `in` and `out`.

@@ -71,11 +71,12 @@ KroneckerSum kronecker_stiffness(const Space& space, std::array<Rule, 3> rules) 
   KroneckerSum sum(space, space.components());
   for (int d = 0; d < 3; ++d) {
     for (int kind = 0; kind < (d < dimension ? 4 : 1); ++kind) {
+      // In an absorbing layer each slope is divided by the stretch.
+      const Rule rule = space.layers(d).weighted(rules[d], -(kind / 2 + kind % 2));
       sum.matrices[d].push_back(
-          d < dimension
-              ? space.owned_rows(
-                    gram_matrix(space.knots()[d], rules[d], kind / 2 == 1, kind % 2 == 1), d)
-              : BandMatrix());
+          d < dimension ? space.owned_rows(
+                              gram_matrix(space.knots()[d], rule, kind / 2 == 1, kind % 2 == 1), d)
+                        : BandMatrix());
     }
   }
   sum.rows = {KroneckerSum::owned_rows(space)};

@@ -117,9 +117,10 @@ struct JointPass {
   template <class Worker>
   KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const {
     const Index first = begin + task * per_task;
-    team.for_each(end - first < per_task ? end - first : per_task, [&](Index i) {
-      for (int c = 0; c < components; ++c) visit(first + i, c);
-    });
+    // One component at a time reads few enough planes for the processor to fetch them ahead.
+    for (int c = 0; c < components; ++c)
+      team.for_each(end - first < per_task ? end - first : per_task,
+                    [&](Index i) { visit(first + i, c); });
   }
 };
 

@@ -15,30 +15,30 @@ void MassModification::add(double scale, const Field& in, const Field& out) cons
 ModifiedMass::ModifiedMass(const FieldAlgebra& algebra, InverseMass& plain,
                            const MassModification& modification)
     : algebra_(algebra),
-      plain_(plain),
+      plain_(&plain),
       modification_(modification),
       velocity_(algebra.allocate("dualdyn::plain_velocity")),
       momentum_(algebra.allocate("dualdyn::modified_momentum")) {}
 
 void ModifiedMass::modify(const Field& momentum) {
-  plain_.apply(momentum, velocity_);
+  plain_->apply(momentum, velocity_);
   algebra_.copy(momentum, momentum_);
   modification_.add(-1.0, velocity_, momentum_);
 }
 
 void ModifiedMass::apply(const Field& momentum, const Field& velocity) {
   modify(momentum);
-  plain_.apply(momentum_, velocity);
+  plain_->apply(momentum_, velocity);
 }
 
 void ModifiedMass::add(double step, const Field& momentum, const Field& displacement,
                        const VelocityProducts* products) {
   modify(momentum);
-  if (products == nullptr) return plain_.add(step, momentum_, displacement, nullptr);
+  if (products == nullptr) return plain_->add(step, momentum_, displacement, nullptr);
   // P is symmetric, so the product of the result with π is that of P π with the modified momentum.
   algebra_.add_dot(velocity_, momentum_, products->with_own);
   const VelocityProducts rest{products->other, nullptr, products->with_other};
-  plain_.add(step, momentum_, displacement, &rest);
+  plain_->add(step, momentum_, displacement, &rest);
 }
 
 }  // namespace dualdyn

@@ -25,19 +25,23 @@ class ModifiedMass final : public InverseMass {
   ModifiedMass(const FieldAlgebra& algebra, InverseMass& plain,
                const MassModification& modification);
 
-  void set_tau(double tau) { modification_.tau = tau; }
+  /// Takes another P and another τ.
+  void reset(InverseMass& plain, double tau) {
+    plain_ = &plain;
+    modification_.tau = tau;
+  }
 
   void apply(const Field& momentum, const Field& velocity) override;
   void add(double step, const Field& momentum, const Field& displacement,
            const VelocityProducts* products) override;
 
-  Cost cost() const override { return plain_.cost(); }
+  Cost cost() const override { return plain_->cost(); }
 
  private:
   void modify(const Field& momentum);
 
   FieldAlgebra algebra_;
-  InverseMass& plain_;
+  InverseMass* plain_;
   MassModification modification_;
   Field velocity_;  // P π
   Field momentum_;  // π - (τ K + C) P π

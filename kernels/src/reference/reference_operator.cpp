@@ -167,6 +167,11 @@ class ReferenceOperator final : public Operator {
           mapped.position[i] += shape.value * coordinate;
           for (int a = 0; a < 3; ++a) tangents[a][i] += shape.slope[a] * (coordinate - near[i]);
         });
+        // In an absorbing layer the slopes have been divided by its stretch.
+        for (int a = 0; a < space_.dimension(); ++a) {
+          for (double& entry : tangents[a])
+            entry *= space_.layers(a).stretch(grid_.rules[a].points[at[a]]);
+        }
         for (int a = 0; a < 3; ++a)
           mapped.adjugate[a] = cross(tangents[(a + 1) % 3], tangents[(a + 2) % 3]);
         mapped.determinant = dot(tangents[0], mapped.adjugate[0]);

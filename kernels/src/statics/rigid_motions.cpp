@@ -24,6 +24,7 @@ std::vector<int> find_bodies(const Domain& domain) {
 struct Restraint {
   Point position;
   Point direction;
+  bool is_period = false;  ///< if so, `position` leads from one place to another that moves like it
 };
 
 void add_restraints(const Space& patch, const Side& side, const Point& direction,
@@ -37,15 +38,18 @@ int unrestrained_motions(const std::vector<Restraint>& restraints, int component
   const int motions = components * (components + 1) / 2;
   if (restraints.empty()) return motions;
   Extent extent;
-  for (const Restraint& restraint : restraints) extent.include(restraint.position);
+  double length = 1e-300;
+  for (const Restraint& restraint : restraints) {
+    if (!restraint.is_period) extent.include(restraint.position);
+    length = std::max(length, restraint.is_period ? norm(restraint.position) : extent.diagonal());
+  }
   Eigen::MatrixXd gram = Eigen::MatrixXd::Zero(motions, motions);
-  for (const auto& [position, direction] : restraints) {
-    const Point moment = cross(difference(position, extent.low), direction);
+  for (const auto& [position, direction, is_period] : restraints) {
+    const Point moment = cross(is_period ? position : difference(position, extent.low), direction);
     Eigen::VectorXd moved(motions);
-    for (int c = 0; c < components; ++c) moved[c] = direction[c];
+    for (int c = 0; c < components; ++c) moved[c] = is_period ? 0.0 : direction[c];
     // A plane body turns only about z.
-    for (int k = components; k < motions; ++k)
-      moved[k] = moment[2 - (k - components)] / std::max(extent.diagonal(), 1e-300);
+    for (int k = components; k < motions; ++k) moved[k] = moment[2 - (k - components)] / length;
     gram += moved * moved.transpose();
   }
   const Eigensystem held = symmetric_eigensystem(gram, Eigen::MatrixXd::Identity(motions, motions));
@@ -72,6 +76,13 @@ std::map<int, int> free_rigid_motions(const Domain& domain) {
     const Space& patch = domain.patches()[side.patch];
     add_restraints(patch, side, flat_normal(patch.patch(), side).value_or(Point{}),
                    restraints[bodies[side.patch]]);
+  }
+  for (const Interface& interface : domain.topology().interfaces) {
+    for (int c = 0; c < domain.components() && interface.period != Point{}; ++c) {
+      Point axis{};
+      axis[c] = 1.0;
+      restraints[bodies[interface.sides[0].patch]].push_back({interface.period, axis, true});
+    }
   }
   std::map<int, int> counts;
   for (const auto& [body, own] : restraints)

@@ -114,8 +114,7 @@ void SettledStart::set_going(double step, const Field& momentum) {
   const auto terms = all_terms(model_);
   for (Index term = 0; term < statics_->motions.size(); ++term) {
     if (!sets_going(model_, *terms[term])) continue;
-    const TimeFactor& g = statics_->motions.factor(term);
-    const double rate = (8 * g(step / 4) - 6 * g(0.0) - 2 * g(step / 2)) / step;
+    const double rate = statics_->motions.factor(term).starting_rate(step);
     const Field shape = static_shape(term);
     const std::shared_ptr<Operator> mass = system_.consistent_mass();
     if (system_.scheme().mass == Mass::dual_row_sum) {

@@ -26,7 +26,7 @@ Model with_static_scheme(Model model) {
   model.scheme.corrections = 0;
   model.scheme.end_masses = false;
   model.scheme.precision = Precision::double_precision;
-  return model;
+  return without_wave_losses(std::move(model));
 }
 
 StaticSolution static_solution(const Model& model, System& system, double time) {

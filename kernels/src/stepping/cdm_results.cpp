@@ -21,9 +21,9 @@ CdmResults::CdmResults(const CdmLayout& layout, double mass_damping, int compone
       accelerations_(rates_.size()) {}
 
 void CdmResults::read(const Level& level, const StepData& data, const PrescribedMotions& motions,
-                      Sample& sample) {
+                      const HeldEnergy& held, Sample& sample) {
   const double* sums = data.sums;
-  const double strain = sums[CdmLayout::strain] / 2;
+  const double strain = sums[CdmLayout::strain] / 2 + held.stored;
 
   read_loads(data);
   const MotionTerms moved = read_motions(level, data, motions, sample);
@@ -32,6 +32,7 @@ void CdmResults::read(const Level& level, const StepData& data, const Prescribed
     dissipated_ += level.behind / 2 *
                    (pending_loss_ + alpha_ / 2 * sums[CdmLayout::kinetic] +
                     sums[CdmLayout::loss_behind] + moved.loss_behind);
+    dissipated_ += held.lost;
     work_ += level.behind / 2 * (pending_work_ + sums[CdmLayout::work_behind]);
   }
   pending_work_ = sums[CdmLayout::work_ahead];

@@ -14,23 +14,25 @@ struct CdmLayout {
     strain = StepData::first_own,
     kinetic,            ///< π⁻ᵀ P π⁺
     half_step_kinetic,  ///< π⁺ᵀ P π⁺
-    loss_behind,        ///< to stiffness damping and dashpots
+    loss_behind,        ///< to stiffness damping, dashpots and layers
     loss_ahead,
     work_behind,  ///< of the forces of the host
     work_ahead,
     first_load  ///< F · u for each term
   };
 
-  CdmLayout(Index loads, Index probe_values, const PrescribedMotions& motions)
-      : first_probe(first_load + loads),
+  CdmLayout(const Force::Traits& forces, Index probe_values, const PrescribedMotions& motions)
+      : first_of_forces(first_load + forces.time_factors),
+        first_probe(first_of_forces + forces.sums),
         before_forces(first_probe + probe_values),
         after_forces(before_forces + motions.functionals().size()),
         sums(after_forces + motions.functionals().size()),
-        first_rate(loads),
+        first_rate(forces.time_factors),
         time_factors(first_rate + motions.size()) {}
 
-  Index first_probe;    ///< of the next level
-  Index before_forces;  ///< PrescribedMotions::functionals of the momentum
+  Index first_of_forces;  ///< those that the forces read themselves
+  Index first_probe;      ///< of the next level
+  Index before_forces;    ///< PrescribedMotions::functionals of the momentum
   Index after_forces;
   Index sums;
   Index first_rate;  ///< the time factors are the loads' factors, and then the motions' ġ ahead
@@ -49,7 +51,7 @@ class CdmResults {
              std::vector<double> rates);
 
   void read(const Level& level, const StepData& data, const PrescribedMotions& motions,
-            Sample& sample);
+            const HeldEnergy& held, Sample& sample);
 
   /// The motions' ġ at the last level that was read.
   const std::vector<double>& mean_rates() const { return mean_rates_; }

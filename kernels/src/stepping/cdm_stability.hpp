@@ -9,6 +9,10 @@
 
 namespace dualdyn {
 
+/// That of P (of_stiffness · K + of_damping · C), for the damping C of the forces.
+double largest_damped_eigenvalue(const RestState& rest, ForceList& forces,
+                                 InverseMass& inverse_mass, double of_stiffness, double of_damping);
+
 /// Throws InputError if a force limits the step and the mass is not symmetric.
 double cdm_critical_step(const RestState& rest, ForceList& forces);
 

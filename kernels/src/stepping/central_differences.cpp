@@ -23,7 +23,7 @@ class CentralDifferences final : public Integrator {
         alpha_(forces_.damping().mass),
         motions_(std::move(start.motions)),
         probes_(std::move(start.probes)),
-        layout_(forces_.traits().time_factors, probes_.size(), motions_),
+        layout_(forces_.traits(), probes_.size(), motions_),
         state_{std::move(start.displacement), std::move(start.momentum), {}},
         spare_{algebra_.allocate("dualdyn::spare_displacement"),
                algebra_.allocate("dualdyn::spare_momentum"),
@@ -49,7 +49,8 @@ class CentralDifferences final : public Integrator {
     // The loss to mass damping is a sum over all steps.
     const bool with_kinetic = level.with_energy || alpha_ > 0.0;
     if (with_kinetic) algebra_.copy(state_.momentum, spare_.momentum);
-    leap(state_, with_kinetic ? &spare_.momentum : nullptr, level, data);
+    leap(state_, with_kinetic ? &spare_.momentum : nullptr, level, data, true);
+    if (keeps_earlier_velocity()) std::swap(state_.velocity, earlier_velocity_);
     forces_.commit();
   }
 
@@ -57,12 +58,14 @@ class CentralDifferences final : public Integrator {
     algebra_.copy(state_.displacement, spare_.displacement);
     algebra_.copy(state_.momentum, spare_.momentum);
     if (keeps_velocity()) algebra_.copy(state_.velocity, spare_.velocity);
-    leap(spare_, &state_.momentum, level, data);
+    leap(spare_, &state_.momentum, level, data, false);
   }
 
   void read(const Level& level, const StepData& data, bool of_peek, Sample& sample) override {
     if (of_peek) spare_results_ = results_;
-    (of_peek ? spare_results_ : results_)->read(level, data, motions_, sample);
+    const HeldEnergy held = forces_.read({level.step == 0, level.behind, level.ahead, of_peek},
+                                         data.sums + layout_.first_of_forces);
+    (of_peek ? spare_results_ : results_)->read(level, data, motions_, held, sample);
   }
 
   const Field& displacement() const override { return state_.displacement; }
@@ -81,9 +84,7 @@ class CentralDifferences final : public Integrator {
     provide_velocity();
     algebra_.copy(spare_.momentum, state_.momentum);
     algebra_.combine(1.0, momentum_change, 1.0, state_.momentum);
-    if (const int divisor = variant_.start_divisor; divisor != 0)
-      system_.stiffness().add(-level.ahead * level.ahead / divisor, velocity_change,
-                              state_.momentum, {});
+    if (variant_.start) variant_.start(level.ahead, velocity_change, state_.momentum);
     step_back(level, std::move(factors));
   }
 
@@ -95,6 +96,7 @@ class CentralDifferences final : public Integrator {
     visit.field("displacement", state_.displacement, Copies::equal);
     visit.field("momentum", state_.momentum, Copies::add_up);
     if (keeps_velocity()) visit.field("velocity", state_.velocity, Copies::equal);
+    if (keeps_earlier_velocity()) visit.field("earlier_velocity", earlier_velocity_, Copies::equal);
     forces_.visit_state(visit);
     results_->visit_state(visit, forces_.traits().reports_work);
   }
@@ -108,11 +110,16 @@ class CentralDifferences final : public Integrator {
     Field velocity;
   };
 
-  /// One step. The kinetic energies are found only with a copy of the old momentum.
-  void leap(const State& state, const Field* old_momentum, const Level& level,
-            const StepData& data) {
-    const ForceState at{level.time,     level.behind, state.displacement,
-                        state.velocity, level.time,   level.next_time};
+  ForceState force_state(const State& state, const Level& level, bool commits) const {
+    return {level.time,      level.behind, state.displacement, state.velocity, level.time,
+            level.next_time, false,        level.ahead,        commits,        &earlier_velocity_};
+  }
+
+  /// One step. The kinetic energies are found only with a copy of the old momentum. If it commits,
+  /// the new velocity takes the place of an earlier one that is kept.
+  void leap(const State& state, const Field* old_momentum, const Level& level, const StepData& data,
+            bool commits) {
+    const ForceState at = force_state(state, level, commits);
     forces_.ask(at);
     const double span = (level.behind + level.ahead) / 2;
     const double drag = alpha_ * span / 2;
@@ -123,7 +130,8 @@ class CentralDifferences final : public Integrator {
     if (with_reactions) supports.evaluate(state.momentum, data.sums + layout_.before_forces);
     add_forces(at, level, span / (1 + drag), state.momentum, data);
     if (with_reactions) supports.evaluate(state.momentum, data.sums + layout_.after_forces);
-    move(state, level.ahead, data.time_factors + layout_.first_rate, old_momentum, data.sums);
+    move(state, commits && keeps_earlier_velocity() ? earlier_velocity_ : state.velocity,
+         level.ahead, data.time_factors + layout_.first_rate, old_momentum, data.sums);
     if (probes_.size() > 0) probes_.evaluate(state.displacement, data.sums + layout_.first_probe);
   }
 
@@ -137,12 +145,13 @@ class CentralDifferences final : public Integrator {
                 {readings,
                  {sums + CdmLayout::work_behind, sums + CdmLayout::loss_behind},
                  sums + CdmLayout::first_load,
-                 at.displacement});
+                 at.displacement,
+                 sums + layout_.first_of_forces});
   }
 
-  /// u += step · (P π + Σ rates L)
-  void move(const State& state, double step, const double* rates, const Field* old_momentum,
-            double* sums) {
+  /// u += step · (P π + Σ rates L). That velocity is stored if the state keeps one.
+  void move(const State& state, const Field& velocity, double step, const double* rates,
+            const Field* old_momentum, double* sums) {
     const VelocityProducts products{old_momentum != nullptr ? *old_momentum : state.momentum,
                                     sums + CdmLayout::half_step_kinetic, sums + CdmLayout::kinetic};
     if (!keeps_velocity()) {
@@ -151,22 +160,25 @@ class CentralDifferences final : public Integrator {
       if (motions_.size() > 0) motions_.add(rates, step, state.displacement);
       return;
     }
-    inverse_mass_.apply(state.momentum, state.velocity);
+    inverse_mass_.apply(state.momentum, velocity);
     if (old_momentum != nullptr) {
-      algebra_.add_dot(state.velocity, state.momentum, products.with_own);
-      algebra_.add_dot(state.velocity, products.other, products.with_other);
+      algebra_.add_dot(velocity, state.momentum, products.with_own);
+      algebra_.add_dot(velocity, products.other, products.with_other);
     }
-    motions_.add(rates, 1.0, state.velocity);
-    algebra_.combine(step, state.velocity, 1.0, state.displacement);
-    forces_.add_power(state.velocity, {sums + CdmLayout::work_ahead, sums + CdmLayout::loss_ahead});
+    motions_.add(rates, 1.0, velocity);
+    algebra_.combine(step, velocity, 1.0, state.displacement);
+    forces_.add_power(velocity, {sums + CdmLayout::work_ahead, sums + CdmLayout::loss_ahead});
   }
 
   bool keeps_velocity() const { return state_.velocity.size() > 0; }
+  bool keeps_earlier_velocity() const { return earlier_velocity_.size() > 0; }
 
   void provide_velocity() {
     if (keeps_velocity() || !forces_.traits().needs_velocity) return;
     spare_.velocity = algebra_.allocate("dualdyn::spare_velocity");
     state_.velocity = algebra_.allocate("dualdyn::velocity");
+    if (forces_.traits().needs_earlier_velocity)
+      earlier_velocity_ = algebra_.allocate("dualdyn::earlier_velocity");
   }
 
   /// What `step_back` needs of the functions of time.
@@ -216,10 +228,11 @@ class CentralDifferences final : public Integrator {
     }
     algebra_.scale(1 + alpha_ * span / 2, state_.momentum);
     recall_previous_step();
-    add_forces({level.time, step, state_.displacement, state_.velocity}, level, -span / 2,
-               state_.momentum, {unread.data(), at_level.data()});
+    if (level.step == 0) forces_.begin(state_.displacement);
+    add_forces(force_state(state_, level, false), level, -span / 2, state_.momentum,
+               {unread.data(), at_level.data()});
     algebra_.copy(state_.displacement, spare_.displacement);
-    move({spare_.displacement, state_.momentum, state_.velocity}, -step, rates_behind.data(),
+    move({spare_.displacement, state_.momentum, {}}, state_.velocity, -step, rates_behind.data(),
          nullptr, unread.data());
     recall_previous_step();
     system_.executor().finish_sums();
@@ -239,7 +252,8 @@ class CentralDifferences final : public Integrator {
   SparseFunctionals probes_;
   CdmLayout layout_;
   State state_;
-  State spare_;  // a peek steps this copy, so that the state stays
+  State spare_;             // a peek steps this copy, so that the state stays
+  Field earlier_velocity_;  // a step before that of the state, if a force needs it
   std::optional<CdmResults> results_;
   std::optional<CdmResults> spare_results_;
 };

@@ -17,9 +17,8 @@ IntegratorType central_differences_type();
 
 /// How an integrator of order 4 changes them.
 struct CdmVariant {
-  /// A restart that changes the velocity by v adds -Δt² K v over this number to the momentum;
-  /// nothing if it is 0.
-  int start_divisor = 0;
+  /// Adds to the momentum what the first step needs after the velocity has been changed.
+  std::function<void(double step, const Field& velocity_change, const Field& momentum)> start{};
   std::unique_ptr<InverseMass> inverse_mass{};  ///< replaces the system's
   std::function<void(double step)> resume{};    ///< see Integrator::resume
 };

@@ -16,16 +16,22 @@ IntegratorType integrator_type(TimeScheme scheme) {
   return central_differences_type();
 }
 
+void require_linear_model(const Model& model) {
+  if (!is_linear(model)) throw InputError("time.integrator", "only cdm has nonlinear solids");
+}
+
 void require_plain_linear_model(const Model& model) {
+  require_linear_model(model);
   const char* obstacle =
-      !is_linear(model) ? "nonlinear solids"
-      : !model.prescribed_motions.empty()
+      !model.prescribed_motions.empty()
           ? "prescribed motions and reactions; a `fix` with a `name` asks for its reaction"
-      : !model.absorbing_sides.empty() ? "absorbing sides"
-      : model.damping.stiffness != 0.0 ? "stiffness damping"
-                                       : nullptr;
+      : !model.absorbing_sides.empty()  ? "absorbing sides"
+      : model.damping.stiffness != 0.0  ? "stiffness damping"
+      : !model.absorbing_layers.empty() ? "absorbing layers"
+      : has_attenuation(model)          ? "attenuation"
+                                        : nullptr;
   if (obstacle != nullptr)
-    throw InputError("time.integrator", std::string("only cdm has ") + obstacle);
+    throw InputError("time.integrator", std::string("only cdm and cdm4-mass have ") + obstacle);
 }
 
 }  // namespace dualdyn

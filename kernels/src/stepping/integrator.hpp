@@ -114,6 +114,8 @@ struct IntegratorType {
 
 IntegratorType integrator_type(TimeScheme scheme);
 
+void require_linear_model(const Model& model);
+
 /// The check of an integrator that takes only linear solids, loads and mass damping.
 void require_plain_linear_model(const Model& model);
 

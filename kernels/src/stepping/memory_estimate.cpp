@@ -39,10 +39,13 @@ Counts count(const Model& model, int number) {
     // Half the dimension of the space that the rule integrates, and a little for each block.
     const double reduced = std::min(gauss, (points + (order - 1) * elements) / 2 * 1.01 + 0.5);
     const bool full = model.scheme.quadrature == Quadrature::gauss || order == 2.0;
-    // The lean rule has a block for each span of the geometry at most, and for every hundred
-    // elements.
-    const double blocks =
-        static_cast<double>(patch.knots()[d].breaks().size()) - 1 + elements / 100;
+    // The lean rule has a new block after each repeated knot, and after every hundred elements.
+    const KnotVector& own = patch.knots()[d];
+    const auto spans = static_cast<Index>(own.breaks().size()) - 1;
+    const Index repeats = own.degree() + 1.0 < order
+                              ? spans - 1
+                              : std::min(spans - 1, own.size() - own.degree() - spans);
+    const double blocks = static_cast<double>(repeats) + 1 + elements / 100;
     const bool lean = model.scheme.quadrature == Quadrature::lean;
     const double sparse = order < 5 ? reduced
                                     : std::min(gauss, (order == 5                ? 2.25
@@ -124,7 +127,8 @@ void add_stored(const Model& model, int number, Stored& stored) {
                                : word * (law + (rational ? patch.dimension() : 0) +
                                          (model.scheme.quadrature == Quadrature::lean ? 1 : 0));
   if (path != Kernel::kronecker)
-    stored.stiffness += per_point * counts.force_points + shared(counts.force_grid);
+    stored.stiffness += (material.attenuation() ? 2 : 1) *
+                        (per_point * counts.force_points + shared(counts.force_grid));
   if (!has_uniform_mass(model, number))
     stored.consistent_mass +=
         (path == Kernel::reference ? 12 : 1) * counts.gauss_points + shared(counts.gauss_grid);

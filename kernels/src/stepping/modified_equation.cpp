@@ -63,10 +63,14 @@ std::shared_ptr<Loads> modified_loads(const Loads& loads, System& system, double
 /// The first step needs the third derivative as well, which goes into the initial momentum.
 std::unique_ptr<Integrator> make_modified_equation(Start start) {
   System& system = start.system;
+  const auto add_third_derivative = [&system](double step, const Field& velocity,
+                                              const Field& momentum) {
+    system.stiffness().add(-step * step / 6, velocity, momentum, {});
+  };
   {
     const Field velocity = system.algebra().allocate("dualdyn::initial_velocity");
     system.inverse_mass().apply(start.momentum, velocity);
-    system.stiffness().add(-start.step * start.step / 6, velocity, start.momentum, {});
+    add_third_derivative(start.step, velocity, start.momentum);
   }
   if (const Loads* loads = start.forces.find<Loads>()) {
     std::shared_ptr<Loads> modified = modified_loads(*loads, system, start.step, start.momentum);
@@ -75,7 +79,7 @@ std::unique_ptr<Integrator> make_modified_equation(Start start) {
   }
   start.forces.find<InternalForce>()->replace_stiffness(
       std::make_unique<ModifiedStiffness>(system, start.step));
-  return make_central_differences(std::move(start), {6});
+  return make_central_differences(std::move(start), {add_third_derivative});
 }
 
 void check_modified_equation(const Model& model) {

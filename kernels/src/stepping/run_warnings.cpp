@@ -5,6 +5,7 @@
 
 #include "message.hpp"
 #include "narrow_features.hpp"
+#include "resolution.hpp"
 #include "statics/rigid_motions.hpp"
 #include "statics/settled_start.hpp"
 #include "step_means.hpp"
@@ -39,7 +40,7 @@ std::optional<double> missed_time(const PrescribedMotion& motion, double step,
 }  // namespace
 
 std::vector<std::string> run_warnings(const Model& model, const Domain& domain, double step,
-                                      std::optional<double> end) {
+                                      std::optional<double> end, double resolved_frequency) {
   std::vector<std::string> warnings;
   for (const PrescribedMotion& motion : model.prescribed_motions) {
     if (const auto time = missed_time(motion, step, end)) {
@@ -58,6 +59,8 @@ std::vector<std::string> run_warnings(const Model& model, const Domain& domain, 
     std::optional<std::string> warning;
     for (int k = 0; k < 5 && model.loads[i].moving_value && !warning; ++k)
       warning = thin_load_warning(model, domain, i, k * end.value_or(1000 * step) / 4.3);
+    if (!warning)
+      warning = unresolved_source_warning(model, i, resolved_frequency, end.value_or(1e4 * step));
     if (warning) warnings.push_back(*warning);
   }
   return warnings;

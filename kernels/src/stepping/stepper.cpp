@@ -59,7 +59,8 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   motions.plan_run(model, end, step);
   if (settled) settled->set_going(step, momentum);
   settled.reset();
-  for (std::string& warning : run_warnings(model, system_.domain(), step, stepping.end))
+  for (std::string& warning :
+       run_warnings(model, system_.domain(), step, stepping.end, properties_.resolved_frequency))
     properties_.warnings.push_back(std::move(warning));
   if (stepping.step && model.damping.mass * step > 2.5 * most_damping_per_step) {
     properties_.warnings.push_back(message("damping.mass times the step is ",

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "fields/halo.hpp"
@@ -12,12 +13,16 @@ namespace dualdyn {
 /// made of them. The algebra, the domain and the halo must outlive it and those.
 class ExactDuals {
  public:
+  /// For each component, what a side adds to its entry on the diagonal of G across it.
+  using SideMasses = std::vector<std::pair<Side, Point>>;
+
   /// `masses` are each patch's own row sums.
   ExactDuals(const FieldAlgebra& algebra, const Domain& domain, const Halo* halo,
              const Field& masses, bool end_masses);
 
   /// P = d G⁻¹ d on each patch alone. Without `end_masses` it is closer to the consistent mass.
-  std::unique_ptr<InverseMass> make_inverse(bool end_masses) const;
+  std::unique_ptr<InverseMass> make_inverse(bool end_masses, Supports supports = Supports::held,
+                                            const SideMasses& side_masses = {}) const;
 
   /// The scheme's d, and that without end masses.
   const Field& diagonal() const { return diagonal_; }
@@ -27,8 +32,6 @@ class ExactDuals {
   const Field& work() const { return work_; }
 
  private:
-  KroneckerLines lines(LineAction action, int components, bool end_masses) const;
-
   FieldAlgebra algebra_;
   const Domain& domain_;
   const Halo* halo_;

@@ -31,7 +31,10 @@ Lifting::Lifting(const Model& model, System& system)
       zeros_on_host("dualdyn::held", domain_.points(), domain_.components());
   for_each_claim([&](int c, Index point, const Claim&) { held(c * domain_.points() + point) = 1; });
   held_ = to_device(held);
-  unsupported_ = system.make_dual_mass(Supports::ignored);
+  // A lift of approximate duals is far from orthogonal in a mass with end masses.
+  const bool exact = model.scheme.end_masses || system.curved_mass() != nullptr;
+  unsupported_ =
+      exact ? system.make_unsupported_exact_duals() : system.make_dual_mass(Supports::ignored);
   std::vector<KroneckerSum> grams;
   for (const Space& space : domain_.spaces()) {
     KroneckerSum& sum = grams.emplace_back(space, space.components());
@@ -42,7 +45,7 @@ Lifting::Lifting(const Model& model, System& system)
   const HostArray<double> masses = to_host(system.row_sum_masses());
   for (Index i = 0; i < domain_.points(); ++i) scale(i) = std::sqrt(masses(i) / scale(i));
   gram_scale_ = to_device(scale);
-  if (model.scheme.mass != Mass::dual || model.scheme.corrections > 0)
+  if (!exact && (model.scheme.mass != Mass::dual || model.scheme.corrections > 0))
     consistent_ = system.make_consistent_mass();
 }
 
@@ -138,6 +141,12 @@ void Lifting::extend_with_duals(const Field& shape, const Field& momentum) {
   keep_held(residual, at_supports);
   algebra_.combine(-1.0, at_supports, 1.0, residual);
   algebra_.combine(1.0, residual, 1.0, shape);
+  if (const CurvedMass* curved = system_.curved_mass()) {
+    algebra_.set_zero(residual);
+    curved->add(1.0, shape, residual);
+    algebra_.combine(1.0, residual, 1.0, momentum);
+    system_.uncorrected_mass().add(-1.0, residual, shape, nullptr);
+  }
   if (!consistent_) return;
   // For a smooth field U with these values, the lift is U - P̄ M U. Each correction of the dual mass
   // multiplies that by I - P̄ M once more.

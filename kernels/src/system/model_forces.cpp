@@ -5,16 +5,23 @@
 #include <utility>
 
 #include "fields/load_integrals.hpp"
+#include "forces/attenuated_force.hpp"
 #include "forces/dashpots.hpp"
 #include "forces/follower_pressure.hpp"
 #include "forces/internal_force.hpp"
+#include "forces/layer_damping.hpp"
+#include "relaxation.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
 
 ForceList response_forces(const Model& model, System& system) {
   ForceList forces(model.damping);
-  if (const double beta = model.damping.stiffness; beta > 0.0) {
+  if (has_attenuation(model)) {
+    forces.append(make_attenuated_force(
+        model, system.domain(), system.algebra(), system.stiffness(),
+        [&](const std::vector<Space>& spaces) { return system.make_stiffness(spaces); }));
+  } else if (const double beta = model.damping.stiffness; beta > 0.0) {
     forces.append(make_damped_internal_force(system.algebra(), system.stiffness(), beta));
   } else {
     forces.append(std::make_shared<InternalForce>(system.stiffness()));
@@ -23,6 +30,8 @@ ForceList response_forces(const Model& model, System& system) {
     forces.append(
         std::make_shared<Dashpots>(system.executor(), system.domain(), model.absorbing_sides));
   }
+  if (!model.absorbing_layers.empty())
+    forces.append(std::make_shared<LayerDamping>(system.executor(), system.domain()));
   return forces;
 }
 
@@ -68,8 +77,14 @@ void add_loads(const Model& model, const System& system, double end, ForceList& 
 ForceNeeds force_needs(const Model& model) {
   const bool viscous = model.damping.stiffness > 0.0;
   const auto reports_work = [](const Load& load) { return load.moves() || load.follows; };
-  return {body_load_count(model) + (viscous ? 3 : 0),
-          viscous || !model.absorbing_sides.empty() ||
+  std::size_t arms = 0;
+  for (int i = 0; i < static_cast<int>(model.materials.size()); ++i)
+    arms = std::max(arms, find_relaxation(model, i).arms.size());
+  // Layers need an earlier velocity, and a number for each control point.
+  const double layers = model.absorbing_layers.empty() ? 0.0 : 1 + 1.0 / component_count(model);
+  return {body_load_count(model) + (viscous ? 3 : 0) +
+              (arms > 0 ? static_cast<double>(arms) + 2 : 0) + layers,
+          viscous || arms > 0 || layers > 0.0 || !model.absorbing_sides.empty() ||
               std::any_of(model.loads.begin(), model.loads.end(), reports_work)};
 }
 

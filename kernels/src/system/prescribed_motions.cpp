@@ -28,7 +28,6 @@ std::vector<SparseVector> unit_lifts(Lifting& lifting, const Domain& domain, std
 PrescribedMotions::PrescribedMotions(const Model& model, System& system)
     : executor_(&system.executor()) {
   const Domain& domain = system.domain();
-  std::vector<SparseVector> shapes;
   std::vector<SparseVector> totals;
   std::vector<SparseVector> momenta;
   if (!model.prescribed_motions.empty()) {
@@ -38,23 +37,48 @@ PrescribedMotions::PrescribedMotions(const Model& model, System& system)
       const PrescribedMotion& motion = model.prescribed_motions[i];
       for (const PrescribedMotion::Term& term : motion.terms) {
         const Lift lift = lifting.lift(i, term.displacement);
-        shapes.push_back(SparseVector::of(lift.shape.data(), 0, domain.entries()));
+        shapes_.push_back(SparseVector::of(lift.shape.data(), 0, domain.entries()));
         momenta.push_back(SparseVector::of(lift.momentum.data(), 0, domain.entries()));
-        terms_.push_back({{"boundary", term.time}, FieldTerm(shapes.back())});
+        terms_.push_back({{"boundary", term.time}, FieldTerm(shapes_.back())});
       }
       for (SparseVector& total : unit_lifts(lifting, domain, i)) totals.push_back(std::move(total));
     }
   }
-  shapes.insert(shapes.end(), totals.begin(), totals.end());
-  for (const SparseVector& shape : shapes) {
+  shapes_.insert(shapes_.end(), totals.begin(), totals.end());
+  for (const SparseVector& shape : shapes_) {
     for (const SparseVector& momentum : momenta) masses_.push_back(shape.dot(momentum));
   }
   executor_->ranks().sum(masses_.data(), static_cast<Index>(masses_.size()));
+  set_functionals();
+}
+
+void PrescribedMotions::set_functionals() {
   // Round-off in the lifts must not show as a drift of the energy.
   for (Index i = 0; i < size(); ++i) {
     for (Index j = 0; j < i; ++j) masses_[i * size() + j] = masses_[j * size() + i];
   }
-  functionals_.emplace(*executor_, shapes);
+  functionals_.emplace(*executor_, shapes_);
+}
+
+void PrescribedMotions::add_to_mass(const FieldAlgebra& algebra,
+                                    const std::function<void(const Field&, const Field&)>& add,
+                                    InverseMass& inverse) {
+  if (shapes_.empty()) return;
+  const Field shape = algebra.allocate("dualdyn::lift");
+  const Field momentum = algebra.allocate("dualdyn::lift_momentum");
+  for (Index i = 0; i < static_cast<Index>(shapes_.size()); ++i) {
+    algebra.set_zero(shape);
+    algebra.set_zero(momentum);
+    FieldTerm(shapes_[i]).add(*executor_, 1.0, shape);
+    add(shape, momentum);
+    const std::vector<double> products = functionals_->read(momentum);
+    for (Index term = 0; term < size(); ++term) masses_[i * size() + term] += products[term];
+    // That keeps it orthogonal to the free fields.
+    inverse.add(-1.0, momentum, shape, nullptr);
+    shapes_[i] = SparseVector::of(to_host(shape).data(), 0, algebra.size());
+    if (i < size()) terms_[i].lift = FieldTerm(shapes_[i]);
+  }
+  set_functionals();
 }
 
 void PrescribedMotions::plan_run(const Model& model, double end, double step) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -26,6 +27,12 @@ class PrescribedMotions {
   /// Lets a record that ends with the run go on for the differences at its last level.
   void plan_run(const Model& model, double end, double step);
 
+  /// For an integrator whose mass is M + X. add(in, out) does out += X in, and `inverse` is close
+  /// to the inverse of either mass.
+  void add_to_mass(const FieldAlgebra& algebra,
+                   const std::function<void(const Field&, const Field&)>& add,
+                   InverseMass& inverse);
+
   Index size() const { return static_cast<Index>(terms_.size()); }
   const TimeFactor& factor(Index term) const { return terms_[term].factor; }
 
@@ -48,7 +55,10 @@ class PrescribedMotions {
     FieldTerm lift;
   };
 
+  void set_functionals();
+
   const Executor* executor_;
+  std::vector<SparseVector> shapes_;  // of the functionals
   std::vector<Term> terms_;
   std::optional<SparseFunctionals> functionals_;
   std::vector<double> masses_;  // by functional and term

@@ -6,7 +6,9 @@
 
 #include <dualdyn/error.hpp>
 
+#include "absorbing_layers.hpp"
 #include "algebra/combinations.hpp"
+#include "damping_factors.hpp"
 #include "fields/integrals.hpp"
 #include "kernel_choice.hpp"
 #include "kronecker/kronecker_operators.hpp"
@@ -16,6 +18,7 @@
 #include "message.hpp"
 #include "narrow_features.hpp"
 #include "reference/reference.hpp"
+#include "resolution.hpp"
 #include "tiles/quadrature_operator.hpp"
 
 namespace dualdyn {
@@ -68,6 +71,9 @@ System::System(const Model& model, const Execution& execution)
     paths_.push_back(force_path(model, space.number()));
     inertias_.push_back(has_uniform_mass(model, space.number()) ? uniform_inertia(space) : 0.0);
   }
+  for (std::string& warning : layer_warnings(model, domain_))
+    mesh_warnings_.push_back(std::move(warning));
+  if (domain_.has_layers()) algebra_.scale_random(to_device(inverse_stretch_roots(domain_)));
   inverse_mass_ = make_inverse_mass();
   uncorrected_mass();
   if (has_curved_correction(model)) make_curved_mass();
@@ -156,6 +162,23 @@ InverseMass& System::inverse_mass() {
   return *corrected_mass_;
 }
 
+std::unique_ptr<InverseMass> System::make_mass_with_dashpots(const std::vector<Side>& sides,
+                                                             double time) const {
+  if (!exact_duals_) return nullptr;
+  ExactDuals::SideMasses masses;
+  for (const Side& side : sides) {
+    if (domain_.space_of(side.patch) == nullptr) continue;
+    masses.emplace_back(side, dashpot_rates(domain_.patches()[side.patch], side));
+    for (double& mass : masses.back().second) mass *= time;
+  }
+  return joined(exact_duals_->make_inverse(scheme_.end_masses, Supports::held, masses));
+}
+
+std::unique_ptr<InverseMass> System::make_unsupported_exact_duals() const {
+  return joined(exact_duals_->make_inverse(scheme_.end_masses, Supports::ignored),
+                Supports::ignored);
+}
+
 MassModification System::mass_modification(double tau) {
   Operator& matrix = stiffness();
   if (curved_mass_ && stiffness_has_mass_) curved_mass_->release_consistent();
@@ -177,7 +200,8 @@ void System::make_curved_mass() {
       exact_duals_->plain_diagonal(), exact_duals_->work(), uncorrected_mass());
 }
 
-void System::make_stiffness() {
+std::unique_ptr<Operator> System::make_stiffness(const std::vector<Space>& spaces,
+                                                 bool* has_mass) const {
   GridMaker grid_of(scheme_.quadrature);
   std::vector<std::unique_ptr<Operator>> terms;
   std::vector<KroneckerSum> products;
@@ -187,8 +211,8 @@ void System::make_stiffness() {
   const bool lean_doubles =
       scheme_.quadrature == Quadrature::lean && precision_ == Precision::double_precision;
   std::size_t curved_masses = 0;  // that the stiffness does not take along
-  for (const Space& space : domain_.spaces()) {
-    const bool corrected = curved_mass_ && inertias_[space.number()] == 0.0;
+  for (const Space& space : spaces) {
+    const bool corrected = has_mass != nullptr && curved_mass_ && inertias_[space.number()] == 0.0;
     curved_masses += corrected ? 1 : 0;
     if (paths_[space.number()] == Kernel::reference) {
       terms.push_back(make_reference_operator(executor_, space, grid_of(space), Form::stiffness));
@@ -206,20 +230,20 @@ void System::make_stiffness() {
       (is_lean ? lean : tiled).push_back(std::move(part));
     }
   }
-  stiffness_has_mass_ = curved_masses == 0;
+  if (has_mass != nullptr) *has_mass = curved_masses == 0;
   if (!products.empty())
     terms.push_back(make_kronecker_operator(executor_, "dualdyn::kronecker_force", products));
   if (!tiled.empty()) terms.push_back(make_quadrature_operator(executor_, tiled, precision_));
   if constexpr (!separate_memory) {
     if (!lean.empty()) terms.push_back(make_lean_operator(executor_, lean));
   }
-  stiffness_ = make_sum(std::move(terms));
+  return make_sum(std::move(terms));
 }
 
 Operator& System::stiffness() {
   if (!stiffness_) {
     const Phase phase("dualdyn::setup_stiffness");
-    make_stiffness();
+    stiffness_ = make_stiffness(domain_.spaces(), &stiffness_has_mass_);
   }
   return *stiffness_;
 }
@@ -271,6 +295,7 @@ std::shared_ptr<Operator> System::consistent_mass() const {
 double System::total_mass() const {
   if (scheme_.mass == Mass::dual_row_sum && domain_.dimension() == 1)
     return mass_under_weighted_tests(domain_);
+  if (!uniform_mass() && domain_.has_layers()) return ranks().sum(unstretched_mass(domain_));
   if (!uniform_mass()) return sum_of({executor_, domain_.points(), 1}, mass_shares());
   double mass = 0.0;
   for (const Space& space : domain_.patches())
@@ -285,6 +310,7 @@ Properties System::basic_properties() {
   found.free_dofs = free_dofs_;
   found.field_size = domain_.entries();
   found.mass = total_mass();
+  found.resolved_frequency = resolved_frequency(domain_, scheme_);
   found.force_path = uses(Kernel::tile)        ? "tile"
                      : uses(Kernel::kronecker) ? "kronecker"
                                                : "reference";

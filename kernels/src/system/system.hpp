@@ -46,6 +46,14 @@ class System {
   /// The same without the correction for the curved mass.
   InverseMass& uncorrected_mass() { return inverse_mass_ ? *inverse_mass_ : dual_mass(); }
 
+  /// Exact duals for M + time · C, where C bounds that of dashpots on these sides, and is the same
+  /// on a flat side of one material that is normal to an axis. Null for any other mass.
+  std::unique_ptr<InverseMass> make_mass_with_dashpots(const std::vector<Side>& sides,
+                                                       double time) const;
+
+  /// The scheme's exact duals without the supports.
+  std::unique_ptr<InverseMass> make_unsupported_exact_duals() const;
+
   /// That correction; null if the scheme has none, or no patch needs it.
   const CurvedMass* curved_mass() const { return curved_mass_ ? &*curved_mass_ : nullptr; }
 
@@ -62,6 +70,11 @@ class System {
   /// The internal force. Built on first use, so that projections can come and go before it takes
   /// its memory.
   Operator& stiffness();
+
+  /// The same for some of the spaces, whose moduli may have been changed. They must outlive it.
+  std::unique_ptr<Operator> make_stiffness(const std::vector<Space>& spaces) const {
+    return make_stiffness(spaces, nullptr);
+  }
 
   /// The same from the strains at the quadrature points, on every patch. Its round-off in a soft
   /// mode grows with ω_max / ω, and that of the Kronecker path with the square.
@@ -90,7 +103,9 @@ class System {
                                       Supports supports = Supports::held,
                                       bool diagonal = false) const;
   void make_curved_mass();
-  void make_stiffness();
+  /// Unless `has_mass` is null, it takes the curved mass along where it can, and says if that is
+  /// all.
+  std::unique_ptr<Operator> make_stiffness(const std::vector<Space>& spaces, bool* has_mass) const;
   std::unique_ptr<Operator> make_mass(bool with_uniform_patches) const;
   bool uniform_mass() const;
   double total_mass() const;

@@ -137,6 +137,16 @@ class TileProduct {
     }
   }
 
+  /// Fetches what the store of a group of rows will read, while the group is being computed.
+  void prefetch_results(const BandArguments& arguments, int component, Index first, Index k) const {
+    for (Index row = first; row < std::min(first + row_group, tile_.end[1]); ++row) {
+      const Index entry =
+          component * field_points_ + offset_ + flatten({tile_.begin[0], row, k}, size_);
+      prefetch(arguments.out + entry, tile_.size()[0]);
+      if (arguments.other != nullptr) prefetch(arguments.other + entry, tile_.size()[0]);
+    }
+  }
+
   /// The group of rows from `begin` on, or `Several` of them.
   template <bool Several>
   void finish_rows(const Tables& tables, const BandArguments& arguments, Index begin, Index k,
@@ -152,6 +162,7 @@ class TileProduct {
       for (const BandPlan::LineTerm& line : output.lines) {
         for (Index group = 0; group < groups; ++group) {
           const Index first = begin + group * row_group;
+          if (Several && terms == 0) prefetch_results(arguments, output.component, first, k);
           std::array<RowSource, most_terms> sources;
           for (std::size_t i = 0; i < line.rows.size(); ++i) {
             sources[i] = {reinterpret_cast<const double*>(slots_ + line.rows[i].slot * plane_) +

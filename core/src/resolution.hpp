@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "domain.hpp"
+
+// Which waves a mesh can carry.
+
+namespace dualdyn {
+
+/// See Properties::resolved_frequency. It is found from a sample of the elements outside the
+/// absorbing layers.
+double resolved_frequency(const Domain& domain, const Scheme& scheme);
+
+/// For a force or a moment at a point whose waves, up to the time `end`, lie above that frequency
+/// in good part. Only formulas and records are looked at.
+std::optional<std::string> unresolved_source_warning(const Model& model, std::size_t load,
+                                                     double resolved, double end);
+
+}  // namespace dualdyn
