@@ -43,6 +43,8 @@ add_library(dualdyn_drivers STATIC
   src/studies/dynamics_study.cpp
   src/studies/earthquake_study.cpp
   src/studies/efficiency_study.cpp
+  src/studies/loh_study.cpp
+  src/studies/loh_traces.cpp
   src/studies/models.cpp
   src/studies/modes_study.cpp
   src/studies/spectra_study.cpp
@@ -68,6 +70,13 @@ dualdyn_use_mpi(dualdyn_drivers)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/dualdyn/figures.py)
 file(READ python/dualdyn/figures.py script)
 file(CONFIGURE OUTPUT generated/figures_script.inc CONTENT "R\"python(@script@)python\"\n" @ONLY)
+
+# Likewise the example cases that a study runs.
+foreach(name loh1 loh3)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS examples/${name}.toml)
+  file(READ examples/${name}.toml text)
+  file(CONFIGURE OUTPUT generated/${name}_case.inc CONTENT "R\"toml(@text@)toml\"\n" @ONLY)
+endforeach()
 target_include_directories(dualdyn_drivers PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
 # What `dualdyn bench` records of the build.

@@ -56,10 +56,17 @@ add_executable(dualdyn_tests
   ranks/test_shared_models.cpp
   release/test_stored_results.cpp
   support/cases.cpp
-  support/main.cpp)
+  support/main.cpp
+  waves/test_attenuation.cpp
+  waves/test_benchmarks.cpp
+  waves/test_layers.cpp
+  waves/test_preset_boundaries.cpp
+  waves/test_receivers.cpp
+  waves/test_sources.cpp
+  waves/test_terrain.cpp)
 dualdyn_target_options(dualdyn_tests)
 dualdyn_device_options(dualdyn_tests)
-dualdyn_group_sources(dualdyn_tests cases core drivers kernels ranks release support)
+dualdyn_group_sources(dualdyn_tests cases core drivers kernels ranks release support waves)
 target_compile_definitions(dualdyn_tests PRIVATE DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            DUALDYN_PROGRAM="$<TARGET_FILE:dualdyn>")
 add_dependencies(dualdyn_tests dualdyn)

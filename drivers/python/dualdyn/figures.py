@@ -113,12 +113,13 @@ def label_axes(axes: Axes, spec: Spec) -> None:
 
 
 def add_legend(figure: Figure, keys: dict[str, list[str]], points: int) -> None:
+    alike = keys["dashes"] == keys["colour"]
     lines = [
-        Line2D([], [], label=name, **line_style(index, 0, points))
+        Line2D([], [], label=name, **line_style(index, index if alike else 0, points))
         for index, name in enumerate(keys["colour"])
         if name
     ]
-    for index, name in enumerate(keys["dashes"]):
+    for index, name in enumerate([] if alike else keys["dashes"]):
         style: dict[str, Any] = {"color": "grey", "linestyle": DASHES[index % len(DASHES)]}
         if name:
             lines.append(Line2D([], [], label=name, **style))
@@ -132,7 +133,10 @@ def draw(folder: Path, spec: Spec) -> None:
     keys = {key: list(group(rows, spec[key])) for key in ("colour", "dashes")}
     across = 2 if len(panels) == 4 else min(len(panels), 4 if len(panels) % 4 == 0 else 3)
     down = math.ceil(len(panels) / across)
-    figure = Figure(figsize=(max(6.5, 3.9 * across), max(4.2, 3.3 * down)), layout="constrained")
+    size = (max(6.5, 3.9 * across), max(4.2, 3.3 * down))
+    if spec.get("stacked"):
+        across, down, size = 1, len(panels), (10, 2.6 * len(panels))
+    figure = Figure(figsize=size, layout="constrained")
     for place, (title, panel) in enumerate(panels.items(), start=1):
         axes = figure.add_subplot(down, across, place, title=title)
         if spec["dot_size"]:

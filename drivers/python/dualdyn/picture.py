@@ -1,6 +1,8 @@
-"""Draws the last frame of a solid's run: the deformed body, coloured by von Mises' stress.
+"""Draws frames of a solid's run.
 
-Usage: python -m dualdyn.picture FIELDS.pvd PICTURE.png
+Usage: python -m dualdyn.picture FIELDS.pvd PICTURE.png [TIME ...]
+Without times it draws the last frame: the deformed body, coloured by von Mises' stress. With times
+it draws a ground at each of them, seen from above and coloured by its velocity along z.
 It needs PyVista (pip install pyvista).
 """
 
@@ -32,5 +34,38 @@ def draw(series: str, picture: str) -> None:
     plotter.screenshot(picture)
 
 
+def draw_ground(series: str, picture: str, times: list[float]) -> None:
+    reader = pyvista.PVDReader(series)
+    across = min(len(times), 2)
+    down = -(-len(times) // across)
+    plotter = pyvista.Plotter(
+        off_screen=True, shape=(down, across), window_size=[560 * across, 380 * down], border=False
+    )
+    for panel, time in enumerate(times):
+        nearest = reader.time_values[int(np.argmin(np.abs(np.array(reader.time_values) - time)))]
+        reader.set_active_time_value(nearest)
+        ground = reader.read()[0]
+        # Each panel has a name of its own for this, and so its own scale.
+        name = f"velocity along z at t = {nearest:.3g}"
+        ground[name] = ground["velocity"][:, 2]
+        peak = 0.7 * float(np.abs(ground[name]).max())
+        plotter.subplot(panel // across, panel % across)
+        plotter.add_mesh(
+            ground,
+            scalars=name,
+            cmap="RdBu_r",
+            clim=(-peak, peak),
+            smooth_shading=True,
+            ambient=0.15,
+            scalar_bar_args={"fmt": "%.1e", "position_x": 0.2, "width": 0.6, "n_labels": 3},
+        )
+        plotter.view_vector((0.0, -1.0, 0.75), viewup=(0, 0, 1))
+        plotter.camera.zoom(1.5)
+    plotter.screenshot(picture)
+
+
 if __name__ == "__main__":
-    draw(sys.argv[1], sys.argv[2])
+    if len(sys.argv) > 3:
+        draw_ground(sys.argv[1], sys.argv[2], [float(time) for time in sys.argv[3:]])
+    else:
+        draw(sys.argv[1], sys.argv[2])

@@ -11,8 +11,10 @@
 #include "case/geometry_section.hpp"
 #include "case/materials.hpp"
 #include "case/names.hpp"
+#include "case/sides.hpp"
 #include "material.hpp"
 #include "message.hpp"
+#include "text/text_file.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
@@ -116,13 +118,19 @@ void read_time(const Section& root, Case& into) {
 }
 
 void read_output(const Section& root, Case& into) {
-  const Section section = root.table("output", {"fields_every", "field_samples", "probe_steps",
-                                                "energy_steps", "checkpoint_every", "seismograms"});
+  const Section section =
+      root.table("output", {"fields_every", "field_samples", "probe_steps", "energy_steps",
+                            "checkpoint_every", "seismograms", "fields_on"});
   if (section.has("checkpoint_every"))
     into.output.checkpoint_every = section.positive("checkpoint_every");
   if (section.has("fields_every")) into.output.fields_every = section.positive("fields_every");
   if (section.has("field_samples"))
     into.output.field_samples = section.integer("field_samples", 1, 16);
+  if (section.has("fields_on")) {
+    if (into.model.patches.front().dimension() == 1)
+      section.refuse("fields_on", "needs a body in 2D or 3D");
+    into.output.field_sides = read_sides(section.table("fields_on", with_side_keys({})), into);
+  }
   if (section.has("probe_steps"))
     into.output.probe_steps = section.integer("probe_steps", 1, most_steps);
   if (section.has("energy_steps"))
@@ -214,10 +222,15 @@ InputError Origin::locate(const InputError& found) const {
 }
 
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  return read_case_text(file, read_text(file, LegacyBytes::refuse), overrides);
+}
+
+Case read_case_text(const std::filesystem::path& file, const std::string& text,
+                    const std::vector<std::string>& overrides) {
   Case result;
   result.origin.file = file;
   result.origin.guard([&] {
-    read_sections(Section::open(file, overrides,
+    read_sections(Section::open(file, text, overrides,
                                 {"version", "constants", "geometry", "material", "boundary", "load",
                                  "ground_motion", "initial", "damping", "scheme", "time", "exact",
                                  "probe", "output"},

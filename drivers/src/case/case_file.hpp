@@ -22,7 +22,8 @@ namespace dualdyn {
 struct OutputSettings {
   std::optional<double> fields_every;
   std::optional<double> checkpoint_every;
-  Index field_samples = 0;  ///< per element and direction; 0 chooses
+  Index field_samples = 0;          ///< per element and direction; 0 chooses
+  std::vector<Side> field_sides{};  ///< if not empty, frames show only these
   Index probe_steps = 1;
   std::set<char> seismograms{};  ///< of u, v and a
 };
@@ -92,5 +93,9 @@ struct Case {
 
 /// Reads and checks a case, without building anything large. Each override is "key=value".
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// The same for a text that stands for the file.
+Case read_case_text(const std::filesystem::path& file, const std::string& text,
+                    const std::vector<std::string>& overrides);
 
 }  // namespace dualdyn

@@ -124,9 +124,8 @@ void apply_override(toml::table& root, const std::string& assignment) {
 
 }  // namespace
 
-toml::table parse_document(const std::filesystem::path& file,
+toml::table parse_document(const std::filesystem::path& file, const std::string& text,
                            const std::vector<std::string>& overrides) {
-  const std::string text = read_text(file, LegacyBytes::refuse);
   const auto refuse_geometry = [&] {
     if (!is_geometry(file)) return;
     throw InputError(

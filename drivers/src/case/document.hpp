@@ -8,9 +8,9 @@
 
 namespace dualdyn {
 
-/// Parses a case file and applies the overrides, each "key=value". A key may have indices, as in
-/// probe[1].name; a value that is no TOML is taken as a string.
-toml::table parse_document(const std::filesystem::path& file,
+/// Parses the text of a case file and applies the overrides, each "key=value". A key may have
+/// indices, as in probe[1].name; a value that is no TOML is taken as a string.
+toml::table parse_document(const std::filesystem::path& file, const std::string& text,
                            const std::vector<std::string>& overrides);
 
 /// "file:line", or the override that a value comes from; empty if it has neither.

@@ -136,9 +136,10 @@ Section::Section(std::shared_ptr<const Node> node, std::string path, const Keys&
   }
 }
 
-Section Section::open(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-                      const Keys& known, Places& places) {
-  const auto root = std::make_shared<const toml::table>(parse_document(file, overrides));
+Section Section::open(const std::filesystem::path& file, const std::string& text,
+                      const std::vector<std::string>& overrides, const Keys& known,
+                      Places& places) {
+  const auto root = std::make_shared<const toml::table>(parse_document(file, text, overrides));
   const auto top = std::make_shared<Node>(Node{root, root.get(), &places, {}});
   const Section section(top, "", known);
   std::map<std::string, std::string> formulas;

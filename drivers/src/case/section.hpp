@@ -22,11 +22,11 @@ class Section {
  public:
   using Keys = std::vector<std::string>;
 
-  /// The top level of a file after the overrides, each "key=value". Each key that is seen from here
-  /// on is entered in `places`, which must outlive all sections. The table [constants] is put into
-  /// every formula.
-  static Section open(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-                      const Keys& known, Places& places);
+  /// The top level of a file's text after the overrides, each "key=value". Each key that is seen
+  /// from here on is entered in `places`, which must outlive all sections. The table [constants] is
+  /// put into every formula.
+  static Section open(const std::filesystem::path& file, const std::string& text,
+                      const std::vector<std::string>& overrides, const Keys& known, Places& places);
 
   /// A table that may be absent, and is then empty. Keys beyond `known` are errors.
   Section table(const std::string& key, const Keys& known) const;

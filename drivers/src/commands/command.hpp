@@ -23,6 +23,7 @@ struct Request {
   Index count = 6;
   std::string study;
   std::filesystem::path record;
+  std::filesystem::path data;
   SweepOptions sweep;
   std::vector<int> threads;            ///< several only for a sweep
   int only_threads = 0;                ///< set in the copy of the program that runs one of those

@@ -93,6 +93,10 @@ void define_commands(CLI::App& app, Invocation& invocation) {
       ->check(CLI::IsMember(study_names()));
   study->add_option("--record", request.record,
                     "The ground acceleration for the study `earthquake`");
+  study->add_option("--data", request.data, "The folder of published traces for the study `loh`");
+  study->add_option("--set", request.overrides, "Override a key of the cases of `loh`")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
   define_sweep(*add("bench", "Time whole steps and kernels: CSV, JSON and figures", &bench_command,
                     false, true),
                request);

@@ -71,7 +71,7 @@ void modes_command(const Request& request, const Console& console, Report& repor
     const auto lock = prepare_output_folder(output, console);
     report["output"] = output.folder.string();
     with_summary(output, report, [&] {
-      FieldOutput shapes(system, input.output.field_samples, output.folder, "modes");
+      FieldOutput shapes(system, input.output, output.folder, "modes");
       for (std::size_t i = 0; i < modes.size(); ++i)
         shapes.write(static_cast<double>(i + 1), modes[i].shape);
     });

@@ -41,10 +41,9 @@ void run_command(const Request& request, const Console& console, Report& report)
       throw InputError("time", "a run needs `end` or `steps`");
     std::optional<Checkpoint> checkpoint;
     if (!request.restart.empty()) checkpoint.emplace(request.restart, input.identity);
-    require_memory(input, *request.ranks,
-                   input.output.fields_every
-                       ? FieldOutput::memory_bytes(input.model, input.output.field_samples)
-                       : 0.0);
+    require_memory(
+        input, *request.ranks,
+        input.output.fields_every ? FieldOutput::memory_bytes(input.model, input.output) : 0.0);
     Stepper stepper(input.model, input.stepping, execution_for(request));
     const OutputOptions output = output_options(request, input, "run");
     Run run(input, stepper, output);

@@ -16,8 +16,7 @@ void static_command(const Request& request, const Console& console, Report& repo
   Model& model = input.model;
   model = with_static_scheme(model);
   input.origin.guard([&] {
-    require_memory(input, *request.ranks,
-                   FieldOutput::memory_bytes(model, input.output.field_samples));
+    require_memory(input, *request.ranks, FieldOutput::memory_bytes(model, input.output));
     System system(model, execution_for(request));
     const SparseFunctionals probes = probe_functionals(system.executor(), system.domain(), model);
     const double time = input.stepping.end.value_or(0.0);
@@ -58,8 +57,7 @@ void static_command(const Request& request, const Console& console, Report& repo
     const auto lock = prepare_output_folder(output, console);
     report["output"] = output.folder.string();
     with_summary(output, report, [&] {
-      FieldOutput(system, input.output.field_samples, output.folder, "fields")
-          .write(time, displacement);
+      FieldOutput(system, input.output, output.folder, "fields").write(time, displacement);
     });
   });
 }

@@ -19,12 +19,19 @@ void study_command(const Request& request, const Console& console, Report& repor
   } else if (request.study == "earthquake") {
     throw InputError("the study `earthquake` needs a ground acceleration: give --record FILE");
   }
+  input.data = request.data;
+  input.overrides = request.overrides;
+  if (request.study == "loh" && input.data.empty())
+    throw InputError("the study `loh` needs the published traces: give --data FOLDER");
+  if (request.study != "loh" && !(input.data.empty() && input.overrides.empty()))
+    throw InputError("--data and --set go only with the study `loh`");
   const std::filesystem::path folder = request.output.empty() ? "results/study" : request.output;
   std::filesystem::create_directories(folder);
 
   Findings findings;
   for (const Study& study : all_studies()) {
-    if (request.study != "all" && request.study != study.name) continue;
+    // `loh` takes many times as long as all the others.
+    if (request.study != study.name && (request.study != "all" || study.name == "loh")) continue;
     if (study.name == "earthquake" && !input.record) {
       console.log << "warning: left out the study `earthquake`, which needs --record FILE\n";
       report["skipped"].push_back(study.name);

@@ -148,7 +148,7 @@ bool VtkSeries::begins_with(const std::filesystem::path& folder, const std::stri
 
 void VtkSeries::write_piece(double time, const std::vector<PointArray>& arrays) const {
   const char* type = structured() ? "StructuredGrid" : "UnstructuredGrid";
-  const Index3& size = grids_.front().size;
+  const Index3 size = structured() ? grids_.front().size : Index3{};
   const std::string extent =
       fmt::format("Extent=\"0 {} 0 {} 0 {}\"", size[0] - 1, size[1] - 1, size[2] - 1);
   const std::string counts = fmt::format("NumberOfPoints=\"{}\" NumberOfCells=\"{}\"",

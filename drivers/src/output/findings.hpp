@@ -60,6 +60,7 @@ struct Figure {
   std::string dashes{};  ///< a kind of line for each value
   Selection only{};
   std::string dot_size{};  ///< draws dots of this size instead of lines: the pattern of a matrix
+  bool stacked = false;    ///< puts wide panels one under the other
 };
 
 /// What a study or a benchmark produces.

@@ -31,10 +31,10 @@ Report describe(const Figure& figure) {
   Report only = Report::object();
   for (const auto& [column, cell] : figure.only)
     only[column] = cell.number ? Report(*cell.number) : Report(cell.text);
-  return {{"name", figure.name},        {"title", figure.title},   {"table", figure.table},
-          {"x", describe(figure.x)},    {"y", describe(figure.y)}, {"colour", figure.colour},
-          {"panel", figure.panel},      {"dashes", figure.dashes}, {"only", only},
-          {"dot_size", figure.dot_size}};
+  return {{"name", figure.name},         {"title", figure.title},    {"table", figure.table},
+          {"x", describe(figure.x)},     {"y", describe(figure.y)},  {"colour", figure.colour},
+          {"panel", figure.panel},       {"dashes", figure.dashes},  {"only", only},
+          {"dot_size", figure.dot_size}, {"stacked", figure.stacked}};
 }
 
 /// Whether this Python exists and has matplotlib.

@@ -15,29 +15,41 @@ Index least_intervals(std::size_t patches, int dimension) {
   return std::max<Index>(4, std::llround(24 / std::pow(patches, 1.0 / dimension)));
 }
 
-std::deque<FieldSampler> make_samplers(const Domain& domain, Index samples) {
+std::deque<FieldSampler> make_samplers(const Domain& domain, const OutputSettings& settings) {
+  const Index intervals = least_intervals(domain.patches().size(), domain.dimension());
   std::deque<FieldSampler> samplers;
-  for (const Space& space : domain.spaces())
-    samplers.emplace_back(space, samples,
-                          least_intervals(domain.patches().size(), domain.dimension()));
+  for (const Space& space : domain.spaces()) {
+    if (settings.field_sides.empty())
+      samplers.emplace_back(space, settings.field_samples, intervals);
+    for (const Side& side : settings.field_sides) {
+      if (side.patch != space.number()) continue;
+      if (product(samplers.emplace_back(space, settings.field_samples, intervals, side).size()) ==
+          0)
+        samplers.pop_back();
+    }
+  }
   return samplers;
 }
 
 template <class Sample>
 std::vector<double> of_all_patches(const std::deque<FieldSampler>& samplers, const Sample& sample) {
-  std::vector<double> all = sample(samplers.front());
-  for (auto sampler = samplers.begin() + 1; sampler != samplers.end(); ++sampler) {
-    const std::vector<double> own = sample(*sampler);
+  std::vector<double> all;
+  for (const FieldSampler& sampler : samplers) {
+    std::vector<double> own = sample(sampler);
+    if (samplers.size() == 1) return own;
     all.insert(all.end(), own.begin(), own.end());
   }
   return all;
 }
 
-std::vector<VtkSeries::Grid> grids_of(const Domain& domain,
-                                      const std::deque<FieldSampler>& samplers) {
+std::vector<VtkSeries::Grid> grids_of(const std::deque<FieldSampler>& samplers) {
   std::vector<VtkSeries::Grid> grids;
-  for (const Space& space : domain.spaces())
-    grids.push_back({space.number(), samplers[grids.size()].size()});
+  for (const FieldSampler& sampler : samplers) {
+    // A side lacks one direction, which the cells of a series expect to be the last.
+    Index3 size = sampler.size();
+    std::stable_partition(size.begin(), size.end(), [](Index count) { return count > 1; });
+    grids.push_back({sampler.patch(), size});
+  }
   return grids;
 }
 
@@ -50,19 +62,20 @@ PointArray shifted(PointArray array, const Point& shift) {
 
 }  // namespace
 
-FieldOutput::FieldOutput(const System& system, Index samples, const std::filesystem::path& folder,
-                         const std::string& name, std::vector<double> earlier)
+FieldOutput::FieldOutput(const System& system, const OutputSettings& settings,
+                         const std::filesystem::path& folder, const std::string& name,
+                         std::vector<double> earlier)
     : ranks_(system.ranks()),
-      samplers_(make_samplers(system.domain(), samples)),
-      series_(folder, name, ranks_.share(), grids_of(system.domain(), samplers_),
+      any_patch_(system.domain().patches().front()),
+      samplers_(make_samplers(system.domain(), settings)),
+      series_(folder, name, ranks_.share(), grids_of(samplers_),
               of_all_patches(samplers_, [](const FieldSampler& own) { return own.positions(); }),
               std::move(earlier)) {}
 
 void FieldOutput::write(double time, const ConstField& displacement, const ConstField& velocity,
                         const Motion* ground) {
-  const FieldSampler& any = samplers_.front();
   const auto values = [&](const char* name, const HostArray<const double>& field) {
-    return PointArray{name, any.value_size(),
+    return PointArray{name, FieldSampler::value_size(any_patch_),
                       of_all_patches(samplers_, [&](const FieldSampler& own) {
                         return own.values(field.data());
                       })};
@@ -72,7 +85,7 @@ void FieldOutput::write(double time, const ConstField& displacement, const Const
   arrays.push_back(values("displacement", u));
   if (velocity.size() > 0) arrays.push_back(values("velocity", to_host(velocity)));
   arrays.push_back(
-      {"stress", any.stress_size(),
+      {"stress", FieldSampler::stress_size(any_patch_),
        of_all_patches(samplers_, [&](const FieldSampler& own) { return own.stresses(u.data()); })});
   if (ground != nullptr) {
     arrays.push_back(shifted(arrays[0], ground->displacement));
@@ -83,12 +96,20 @@ void FieldOutput::write(double time, const ConstField& displacement, const Const
   series_.finish_frame(time, arrays);
 }
 
-double FieldOutput::memory_bytes(const Model& model, Index samples) {
+double FieldOutput::memory_bytes(const Model& model, const OutputSettings& settings) {
   const int dimension = model.patches.front().dimension();
   const auto patches = static_cast<double>(model.patches.size());
-  const double points =
-      std::pow(std::max<Index>(samples, 1), dimension) * control_point_count(model) +
-      patches * std::pow(least_intervals(model.patches.size(), dimension) + 1, dimension);
+  const auto samples = static_cast<double>(std::max<Index>(settings.field_samples, 1));
+  double points = settings.field_sides.empty()
+                      ? std::pow(samples, dimension) * control_point_count(model)
+                      : 0.0;
+  for (const Side& side : settings.field_sides) {
+    double own = 1.0;
+    for (int d = 0; d < dimension; ++d)
+      own *= d == side.direction ? 1.0 : samples * refined_counts(model, side.patch, d).points;
+    points += own;
+  }
+  points += patches * std::pow(least_intervals(model.patches.size(), dimension) + 1, dimension);
   return (model.ground_motions.empty() ? 15 : 21) * (patches > 1 ? 2 : 1) * sizeof(double) * points;
 }
 

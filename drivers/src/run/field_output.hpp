@@ -8,6 +8,7 @@
 #include <dualdyn/time_stepping.hpp>
 
 #include "analysis/field_sampler.hpp"
+#include "case/case_file.hpp"
 #include "formats/vtk_series.hpp"
 #include "system/system.hpp"
 
@@ -17,8 +18,9 @@ namespace dualdyn {
 class FieldOutput {
  public:
   /// `earlier` are the times of the frames that the series has already.
-  FieldOutput(const System& system, Index samples, const std::filesystem::path& folder,
-              const std::string& name, std::vector<double> earlier = {});
+  FieldOutput(const System& system, const OutputSettings& settings,
+              const std::filesystem::path& folder, const std::string& name,
+              std::vector<double> earlier = {});
 
   /// The velocity may be empty. With the motion of the ground, absolute fields are written too.
   void write(double time, const ConstField& displacement, const ConstField& velocity = {},
@@ -27,10 +29,11 @@ class FieldOutput {
   const std::vector<double>& times() const { return series_.times(); }
 
   /// The memory that a frame takes.
-  static double memory_bytes(const Model& model, Index samples);
+  static double memory_bytes(const Model& model, const OutputSettings& settings);
 
  private:
   const Communicator& ranks_;
+  const Space& any_patch_;
   std::deque<FieldSampler> samplers_;
   VtkSeries series_;
 };

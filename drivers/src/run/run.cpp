@@ -76,8 +76,7 @@ void Run::open_outputs(const Console& console) {
     if (ranks_.leads()) table.open(continued);
   }
   if (frames_.every > 0.0 || !frame_times_.empty())
-    fields_.emplace(stepper_.system(), input_.output.field_samples, output_.folder, "fields",
-                    frame_times_);
+    fields_.emplace(stepper_.system(), input_.output, output_.folder, "fields", frame_times_);
 }
 
 Index Run::steps_left() const {

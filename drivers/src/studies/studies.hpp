@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -7,7 +8,7 @@
 
 #include "output/findings.hpp"
 
-// The studies of Held, Eisenträger and Dornisch, arXiv:2306.12257, and three beyond it.
+// The studies of Held, Eisenträger and Dornisch, arXiv:2306.12257, and four beyond it.
 
 namespace dualdyn {
 
@@ -15,6 +16,8 @@ struct StudyInput {
   History record;  ///< a ground acceleration; may be empty
   double record_step = 0.0;
   double record_end = 0.0;
+  std::filesystem::path data{};          ///< the folder of the published traces of LOH.1 and LOH.3
+  std::vector<std::string> overrides{};  ///< of their cases
 };
 
 void study_basis(const StudyInput& input, Findings& findings);
@@ -26,6 +29,7 @@ void study_earthquake(const StudyInput& input, Findings& findings);
 void study_distorted(const StudyInput& input, Findings& findings);
 void study_growth(const StudyInput& input, Findings& findings);
 void study_efficiency(const StudyInput& input, Findings& findings);
+void study_loh(const StudyInput& input, Findings& findings);
 
 struct Study {
   std::string name;
@@ -43,7 +47,8 @@ inline std::vector<Study> all_studies() {
       {"earthquake", "the fixed-free bar under a record", &study_earthquake},
       {"distorted", "a standing wave on the distorted square", &study_distorted},
       {"growth", "unstable modes in curved elasticity", &study_growth},
-      {"efficiency", "error against wall time in 3D", &study_efficiency}};
+      {"efficiency", "error against wall time in 3D", &study_efficiency},
+      {"loh", "SCEC's benchmarks LOH.1 and LOH.3", &study_loh}};
 }
 
 /// With "all".

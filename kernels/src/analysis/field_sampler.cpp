@@ -10,7 +10,8 @@
 namespace dualdyn {
 namespace {
 
-Grid sampling_grid(const Space& space, Index parts, Index intervals, double inset) {
+Grid sampling_grid(const Space& space, Index parts, Index intervals,
+                   const std::optional<Side>& side, double inset) {
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
@@ -20,6 +21,7 @@ Grid sampling_grid(const Space& space, Index parts, Index intervals, double inse
     const std::size_t last = points.size() - 1;
     points[0] += inset * (points[1] - points[0]);
     points[last] -= inset * (points[last] - points[last - 1]);
+    if (side && side->direction == d) points = {side->upper ? points.back() : points.front()};
     // A window ends a hair before the next one begins.
     const double end = space.window().to[d];
     std::replace(points.begin(), points.end(), end, std::nextafter(end, -HUGE_VAL));
@@ -87,10 +89,11 @@ Matrix3 true_stress(const MaterialField& material, const Point& position, Matrix
 
 }  // namespace
 
-FieldSampler::FieldSampler(const Space& space, Index parts, Index intervals)
+FieldSampler::FieldSampler(const Space& space, Index parts, Index intervals,
+                           const std::optional<Side>& side)
     : space_(space),
-      grid_(sampling_grid(space, parts, intervals, 0.0)),
-      inner_grid_(sampling_grid(space, parts, intervals, 1e-6)) {}
+      grid_(sampling_grid(space, parts, intervals, side, 0.0)),
+      inner_grid_(sampling_grid(space, parts, intervals, side, 1e-6)) {}
 
 std::vector<double> FieldSampler::positions() const {
   return sample(space_, grid_, 3, [](const Box&) {
@@ -101,17 +104,17 @@ std::vector<double> FieldSampler::positions() const {
 }
 
 std::vector<double> FieldSampler::values(const double* field) const {
-  return sample(space_, grid_, value_size(), [&](const Box& points) {
+  return sample(space_, grid_, value_size(space_), [&](const Box& points) {
     GridSpline spline(grid_.basis, points, weighted_coefficients(space_, field));
     return [this, spline](const Index3& at, const MappedPoint& mapped, double* out) mutable {
       const Quad value = spline(at).value;
-      for (int c = 0; c < value_size(); ++c) out[c] = value[c] / mapped.weight;
+      for (int c = 0; c < value_size(space_); ++c) out[c] = value[c] / mapped.weight;
     };
   });
 }
 
 std::vector<double> FieldSampler::stresses(const double* displacement) const {
-  return sample(space_, inner_grid_, stress_size(), [&](const Box& points) {
+  return sample(space_, inner_grid_, stress_size(space_), [&](const Box& points) {
     GridSpline spline(inner_grid_.basis, points, weighted_coefficients(space_, displacement));
     return [this, spline, material = space_.material()](const Index3& at, const MappedPoint& mapped,
                                                         double* out) mutable {
@@ -119,7 +122,8 @@ std::vector<double> FieldSampler::stresses(const double* displacement) const {
       const Matrix3 stress = true_stress(material, mapped.position, gradient);
       const std::array tensor{stress[0][0], stress[1][1], stress[2][2],
                               stress[0][1], stress[1][2], stress[0][2]};
-      std::copy_n(space_.components() == 1 ? stress[0].data() : tensor.data(), stress_size(), out);
+      std::copy_n(space_.components() == 1 ? stress[0].data() : tensor.data(), stress_size(space_),
+                  out);
     };
   });
 }

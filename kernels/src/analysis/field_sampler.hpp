@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "space.hpp"
@@ -11,21 +12,26 @@ namespace dualdyn {
 /// space must outlive it.
 class FieldSampler {
  public:
-  /// `parts` per element and direction; 0 gives at least `intervals` along the patch.
-  FieldSampler(const Space& space, Index parts, Index intervals = 24);
+  /// `parts` per element and direction; 0 gives at least `intervals` along the patch. With a side,
+  /// the grid lies on that alone, and is empty if the space does not reach it.
+  FieldSampler(const Space& space, Index parts, Index intervals = 24,
+               const std::optional<Side>& side = {});
 
+  int patch() const { return space_.number(); }
   Index3 size() const { return grid_.size(); }
 
   /// Three numbers per point.
   std::vector<double> positions() const;
 
   /// One number per point for a scalar field, and else three.
-  int value_size() const { return space_.components() == 1 ? 1 : 3; }
+  static int value_size(const Space& space) { return space.components() == 1 ? 1 : 3; }
   std::vector<double> values(const double* field) const;
 
   /// Cauchy's stress per point: xx, yy, zz, xy, yz, xz; or for a scalar field modulus times
   /// gradient, which in 1D is one number.
-  int stress_size() const { return space_.components() > 1 ? 6 : space_.dimension() > 1 ? 3 : 1; }
+  static int stress_size(const Space& space) {
+    return space.components() > 1 ? 6 : space.dimension() > 1 ? 3 : 1;
+  }
   std::vector<double> stresses(const double* displacement) const;
 
  private:

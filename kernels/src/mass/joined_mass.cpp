@@ -31,6 +31,19 @@ struct JointPass {
         sum += factors(k) * values(base + indices(k));
       return sum;
     }
+
+    /// Asks a CPU for the values of a list that comes a little later. They lie in many planes of a
+    /// field, which it would otherwise wait for one at a time.
+    KOKKOS_FUNCTION void fetch_ahead([[maybe_unused]] Index list,
+                                     [[maybe_unused]] const Span<double>& values,
+                                     [[maybe_unused]] Index base) const {
+#if !DUALDYN_SEPARATE_MEMORY
+      const Index later = list + 48;
+      if (later + 1 >= static_cast<Index>(starts.size())) return;
+      for (Index k = starts(later); k < starts(later + 1); ++k)
+        __builtin_prefetch(&values(base + indices(k)));
+#endif
+    }
   };
 
   Lists copies;   ///< per joint: points and shares
@@ -56,7 +69,10 @@ struct JointPass {
     const Index base = c * field_points;
     const Index own = c * static_cast<Index>(copies.indices.size());
     double sum = 0.0;
+    copies.fetch_ahead(joint, momentum, base);
+    copies.fetch_ahead(joint, result, base);
     for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
+      inner.fetch_ahead(k, momentum, base);
       work(own + k) = inner.sum(k, momentum, base);
       sum += momentum(base + copies.indices(k)) + work(own + k);
     }
@@ -78,6 +94,7 @@ struct JointPass {
   KOKKOS_FUNCTION double mean_result(Index joint, int c) const {
     const Index own = c * static_cast<Index>(copies.indices.size());
     double mean = 0.0;
+    copies.fetch_ahead(joint, result, c * field_points);
     for (Index k = copies.starts(joint); k < copies.starts(joint + 1); ++k) {
       work(own + k) = result(c * field_points + copies.indices(k)) + sources.sum(k, work, own);
       mean += copies.factors(k) * work(own + k);

@@ -23,8 +23,8 @@ class LineProduct final : public BandProduct {
       const KroneckerSum& sum = *std::partition_point(
           patches.begin(), patches.end() - 1,
           [&](const KroneckerSum& own) { return own.offset + own.size()[0] <= row; });
-      return sum.terms.front().factor *
-             sum.matrices[0].front()(row - sum.offset, column - sum.offset);
+      const KroneckerSum::Term& term = sum.terms.front();
+      return term.factor * sum.matrices[0][term.matrix[0]](row - sum.offset, column - sum.offset);
     });
   }
 
