@@ -1,9 +1,12 @@
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <deque>
 
 #include <dualdyn/solver.hpp>
 
 #include "case/case_file.hpp"
+#include "material.hpp"
 #include "process/stopwatch.hpp"
 #include "studies/loh_traces.hpp"
 #include "studies/studies.hpp"
@@ -80,6 +83,37 @@ void add_misfits(const LohBenchmark& benchmark, const char* code, const StationT
     table.add({benchmark.name, code, loh_components[c], plain[c], less_offset[c], passed[c]});
 }
 
+/// Steps the mesh of an attenuating model with and without its layers and its attenuation. The four
+/// take turns, so that the noise of the machine falls on all alike.
+void add_step_costs(const Model& full, const TimeStepping& stepping, Table& table) {
+  constexpr int rounds = 15;
+  constexpr Index steps = 10;
+  std::deque<Solver> solvers;
+  for (int variant = 0; variant < 4; ++variant) {
+    Model model = variant < 2 ? without_wave_losses(full) : full;
+    model.absorbing_layers =
+        variant % 2 == 1 ? full.absorbing_layers : std::vector<AbsorbingLayer>();
+    solvers.emplace_back(model, stepping);
+  }
+  std::array<std::vector<double>, 4> seconds;
+  std::array<std::vector<double>, 4> ratios;
+  for (int round = 0; round < rounds; ++round) {
+    for (int variant = 0; variant < 4; ++variant) {
+      const Stopwatch watch;
+      solvers[variant].advance(steps);
+      seconds[variant].push_back(watch.seconds() / steps);
+      ratios[variant].push_back(seconds[variant].back() / seconds[0].back());
+    }
+  }
+  const auto median = [](std::vector<double>& numbers) {
+    std::sort(numbers.begin(), numbers.end());
+    return numbers[numbers.size() / 2];
+  };
+  constexpr std::array names{"elastic", "layers", "attenuation", "both"};
+  for (int variant = 0; variant < 4; ++variant)
+    table.add({names[variant], median(seconds[variant]), median(ratios[variant])});
+}
+
 }  // namespace
 
 void study_loh(const StudyInput& input, Findings& findings) {
@@ -127,6 +161,9 @@ void study_loh(const StudyInput& input, Findings& findings) {
     figure.stacked = true;
     findings.figures.push_back(figure);
   }
+  const Case& last = prepared.back().own;
+  add_step_costs(last.model, last.stepping,
+                 findings.add_table("loh_step_costs", {"with", "seconds_per_step", "ratio"}));
 }
 
 }  // namespace dualdyn

@@ -34,9 +34,9 @@ struct JointPass {
 
     /// Asks a CPU for the values of a list that comes a little later. They lie in many planes of a
     /// field, which it would otherwise wait for one at a time.
-    KOKKOS_FUNCTION void fetch_ahead([[maybe_unused]] Index list,
-                                     [[maybe_unused]] const Span<double>& values,
-                                     [[maybe_unused]] Index base) const {
+    KOKKOS_FORCEINLINE_FUNCTION void fetch_ahead([[maybe_unused]] Index list,
+                                                 [[maybe_unused]] const Span<double>& values,
+                                                 [[maybe_unused]] Index base) const {
 #if !DUALDYN_SEPARATE_MEMORY
       const Index later = list + 48;
       if (later + 1 >= static_cast<Index>(starts.size())) return;
@@ -111,12 +111,12 @@ struct JointPass {
     }
   }
 
+  KOKKOS_FORCEINLINE_FUNCTION void finish(Index item, int c) const {
+    const auto count = static_cast<Index>(copies.indices.size());
+    result(c * field_points + other_points(item)) += sources.sum(count + item, work, c * count);
+  }
+
   KOKKOS_FUNCTION void visit(Index item, int c) const {
-    if (kind == Kind::finish) {
-      const auto count = static_cast<Index>(copies.indices.size());
-      result(c * field_points + other_points(item)) += sources.sum(count + item, work, c * count);
-      return;
-    }
     const Index place = (item - begin) * components + c;
     const double sum = part == Part::from_sum     ? sums(place)
                        : kind == Kind::distribute ? sum_momenta(item, c)
@@ -134,10 +134,14 @@ struct JointPass {
   template <class Worker>
   KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const {
     const Index first = begin + task * per_task;
-    // One component at a time reads few enough planes for the processor to fetch them ahead.
-    for (int c = 0; c < components; ++c)
-      team.for_each(end - first < per_task ? end - first : per_task,
-                    [&](Index i) { visit(first + i, c); });
+    const auto count = static_cast<int>(end - first < per_task ? end - first : per_task);
+    for (int c = 0; c < components; ++c) {
+      if (kind == Kind::finish) {
+        team.for_each(count, [&](Index i) { finish(first + i, c); });
+      } else {
+        team.for_each(count, [&](Index i) { visit(first + i, c); });
+      }
+    }
   }
 };
 

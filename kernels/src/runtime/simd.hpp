@@ -148,9 +148,10 @@ void optimiser_barrier(T*& pointer) {
   return value;
 }
 
-/// Asks for `count` entries in the second-level cache.
+/// Asks for `count` entries in the second-level cache. GCC drops a call of a function that only
+/// prefetches, so such a function must be inlined by force.
 template <int Locality = 2, class T>
-void prefetch(const T* begin, Index count) {
+[[gnu::always_inline]] inline void prefetch(const T* begin, Index count) {
   constexpr Index line = 64;
   for (Index byte = 0; byte < count * static_cast<Index>(sizeof(T)); byte += line) {
     __builtin_prefetch(reinterpret_cast<const char*>(begin) + byte, 0, Locality);
@@ -160,7 +161,7 @@ void prefetch(const T* begin, Index count) {
 /// The same for what is read only once. On Zen 3 it pays to keep that out of the caches. On Skylake
 /// that hint costs half as much time again: it passes by the second level and its prefetcher.
 template <class T>
-void prefetch_once(const T* begin, Index count) {
+[[gnu::always_inline]] inline void prefetch_once(const T* begin, Index count) {
 #if defined(__znver3__)
   prefetch<0>(begin, count);
 #else

@@ -138,7 +138,8 @@ class TileProduct {
   }
 
   /// Fetches what the store of a group of rows will read, while the group is being computed.
-  void prefetch_results(const BandArguments& arguments, int component, Index first, Index k) const {
+  [[gnu::always_inline]] void prefetch_results(const BandArguments& arguments, int component,
+                                               Index first, Index k) const {
     for (Index row = first; row < std::min(first + row_group, tile_.end[1]); ++row) {
       const Index entry =
           component * field_points_ + offset_ + flatten({tile_.begin[0], row, k}, size_);
