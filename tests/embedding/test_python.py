@@ -252,3 +252,29 @@ def test_the_operators_start_in_equilibrium():
     displacement, _ = operators.initial_state()
     assert np.abs(displacement).max() > 0
     assert displacement == pytest.approx(dualdyn.Solver(model).displacement(), abs=1e-12)
+
+
+def test_a_seismic_case_runs_with_its_layers_and_attenuation(tmp_path):
+    case = tmp_path / "ground.toml"
+    case.write_text(
+        """
+        geometry = { box = [1, 1], degree = 7, subdivisions = 30, top = "1 + 0.05*sin(5*x)" }
+        scheme.preset = "high-order"
+        boundary = { side = ["u0", "u1", "v0"], absorbing_layer = 0.35 }
+        load = { moment = { xy = 1 }, point = [0.5, 0.7], time = "ricker(t - 0.5, 2.5)" }
+        probe = { name = "a", line = [[0.4], [0.6]], count = 2, surface = true }
+        [material]
+        density = 1
+        vp = 2
+        vs = 1
+        attenuation = { q_p = 60, q_s = 30, band = [0.5, 10], reference_frequency = 2 }
+        """.replace("        ", "")
+    )
+    solver = dualdyn.Solver(dualdyn.Model(case))
+    assert solver.properties.resolved_frequency == pytest.approx(10 / 1.05, rel=0.02)
+    assert solver.properties.probes == ["a_0", "a_1"]
+    solver.advance_to(3.0)
+    energy = solver.sample().energy
+    assert energy.dissipated == pytest.approx(energy.work, rel=1e-3)
+    with pytest.warns(UserWarning, match="leave out absorbing layers and attenuation"):
+        dualdyn.Operators(dualdyn.Model(case))

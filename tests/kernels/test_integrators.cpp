@@ -78,8 +78,7 @@ TEST_CASE("cdm4-mass has order 4 under loads and order 2 when damped") {
   CHECK(order() > 1.9);
   CHECK(run_steps(model, TimeScheme::cdm4_mass, 50).energy_error() < 1e-12);
   model.damping.stiffness = 0.01;
-  check_contains(error_of<InputError>([&] { return run_steps(model, TimeScheme::cdm4_mass, 100); }),
-                 "damping");
+  CHECK(order() > 1.9);
 }
 
 TEST_CASE("each integrator is stable at 0.99 and unstable at 1.01 of its limit") {

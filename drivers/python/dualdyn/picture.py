@@ -39,7 +39,7 @@ def draw_ground(series: str, picture: str, times: list[float]) -> None:
     across = min(len(times), 2)
     down = -(-len(times) // across)
     plotter = pyvista.Plotter(
-        off_screen=True, shape=(down, across), window_size=[560 * across, 380 * down], border=False
+        off_screen=True, shape=(down, across), window_size=[560 * across, 340 * down], border=False
     )
     for panel, time in enumerate(times):
         nearest = reader.time_values[int(np.argmin(np.abs(np.array(reader.time_values) - time)))]
@@ -60,7 +60,8 @@ def draw_ground(series: str, picture: str, times: list[float]) -> None:
             scalar_bar_args={"fmt": "%.1e", "position_x": 0.2, "width": 0.6, "n_labels": 3},
         )
         plotter.view_vector((0.0, -1.0, 0.75), viewup=(0, 0, 1))
-        plotter.camera.zoom(1.5)
+        plotter.camera.zoom(1.9)
+        plotter.camera.SetWindowCenter(0.0, -0.33)
     plotter.screenshot(picture)
 
 
