@@ -92,10 +92,10 @@ BandMatrix gram_along(const Space& space, const std::vector<LayerMiddle>& layers
     for (Index q = 0; q < rule.size(); ++q) profile[q] += norm(line[q]) / unit;
     ++count;
   }
-  // Where layers cross, each damps by half, so that the step stays as long.
+  // Where layers cross, each damps less, so that the corners do not shorten the step.
   for (Index q = 0; q < rule.size(); ++q)
     rule.weights[q] *=
-        profile[q] / std::max(count, 1.0) * (1 - crossing.decay_share(rule.points[q]) / 2);
+        profile[q] / std::max(count, 1.0) * (1 - 0.3 * crossing.decay_share(rule.points[q]));
   return gram_matrix(space.knots()[direction], rule);
 }
 

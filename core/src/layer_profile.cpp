@@ -7,20 +7,20 @@ namespace dualdyn {
 namespace {
 
 // At the depth z in a layer of N elements, the stretch is exp(a z^b), and the damping is
-// c z^d (1 - z^e)². The numbers minimise the reflection of a line of degree 7, for 0.02 to 1.9
-// radians per element and for slants up to 80 degrees. They do so under the condition that no mode
-// decays faster than about 2.3 c / h, which would shorten the step.
-constexpr double log_of_largest_stretch = 6.7;  // a
-constexpr double stretch_power = 2.9;           // b
-constexpr double damping_power = 1.9;           // d
+// c z^d (1 - z^e)². The numbers come from a search for the least echo, in squares of rock and of
+// layered ground at degree 7. A smaller a suits short waves better, but lets long ones come back
+// from the side. A larger c would shorten the step.
+constexpr double log_of_largest_stretch = 6.5;  // a
+constexpr double stretch_power = 2.65;          // b
+constexpr double damping_power = 1.85;          // d
 
 double damping_strength(double elements) {  // c
-  return 0.4 * std::pow(15 / std::max(elements, 4.0), 0.45);
+  return 0.44 * std::pow(15 / std::max(elements, 4.0), 0.45);
 }
 
-/// e, which spares the outlier modes of the last three elements.
+/// e, which spares the outlier modes of the last few elements.
 double taper_power(double elements) {
-  return std::max(1.5, elements / 3.1);
+  return std::max(1.5, elements / 3.7);
 }
 
 double stretch_at(double depth) {

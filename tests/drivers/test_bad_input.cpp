@@ -62,7 +62,6 @@ TEST_CASE("a faulty case ends with code 2 and names its line and key") {
   append("[scheme]\npreset = 'high'", "case.toml:16: scheme.preset: unknown value");
   append("[scheme]\nend_masses = true", "case.toml:16: scheme.end_masses: needs mass");
   append("[scheme]\npreset = 'high-order'\ncorrections = 2", "case.toml:17: scheme.corrections");
-
   append("[scheme]\nreproduction = 3",
          "case.toml:16: scheme.reproduction: must be 0 to the degree");
   append("[ground_motion]\nfile = 'no.AT2'\ndirection = 'x'",
