@@ -154,6 +154,9 @@ std::vector<LayerShares> find_layer_shares(const Model& model, const Topology& t
     double& share = share_of(shares, layer.side);
     if (share > 0.0) throw InputError(layer_key, describe(layer.side) + " has two layers");
     share = share_for(model.patches[layer.side.patch], layer);
+    if (share * refined_counts(model, layer.side.patch, layer.side.direction).elements < 1 - 1e-9)
+      throw InputError(layer_key, "is thinner than one element at " + describe(layer.side) +
+                                      "; it is a length, and needs a dozen or so");
   }
   equalise(topology, model.patches.front().dimension(), shares);
   for (const AbsorbingLayer& layer : model.absorbing_layers) {

@@ -34,10 +34,12 @@ double orientation(const Patch& patch) {
   int degree = 1;
   for (const KnotVector& knots : patch.knots()) degree = std::max(degree, knots.degree());
   const bool affine = is_affine(patch);
+  // A net as large as a terrain's has many samples in its spans alone.
+  const bool is_large = patch.control_points().size() > 10'000;
   const auto points = sample_points(patch, affine ? 1 : degree + 1,
-                                    affine           ? 1
-                                    : dimension == 3 ? 24
-                                                     : 96);
+                                    affine || is_large ? 1
+                                    : dimension == 3   ? 24
+                                                       : 96);
 
   const Candidate largest = best_samples(patch, points, 1, [](const MappedPoint& point) {
                               return -std::abs(point.determinant);

@@ -76,6 +76,7 @@ double misfit_of(const Attenuation& given, const Solids& solids) {
 /// distances.
 Solids fitted_solids(const Attenuation& given, int count) {
   Solids best;
+  double least_misfit = HUGE_VAL;
   for (int tried = 1; tried <= 150; ++tried) {
     const double spacing = std::log(given.band[1] / given.band[0]) / count / 2 + 0.02 * tried;
     Solids solids;
@@ -84,7 +85,9 @@ Solids fitted_solids(const Attenuation& given, int count) {
           {std::exp(spacing * ((count - 1) / 2.0 - l)) / omega_at(given, 0.5), 0.0, 0.0});
     fit_strengths(given, given.q_p, &Solid::p_strength, solids);
     fit_strengths(given, given.q_s, &Solid::s_strength, solids);
-    if (best.empty() || misfit_of(given, solids) < misfit_of(given, best)) best = solids;
+    const double misfit = misfit_of(given, solids);
+    if (best.empty() || misfit < least_misfit) best = solids;
+    least_misfit = std::min(least_misfit, misfit);
   }
   return best;
 }
@@ -144,6 +147,20 @@ void check_solids(const Solids& solids, bool scalar, const std::string& key) {
 }
 
 }  // namespace
+
+double estimated_solids(const Attenuation& attenuation) {
+  if (!attenuation.solids.empty()) return static_cast<double>(attenuation.solids.size());
+  if (attenuation.count > 0) return attenuation.count;
+  return std::ceil(0.99 + std::log10(attenuation.band[1] / attenuation.band[0]));
+}
+
+bool has_two_losses(const MaterialField& material) {
+  const std::optional<Attenuation>& given = material.attenuation();
+  if (!given || material.components() == 1) return false;
+  const auto differs = [](const Solid& solid) { return solid.p_strength != solid.s_strength; };
+  return given->solids.empty() ? given->q_p != given->q_s
+                               : std::any_of(given->solids.begin(), given->solids.end(), differs);
+}
 
 void check_attenuation(const MaterialField& material) {
   if (!material.attenuation()) return;

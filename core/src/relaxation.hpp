@@ -29,6 +29,12 @@ struct Relaxation {
   double misfit = 0.0;
 };
 
+/// The number of solids, without the cost of a fit. Where the fit chooses it, it may be one off.
+double estimated_solids(const Attenuation& attenuation);
+
+/// Whether P and S waves lose differently.
+bool has_two_losses(const MaterialField& material);
+
 /// Throws InputError for numbers that make no sense anywhere in the body.
 void check_attenuation(const MaterialField& material);
 

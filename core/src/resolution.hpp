@@ -15,7 +15,7 @@ double resolved_frequency(const Domain& domain, const Scheme& scheme);
 
 /// For a force or a moment at a point whose waves, up to the time `end`, lie above that frequency
 /// in good part. Only formulas and records are looked at.
-std::optional<std::string> unresolved_source_warning(const Model& model, std::size_t load,
+std::optional<std::string> unresolved_source_warning(const Model& model, std::size_t number,
                                                      double resolved, double end);
 
 }  // namespace dualdyn

@@ -161,6 +161,7 @@ TEST_CASE("layers that cannot work are refused by name, and doubtful ones bring 
     check_contains(trial.refusal("check", struck_ground, settings), reason);
   };
   refuses({"boundary.absorbing_layer=1.5"}, "the patch is only 1.4 thick");
+  refuses({"boundary.absorbing_layer=0.01"}, "thinner than one element");
   refuses({"boundary.absorbing_layer=0"}, "must be positive");
   refuses({"boundary={side=['u0', 'u1'], absorbing_layer=2}"}, "overlaps");
   refuses({"boundary={side='u0', patch=0, absorbing_layer=0.8}"}, "ends at a joint");

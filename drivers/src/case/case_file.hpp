@@ -43,7 +43,7 @@ struct Origin {
   std::vector<ProbeKey> probe_keys{};
 
   /// The same error as "file:line: key: reason". One without a key stays as it is.
-  InputError locate(const InputError& error) const;
+  InputError locate(const InputError& found) const;
 
   /// Runs `action`, and locates its InputError.
   template <class Action>

@@ -117,18 +117,13 @@ struct SpringGroup {
   /// The Kronecker path has far fewer terms for the P-wave modulus alone. The law of the other
   /// kernels needs a shear modulus.
   ModuliPart part;
+  bool needs_part;
   std::vector<ArmEnergy> energies;
   Array<PointRun> runs{};
 
   SpringMix mix(const Relaxation::Spring& spring) const {
     return part == ModuliPart::p_wave ? SpringMix{spring.shear, spring.p_wave - spring.shear}
                                       : SpringMix{spring.p_wave, spring.shear - spring.p_wave};
-  }
-  bool needs_part() const {
-    const auto differs = [](const Relaxation::Arm& arm) {
-      return arm.spring.p_wave != arm.spring.shear;
-    };
-    return std::any_of(relaxation.arms.begin(), relaxation.arms.end(), differs);
   }
   Index sum_count() const { return ArmKernel::first_memory + static_cast<Index>(energies.size()); }
 };
@@ -241,7 +236,7 @@ class AttenuatedForce final : public Force {
                      displacement.data(),
                      velocity.data(),
                      whole_.data(),
-                     (group.needs_part() ? part_ : whole_).data(),
+                     (group.needs_part ? part_ : whole_).data(),
                      out.data(),
                      scale,
                      group.mix(group.relaxation.relaxed)};
@@ -276,16 +271,17 @@ void AttenuatedForce::find_groups(const Model& model, const Domain& domain) {
   const Index per_task = executor_.entries_per_task() / (executor_.teams() ? 1 : 4);
   for (const auto& [kind, numbers] : patches) {
     const bool is_kronecker = force_path(model, numbers.front()) == Kernel::kronecker;
-    SpringGroup& group =
-        groups_.emplace_back(SpringGroup{find_relaxation(model, kind.first),
-                                         is_kronecker ? ModuliPart::p_wave : ModuliPart::shear,
-                                         {}});
+    SpringGroup& group = groups_.emplace_back(
+        SpringGroup{find_relaxation(model, kind.first),
+                    is_kronecker ? ModuliPart::p_wave : ModuliPart::shear,
+                    has_two_losses(domain.patches()[numbers.front()].material()),
+                    {}});
     group.energies.resize(group.relaxation.arms.size());
     std::vector<PointRun> runs;
     for (const int number : numbers) {
       const Space* space = domain.space_of(number);
       if (space == nullptr) continue;
-      if (group.needs_part()) part_spaces_.push_back(space->with_moduli(group.part));
+      if (group.needs_part) part_spaces_.push_back(space->with_moduli(group.part));
       for (Index done = 0; done < space->points(); done += per_task)
         runs.push_back(
             {space->offset() + done, static_cast<int>(std::min(per_task, space->points() - done))});

@@ -6,6 +6,7 @@
 #include "kernel_choice.hpp"
 #include "material.hpp"
 #include "materials/law_choice.hpp"
+#include "relaxation.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/parallel.hpp"
 #include "spectra/arnoldi.hpp"
@@ -127,7 +128,7 @@ void add_stored(const Model& model, int number, Stored& stored) {
                                : word * (law + (rational ? patch.dimension() : 0) +
                                          (model.scheme.quadrature == Quadrature::lean ? 1 : 0));
   if (path != Kernel::kronecker)
-    stored.stiffness += (material.attenuation() ? 2 : 1) *
+    stored.stiffness += (has_two_losses(material) ? 2 : 1) *
                         (per_point * counts.force_points + shared(counts.force_grid));
   if (!has_uniform_mass(model, number))
     stored.consistent_mass +=

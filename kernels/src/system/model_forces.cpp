@@ -77,14 +77,17 @@ void add_loads(const Model& model, const System& system, double end, ForceList& 
 ForceNeeds force_needs(const Model& model) {
   const bool viscous = model.damping.stiffness > 0.0;
   const auto reports_work = [](const Load& load) { return load.moves() || load.follows; };
-  std::size_t arms = 0;
-  for (int i = 0; i < static_cast<int>(model.materials.size()); ++i)
-    arms = std::max(arms, find_relaxation(model, i).arms.size());
+  // Attenuation has a field for each solid, and one for each product with a stiffness.
+  double arms = 0.0;
+  for (const Material& material : model.materials) {
+    if (!material.attenuation) continue;
+    const bool has_part = has_two_losses({material, model.patches.front().dimension()});
+    arms = std::max(arms, estimated_solids(*material.attenuation) + (has_part ? 2 : 1));
+  }
   // Layers need an earlier velocity, and a number for each control point.
   const double layers = model.absorbing_layers.empty() ? 0.0 : 1 + 1.0 / component_count(model);
-  return {body_load_count(model) + (viscous ? 3 : 0) +
-              (arms > 0 ? static_cast<double>(arms) + 2 : 0) + layers,
-          viscous || arms > 0 || layers > 0.0 || !model.absorbing_sides.empty() ||
+  return {body_load_count(model) + (viscous ? 3 : 0) + arms + layers,
+          viscous || arms > 0.0 || layers > 0.0 || !model.absorbing_sides.empty() ||
               std::any_of(model.loads.begin(), model.loads.end(), reports_work)};
 }
 
