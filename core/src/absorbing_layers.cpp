@@ -145,6 +145,31 @@ std::optional<std::string> thin_layer_warning(const Model& model, const Domain& 
   return std::nullopt;
 }
 
+/// Of what drives the body from the far end of a layer.
+void warn_of_driven_sides(const Model& model, const Domain& domain,
+                          std::vector<std::string>& warnings) {
+  const auto has_layer = [&](const Side& side) {
+    return domain.patches()[side.patch].layers(side.direction).has_layer(side.upper);
+  };
+  const auto warn = [&](const std::string& what, const std::vector<Side>& sides) {
+    if (std::none_of(sides.begin(), sides.end(), has_layer)) return;
+    warnings.push_back(
+        what +
+        " acts on a side behind an absorbing layer, which takes nearly all of its waves; "
+        "to let waves in and out there, give the side a traction and `absorbing = true`");
+  };
+  for (std::size_t i = 0; i < model.loads.size(); ++i)
+    warn(load_key(model, i), loaded_sides(model.loads[i]));
+  std::vector<Side> held;
+  for (const Support& support : model.supports) held.push_back(support.side);
+  for (const PrescribedMotion& motion : model.prescribed_motions) {
+    if (!motion.terms.empty()) warn("the displacement of " + motion.name, motion.sides);
+    held.insert(held.end(), motion.sides.begin(), motion.sides.end());
+  }
+  if (!model.ground_motions.empty() && std::all_of(held.begin(), held.end(), has_layer))
+    warn("the ground motion", held);
+}
+
 }  // namespace
 
 std::vector<LayerShares> find_layer_shares(const Model& model, const Topology& topology) {
@@ -183,6 +208,7 @@ std::vector<std::string> layer_warnings(const Model& model, const Domain& domain
                          " also weighs on the absorbing layers, which stand for a far larger body");
     }
   }
+  warn_of_driven_sides(model, domain, warnings);
   std::vector<std::string> damped;
   for (const Probe& probe : model.probes) {
     if (is_in_layer(domain, probe.location)) damped.push_back(probe.name);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include <dualdyn/error.hpp>
 
@@ -118,13 +119,27 @@ void split_at_kinks(const Domain& domain, int direction, std::vector<Location>& 
   }
 }
 
+/// A position, and those that lie a period away from it.
+std::set<Point> images_of(const Domain& domain, const Point& position) {
+  std::set<Point> periods;
+  for (const Interface& interface : domain.topology().interfaces) periods.insert(interface.period);
+  std::set<Point> images{position};
+  for (const Point& period : periods) {
+    for (const Point& image : std::vector(images.begin(), images.end()))
+      images.insert({difference(image, period), difference(image, difference({}, period))});
+  }
+  return images;
+}
+
 std::vector<Location> all_sides_of(const Domain& domain, const Location& location,
                                    const std::string& key) {
   std::vector<Location> places;
-  for (const Space& patch : domain.patches()) {
-    if (location.parametric) break;
-    if (const auto found = locate(patch.patch(), location.coordinates))
-      places.push_back({*found, true, patch.number()});
+  for (const Point& image :
+       location.parametric ? std::set<Point>() : images_of(domain, location.coordinates)) {
+    for (const Space& patch : domain.patches()) {
+      if (const auto found = locate(patch.patch(), image))
+        places.push_back({*found, true, patch.number()});
+    }
   }
   if (places.empty()) places.push_back(domain.locate(location, key));
   for (int d = 0; d < domain.dimension(); ++d) split_at_kinks(domain, d, places);

@@ -8,6 +8,7 @@
 
 #include <dualdyn/error.hpp>
 
+#include "bspline.hpp"
 #include "dual_basis.hpp"
 #include "message.hpp"
 #include "step_means.hpp"
@@ -173,6 +174,38 @@ std::optional<std::string> unresolved_source_warning(const Model& model, std::si
                  " lie above ", std::setprecision(3), resolved,
                  " Hz, the highest frequency that the mesh resolves; use smaller elements, or a "
                  "smoother `time`");
+}
+
+std::optional<std::string> near_probe_warning(const Model& model, const Domain& domain,
+                                              std::size_t number) {
+  const Load& load = model.loads[number];
+  if (load.kind != LoadKind::moment) return std::nullopt;
+  const Location place = domain.locate(load.location, load_key(model, number));
+  const Space& patch = domain.patches()[place.patch];
+  const MappedPoint source = map_point(patch.patch(), place.coordinates);
+  // Row d turns a way into its share of the reach along direction d.
+  Matrix3 shares = source.inverse_jacobian();
+  for (int d = 0; d < patch.dimension(); ++d) {
+    const KnotVector& knots = patch.knots()[d];
+    const Index span = knots.degree() + first_bspline(knots.knots(), knots.degree(),
+                                                      knot_at(knots, place.coordinates[d]));
+    for (double& entry : shares[d])
+      entry /= 2 * knots.degree() * (knots.knots()[span + 1] - knots.knots()[span]);
+  }
+  for (const auto& [name, at] : model.probes) {
+    const Point way = difference(
+        at.parametric ? model.patches[at.patch].position(at.coordinates) : at.coordinates,
+        source.position);
+    if (!(std::abs(dot(shares[0], way)) + std::abs(dot(shares[1], way)) +
+              std::abs(dot(shares[2], way)) <
+          1))
+      continue;
+    return message("the probe \"", name, "\" is within ", 2 * patch.knots()[0].degree(),
+                   " elements of ", load_key(model, number),
+                   ", where a moment leaves a false motion while it acts, and a false offset "
+                   "after; use smaller elements");
+  }
+  return std::nullopt;
 }
 
 }  // namespace dualdyn

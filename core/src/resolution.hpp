@@ -5,7 +5,7 @@
 
 #include "domain.hpp"
 
-// Which waves a mesh can carry.
+// Which waves and sources a mesh can carry.
 
 namespace dualdyn {
 
@@ -17,5 +17,10 @@ double resolved_frequency(const Domain& domain, const Scheme& scheme);
 /// in good part. Only formulas and records are looked at.
 std::optional<std::string> unresolved_source_warning(const Model& model, std::size_t number,
                                                      double resolved, double end);
+
+/// For a moment that has a probe within its reach. A spline of degree p cannot hold its singular
+/// field, which leaves a false motion out to about 2p elements, counted along the knot lines.
+std::optional<std::string> near_probe_warning(const Model& model, const Domain& domain,
+                                              std::size_t number);
 
 }  // namespace dualdyn

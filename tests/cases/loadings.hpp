@@ -43,8 +43,8 @@ inline const std::vector<Settings> loadings{
      "material.attenuation={q_p=30, q_s=20, band=[0.1, 10], reference_frequency=1}"},
     {"geometry={box=[[0, 1, 2], 1, 1], top='1 + 0.1*x*y', degree=5, subdivisions=7}",
      "scheme.preset=high-order", "time.step=0.004",
-     "boundary=[{name='wall', side='u0', displacement=[0, 0, 't^3']}, {side='u1', "
-     "absorbing_layer=0.4}, {side='v0', absorbing=true}]",
+     R"(boundary=[{name='wall', side='u0', displacement=[0, 0, 't^3']},
+                  {side='u1', absorbing_layer=0.4}, {side='v0', absorbing=true}])",
      "load={moment={xz=1}, point=[1.4, 0.7, 0.9], time='t^2'}",
      "output={checkpoint_every=10, fields_every=0.05, fields_on={side='u1'}}",
      "material.attenuation={q_p=30, q_s=20, band=[0.1, 10], reference_frequency=1}"}};

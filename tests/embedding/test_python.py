@@ -261,7 +261,7 @@ def test_a_seismic_case_runs_with_its_layers_and_attenuation(tmp_path):
         geometry = { box = [1, 1], degree = 7, subdivisions = 30, top = "1 + 0.05*sin(5*x)" }
         scheme.preset = "high-order"
         boundary = { side = ["u0", "u1", "v0"], absorbing_layer = 0.35 }
-        load = { moment = { xy = 1 }, point = [0.5, 0.7], time = "ricker(t - 0.5, 2.5)" }
+        load = { moment = { xy = 1 }, point = [0.5, 0.5], time = "ricker(t - 0.5, 2.5)" }
         probe = { name = "a", line = [[0.4], [0.6]], count = 2, surface = true }
         [material]
         density = 1

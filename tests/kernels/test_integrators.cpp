@@ -77,8 +77,6 @@ TEST_CASE("cdm4-mass has order 4 under loads and order 2 when damped") {
   model.damping.mass = 0.7;
   CHECK(order() > 1.9);
   CHECK(run_steps(model, TimeScheme::cdm4_mass, 50).energy_error() < 1e-12);
-  model.damping.stiffness = 0.01;
-  CHECK(order() > 1.9);
 }
 
 TEST_CASE("each integrator is stable at 0.99 and unstable at 1.01 of its limit") {

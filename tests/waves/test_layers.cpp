@@ -188,6 +188,12 @@ TEST_CASE("layers that cannot work are refused by name, and doubtful ones bring 
   warns({"boundary.absorbing_layer=0.25"}, "only 5 elements thick");
   warns({"load.point=[2.4, 0]"}, "load[0] lies in an absorbing layer");
   warns({"probe[1].point=[2.4, 0]"}, "\"corner\" lies in an absorbing layer");
+  warns({"load={side='v0', traction=[1, 0]}"}, "load[0] acts on a side behind an absorbing layer");
+  warns({"boundary=[{side='v0', absorbing_layer=0.8}, {side='v0', displacement=['t', 0]}]"},
+        "the displacement of boundary[1] acts on a side behind");
+  warns({"boundary=[{side='v0', absorbing_layer=0.8}, {side='v0', fix='all'}]",
+         "ground_motion={acceleration=1, direction='x'}"},
+        "the ground motion acts on a side behind");
   warns({"load={gravity=[0, -1]}"}, "weighs on the absorbing layers");
   check_contains(warnings_in(trial.result("modes", struck_ground,
                                           {"geometry.element_size=0.4", "geometry.degree=2"})),

@@ -123,6 +123,9 @@ TEST_CASE("a periodic body can shift but not turn") {
   check_contains(
       trial.refusal("static", square_of_rock, with(strip, {"boundary={side='v0', fix='y'}"})),
       "rigid");
+  check_contains(warnings_in(trial.result("check", square_of_rock,
+                                          with(strip, {"boundary={side='u1', fix='y'}"}))),
+                 "is periodic");
   check_contains(trial.refusal("check", square_of_rock, {"geometry.periodic='z'"}), "no axis z");
   check_contains(
       trial.refusal("check", square_of_rock, {"geometry.periodic='x'", "geometry.top=1 + 0.1*x"}),

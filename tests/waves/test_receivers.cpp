@@ -54,7 +54,8 @@ TEST_CASE("a file of probes is read in every form in which it is saved") {
   const Trial trial;
   const Settings listed = with(marked_places, {"probe={file='stations.csv'}"});
   for (const std::string text :
-       {"north,0.5,0.75\nsouth,0.25,0\n", "# stations\nnorth 0.5 0.75\n\nsouth\t0.25 0\n",
+       {"north,0.5,0.75\nsouth,0.25,0\n", "north 0.5 0.75 # the first\nsouth 0.25 0\n",
+        "# stations\nnorth 0.5 0.75\n\nsouth\t0.25 0\n",
         "Array of 12 May\nY [m];X [m];Station;Owner\n0,75;0,5;north;\n0;0,25;\"south\";us\n"}) {
     for (const std::string& form : saved_forms(text)) {
       trial.write("stations.csv", form);
@@ -71,6 +72,7 @@ TEST_CASE("a file of probes is read in every form in which it is saved") {
        {std::pair{"7,0.5,0.75\n8,0.25,0\n", "name the columns"},
         {"a,0.5,0.75\na,0.25,0\n", "stations.csv:2: an earlier point"},
         {"a,0.5,\nb,0.25,0\n", "stations.csv:1"},
+        {"a 0.5 0.5 on rock\nb 0.25 0\n", "stations.csv:1"},
         {"a,0.5,0.75\nb,0.25\nc,0,0\n", "stations.csv:2: expected 3 columns"},
         {"a,0.5,3\n", "\"a\": (0.5, 3) is outside"}}) {
     trial.write("stations.csv", text);

@@ -80,12 +80,39 @@ TEST_CASE("a moment is the limit of couples of forces, inside a patch and where 
   }
 }
 
+TEST_CASE("a moment on a periodic seam is the same from either end") {
+  const Trial trial;
+  std::vector<double> found;
+  for (const char* x : {"0", "1"}) {
+    const Json run = trial.result(
+        "run", square_of_rock,
+        {"geometry.periodic='x'",
+         fmt::format("load={{moment={{xx=1}}, point=[{}, 0.1], time='ricker(t - 0.5, 3)'}}", x)});
+    found.push_back(final_displacement(run, "p"));
+  }
+  CHECK(found[0] == near(found[1], 1e-9));
+}
+
+TEST_CASE("a probe beside a moment and a moment that drops to zero bring warnings") {
+  const Trial trial;
+  const auto warnings = [&](const std::string& rest) {
+    return warnings_in(
+        trial.result("check", square_of_rock, {"load={moment={xy=1}, " + rest + "}"}));
+  };
+  check_contains(warnings("point=[0.43, 0.05], time='ricker(t - 0.5, 3)'"),
+                 "\"p\" is within 14 elements of load[0]");
+  CHECK(warnings("point=[0.1, 0.3], time='ricker(t - 0.5, 3)'").empty());
+  check_contains(warnings("point=[0.1, 0.3], time=[[0, 0], [0.5, 2]]"),
+                 "ends at t = 0.5 with the value 2");
+}
+
 TEST_CASE("a moment that makes no sense is refused") {
   const Trial trial;
   const auto refuses = [&](const std::string& load, const char* reason) {
     check_contains(trial.refusal("check", square_of_rock, {"load={" + load + "}"}), reason);
   };
   refuses("moment={xz=1}, point=[0.5, 0.5]", "unknown key");
+  refuses("moment={yx=1}, point=[0.5, 0.5]", "symmetric");
   refuses("moment={}, point=[0.5, 0.5]", "no entries");
   refuses("moment={xy=1}", "point");
   refuses("moment={xy=1}, point=[2, 0.5]", "outside the body");
@@ -142,7 +169,7 @@ TEST_CASE("a source above the resolved frequency brings a warning") {
   const auto warnings = [&](const std::string& kind, const std::string& time) {
     return warnings_in(
         trial.result("check", square_of_rock,
-                     {"time.end=3", "load={" + kind + ", point=[0.5, 0.5], time='" + time + "'}"}));
+                     {"time.end=3", "load={" + kind + ", point=[0.9, 0.1], time='" + time + "'}"}));
   };
   CHECK(warnings("force=[0, 1]", "ricker(t - 0.5, 3)").empty());
   // ∫ f⁴ exp(-2 f² / 36) from 8 on is 0.212 of the whole, whose root is 0.46.

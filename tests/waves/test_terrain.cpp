@@ -37,7 +37,10 @@ TEST_CASE("the top of a box follows a formula, and the cells under it stay affin
   CHECK(body["volume"].get<double>() == near(12 + 0.3 * (1 - std::cos(3.0)) * std::sin(2.0), 1e-8));
   CHECK(body["interfaces"] == 4);
   CHECK(warnings_in(body).empty());
-  CHECK(trial.result("check", hill_block, {"geometry.top=0.5"})["force_path"] == "kronecker");
+  const Json flat =
+      trial.result("check", hill_block, {"geometry.top=35.5", "geometry.element_size=2"});
+  CHECK(flat["force_path"] == "kronecker");
+  CHECK(warnings_in(flat).empty());
 
   // The frames and a probe on the surface lie on it.
   trial.result("run", hill_block,
@@ -80,7 +83,9 @@ TEST_CASE("a grid of heights is the same in every form in which it is saved") {
   std::replace(spreadsheet.begin(), spreadsheet.end(), '.', ',');
   const std::string centred = changed(changed(esri_grid, "xllcorner -0.75", "XLLCENTER 0"),
                                       "yllcorner -0.75", "YLLCENTER 0");
-  for (const std::string& text : {esri_grid, centred, rows, spreadsheet}) {
+  for (const std::string& text :
+       {esri_grid, centred, rows, spreadsheet,
+        changed(spreadsheet, "z (m);y (m);x (m)", "Elevation;Northing;X")}) {
     for (const std::string& form : saved_forms(text))
       CHECK(grid_of_text(form)({0.4, 2.1, 0.0}) == near(21.4, 1e-12));
   }
@@ -95,7 +100,8 @@ TEST_CASE("a grid of heights is the same in every form in which it is saved") {
   check_contains(
       trial.refusal("check", hill_block, with(from_file, {"geometry.box=[5, 2, [-1, 0]]"})),
       "the heights cover x = -0.75 to 3.75");
-  trial.write("dem.asc", changed(esri_grid, "16.5", "-9999"));
+  trial.write("dem.asc", changed(changed(esri_grid, "-9999", "-3.4028234663852886e+38"), "16.5",
+                                 "-3.40282e+38"));
   check_contains(trial.refusal("check", hill_block, from_file), "lacks a height");
 }
 
@@ -108,6 +114,7 @@ TEST_CASE("a faulty file of heights is refused with its cause") {
         {"0 0 1\n1 0 1\n0 1 1\n", "no whole grid"},
         {"0 0 1\n1 0 1\n0 1 1\n0 1 2\n", "the same place"},
         {"0 0 1\n1 0 n/a\n0 1 1\n1 1 2\n", "expected a number for z"},
+        {"b,a,c\n0,0,1\n1,0,1\n0,1,1\n1,1,2\n", "a heading that names the columns"},
         {"", "lists no points"}})
     check_contains(error_of<InputError>([&text = text] { return grid_of_text(text); }), reason);
 }

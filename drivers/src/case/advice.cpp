@@ -85,6 +85,26 @@ void warn_of_loads_on_supports(Case& into) {
     into.warnings.push_back(name + " acts only where supports hold the body, so it moves nothing");
 }
 
+void warn_of_periodic_sides(Case& into) {
+  const Model& model = into.model;
+  std::vector<Side> used = model.sliding_sides;
+  for (const Support& support : model.supports) used.push_back(support.side);
+  for (const PrescribedMotion& motion : model.prescribed_motions)
+    used.insert(used.end(), motion.sides.begin(), motion.sides.end());
+  for (const Load& load : model.loads)
+    used.insert(used.end(), load.sides.begin(), load.sides.end());
+  for (const Interface& interface : into.topology.interfaces) {
+    if (interface.period == Point{}) continue;
+    const auto side = std::find_first_of(used.begin(), used.end(), interface.sides.begin(),
+                                         interface.sides.end());
+    if (side == used.end()) continue;
+    into.warnings.push_back(
+        describe(*side) +
+        " is periodic, so its support or load lies inside the body, and acts on both ends");
+    return;
+  }
+}
+
 void warn_of_paths_outside(Case& into) {
   constexpr int samples = 40;
   const Model& model = into.model;
@@ -112,6 +132,7 @@ void add_advice(Case& into) {
   warn_of_idle_input(into);
   if (into.model.refinement.degree[0] == 0) warn_of_locking(into);
   warn_of_loads_on_supports(into);
+  warn_of_periodic_sides(into);
   warn_of_paths_outside(into);
 }
 

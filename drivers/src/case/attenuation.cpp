@@ -64,9 +64,15 @@ void describe_attenuation(Case& into) {
   for (int i = 0; i < static_cast<int>(into.model.materials.size()); ++i) {
     const Relaxation relaxation = find_relaxation(into.model, i);
     if (relaxation.misfit == 0.0) continue;
+    const Attenuation& given = *into.model.materials[i].attenuation;
+    if (given.reference_frequency < given.band[0] || given.reference_frequency > given.band[1]) {
+      into.warnings.push_back(
+          material_key(into.model, i) +
+          ".attenuation has its reference_frequency outside the band, where Q does not hold");
+    }
     (relaxation.misfit > 0.1 ? into.warnings : into.notes)
         .push_back(fmt::format(
-            "{}.attenuation: {} standard linear {} Q within {:.2g} % over the band",
+            "{}.attenuation: {} standard linear {} Q within {:.1f} % over the band",
             material_key(into.model, i), relaxation.arms.size(),
             relaxation.arms.size() == 1 ? "solid keeps" : "solids keep", 100 * relaxation.misfit));
   }

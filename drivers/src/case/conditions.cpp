@@ -217,14 +217,26 @@ std::vector<Formula> read_moment(const Section& load, const Model& model) {
     for (const std::string& column : axis_names(dimension_of(model)))
       entries.push_back(row < column ? row + column : column + row);
   }
-  const std::set<std::string> distinct(entries.begin(), entries.end());
-  const Section section = load.table("moment", {distinct.begin(), distinct.end()});
+  std::set<std::string> known(entries.begin(), entries.end());
+  for (const std::string& entry : entries) known.emplace(entry.rbegin(), entry.rend());
+  const Section section = load.table("moment", {known.begin(), known.end()});
+  section.refuse_keys({"yx", "zx", "zy"}, "the tensor is symmetric, so give xy, xz and yz alone");
   if (section.flattened().empty())
     load.refuse("moment", "has no entries; give one such as { " + entries.front() + " = 1 }");
   std::vector<Formula> formulas;
   for (const std::string& entry : entries)
     formulas.push_back(section.has(entry) ? section.formula(entry) : Formula("0"));
   return formulas;
+}
+
+/// For the table or record that was read last.
+void warn_of_dropped_moment(const History& history, Case& into) {
+  const SampledSpan& span = into.sampled_spans.back();
+  if (history(span.last) == 0.0 || into.planned_end().value_or(HUGE_VAL) <= span.last) return;
+  into.run_warnings.push_back(
+      fmt::format("{} ends at t = {:.9g} with the value {:.9g}, and the moment then drops to zero; "
+                  "continue it to the end of the run",
+                  span.name, span.last, history(span.last)));
 }
 
 void read_load(const Section& section, Case& into) {
@@ -260,7 +272,10 @@ void read_load(const Section& section, Case& into) {
     if (!section.blame(key, [&] { return is_separable(separable[c]); }))
       std::swap(separable[c], moving[c]);
   }
+  const std::size_t spans = into.sampled_spans.size();
   const TimeFunction factor = read_factor(section, Quantity::force, into);
+  if (key == "moment" && into.sampled_spans.size() > spans)
+    warn_of_dropped_moment(factor.history, into);
   const bool moves =
       std::any_of(moving.begin(), moving.end(), std::mem_fn(&Formula::depends_on_time));
   for (const PrescribedMotion::Term& term : read_terms(section, key, separable, factor)) {

@@ -7,6 +7,7 @@
 #include "case/sides.hpp"
 #include "element_size.hpp"
 #include "formats/height_grid.hpp"
+#include "geometry.hpp"
 #include "message.hpp"
 #include "topography.hpp"
 
@@ -72,8 +73,8 @@ Function read_heights(const Section& section, Case& into) {
     for (const std::string& name : {upward, std::string("z"), std::string("t")}) {
       if (std::count(names.begin(), names.end(), name) > 0)
         section.refuse(
-            "top",
-            "gives " + upward + " from the coordinates before it, so it cannot depend on " + name);
+            "top", fmt::format("gives {} from the coordinates before it, so it cannot depend on {}",
+                               upward, name));
     }
     return formula.at_time(0.0);
   }
@@ -102,6 +103,7 @@ void read_top(const Section& section, Case& into) {
   const std::string text =
       fmt::format("the splines follow geometry.top within {:.2g}, and are furthest off near {}",
                   fit.misfit, describe(fit.worst, dimension - 1));
+  if (fit.misfit < 1e-9 * Extent(model.patches.back().control_points()).diagonal()) return;
   if (fit.misfit > 0.1 * fit.relief) {
     into.warnings.push_back(text + "; use smaller elements, or smoother heights");
   } else if (fit.misfit > 1e-6 * fit.relief) {

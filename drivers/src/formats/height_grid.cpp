@@ -70,7 +70,9 @@ HeightGrid read_esri_grid(const std::filesystem::path& path, std::vector<Line>::
          words(TextTable::is_comment(*line) ? std::string_view() : line->text, " \t;")) {
       const std::optional<double> height = EsriHeader::number(word);
       if (!height) refuse_line(path, line->number, "expected a height, found " + excerpt(word));
-      listed.push_back(*height == missing ? std::nan("") : *height);
+      // A mark such as the least float has fewer digits in the cells than in the header.
+      listed.push_back(std::abs(*height - missing) <= 1e-5 * std::abs(missing) ? std::nan("")
+                                                                               : *height);
     }
   }
   const std::array counts{header["ncols"], header["nrows"]};
@@ -144,8 +146,8 @@ double HeightGrid::operator()(const Point& position) const {
     const double x = std::clamp(position[d], axis.front(), axis.back());
     if (std::abs(x - position[d]) > margins[d] + 1e-6 * (axis.back() - axis.front())) {
       throw InputError(
-          fmt::format("the heights cover {} = {:.9g} to {:.9g}, but the box reaches {:.9g}",
-                      "xy"[d], axis.front() - margins[d], axis.back() + margins[d], position[d]));
+          fmt::format("the heights cover {} = {:.9g} to {:.9g}, but are needed at {:.9g}", "xy"[d],
+                      axis.front() - margins[d], axis.back() + margins[d], position[d]));
     }
     below[d] = std::upper_bound(axis.begin() + 1, axis.end() - 1, x) - axis.begin() - 1;
     shares[d] = (x - axis[below[d]]) / (axis[below[d] + 1] - axis[below[d]]);

@@ -24,6 +24,26 @@ struct PointColumns {
   bool from_heading = false;
 };
 
+constexpr std::array axis_names{"x easting east", "y northing north",
+                                "z elevation elev height altitude"};
+
+std::size_t count_numbers_in(const Fields& fields) {
+  return std::count_if(fields.begin(), fields.end(), TextTable::parse_field);
+}
+
+/// Without blank lines, and without the comment that may follow a row.
+std::vector<Line> without_remarks(const std::vector<Line>& lines) {
+  std::vector<Line> kept;
+  for (const Line& line : lines) {
+    if (TextTable::is_blank(line)) continue;
+    const std::size_t remark = std::min(line.text.find(" # "), line.text.find("\t# "));
+    const bool is_quoted =
+        remark != std::string::npos && line.text.find('"', remark) != std::string::npos;
+    kept.push_back({line.number, is_quoted ? line.text : line.text.substr(0, remark)});
+  }
+  return kept;
+}
+
 /// Without a unit after it.
 std::string bare_name(const std::string& field) {
   return lower_case(trimmed(std::string_view(field).substr(0, field.find_first_of("([ _"))));
@@ -43,9 +63,13 @@ std::optional<PointColumns> columns_of_heading(const Line& line, char delimiter,
   }
   PointColumns columns{delimiter, names.size(), {}, std::nullopt, true};
   for (int d = 0; d < coordinates; ++d) {
-    const std::string axis(1, "xyz"[d]);
-    if (std::count(names.begin(), names.end(), axis) != 1) return std::nullopt;
-    columns.coordinates[d] = std::find(names.begin(), names.end(), axis) - names.begin();
+    auto found = names.end();
+    for (const std::string_view name : words(axis_names[d])) {
+      if (found == names.end()) found = std::find(names.begin(), names.end(), name);
+    }
+    if (found == names.end() || std::count(names.begin(), names.end(), *found) > 1)
+      return std::nullopt;
+    columns.coordinates[d] = found - names.begin();
   }
   const Fields known{"name", "station", "receiver", "id"};
   const auto name = std::find_first_of(names.begin(), names.end(), known.begin(), known.end());
@@ -58,8 +82,8 @@ char delimiter_of(const Line& last, int coordinates) {
   const bool is_list = last.text.find(", ") != std::string::npos;
   for (const char delimiter : {';', '|', '\t', ' ', ','}) {
     const Fields fields = TextTable::split_at(last.text, delimiter);
-    const auto numbers = std::count_if(fields.begin(), fields.end(), TextTable::parse_field);
-    if (fields.size() > 1 && numbers >= coordinates && !(delimiter == ' ' && is_list))
+    if (fields.size() > 1 && count_numbers_in(fields) >= static_cast<std::size_t>(coordinates) &&
+        !(delimiter == ' ' && is_list))
       return delimiter;
   }
   return last.text.find(';') != std::string::npos   ? ';'
@@ -72,14 +96,20 @@ PointColumns columns_of_row(const std::filesystem::path& path, const Line& line,
                             int coordinates) {
   const Fields fields = TextTable::split_at(line.text, delimiter);
   const auto needed = static_cast<std::size_t>(coordinates);
+  const std::string heading = "\"name," + std::string("x,y,z", 2 * coordinates - 1) + "\"";
+  if (count_numbers_in(fields) == 0) {
+    refuse_line(path, line.number,
+                "expected numbers, or a heading that names the columns as " + heading +
+                    " does; a title must begin with #");
+  }
   if (fields.size() == needed) return {delimiter, needed, {0, 1, 2}, std::nullopt};
   if (fields.size() == needed + 1 && !TextTable::parse_field(fields.front()))
     return {delimiter, needed + 1, {1, 2, 3}, 0};
   refuse_line(path, line.number,
               fmt::format("expected {} coordinates, perhaps after a name that is no number, but "
                           "found {} columns; or "
-                          "name the columns in a heading such as \"name,{}\"",
-                          coordinates, fields.size(), std::string("x,y,z", 2 * coordinates - 1)));
+                          "name the columns in a heading such as {}",
+                          coordinates, fields.size(), heading));
 }
 
 ListedPoint read_row(const std::filesystem::path& path, const Line& line,
@@ -106,32 +136,39 @@ ListedPoint read_row(const std::filesystem::path& path, const Line& line,
 }  // namespace
 
 std::vector<ListedPoint> read_point_table(const std::filesystem::path& path,
-                                          const std::vector<Line>& lines, int coordinates) {
-  const auto is_content = [](const Line& line) {
-    return !TextTable::is_blank(line) && !TextTable::is_comment(line);
-  };
-  const auto last = std::find_if(lines.rbegin(), lines.rend(), is_content);
+                                          const std::vector<Line>& all_lines, int coordinates) {
+  const std::vector<Line> lines = without_remarks(all_lines);
+  const auto last = std::find_if_not(lines.rbegin(), lines.rend(), TextTable::is_comment);
   if (last == lines.rend()) throw InputError(path.string() + " lists no points");
   const char delimiter = delimiter_of(*last, coordinates);
   const std::size_t width = TextTable::split_at(last->text, delimiter).size();
+  const auto needed = static_cast<std::size_t>(coordinates);
+  const auto is_whole_row = [&](const Line& line) {
+    const Fields fields = TextTable::split_at(line.text, delimiter);
+    return !TextTable::is_comment(line) && fields.size() == width &&
+           count_numbers_in(fields) >= needed;
+  };
+  // A title has another shape than the rows, and is words with at most a few numbers among them.
+  const auto is_title = [&](const Line& line) {
+    const Fields fields = TextTable::split_at(line.text, delimiter);
+    const std::size_t numbers = count_numbers_in(fields);
+    return TextTable::is_comment(line) || (fields.size() != width && numbers < needed &&
+                                           (numbers == 0 || fields.size() > numbers + 1));
+  };
   std::optional<PointColumns> columns;
+  auto line = lines.begin();
+  for (; line != lines.end() && !columns && !is_whole_row(*line); ++line) {
+    columns = columns_of_heading(*line, delimiter, coordinates);
+    if (columns && columns->count < width) columns.reset();
+  }
+  if (!columns) {
+    line = std::find_if_not(lines.begin(), lines.end(), is_title);
+    columns = columns_of_row(path, *line, delimiter, coordinates);
+  }
   std::vector<ListedPoint> points;
-  for (const Line& line : lines) {
-    if (points.empty() && !columns) {
-      columns = columns_of_heading(line, delimiter, coordinates);
-      if (columns && columns->count >= width) continue;
-      columns.reset();
-    }
-    if (!is_content(line)) continue;
-    if (!columns) {
-      // A title has no number, or words beside it in another shape than the rows.
-      const Fields fields = TextTable::split_at(line.text, delimiter);
-      const auto numbers = static_cast<std::size_t>(
-          std::count_if(fields.begin(), fields.end(), TextTable::parse_field));
-      if (numbers == 0 || (fields.size() != width && fields.size() > numbers + 1)) continue;
-      columns = columns_of_row(path, line, delimiter, coordinates);
-    }
-    points.push_back(read_row(path, line, *columns, coordinates));
+  for (; line != lines.end(); ++line) {
+    if (!TextTable::is_comment(*line))
+      points.push_back(read_row(path, *line, *columns, coordinates));
   }
   if (points.empty()) throw InputError(path.string() + " lists no points");
   return points;

@@ -20,6 +20,6 @@ struct ListedPoint {
 /// heading calls the columns x, y, z and name, they may stand in any order and among others. Throws
 /// InputError, with the line, for anything else.
 std::vector<ListedPoint> read_point_table(const std::filesystem::path& path,
-                                          const std::vector<Line>& lines, int coordinates);
+                                          const std::vector<Line>& all_lines, int coordinates);
 
 }  // namespace dualdyn

@@ -97,7 +97,8 @@ std::vector<std::string> plain_names(const std::vector<Probe>& probes, std::size
         [](unsigned char c) { return c > 127 || (std::isalnum(c) == 0 && c != '-'); }, '_');
     if (name.size() > most || !taken.insert(lower_case(name)).second) {
       const std::string number = fmt::format("+{}", names.size());
-      name = name.substr(0, most - std::min(most, number.size())) + number;
+      name.resize(std::min(name.size(), most - std::min(most, number.size())));
+      name += number;
     }
     names.push_back(name);
   }
