@@ -95,7 +95,7 @@ BandMatrix gram_along(const Space& space, const std::vector<LayerMiddle>& layers
   // Where layers cross, each damps less, so that the corners do not shorten the step.
   for (Index q = 0; q < rule.size(); ++q)
     rule.weights[q] *=
-        profile[q] / std::max(count, 1.0) * (1 - 0.3 * crossing.decay_share(rule.points[q]));
+        profile[q] / std::max(count, 1.0) * (1 - 0.45 * crossing.decay_share(rule.points[q]));
   return gram_matrix(space.knots()[direction], rule);
 }
 
