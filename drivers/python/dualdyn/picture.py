@@ -57,7 +57,7 @@ def draw_ground(series: str, picture: str, times: list[float]) -> None:
             clim=(-peak, peak),
             smooth_shading=True,
             ambient=0.15,
-            scalar_bar_args={"fmt": "%.1e", "position_x": 0.2, "width": 0.6, "n_labels": 3},
+            scalar_bar_args={"fmt": "%.1e", "position_x": 0.2, "width": 0.6, "n_labels": 2},
         )
         plotter.view_vector((0.0, -1.0, 0.75), viewup=(0, 0, 1))
         plotter.camera.zoom(1.9)
