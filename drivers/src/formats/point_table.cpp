@@ -24,8 +24,8 @@ struct PointColumns {
   bool from_heading = false;
 };
 
-constexpr std::array axis_names{"x easting east", "y northing north",
-                                "z elevation elev height altitude"};
+constexpr std::array column_titles{"x easting east", "y northing north",
+                                   "z elevation elev height altitude"};
 
 std::size_t count_numbers_in(const Fields& fields) {
   return std::count_if(fields.begin(), fields.end(), TextTable::parse_field);
@@ -64,7 +64,7 @@ std::optional<PointColumns> columns_of_heading(const Line& line, char delimiter,
   PointColumns columns{delimiter, names.size(), {}, std::nullopt, true};
   for (int d = 0; d < coordinates; ++d) {
     auto found = names.end();
-    for (const std::string_view name : words(axis_names[d])) {
+    for (const std::string_view name : words(column_titles[d])) {
       if (found == names.end()) found = std::find(names.begin(), names.end(), name);
     }
     if (found == names.end() || std::count(names.begin(), names.end(), *found) > 1)
