@@ -193,9 +193,7 @@ std::optional<std::string> near_probe_warning(const Model& model, const Domain& 
       entry /= 2 * knots.degree() * (knots.knots()[span + 1] - knots.knots()[span]);
   }
   for (const auto& [name, at] : model.probes) {
-    const Point way = difference(
-        at.parametric ? model.patches[at.patch].position(at.coordinates) : at.coordinates,
-        source.position);
+    const Point way = difference(position_of(at, model), source.position);
     if (!(std::abs(dot(shares[0], way)) + std::abs(dot(shares[1], way)) +
               std::abs(dot(shares[2], way)) <
           1))

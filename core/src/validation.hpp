@@ -34,6 +34,12 @@ inline bool is_zero(const VectorFunction& field) {
                      [](const Function& function) { return function.constant() == 0.0; });
 }
 
+/// The coordinates of a location, however it is given.
+inline Point position_of(const Location& location, const Model& model) {
+  return location.parametric ? model.patches[location.patch].position(location.coordinates)
+                             : location.coordinates;
+}
+
 /// What errors call a load, and its value.
 std::string load_key(const Model& model, std::size_t load);
 std::string load_value_key(const Model& model, std::size_t load);

@@ -27,10 +27,6 @@ struct PointColumns {
 constexpr std::array column_titles{"x easting east", "y northing north",
                                    "z elevation elev height altitude"};
 
-std::size_t count_numbers_in(const Fields& fields) {
-  return std::count_if(fields.begin(), fields.end(), TextTable::parse_field);
-}
-
 /// Without blank lines, and without the comment that may follow a row.
 std::vector<Line> without_remarks(const std::vector<Line>& lines) {
   std::vector<Line> kept;
@@ -82,7 +78,8 @@ char delimiter_of(const Line& last, int coordinates) {
   const bool is_list = last.text.find(", ") != std::string::npos;
   for (const char delimiter : {';', '|', '\t', ' ', ','}) {
     const Fields fields = TextTable::split_at(last.text, delimiter);
-    if (fields.size() > 1 && count_numbers_in(fields) >= static_cast<std::size_t>(coordinates) &&
+    if (fields.size() > 1 &&
+        TextTable::count_numbers(fields) >= static_cast<std::size_t>(coordinates) &&
         !(delimiter == ' ' && is_list))
       return delimiter;
   }
@@ -97,7 +94,7 @@ PointColumns columns_of_row(const std::filesystem::path& path, const Line& line,
   const Fields fields = TextTable::split_at(line.text, delimiter);
   const auto needed = static_cast<std::size_t>(coordinates);
   const std::string heading = "\"name," + std::string("x,y,z", 2 * coordinates - 1) + "\"";
-  if (count_numbers_in(fields) == 0) {
+  if (TextTable::count_numbers(fields) == 0) {
     refuse_line(path, line.number,
                 "expected numbers, or a heading that names the columns as " + heading +
                     " does; a title must begin with #");
@@ -146,12 +143,12 @@ std::vector<ListedPoint> read_point_table(const std::filesystem::path& path,
   const auto is_whole_row = [&](const Line& line) {
     const Fields fields = TextTable::split_at(line.text, delimiter);
     return !TextTable::is_comment(line) && fields.size() == width &&
-           count_numbers_in(fields) >= needed;
+           TextTable::count_numbers(fields) >= needed;
   };
   // A title has another shape than the rows, and is words with at most a few numbers among them.
   const auto is_title = [&](const Line& line) {
     const Fields fields = TextTable::split_at(line.text, delimiter);
-    const std::size_t numbers = count_numbers_in(fields);
+    const std::size_t numbers = TextTable::count_numbers(fields);
     return TextTable::is_comment(line) || (fields.size() != width && numbers < needed &&
                                            (numbers == 0 || fields.size() > numbers + 1));
   };

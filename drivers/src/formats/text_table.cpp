@@ -29,19 +29,13 @@ bool is_rule(const Fields& fields) {
          });
 }
 
-std::size_t count_numbers(const Fields& fields) {
-  return std::count_if(fields.begin(), fields.end(), [](const std::string& field) {
-    return TextTable::parse_field(field).has_value();
-  });
-}
-
 /// The delimiter that makes so many numbers of a line, or more, and with `only` nothing else.
 std::optional<char> delimiter_for(const Line& line, std::size_t numbers, bool only) {
   const bool list =
       line.text.find(", ") != std::string::npos || line.text.find(",\t") != std::string::npos;
   for (const char delimiter : {';', '|', ' ', ','}) {
     const Fields fields = TextTable::split_at(line.text, delimiter);
-    const std::size_t found = count_numbers(fields);
+    const std::size_t found = TextTable::count_numbers(fields);
     if (found >= numbers && (!only || found == fields.size()) && !(delimiter == ' ' && list))
       return delimiter;
   }
@@ -104,6 +98,10 @@ TextTable::TextTable(const std::filesystem::path& path, const std::vector<Line>&
 std::optional<double> TextTable::parse_field(std::string field) {
   std::replace(field.begin(), field.end(), ',', '.');
   return parse_number(field);
+}
+
+std::size_t TextTable::count_numbers(const Fields& fields) {
+  return std::count_if(fields.begin(), fields.end(), parse_field);
 }
 
 Fields TextTable::split(const Line& line) const {

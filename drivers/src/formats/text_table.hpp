@@ -20,6 +20,7 @@ class TextTable {
   /// With decimal points or commas.
   static std::optional<double> parse_field(std::string field);
 
+  static std::size_t count_numbers(const Fields& fields);
   static bool is_blank(const Line& line);
   static bool is_comment(const Line& line);
 

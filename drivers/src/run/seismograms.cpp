@@ -11,9 +11,11 @@
 #include "formats/sac_file.hpp"
 #include "material.hpp"
 #include "output/output_folder.hpp"
+#include "run/resampling.hpp"
 #include "text/numbers.hpp"
 #include "text/output_file.hpp"
 #include "text/text_file.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -47,44 +49,6 @@ ProbeColumns read_columns(const std::filesystem::path& path,
   return columns;
 }
 
-/// Takes values at rising times to even ones, by polynomials through the six nearest.
-class Resampling {
- public:
-  Resampling(const std::vector<double>& times, double begin, double interval)
-      : width_(std::min<Index>(6, static_cast<Index>(times.size()))) {
-    const auto count = static_cast<Index>((times.back() - begin) / interval + 1e-6) + 1;
-    for (Index i = 0; i < count; ++i) {
-      const double time = begin + interval * static_cast<double>(i);
-      const Index after = std::upper_bound(times.begin(), times.end(), time) - times.begin();
-      const Index first =
-          std::clamp<Index>(after - width_ / 2, 0, static_cast<Index>(times.size()) - width_);
-      firsts_.push_back(first);
-      for (Index a = first; a < first + width_; ++a) {
-        double weight = 1.0;
-        for (Index b = first; b < first + width_; ++b)
-          weight *= a == b ? 1.0 : (time - times[b]) / (times[a] - times[b]);
-        weights_.push_back(weight);
-      }
-    }
-  }
-
-  std::vector<float> operator()(const std::vector<float>& values) const {
-    std::vector<float> samples;
-    const double* weight = weights_.data();
-    for (const Index first : firsts_) {
-      double sum = 0.0;
-      for (Index a = first; a < first + width_; ++a) sum += *weight++ * values[a];
-      samples.push_back(static_cast<float>(sum));
-    }
-    return samples;
-  }
-
- private:
-  Index width_;
-  std::vector<Index> firsts_;
-  std::vector<double> weights_;
-};
-
 /// The probes' names in plain letters. One that is longer than `most`, or that is not the only one
 /// of its spelling, gets the probe's number at its end.
 std::vector<std::string> plain_names(const std::vector<Probe>& probes, std::size_t most) {
@@ -103,11 +67,6 @@ std::vector<std::string> plain_names(const std::vector<Probe>& probes, std::size
     names.push_back(name);
   }
   return names;
-}
-
-Point position_of(const Location& location, const Model& model) {
-  return location.parametric ? model.patches[location.patch].position(location.coordinates)
-                             : location.coordinates;
 }
 
 }  // namespace

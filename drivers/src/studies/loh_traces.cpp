@@ -7,6 +7,7 @@
 #include <dualdyn/error.hpp>
 
 #include "formats/text_table.hpp"
+#include "run/resampling.hpp"
 
 namespace dualdyn::studies {
 namespace {
@@ -34,7 +35,7 @@ std::vector<std::array<double, 4>> read_trace_rows(const std::filesystem::path& 
     }
   }
   if (rows.size() < 100 || rows.front()[0] != 0.0 ||
-      rows.back()[0] < time_of(sample_count - 1) - 1e-6)
+      rows.back()[0] < time_of(sample_count - 1) - 1e-9)
     throw InputError(file.string() + " does not cover the times from 0 to 9 s");
   return rows;
 }
@@ -42,20 +43,19 @@ std::vector<std::array<double, 4>> read_trace_rows(const std::filesystem::path& 
 }  // namespace
 
 StationTrace station_trace(const std::vector<Point>& velocities, double interval) {
-  constexpr Index width = 6;  // of the polynomial's points
-  StationTrace trace;
-  for (Index i = 0; i < sample_count; ++i) {
-    const double place = time_of(i) / interval;
-    const Index first = std::clamp<Index>(static_cast<Index>(place) - width / 2 + 1, 0,
-                                          static_cast<Index>(velocities.size()) - width);
-    Point v{};
-    for (Index a = first; a < first + width; ++a) {
-      double weight = 1.0;
-      for (Index b = first; b < first + width; ++b)
-        weight *= a == b ? 1.0 : (place - static_cast<double>(b)) / static_cast<double>(a - b);
-      for (int c = 0; c < 3; ++c) v[c] += weight * velocities[a][c];
-    }
-    trace.push_back({0.6 * v[0] + 0.8 * v[1], 0.6 * v[1] - 0.8 * v[0], v[2]});
+  std::vector<double> times;
+  std::array<std::vector<double>, 3> parts;
+  for (const auto& [x, y, z] : velocities) {
+    times.push_back(interval * static_cast<double>(times.size()));
+    parts[0].push_back(0.6 * x + 0.8 * y);
+    parts[1].push_back(0.6 * y - 0.8 * x);
+    parts[2].push_back(z);
+  }
+  const Resampling resampled(times, 0.0, loh_interval);
+  StationTrace trace(sample_count);
+  for (int c = 0; c < 3; ++c) {
+    const std::vector<double> samples = resampled(parts[c]);
+    for (Index i = 0; i < sample_count; ++i) trace[i][c] = samples.at(i);
   }
   return trace;
 }
