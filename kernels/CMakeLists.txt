@@ -109,6 +109,7 @@ if(NOT DUALDYN_SEPARATE_MEMORY)
   target_sources(dualdyn_kernels PRIVATE
     src/kronecker/cpu/lane_band_product.cpp
     src/kronecker/cpu/lane_line_passes.cpp
+    src/kronecker/cpu/lane_slab_product.cpp
     src/tiles/cpu/lean_operator.cpp
     src/tiles/cpu/lean_patch.cpp
     src/tiles/cpu/lean_stream.cpp

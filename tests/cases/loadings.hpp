@@ -39,12 +39,12 @@ inline const std::vector<Settings> loadings{
      "[0.2, 1.06], "
      "[0.3, 1.12], [0.4, 1.2], [0.5, 1.3], [0.6, 1.42], [0.7, 1.56]]}"},
     {"load={moment={xz=1, yy=0.5}, point=[1, 0.5, 0.5], time='t^2'}", "geometry.periodic='y'",
-     "boundary=[{name='wall', side='u0', fix='all'}, {side='w0', absorbing_layer=0.45}]",
+     "boundary=[{name='wall', side='u0', fix='all'}, {side=['w0', 'u1'], absorbing_layer=0.45}]",
      "material.attenuation={q_p=30, q_s=20, band=[0.1, 10], reference_frequency=1}"},
     {"geometry={box=[[0, 1, 2], 1, 1], top='1 + 0.1*x*y', degree=5, subdivisions=7}",
      "scheme.preset=high-order", "time.step=0.004",
      R"(boundary=[{name='wall', side='u0', displacement=[0, 0, 't^3']},
-                  {side='u1', absorbing_layer=0.4}, {side='v0', absorbing=true}])",
+                  {side=['u1', 'v1', 'w0'], absorbing_layer=0.4}, {side='v0', absorbing=true}])",
      "load={moment={xz=1}, point=[1.4, 0.7, 0.9], time='t^2'}",
      "output={checkpoint_every=10, fields_every=0.05, fields_on={side='u1'}}",
      "material.attenuation={q_p=30, q_s=20, band=[0.1, 10], reference_frequency=1}"}};

@@ -1,6 +1,8 @@
 // Absorbing layers.
 #include <fmt/core.h>
 
+#include "damping_factors.hpp"
+#include "forces/layer_damping.hpp"
 #include "support/agreement.hpp"
 #include "support/stepping.hpp"
 #include "waves/seismic.hpp"
@@ -49,6 +51,31 @@ Model with_layers(Model model, double thickness) {
     if (!(side.direction == 1 && side.upper)) model.absorbing_layers.push_back({side, thickness});
   }
   return model;
+}
+
+/// -C v, by one plain product with a band matrix after the other.
+Field plain_layer_force(const Space& space, const Field& velocity) {
+  const LayerFactors factors(space);
+  const Index3 size = space.size();
+  const HostArray<double> given = to_host(velocity);
+  const HostArray<double> force = zeros_on_host("test::force", space.points(), space.components());
+  for_each_index(whole({space.components(), space.dimension(), 1}), [&](const Index3& term) {
+    const Index c = term[0];
+    if (factors.across[term[1]].empty()) return;
+    std::vector<double> in(&given(c * space.points()), &given(c * space.points()) + space.points());
+    for (int d = 0; d < space.dimension(); ++d) {
+      const BandMatrix& matrix = d == term[1] ? factors.across[d][c] : factors.along[d];
+      std::vector<double> out(in.size());
+      for_each_index(whole(size), [&](const Index3& row) {
+        Index3 column = row;
+        for (column[d] = matrix.begin(row[d]); column[d] < matrix.end(row[d]); ++column[d])
+          out[flatten(row, size)] += matrix(row[d], column[d]) * in[flatten(column, size)];
+      });
+      in = out;
+    }
+    for (Index i = 0; i < space.points(); ++i) force(c * space.points() + i) -= in[i];
+  });
+  return to_device(force);
 }
 
 }  // namespace
@@ -130,6 +157,45 @@ TEST_CASE("all kernels agree in layers") {
     for (const Patch& patch : {Patch::box(std::vector(dimension, 1.0)), bent}) {
       check_kernels_agree(with_layers(make_model(patch, elastic_material(), 3, 7), 0.35), true);
       check_high_order_agrees(with_layers(make_model(patch, elastic_material(), 5, 7), 0.35));
+    }
+  }
+}
+
+TEST_CASE("the damping of any layers is the sum of its Kronecker products, in every schedule") {
+  Random random(23);
+  for (int variant = 0; variant < 16; ++variant) {
+    const int dimension = variant < 10 ? 2 : 3;
+    // One direction is long enough for several tiles, and another may be thinner than a register.
+    std::vector<KnotVector> knots;
+    for (int d = 0; d < dimension; ++d) {
+      const Index elements = d == variant % dimension ? 130 + random() % 90
+                                                      : 4 + random() % (dimension == 2 ? 150 : 14);
+      knots.push_back(KnotVector::uniform(2 + static_cast<int>(random() % 7), elements));
+    }
+    Model model = make_model(Patch::box(std::vector(dimension, 1.0)).refined(knots),
+                             variant % 4 == 3 ? wave_material() : elastic_material(), 0, 1);
+    model.scheme.mass = Mass::row_sum;
+    for (int side = 0; side < 2 * dimension; ++side) {
+      if (side == variant % 4 || random() % 4 > 0)
+        model.absorbing_layers.push_back({{side / 2, side % 2 == 1}, uniform(random, 0.26, 0.45)});
+    }
+    INFO(variant);
+    const System plain(model);
+    const Field velocity = random_field(plain, 1);
+    const Field earlier = random_field(plain, 2);
+    const Field expected = plain_layer_force(plain.domain().spaces().front(), velocity);
+    const double loss =
+        -plain.algebra().dot(expected, velocity) - plain.algebra().dot(expected, earlier);
+    for (const Execution& schedule : all_schedules()) {
+      const Executor executor(schedule);
+      const Field found = plain.algebra().allocate("test::force");
+      ForceState state{0.0, 1.0, velocity, velocity};
+      state.earlier_velocity = &earlier;
+      LayerDamping damping(executor, plain.domain());
+      CHECK(executor.total([&](double* slot) {
+        damping.add(state, nullptr, 1.0, found, {{}, {nullptr, slot}, nullptr, velocity});
+      }) == near(loss, 1e-11));
+      CHECK(difference(found, expected) < 1e-13);
     }
   }
 }

@@ -1,6 +1,7 @@
 #include "forces/layer_damping.hpp"
 
 #include <algorithm>
+#include <array>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -10,9 +11,8 @@
 namespace dualdyn {
 namespace {
 
-/// Cuts the slabs that a matrix across a direction damps off both ends of a box of rows, and
-/// returns them.
-std::vector<Box> cut_off_slabs(const BandMatrix& damping, int direction, Box& rows) {
+/// The slabs at both ends of a box of rows that a matrix across a direction damps.
+std::vector<Box> slabs_of(const BandMatrix& damping, int direction, const Box& rows) {
   const Index unit = KroneckerSum::row_units[direction];
   const auto is_damped = [&](Index row) { return damping(row, row) != 0.0; };
   const Index begin = rows.begin[direction];
@@ -34,34 +34,19 @@ std::vector<Box> cut_off_slabs(const BandMatrix& damping, int direction, Box& ro
     slab.end[direction] = to;
     if (!slab.empty()) slabs.push_back(slab);
   }
-  rows.begin[direction] = gap_begin;
-  rows.end[direction] = gap_end;
   return slabs;
 }
 
-/// The slabs across the last direction come first, since they have whole planes, and those across
-/// the first come last. A slab has the terms of its own direction and of all before it.
-void add_slabs(const Space& space, std::vector<KroneckerSum>& sums) {
-  const LayerFactors factors(space);
+/// The damping by a patch's layers across one direction.
+KroneckerSum damping_sum(const Space& space, const LayerFactors& factors, int direction) {
   KroneckerSum sum(space, space.components());
-  sum.is_light = true;
-  for (int d = 0; d < 3; ++d) {
-    sum.matrices[d] = {d < space.dimension() ? space.owned_rows(factors.along[d], d)
-                                             : BandMatrix()};
-    for (const BandMatrix& matrix : factors.across[d])
-      sum.matrices[d].push_back(space.owned_rows(matrix, d));
-    for (int c = 0; c < static_cast<int>(factors.across[d].size()); ++c) {
-      sum.terms.push_back({c, c});
-      sum.terms.back().matrix[d] = 1 + c;
-    }
+  KroneckerFactors own = factors.along;
+  for (int c = 0; c < space.components(); ++c) {
+    own[direction] = factors.across[direction][c];
+    sum.add_diagonal_block(c, space.owned_rows(own));
   }
-  Box rest = KroneckerSum::owned_rows(space);
-  for (int d = space.dimension(); d-- > 0;) {
-    if (factors.across[d].empty()) continue;
-    sum.rows = cut_off_slabs(sum.matrices[d][1], d, rest);
-    if (!sum.rows.empty()) sums.push_back(sum);
-    sum.terms.resize(sum.terms.size() - space.components());
-  }
+  sum.rows = slabs_of(sum.matrices[direction].front(), direction, KroneckerSum::owned_rows(space));
+  return sum;
 }
 
 }  // namespace
@@ -69,24 +54,35 @@ void add_slabs(const Space& space, std::vector<KroneckerSum>& sums) {
 LayerDamping::LayerDamping(const Executor& executor, const Domain& domain)
     : Force({}), executor_(executor) {
   traits_.needs_velocity = traits_.needs_earlier_velocity = traits_.limits_step = true;
-  std::vector<KroneckerSum> sums;
+  std::array<std::vector<KroneckerSum>, 3> sums;
   for (const Space& space : domain.spaces()) {
-    if (space.has_layers()) add_slabs(space, sums);
+    if (!space.has_layers()) continue;
+    const LayerFactors factors(space);
+    for (int d = 0; d < space.dimension(); ++d) {
+      if (factors.across[d].empty()) continue;
+      KroneckerSum sum = damping_sum(space, factors, d);
+      if (!sum.rows.empty()) sums[d].push_back(std::move(sum));
+    }
   }
-  if (!sums.empty()) product_ = make_band_product(executor, "dualdyn::layer_damping", sums);
+  for (const std::vector<KroneckerSum>& own : sums) {
+    if (!own.empty())
+      products_.push_back(make_slab_product(executor, "dualdyn::layer_damping", own));
+  }
 }
 
 void LayerDamping::add(const ForceState& state, const double* /*time_factors*/, double scale,
                        const Field& out, const ForceSums& sums) {
-  if (!product_) return;
-  product_->run({state.velocity.data(), out.data(), -scale, true, nullptr, sums.power.loss,
-                 state.earlier_velocity->data(), sums.power.loss});
+  for (const auto& product : products_) {
+    product->run({state.velocity.data(), out.data(), -scale, true, nullptr, sums.power.loss,
+                  state.earlier_velocity->data(), sums.power.loss});
+  }
 }
 
 void LayerDamping::add_tangent(double scale, double gain, const Field& in, const Field& out,
                                double* energy) {
   const double sum = executor_.total([&](double* slot) {
-    if (product_) product_->run({in.data(), out.data(), scale * gain, true, nullptr, slot});
+    for (const auto& product : products_)
+      product->run({in.data(), out.data(), scale * gain, true, nullptr, slot});
   });
   if (energy != nullptr && executor_.ranks().leads()) executor_.contribute({energy}, gain * sum);
 }

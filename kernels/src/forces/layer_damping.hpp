@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "domain.hpp"
 #include "forces/force.hpp"
@@ -8,8 +9,8 @@
 
 namespace dualdyn {
 
-/// The force -C v of the absorbing layers, with the C of LayerFactors. It takes one band product,
-/// on the rows of the layers alone.
+/// The force -C v of the absorbing layers, with the C of LayerFactors. It takes a band product for
+/// each direction, on the rows of its layers alone.
 class LayerDamping final : public Force {
  public:
   LayerDamping(const Executor& executor, const Domain& domain);
@@ -24,7 +25,8 @@ class LayerDamping final : public Force {
 
  private:
   const Executor& executor_;
-  std::unique_ptr<BandProduct> product_;  // null if this rank has no rows of a layer
+  // Of the directions in which this rank has rows of a layer.
+  std::vector<std::unique_ptr<BandProduct>> products_;
 };
 
 }  // namespace dualdyn

@@ -40,4 +40,12 @@ std::unique_ptr<BandProduct> make_band_product(const Executor& executor, const c
   return make_team_band_product(executor, label, patches);
 }
 
+std::unique_ptr<BandProduct> make_slab_product(const Executor& executor, const char* label,
+                                               const std::vector<KroneckerSum>& patches) {
+  if constexpr (!separate_memory) {
+    if (!executor.teams()) return make_lane_slab_product(executor, label, patches);
+  }
+  return make_team_band_product(executor, label, patches);
+}
+
 }  // namespace dualdyn

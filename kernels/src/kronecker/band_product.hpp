@@ -42,11 +42,18 @@ class BandProduct {
 std::unique_ptr<BandProduct> make_band_product(const Executor& executor, const char* label,
                                                const std::vector<KroneckerSum>& patches);
 
+/// The same for sums with one term for each component, whose rows are thin slabs. A run must
+/// accumulate, and have no diagonal. A row whose entry on the diagonal is zero must be zero.
+std::unique_ptr<BandProduct> make_slab_product(const Executor& executor, const char* label,
+                                               const std::vector<KroneckerSum>& patches);
+
 /// The GPU schedule, in gpu/: a team per tile of control points, with the passes in scratch memory.
 std::unique_ptr<BandProduct> make_team_band_product(const Executor& executor, const char* label,
                                                     const std::vector<KroneckerSum>& patches);
 
-/// The CPU schedule, in cpu/: SIMD lanes along the rows. A build for a GPU lacks it.
+/// The CPU schedules, in cpu/: SIMD lanes along the rows. A build for a GPU lacks them.
+std::unique_ptr<BandProduct> make_lane_slab_product(const Executor& executor, const char* label,
+                                                    const std::vector<KroneckerSum>& patches);
 std::unique_ptr<BandProduct> make_lane_band_product(const Executor& executor, const char* label,
                                                     const std::vector<KroneckerSum>& patches);
 

@@ -42,9 +42,6 @@ struct KroneckerSum {
   /// The rows that a band product must find. On a bar it finds all of them.
   std::vector<Box> rows;
 
-  /// Whether it does so little for each entry that reading the field takes most of its time.
-  bool is_light = false;
-
   /// Per direction, all of one size and reach.
   std::array<std::vector<BandMatrix>, 3> matrices;
   std::vector<Term> terms;

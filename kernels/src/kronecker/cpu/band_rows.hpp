@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <type_traits>
 
 #include "kronecker/band_product.hpp"
 #include "kronecker/cpu/band_passes.hpp"
@@ -26,29 +25,6 @@ inline void load_row(const BandArguments& arguments, Index entry, Index point, I
   });
 }
 
-/// Adds `count` results to the output, and returns their products with the input and the other
-/// field together. One loop does all of that, since the rows of slabs are short.
-inline double add_row_with_products(const BandArguments& arguments, Index entry, Index count,
-                                    const double* row) {
-  const double* in = arguments.in + entry;
-  const double* other = arguments.other + entry;
-  double* out = arguments.out + entry;
-  const double scale = arguments.scale;
-  Register sums{};
-  double rest = 0.0;
-  for_lanes(count, [&](Index i, auto lanes) {
-    const auto result = lanes.load(row + i);
-    lanes.store(out + i, lanes.load(out + i) + scale * result);
-    const auto product = (lanes.load(in + i) + lanes.load(other + i)) * result;
-    if constexpr (std::is_same_v<decltype(lanes), SingleLane>) {
-      rest += product;
-    } else {
-      sums += product;
-    }
-  });
-  return sum_of_lanes<double>(sums) + rest;
-}
-
 /// Finishes `count` results. It may overwrite them.
 inline void store_row(const BandArguments& arguments, Index entry, Index point, Index count,
                       double* row, Products& products) {
@@ -56,11 +32,6 @@ inline void store_row(const BandArguments& arguments, Index entry, Index point, 
     for_lanes(count, [&](Index i, auto lanes) {
       lanes.store(row + i, lanes.load(diagonal + point + i) * lanes.load(row + i));
     });
-  }
-  if (arguments.product_with_in != nullptr &&
-      arguments.product_with_in == arguments.product_with_other && arguments.accumulate) {
-    products[0] += add_row_with_products(arguments, entry, count, row);
-    return;
   }
   double* out = arguments.out + entry;
   const double scale = arguments.scale;

@@ -24,19 +24,10 @@ HostArray<double> line_table(Index size, Index reach, const Entry& entry) {
   return table;
 }
 
-/// How many planes take the first pass together. With fewer than four results for each register
-/// that it loads, that pass waits for the second-level cache.
-inline Index planes_together(bool is_light, const BandPlan& plan) {
-  if (!is_light || plan.inputs.size() > 1 || !plan.mixes.empty()) return 1;
-  return 4 / static_cast<Index>(plan.slots);
-}
-
 /// The factors of a BandPlan, in the order in which its passes read them.
 struct Tables {
   Tables(const KroneckerSum& sum, const BandPlan& plan) {
-    for (const BandPlan::Input& input : plan.inputs)
-      planes.push_back(
-          plane_table(sum, input, planes_together(sum.is_light && sum.dimension() == 3, plan)));
+    for (const BandPlan::Input& input : plan.inputs) planes.push_back(plane_table(sum, input));
     for (const BandPlan::Output& output : plan.outputs) {
       for (const BandPlan::LineTerm& line : output.lines) {
         const BandMatrix& matrix = sum.matrices[0][line.matrix];
@@ -47,8 +38,7 @@ struct Tables {
     }
   }
 
-  /// Per input: by the first plane of a pass, place in the ring of planes, plane of the pass, and
-  /// matrix.
+  /// Per input: by plane, place in the ring of planes, and matrix.
   std::vector<std::vector<double>> planes;
   /// Per row term: by group of rows, row that it reads, and row of the group.
   std::vector<std::vector<double>> rows;
@@ -56,17 +46,16 @@ struct Tables {
   std::vector<HostArray<double>> lines;
 
  private:
-  /// Plane k lies at place k of the ring, modulo its size.
-  static std::vector<double> plane_table(const KroneckerSum& sum, const BandPlan::Input& input,
-                                         Index depth) {
-    const auto matrices = static_cast<Index>(input.matrices.size());
-    const Index3 shape{matrices * depth, 2 * sum.reach(2) + depth, sum.size()[2]};
+  /// Plane k lies at place k mod taps of the ring.
+  static std::vector<double> plane_table(const KroneckerSum& sum, const BandPlan::Input& input) {
+    const Index3 shape{static_cast<Index>(input.matrices.size()), 2 * sum.reach(2) + 1,
+                       sum.size()[2]};
     std::vector<double> table(product(shape));
     for_each_index(whole(shape), [&](const Index3& at) {
       const auto [output, tap, plane] = at;
       const Index source = plane - sum.reach(2) + tap;
       table[flatten({output, (source + shape[1]) % shape[1], plane}, shape)] =
-          sum.matrices[2][input.matrices[output % matrices]](plane + output / matrices, source);
+          sum.matrices[2][input.matrices[output]](plane, source);
     });
     return table;
   }

@@ -17,7 +17,7 @@ static_assert(KroneckerSum::row_units[0] % width == 0 && KroneckerSum::row_units
 /// Tiles have whole rows where they can, and a ring of planes near the size of the second-level
 /// cache. Cuts across the planes repeat no arithmetic, so those make the tiles many.
 std::vector<Box> cut_into_tiles(const Box& rows, Index all_points, Index components, bool coupled,
-                                Index reach, bool is_light) {
+                                Index reach) {
   const Index3 size = rows.size();
   const Index3 units{divide_up(size[0], width), divide_up(size[1], row_group), size[2]};
   Index3 counts{divide_up(size[0], 256), 1, 1};
@@ -28,9 +28,7 @@ std::vector<Box> cut_into_tiles(const Box& rows, Index all_points, Index compone
   const Index dofs = all_points * components;
   const Index wanted = divide_up(
       std::max(dofs / 80'000, std::min<Index>(16, dofs / 8000 * 2)) * rows.count(), all_points);
-  // Each of those reads the planes of the band again, which a light product cannot afford.
-  counts[2] = std::clamp<Index>(divide_up(wanted, counts[0] * counts[1]), 1,
-                                divide_up(size[2], is_light ? 6 * reach : 4));
+  counts[2] = std::clamp<Index>(divide_up(wanted, counts[0] * counts[1]), 1, divide_up(size[2], 4));
   // A cut across the rows repeats the first pass on the rows of the band, so wide bands keep more
   // together.
   counts[1] = std::max(counts[1], std::min(units[1] / (reach > 5 ? 2 * reach : 4),
@@ -64,7 +62,7 @@ class TiledProduct final : public BandProduct {
       for (const Box& rows : patches[i].rows) {
         for (const Box& tile : cut_into_tiles(rows, product(patch.size),
                                               static_cast<Index>(patch.plans.size() * inputs),
-                                              inputs > 1, patch.reach[1], patches[i].is_light))
+                                              inputs > 1, patch.reach[1]))
           tasks_.push_back({&patch, tile});
       }
     }

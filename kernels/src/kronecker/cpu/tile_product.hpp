@@ -17,7 +17,6 @@ struct PatchPasses {
         reach{sum.reach(0), sum.reach(1), sum.reach(2)},
         passes{Passes::for_reach(sum.reach(0)), Passes::for_reach(sum.reach(1)),
                Passes::for_reach(sum.reach(2))},
-        is_light(sum.is_light && sum.dimension() == 3),
         plans(plan_passes(sum)) {
     for (const BandPlan& plan : plans) tables.emplace_back(sum, plan);
   }
@@ -27,7 +26,6 @@ struct PatchPasses {
   Index3 size;
   Index3 reach;
   std::array<Passes, 3> passes;
-  bool is_light;
   std::vector<BandPlan> plans;
   std::vector<Tables> tables;
 };
@@ -42,8 +40,7 @@ class TileProduct {
         reach_(patch.reach),
         passes_(patch.passes),
         plan_(plan),
-        tile_(tile),
-        depth_(planes_together(patch.is_light, plan)) {
+        tile_(tile) {
     for (int d = 0; d < 3; ++d) {
       halo_.begin[d] = std::max<Index>(0, tile.begin[d] - reach_[d]);
       halo_.end[d] = std::min(size_[d], tile.end[d] + reach_[d]);
@@ -60,7 +57,7 @@ class TileProduct {
   /// The rings; the slots and the rows before their last pass, with guards around both for the taps
   /// beyond the patch; and the finished rows.
   Index scratch_registers() const {
-    return ring_registers() + depth_ * plan_.slots * plane_ + 3 * guard() +
+    return ring_registers() + plan_.slots * plane_ + 3 * guard() +
            (groups_ * line_terms_ + 1) * row_group * pitch_;
   }
 
@@ -68,7 +65,7 @@ class TileProduct {
            Products& products) {
     rings_ = as_simd(scratch);
     slots_ = rings_ + ring_registers() + guard();
-    rows_ = slots_ + depth_ * plan_.slots * plane_ + guard();
+    rows_ = slots_ + plan_.slots * plane_ + guard();
     results_ = rows_ + groups_ * line_terms_ * row_group * pitch_ + guard();
     // Taps beyond the patch have zero factors, but what they read has to be finite.
     std::fill(slots_ - guard(), slots_, Register{});
@@ -76,15 +73,11 @@ class TileProduct {
     for (Index k = tile_.begin[2] - reach_[2]; k < tile_.begin[2] + reach_[2]; ++k)
       load_plane(arguments, k);
     for (Index k = tile_.begin[2]; k < tile_.end[2]; ++k) {
-      const Index in_pass = (k - tile_.begin[2]) % depth_;
-      if (in_pass == 0) {
-        for (Index ahead = 0; ahead < depth_; ++ahead) load_plane(arguments, k + reach_[2] + ahead);
-        fill_slots(tables, k);
-      }
-      const Register* slots = slots_ + in_pass * plan_.slots * plane_;
+      load_plane(arguments, k + reach_[2]);
+      fill_slots(tables, k);
       for (Index j = tile_.begin[1]; j < tile_.end[1]; j += groups_ * row_group) {
-        groups_ > 1 ? finish_rows<true>(tables, arguments, slots, j, k, products)
-                    : finish_rows<false>(tables, arguments, slots, j, k, products);
+        groups_ > 1 ? finish_rows<true>(tables, arguments, j, k, products)
+                    : finish_rows<false>(tables, arguments, j, k, products);
       }
     }
   }
@@ -93,16 +86,15 @@ class TileProduct {
   static constexpr std::size_t most_terms = 16;
 
   Index taps(int direction) const { return 2 * reach_[direction] + 1; }
-  Index ring_size() const { return 2 * reach_[2] + depth_; }
   Index guard() const { return (reach_[1] + row_group) * pitch_ + divide_up(max_degree, width); }
   Index ring_registers() const {
-    return static_cast<Index>(plan_.inputs.size()) * ring_size() * plane_;
+    return static_cast<Index>(plan_.inputs.size()) * taps(2) * plane_;
   }
 
   /// Enters a plane in the ring. It is read where it lies if it is in one piece and needs no
   /// scaling. A plane beyond the patch has zero factors, so the nearest one stands in.
   void load_plane(const BandArguments& arguments, Index k) {
-    const Index place = (k + ring_size()) % ring_size();
+    const Index place = (k + taps(2)) % taps(2);
     const Index3 extent = halo_.size();
     const Index corner =
         offset_ +
@@ -116,7 +108,7 @@ class TileProduct {
         continue;
       }
       double* copy = reinterpret_cast<double*>(
-          rings_ + (static_cast<Index>(input) * ring_size() + place) * plane_);
+          rings_ + (static_cast<Index>(input) * taps(2) + place) * plane_);
       const Index run = whole_rows ? extent[0] * extent[1] : extent[0];
       for (Index done = 0, point = corner; done < extent[0] * extent[1];
            done += run, point += size_[0]) {
@@ -130,10 +122,10 @@ class TileProduct {
   void fill_slots(const Tables& tables, Index k) const {
     Register* slot = slots_;
     for (std::size_t input = 0; input < plan_.inputs.size(); ++input) {
-      const auto outputs = depth_ * static_cast<Index>(plan_.inputs[input].matrices.size());
-      const auto pass = depth_ > 1 ? &across_planes<4, 0> : passes_[2].planes[outputs - 1];
-      pass(planes_[input].data(), &tables.planes[input][k * ring_size() * outputs], ring_size(),
-           plane_, slot);
+      const auto outputs = static_cast<Index>(plan_.inputs[input].matrices.size());
+      passes_[2].planes[outputs - 1](planes_[input].data(),
+                                     &tables.planes[input][k * taps(2) * outputs], taps(2), plane_,
+                                     slot);
       slot += outputs * plane_;
     }
     for (const BandPlan::Mix& mix : plan_.mixes) {
@@ -158,8 +150,8 @@ class TileProduct {
 
   /// The group of rows from `begin` on, or `Several` of them.
   template <bool Several>
-  void finish_rows(const Tables& tables, const BandArguments& arguments, const Register* slots,
-                   Index begin, Index k, Products& products) const {
+  void finish_rows(const Tables& tables, const BandArguments& arguments, Index begin, Index k,
+                   Products& products) const {
     const std::vector<double>* row_table = tables.rows.data();
     const HostArray<double>* line_table = tables.lines.data();
     const Index groups =
@@ -174,7 +166,7 @@ class TileProduct {
           if (Several && terms == 0) prefetch_results(arguments, output.component, first, k);
           std::array<RowSource, most_terms> sources;
           for (std::size_t i = 0; i < line.rows.size(); ++i) {
-            sources[i] = {reinterpret_cast<const double*>(slots + line.rows[i].slot * plane_) +
+            sources[i] = {reinterpret_cast<const double*>(slots_ + line.rows[i].slot * plane_) +
                               (first - reach_[1] - halo_.begin[1]) * halo_.size()[0],
                           &row_table[i][first * (taps(1) + row_group - 1)]};
           }
@@ -208,13 +200,12 @@ class TileProduct {
   const std::array<Passes, 3>& passes_;
   const BandPlan& plan_;
   Box tile_;
-  Index depth_;      // the planes that take the first pass together
   Box halo_;         // the tile and all that it reads
   Index pitch_ = 0;  // registers in a row of the halo
   Index plane_ = 0;  // and in a plane
   Index line_terms_ = 0;
   Index groups_ = 1;  // of rows, that are finished together
-  std::array<std::array<const double*, 2 * max_degree + 4>, 3> planes_{};  // the ring of each input
+  std::array<std::array<const double*, 2 * max_degree + 1>, 3> planes_{};  // the ring of each input
   Register* rings_ = nullptr;
   Register* slots_ = nullptr;
   Register* rows_ = nullptr;
