@@ -57,44 +57,31 @@ struct ArmKernel {
   Arm arms[most_solids] = {};
   double* terms[most_sums] = {};
 
-  template <class Worker>
-  KOKKOS_FUNCTION static double dot(const Worker& team, int count, const double* x,
-                                    const double* y) {
-    return team.sum_over(count, [=](Index i) { return x[i] * y[i]; });
-  }
-
-  template <class Worker>
-  KOKKOS_FUNCTION void measure(const Worker& team, Index first, int count, double* sums) const {
-    const double* u = displacement + first;
-    sums[whole_displaced] += dot(team, count, u, whole + first);
-    sums[whole_moved] += dot(team, count, velocity + first, whole + first);
-    if (part != whole) {
-      sums[part_displaced] += dot(team, count, u, part + first);
-      sums[part_moved] += dot(team, count, velocity + first, part + first);
+  /// All in one loop, so that the fields come from the memory side by side.
+  template <class Access, class Real>
+  KOKKOS_FORCEINLINE_FUNCTION void relax(Index i, Access at, Real (&sums)[most_sums]) const {
+    const Real u = at.load(displacement + i);
+    const Real v = at.load(velocity + i);
+    const Real a = at.load(whole + i);
+    const Real b = at.load(part + i);
+    sums[whole_displaced] += u * a;
+    sums[whole_moved] += v * a;
+    sums[part_displaced] += u * b;
+    sums[part_moved] += v * b;
+    Real force = -instant.of_whole * a - instant.of_part * b;
+    DUALDYN_UNROLL
+    for (int l = 0; l < most_solids; ++l) {
+      if (l == arm_count) break;
+      const Arm& arm = arms[l];
+      const Real held = at.load(arm.memory + i);
+      sums[first_memory + l] += u * held;
+      force += arm.gain * held;
+      at.store(arm.memory + i,
+               held + arm.rate * (arm.mix.of_whole * a + arm.mix.of_part * b - held));
     }
-    for (int l = 0; l < arm_count; ++l)
-      sums[first_memory + l] += dot(team, count, u, arms[l].memory + first);
-  }
-
-  template <class Worker>
-  KOKKOS_FUNCTION void relax(const Worker& team, Index first, int count) const {
-    double* a = whole + first;
-    double* b = part + first;
-    double* result = out + first;
-    for (int l = 0; l < arm_count; ++l) {
-      const Arm arm = arms[l];
-      const double weight = scale * arm.gain;
-      double* memory = arm.memory + first;
-      team.for_each(count, [=](Index i) {
-        const double held = memory[i];
-        memory[i] = held + arm.rate * (arm.mix.of_whole * a[i] + arm.mix.of_part * b[i] - held);
-        result[i] += weight * held;
-      });
-    }
-    const SpringMix mix{scale * instant.of_whole, scale * instant.of_part};
-    team.for_each(count, [=](Index i) { result[i] -= mix.of_whole * a[i] + mix.of_part * b[i]; });
-    team.for_each(count, [=](Index i) { a[i] = 0.0; });
-    if (a != b) team.for_each(count, [=](Index i) { b[i] = 0.0; });
+    at.store(out + i, at.load(out + i) + scale * force);
+    at.store(whole + i, Real{});
+    at.store(part + i, Real{});
   }
 
   template <class Worker>
@@ -102,10 +89,12 @@ struct ArmKernel {
     double sums[most_sums] = {};
     for (int c = 0; c < components; ++c) {
       const Index first = c * field_points + runs[task].first;
-      if (terms[0] != nullptr) measure(team, first, runs[task].count, sums);
-      relax(team, first, runs[task].count);
+      team.sum_each(runs[task].count, sums,
+                    [&](Index i, auto access, auto& parts) { relax(first + i, access, parts); });
     }
-    for (int k = 0; k < most_sums && team.leads(); ++k) {
+    if (!team.leads()) return;
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < most_sums; ++k) {
       if (terms[k] != nullptr) terms[k][task] = sums[k];
     }
   }
@@ -268,7 +257,7 @@ void AttenuatedForce::find_groups(const Model& model, const Domain& domain) {
   for (const Space& patch : domain.patches())
     patches[{material_number(model, patch.number()), force_path(any_kernel, patch.number())}]
         .push_back(patch.number());
-  const Index per_task = executor_.entries_per_task() / (executor_.teams() ? 1 : 4);
+  const Index per_task = executor_.entries_per_task();
   for (const auto& [kind, numbers] : patches) {
     const bool is_kronecker = force_path(model, numbers.front()) == Kernel::kronecker;
     SpringGroup& group = groups_.emplace_back(

@@ -7,6 +7,7 @@
 #include <dualdyn/field.hpp>
 
 #include "runtime/memory.hpp"
+#include "runtime/simd.hpp"
 #include "runtime/unroll.hpp"
 
 #if DUALDYN_THREAD_SANITIZER
@@ -36,6 +37,17 @@ class Team {
     double own = 0.0;
     for_each(count, [&](int i) { own += term(i); });
     return sum(own);
+  }
+
+  /// Calls body(i, access, parts) for all i, and adds to `sums` what that adds to `parts`. It loads
+  /// and stores through `access`, which here takes one number, and on a CPU a register.
+  template <int Count, class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void sum_each(int count, double (&sums)[Count],
+                                            const Body& body) const {
+    double parts[Count] = {};
+    for_each(count, [&](int i) { body(i, Entry{}, parts); });
+    DUALDYN_GPU_UNROLL
+    for (int k = 0; k < Count; ++k) sums[k] += sum(parts[k]);
   }
 
   /// Of one number from each thread. All get the result. The barrier frees the memory of the
@@ -85,6 +97,11 @@ class Team {
   }
 
  private:
+  struct Entry {
+    KOKKOS_FUNCTION static double load(const double* at) { return *at; }
+    KOKKOS_FUNCTION static void store(double* at, double value) { *at = value; }
+  };
+
   const Member& member_;
 #if DUALDYN_THREAD_SANITIZER
   mutable unsigned barriers_ = 0;
@@ -115,6 +132,16 @@ class SingleThread {
     }
     for (; i < count; ++i) sum += term(i);
     return sum;
+  }
+
+  template <int Count, class Body>
+  void sum_each(int count, double (&sums)[Count], const Body& body) const {
+    Simd<double> parts[Count] = {};
+    Index i = 0;
+    for (; i + lanes<double> <= count; i += lanes<double>) body(i, WholeRegister{}, parts);
+    for (; i < count; ++i) body(i, SingleLane{}, sums);
+    DUALDYN_UNROLL
+    for (int k = 0; k < Count; ++k) sums[k] += sum_of_lanes<double>(parts[k]);
   }
 
   double largest(double own) const { return own; }
