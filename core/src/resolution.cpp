@@ -125,6 +125,43 @@ void keep_high_frequencies(double corner, std::vector<double>& samples) {
   }
 }
 
+constexpr double samples_per_period = 16;
+
+/// A load's function of time, or its changes, at that many times in a period of the resolved
+/// frequency. It is empty for the host's own functions, which only a run may call.
+std::vector<double> sample_waves(const Model& model, const Load& load, bool of_changes,
+                                 double resolved, double end) {
+  constexpr double most_samples = 2e5;
+  if (load.moves() || load.time.target<BoundedHistory>() == nullptr || !(resolved > 0.0)) return {};
+  const double interval = 1 / (samples_per_period * resolved);
+  const StepMeans means(load.time, end);
+  std::vector<double> waves(static_cast<std::size_t>(std::min(end / interval, most_samples)));
+  double before = model.initial.equilibrium ? load.time(0.0) : 0.0;
+  for (std::size_t i = 0; i < waves.size(); ++i) {
+    const double time = static_cast<double>(i) * interval;
+    const auto shares = means.over_step(time, interval);
+    const double value = shares ? shares->first + shares->second
+                                : (load.time(time) + load.time(time + interval)) / 2;
+    waves[i] = value - (of_changes ? std::exchange(before, value) : before);
+  }
+  return waves;
+}
+
+/// The root mean square of the frequencies in a load's rate. Nothing if that cannot be told, or if
+/// the load jumps, and so has all frequencies.
+std::optional<double> typical_frequency(const Model& model, const Load& load, double resolved,
+                                        double end) {
+  const std::vector<double> rates = sample_waves(model, load, true, resolved, end);
+  double squares = 0.0;
+  double changes = 0.0;
+  for (std::size_t i = 1; i < rates.size(); ++i) {
+    squares += rates[i] * rates[i];
+    changes += std::pow(rates[i] - rates[i - 1], 2);
+  }
+  const double frequency = std::sqrt(changes / squares) * samples_per_period * resolved / full_turn;
+  return frequency > 0.0 && frequency < resolved ? std::optional(frequency) : std::nullopt;
+}
+
 }  // namespace
 
 double resolved_frequency(const Domain& domain, const Scheme& scheme) {
@@ -145,24 +182,11 @@ double resolved_frequency(const Domain& domain, const Scheme& scheme) {
 
 std::optional<std::string> unresolved_source_warning(const Model& model, std::size_t number,
                                                      double resolved, double end) {
-  constexpr double samples_per_period = 16;
-  constexpr double most_samples = 2e5;
   const Load& load = model.loads[number];
-  if (!acts_at_point(load) || load.moves() || load.time.target<BoundedHistory>() == nullptr ||
-      !(resolved > 0.0))
-    return std::nullopt;
-  const double interval = 1 / (samples_per_period * resolved);
-  const StepMeans means(load.time, end);
-  std::vector<double> waves(static_cast<std::size_t>(std::min(end / interval, most_samples)));
+  if (!acts_at_point(load)) return std::nullopt;
   // Far away, the displacement follows a force, and the rate of a moment.
-  double before = model.initial.equilibrium ? load.time(0.0) : 0.0;
-  for (std::size_t i = 0; i < waves.size(); ++i) {
-    const double time = static_cast<double>(i) * interval;
-    const auto shares = means.over_step(time, interval);
-    const double value = shares ? shares->first + shares->second
-                                : (load.time(time) + load.time(time + interval)) / 2;
-    waves[i] = value - (load.kind == LoadKind::moment ? std::exchange(before, value) : before);
-  }
+  std::vector<double> waves =
+      sample_waves(model, load, load.kind == LoadKind::moment, resolved, end);
   const auto energy = [&] {
     return std::inner_product(waves.begin(), waves.end(), waves.begin(), 0.0);
   };
@@ -174,6 +198,23 @@ std::optional<std::string> unresolved_source_warning(const Model& model, std::si
                  " lie above ", std::setprecision(3), resolved,
                  " Hz, the highest frequency that the mesh resolves; use smaller elements, or a "
                  "smoother `time`");
+}
+
+std::optional<std::string> attenuation_band_warning(const Model& model, std::size_t number,
+                                                    double resolved, double end) {
+  if (!has_attenuation(model)) return std::nullopt;
+  const auto frequency = typical_frequency(model, model.loads[number], resolved, end);
+  for (int i = 0; frequency && i < static_cast<int>(model.materials.size()); ++i) {
+    const std::optional<Attenuation>& given = model.materials[i].attenuation;
+    if (!given || !given->solids.empty()) continue;
+    // Q holds a little beyond the band.
+    const auto [low, high] = given->band;
+    if (*frequency > low / 1.5 && *frequency < 1.5 * high) continue;
+    return message("the waves of ", load_key(model, number), " lie around ", std::setprecision(2),
+                   *frequency, " Hz, outside the band of ", material_key(model, i),
+                   ".attenuation, so they lose less than its Q says; move the band there");
+  }
+  return std::nullopt;
 }
 
 std::optional<std::string> near_probe_warning(const Model& model, const Domain& domain,

@@ -155,4 +155,20 @@ TEST_CASE("an attenuation that makes no sense is refused with its cause") {
                  "keeps Q within");
 }
 
+TEST_CASE("a source outside the band of Q brings a warning") {
+  const auto warnings = [](const std::string& band, const std::string& time) {
+    return warnings_in(
+        Trial().result("check", square_of_rock,
+                       {"material.attenuation={q=40, " + band + "}", "time.end=3",
+                        "load={force=[0, 1], point=[0.5, 0.5], time='" + time + "'}"}));
+  };
+  // The rate of a Ricker wavelet of the peak frequency f has the root mean square √7 f / 2.
+  const std::string ricker = "ricker(t - 0.8, 2)";
+  check_contains(warnings("band=[10, 100], reference_frequency=30", ricker), "around 2.6 Hz");
+  check_contains(warnings("band=[0.01, 1], reference_frequency=1", ricker), "outside the band");
+  CHECK(warnings("band=[0.2, 2], reference_frequency=1", ricker).empty());
+  CHECK(warnings("band=[0.01, 1], reference_frequency=1", "t > 1").find("band") ==
+        std::string::npos);
+}
+
 }  // namespace dualdyn::test

@@ -62,6 +62,9 @@ std::vector<std::string> run_warnings(const Model& model, const Domain& domain, 
     if (!warning)
       warning = unresolved_source_warning(model, i, resolved_frequency, end.value_or(1e4 * step));
     if (warning) warnings.push_back(*warning);
+    if (const auto band =
+            attenuation_band_warning(model, i, resolved_frequency, end.value_or(1e4 * step)))
+      warnings.push_back(*band);
     if (const auto near = near_probe_warning(model, domain, i)) warnings.push_back(*near);
   }
   return warnings;
