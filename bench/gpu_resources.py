@@ -38,6 +38,10 @@ MOST_LOADS = 1.0
 HIGHEST_SOLIDS = re.compile(r"TeamKernel<double, FiniteStrainLaw<[23].*, 9>")
 SPILL_OF_HIGHEST_SOLIDS = 300
 
+# A law with history holds its internal variables besides, and has several times the arithmetic.
+WITH_HISTORY = re.compile(r"TeamKernel<double, (Plastic|Pressure)Law<[23]>, \d>")
+SPILL_WITH_HISTORY = 500
+
 
 @dataclass
 class Kernel:
@@ -48,6 +52,8 @@ class Kernel:
 
     def faults(self) -> list[str]:
         allowed = SPILL_OF_HIGHEST_SOLIDS if HIGHEST_SOLIDS.fullmatch(self.name) else 0
+        if WITH_HISTORY.fullmatch(self.name):
+            allowed = SPILL_WITH_HISTORY
         found = ["spills"] if self.spill_bytes > allowed else []
         if not HELD.fullmatch(self.name):
             return found

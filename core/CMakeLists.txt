@@ -24,9 +24,11 @@ add_library(dualdyn_core STATIC
   src/locate.cpp
   src/material.cpp
   src/narrow_features.cpp
+  src/obstacles.cpp
   src/orientation.cpp
   src/partition.cpp
   src/patch.cpp
+  src/plasticity.cpp
   src/point_gradients.cpp
   src/quadrature.cpp
   src/reduced_rule.cpp
@@ -42,6 +44,7 @@ add_library(dualdyn_core STATIC
   src/spline_gauss.cpp
   src/step_means.cpp
   src/step_place.cpp
+  src/textbook_plasticity.cpp
   src/topography.cpp
   src/topology.cpp
   src/validation.cpp

@@ -10,6 +10,7 @@ add_library(dualdyn_files STATIC
   src/case/case_file.cpp
   src/case/conditions.cpp
   src/case/constants.cpp
+  src/case/contacts.cpp
   src/case/document.cpp
   src/case/formula.cpp
   src/case/formula_bounds.cpp
@@ -18,6 +19,7 @@ add_library(dualdyn_files STATIC
   src/case/interval.cpp
   src/case/materials.cpp
   src/case/places.cpp
+  src/case/plasticity.cpp
   src/case/sampled_motion.cpp
   src/case/section.cpp
   src/case/separation.cpp

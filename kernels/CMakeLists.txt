@@ -3,6 +3,8 @@ set(laws
   src/materials/elastic_law.cpp
   src/materials/inertia_law.cpp
   src/materials/neo_hookean.cpp
+  src/materials/plastic_law.cpp
+  src/materials/pressure_law.cpp
   src/materials/scalar_law.cpp
   src/materials/st_venant_kirchhoff.cpp)
 set_source_files_properties(${laws} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -13,6 +15,7 @@ add_library(dualdyn_kernels STATIC
   src/analysis/error_norms.cpp
   src/analysis/field_sampler.cpp
   src/analysis/modes.cpp
+  src/analysis/recovered_stresses.cpp
   src/analysis/slender_modes.cpp
   src/api/dual_mass.cpp
   src/api/embedding.cpp
@@ -28,6 +31,8 @@ add_library(dualdyn_kernels STATIC
   src/fields/mailbox.cpp
   src/fields/sparse_functionals.cpp
   src/forces/attenuated_force.cpp
+  src/forces/contact_cells.cpp
+  src/forces/contact_force.cpp
   src/forces/dashpots.cpp
   src/forces/follower_pressure.cpp
   src/forces/force_list.cpp
@@ -100,9 +105,12 @@ add_library(dualdyn_kernels STATIC
   src/system/lifting.cpp
   src/system/model_forces.cpp
   src/system/prescribed_motions.cpp
+  src/system/probe_stresses.cpp
   src/system/projection.cpp
   src/system/rest_state.cpp
+  src/system/stress_recovery.cpp
   src/system/system.cpp
+  src/system/variable_states.cpp
   src/tiles/gpu/team_operator.cpp
   src/tiles/gpu/team_tiling.cpp)
 if(NOT DUALDYN_SEPARATE_MEMORY)

@@ -14,7 +14,9 @@ namespace {
 class RuleBuilder {
  public:
   RuleBuilder(const KnotVector& space, const BlockRecipe& recipe)
-      : recipe_(recipe), degree_(space.degree()), gauss_(gauss_rule({0.0, 1.0}, degree_ + 1)) {
+      : recipe_(recipe),
+        degree_(space.degree()),
+        gauss_(gauss_rule({0.0, 1.0}, degree_ + 1 - recipe.fewer_alone)) {
     for (const double knot : space.knots()) {
       if (breaks_.empty() || breaks_.back().first != knot) breaks_.emplace_back(knot, 0);
       ++breaks_.back().second;

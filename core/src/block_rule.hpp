@@ -26,9 +26,11 @@ struct BlockRecipe {
 
   /// The rule of a block on [0, 1], or nothing if there is no safe one.
   std::function<std::optional<Rule>(const Breaks&)> find;
+
+  int fewer_alone = 0;  ///< than degree + 1 Gauss points, on a block of one element
 };
 
-/// A block without a rule is halved, down to degree + 1 Gauss points on one element. Mirrored knots
+/// A block without a rule is halved, down to Gauss points on one element. Mirrored knots
 /// give mirrored blocks.
 Rule rule_of_blocks(const KnotVector& knots, const BlockRecipe& recipe);
 

@@ -105,6 +105,17 @@ inline Index even_cut(Index count, Index parts, Index part) {
   return count / parts * part + count % parts * part / parts;
 }
 
+/// The last of `parts` whose begin_of(part) is at most the item.
+template <class BeginOf>
+Index find_part(Index parts, Index item, const BeginOf& begin_of) {
+  Index low = 0;
+  while (parts - low > 1) {
+    const Index middle = (low + parts) / 2;
+    (begin_of(middle) <= item ? low : parts) = middle;
+  }
+  return low;
+}
+
 /// One of the boxes that cut `size` evenly into `parts`.
 inline Box even_part(const Index3& size, const Index3& parts, const Index3& part) {
   Box box;

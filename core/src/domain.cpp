@@ -16,7 +16,7 @@ namespace {
 
 /// Of an element in a step, in units of one on the Kronecker path; from measured rates at degree 3.
 double element_cost(const Model& model, const Space& patch) {
-  if (!patch.material().linear()) return 5.5;
+  if (!patch.material().linear()) return patch.material().parts().size() > 1 ? 10.0 : 5.5;
   return force_path(model, patch.number()) == Kernel::kronecker ? 1.0 : 3.5;
 }
 

@@ -13,6 +13,17 @@ Box all_points(const BasisTables& tables) {
 
 }  // namespace
 
+Matrix3 physical_gradient(const Jet& jet, const MappedPoint& mapped) {
+  const Matrix3 inverse = mapped.inverse_jacobian();
+  Matrix3 gradient{};
+  for_each_index(whole({3, 3, 3}), [&](const Index3& at) {
+    const auto [i, a, c] = at;
+    const double slope = (jet.slope[a][c] - jet.value[c] * mapped.weight_slope[a]) / mapped.weight;
+    gradient[c][i] += slope * inverse[a][i];
+  });
+  return gradient;
+}
+
 Index3 basis_size(const std::vector<KnotVector>& knots) {
   Index3 size{1, 1, 1};
   for (std::size_t d = 0; d < knots.size(); ++d) size[d] = knots[d].size();

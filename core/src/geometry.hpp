@@ -75,6 +75,9 @@ struct MappedPoint {
   }
 };
 
+/// Of a field, by component and coordinate. The jet is that of W times the field.
+Matrix3 physical_gradient(const Jet& jet, const MappedPoint& mapped);
+
 /// The number of basis functions in each direction.
 Index3 basis_size(const std::vector<KnotVector>& knots);
 

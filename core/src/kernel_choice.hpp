@@ -30,14 +30,14 @@ inline bool has_curved_correction(const Model& model) {
 inline Kernel force_path(const Model& model, int patch) {
   const MaterialField material = material_of(model, patch);
   // In 1D any stiffness is a band matrix.
-  const bool separable = material.linear() && material.law() == nullptr &&
+  const bool separable = material.linear() && material.law() == nullptr && !material.selective() &&
                          (model.patches[patch].dimension() == 1 ||
                           (material.uniform_moduli() && is_affine(model.patches[patch])));
   const Kernel asked = model.scheme.kernel;
   if (asked == Kernel::kronecker && !separable) {
     throw InputError("scheme.kernel",
                      "\"kronecker\" needs affine B-spline patches of a linear material with "
-                     "constant moduli; use \"auto\"");
+                     "constant moduli and no selective integration; use \"auto\"");
   }
   if (asked != Kernel::automatic && asked != Kernel::team) return asked;
   return separable ? Kernel::kronecker : Kernel::tile;
@@ -45,8 +45,11 @@ inline Kernel force_path(const Model& model, int patch) {
 
 /// That of the tile path. Nonlinear solids lose too many digits of their energy in floats.
 inline Precision force_precision(const Model& model) {
-  return is_linear(model) && !has_own_law(model) ? model.scheme.precision
-                                                 : Precision::double_precision;
+  const auto is_selective = [](const Material& own) { return own.selective_integration == true; };
+  return is_linear(model) && !has_own_law(model) &&
+                 std::none_of(model.materials.begin(), model.materials.end(), is_selective)
+             ? model.scheme.precision
+             : Precision::double_precision;
 }
 
 }  // namespace dualdyn

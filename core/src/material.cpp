@@ -7,11 +7,15 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 
 MaterialField::MaterialField(Material material, int dimension, std::string key)
-    : material_(std::move(material)), dimension_(dimension), key_(std::move(key)) {
+    : material_(std::move(material)),
+      dimension_(dimension),
+      key_(std::move(key)),
+      selective_(dimension > 1 && material_.selective_integration.value_or(is_plastic(material_))) {
   const auto check = [&](const Function& function, const char* name) {
     if (function.constant()) positive(function, name, {});
   };
@@ -72,6 +76,30 @@ std::array<double, 2> MaterialField::speeds(const Point& position) const {
           std::sqrt(fastest / density)};
 }
 
+std::vector<StressPart> MaterialField::parts() const {
+  if (selective_) return {StressPart::shear, StressPart::pressure};
+  if (material_.bulk_viscosity) return {StressPart::whole, StressPart::pressure};
+  return {StressPart::whole};
+}
+
+double MaterialField::pressure_modulus(const Point& position) const {
+  if (!selective_) return 0.0;
+  const Moduli own = moduli(position);
+  return is_plastic(material_) ? own.lame + 2 * own.shear / 3 - kept_bulk_modulus() : own.lame;
+}
+
+double MaterialField::kept_bulk_modulus() const {
+  const Moduli own = moduli({});
+  const double bulk = own.lame + 2 * own.shear / 3;
+  return selective_ ? 0.02 * std::min(own.shear, bulk) : bulk;
+}
+
+double MaterialField::yield_stress(const Point& position) const {
+  const Plasticity& plasticity = material_.plasticity;
+  return plasticity.curve.empty() ? positive(plasticity.yield_stress, ".yield_stress", position)
+                                  : plasticity.curve.front()[1];
+}
+
 double MaterialField::positive(const Function& function, const char* key,
                                const Point& position) const {
   const double value = function(position);
@@ -82,6 +110,11 @@ double MaterialField::positive(const Function& function, const char* key,
 
 double MaterialField::poisson(const Point& position) const {
   const double value = material_.poisson(position);
+  if (value < 0.0 && !is_plastic(material_) && selective_) {
+    throw InputError(key_ + ".poisson",
+                     message("cannot be negative with selective integration, but is ", value,
+                             where(material_.poisson, position)));
+  }
   if (value > -1.0 && value < 0.5) return value;
   throw InputError(key_ + ".poisson", message("must be above -1 and below 0.5, but is ", value,
                                               where(material_.poisson, position)));
@@ -121,6 +154,31 @@ FiniteResponse finite_response(MaterialModel model, const Moduli& moduli, const 
   return response;
 }
 
+Matrix3 true_stress(const MaterialField& material, const Point& position, Matrix3 gradient) {
+  const Moduli moduli = material.moduli(position);
+  const int components = material.components();
+  const bool plane_strain = components == 2 && !material.plane_stress();
+  if (material.linear()) {
+    Matrix3 stress = linear_stress(moduli, gradient, components);
+    if (plane_strain) stress[2][2] = moduli.lame * (gradient[0][0] + gradient[1][1]);
+    return stress;
+  }
+  // σ = P Fᵀ / det F. In plane stress, det F holds the change of thickness: E_zz = -λ̄ tr E / 2μ.
+  const FiniteResponse response = finite_response(material.model(), moduli, gradient);
+  for (int i = 0; i < 3; ++i) gradient[i][i] += 1.0;
+  double volume = response.volume_ratio;
+  if (material.plane_stress()) {
+    const double twice_trace = dot(gradient[0], gradient[0]) + dot(gradient[1], gradient[1]) - 2;
+    volume *= std::sqrt(std::max(0.0, 1 - moduli.lame * twice_trace / (2 * moduli.shear)));
+  }
+  Matrix3 stress{};
+  const int size = plane_strain ? 3 : components;
+  for_each_index(whole({size, size, 1}), [&](const Index3& at) {
+    stress[at[0]][at[1]] = dot(response.stress[at[0]], gradient[at[1]]) / volume;
+  });
+  return stress;
+}
+
 int material_number(const Model& model, int patch) {
   int found = -1;
   for (std::size_t i = 0; i < model.materials.size(); ++i) {
@@ -137,7 +195,17 @@ std::string material_key(const Model& model, int material) {
 
 MaterialField material_of(const Model& model, int patch) {
   const int number = material_number(model, patch);
-  return {model.materials[number], model.patches[patch].dimension(), material_key(model, number)};
+  const Patch& own = model.patches[patch];
+  MaterialField material(model.materials[number], own.dimension(), material_key(model, number));
+  // At degree 2 the reduced rule is the sparse one, unless an element is a block by itself.
+  bool is_sparse = material.selective() && model.scheme.quadrature != Quadrature::gauss;
+  for (int d = 0; is_sparse && d < own.dimension(); ++d) {
+    const std::vector<Index> parts = span_parts(model, patch, d);
+    is_sparse = refined_degree(own, model.refinement, d) == 2 &&
+                (parts.size() == 1 || *std::min_element(parts.begin(), parts.end()) > 1);
+  }
+  if (is_sparse) material.keep_pressure();
+  return material;
 }
 
 bool is_linear(const Model& model) {
@@ -153,6 +221,22 @@ bool has_own_law(const Model& model) {
 bool has_attenuation(const Model& model) {
   return std::any_of(model.materials.begin(), model.materials.end(),
                      [](const Material& material) { return material.attenuation.has_value(); });
+}
+
+bool has_history(const Model& model) {
+  return std::any_of(model.materials.begin(), model.materials.end(),
+                     [](const Material& material) { return has_history(material); });
+}
+
+Material linearised(Material material) {
+  if (is_linear(material)) return material;
+  // λ is negative where ν is, and such a solid does not lock while it is elastic.
+  if (is_plastic(material))
+    material.selective_integration =
+        material.selective_integration.value_or(true) && material.poisson({}) >= 0.0;
+  material.model = MaterialModel::elastic;
+  material.bulk_viscosity.reset();
+  return material;
 }
 
 Model without_wave_losses(Model model) {

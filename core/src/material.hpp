@@ -11,14 +11,19 @@ namespace dualdyn {
 /// What the mathematics on the host knows of a law. LawKernels derives from it, with the rest.
 class MaterialLaw {
  public:
-  MaterialLaw(int dimension, int components, bool linear, int data_size)
-      : dimension(dimension), components(components), linear(linear), data_size(data_size) {}
+  MaterialLaw(int dimension, int components, bool linear, int data_size, int variables)
+      : dimension(dimension),
+        components(components),
+        linear(linear),
+        data_size(data_size),
+        variables(variables) {}
   virtual ~MaterialLaw() = default;
 
   const int dimension;
   const int components;
   const bool linear;
   const int data_size;  ///< the numbers stored per quadrature point
+  const int variables;  ///< the last of those, which are its history
 };
 
 /// Whether the solution has no direction.
@@ -37,6 +42,24 @@ inline bool is_linear(const Material& material) {
              ? material.law->linear
              : material.model == MaterialModel::wave || material.model == MaterialModel::elastic;
 }
+
+inline bool is_plastic(const Material& material) {
+  return !material.law && material.model == MaterialModel::plastic;
+}
+
+inline bool has_temperature(const Material& material) {
+  return is_plastic(material) && material.plasticity.johnson_cook;
+}
+
+/// Whether its stress depends on more than the present displacement.
+inline bool has_history(const Material& material) {
+  return material.law ? material.law->variables > 0
+                      : is_plastic(material) || material.bulk_viscosity.has_value();
+}
+
+/// What one pass over quadrature points integrates: all of the elastic stress, or that without
+/// the pressure; and on the sparse rule, that pressure and the bulk viscosity.
+enum class StressPart { whole, shear, pressure };
 
 /// The constants of the linear laws at a point.
 ///
@@ -108,6 +131,26 @@ class MaterialField {
   const std::string& key() const { return key_; }
   const std::optional<Attenuation>& attenuation() const { return material_.attenuation; }
 
+  const Material& given() const { return material_; }
+
+  /// The passes of its internal force.
+  std::vector<StressPart> parts() const;
+
+  /// Whether the pressure is taken out of the first pass.
+  bool selective() const { return selective_; }
+
+  /// For a patch whose usual rule is the sparse one already.
+  void keep_pressure() { selective_ = false; }
+
+  /// The modulus that is taken out: λ, or most of the bulk modulus of a plastic solid.
+  double pressure_modulus(const Point& position) const;
+
+  /// The rest of that bulk modulus. Where little is left, it keeps det F positive between the
+  /// sparse points.
+  double kept_bulk_modulus() const;
+
+  double yield_stress(const Point& position) const;
+
   bool uniform_moduli() const {
     if (material_.law) return false;
     return material_.model == MaterialModel::wave ? material_.modulus.constant().has_value()
@@ -125,8 +168,12 @@ class MaterialField {
   Material material_;
   int dimension_;
   std::string key_;
+  bool selective_;
   ModuliPart part_ = ModuliPart::all;
 };
+
+/// Cauchy's stress in a built-in material that has no history.
+Matrix3 true_stress(const MaterialField& material, const Point& position, Matrix3 gradient);
 
 /// Which of the model's materials a patch has; -1 if none.
 int material_number(const Model& model, int patch);
@@ -144,6 +191,10 @@ inline int component_count(const Model& model) {
 bool is_linear(const Model& model);
 bool has_own_law(const Model& model);
 bool has_attenuation(const Model& model);
+bool has_history(const Model& model);
+
+/// The elastic material of a built-in one's small motions.
+Material linearised(Material material);
 
 /// Without what only waves feel: absorbing layers and attenuation.
 Model without_wave_losses(Model model);

@@ -37,6 +37,12 @@ Rule reduced_rule(const KnotVector& knots);
 /// knots give the mirrored rule.
 Rule lean_rule(const KnotVector& knots);
 
+/// The rule of the pressure: 1.5 points per element, or 1 at degree 1. That is few enough not to
+/// lock. It is the generalised Gauss rule for splines of degree p + 1 that are as smooth as the
+/// derivatives of the basis. With fewer points, a high pressure would feed on the errors in the
+/// volume. An element that is a block by itself has p Gauss points, or p + 1 if it is the only one.
+Rule sparse_rule(const KnotVector& knots);
+
 /// The sums over the rule of (function i) (function j), either of which may be differentiated.
 BandMatrix gram_matrix(const KnotVector& knots, const Rule& rule, bool row_slope = false,
                        bool column_slope = false);

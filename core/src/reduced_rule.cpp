@@ -22,4 +22,14 @@ Rule reduced_rule(const KnotVector& knots) {
   return rule_of_blocks(knots, {degree, 2 * points_per_block / (degree + 1), find});
 }
 
+Rule sparse_rule(const KnotVector& knots) {
+  constexpr Index elements_per_block = 64;
+  const int degree = knots.degree();
+  const auto find = [degree](const Breaks& breaks) {
+    return spline_gauss_rule(open_knots(breaks, degree + 1, 2), degree + 1);
+  };
+  const bool is_one_element = degree > 1 && knots.breaks().size() == 2;
+  return rule_of_blocks(knots, {degree, elements_per_block, find, is_one_element ? 0 : 1});
+}
+
 }  // namespace dualdyn

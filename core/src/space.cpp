@@ -222,6 +222,13 @@ KroneckerFactors Space::condense(KroneckerFactors factors, int component) const 
   return factors;
 }
 
+double Space::element_thickness(int direction, double parameter, const MappedPoint& point) const {
+  const KnotVector& own = knots()[direction];
+  const Index span = first_bspline(own.knots(), own.degree(), parameter) + own.degree();
+  return (own.knots()[span + 1] - own.knots()[span]) * std::abs(point.determinant) /
+         norm(point.adjugate[direction]);
+}
+
 void Space::refuse_singular(const MappedPoint& point) const {
   throw InputError(
       "geometry",
@@ -243,12 +250,13 @@ Grid::Grid(const Space& space, std::array<Rule, 3> all_rules) {
   }
 }
 
-std::array<Rule, 3> GridMaker::rules(const Space& space) {
+std::array<Rule, 3> GridMaker::rules(const Space& space, StressPart part) {
+  const bool sparse = part == StressPart::pressure;
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
-    Rule& rule = rules_[knots.knots()];
-    if (rule.points.empty()) rule = space.rule(d, quadrature_);
+    Rule& rule = (sparse ? sparse_rules_ : rules_)[knots.knots()];
+    if (rule.points.empty()) rule = sparse ? sparse_rule(knots) : space.rule(d, quadrature_);
     rules[d] = stretched_ ? space.layers(d).weighted(rule) : rule;
   }
   return rules;
@@ -277,6 +285,14 @@ Grid side_grid(const Space& space, const Side& side) {
                                    : space.layers(d).weighted(gauss_rule(knots));
   }
   return {space, std::move(rules)};
+}
+
+double least_thickness(const Space& space, const Grid& grid, const Index3& at,
+                       const MappedPoint& point) {
+  double least = HUGE_VAL;
+  for (int d = 0; d < space.dimension(); ++d)
+    least = std::min(least, space.element_thickness(d, grid.rules[d].points[at[d]], point));
+  return least;
 }
 
 Grid point_grid(const Space& space, const Point& parameter) {

@@ -130,6 +130,9 @@ class Space {
     return tables_->rule(knots()[direction], quadrature);
   }
 
+  /// The distance between the two faces of an element that lie across a direction.
+  double element_thickness(int direction, double parameter, const MappedPoint& point) const;
+
   /// The rule of all masses and Gram matrices.
   Quadrature mass_quadrature() const { return tables_->mass_quadrature(); }
 
@@ -181,13 +184,25 @@ struct Grid {
   BasisTables geometry;
   Index3 first_point{};  ///< among those of all the rules
   Index3 whole_size{1, 1, 1};
+  bool is_second = false;  ///< whether it is that of the pressure, beside another on its patch
 
   Index3 size() const { return {rules[0].size(), rules[1].size(), rules[2].size()}; }
   bool empty() const { return product(size()) == 0; }
+
+  /// Its points among those of all the rules.
+  Box in_whole() const {
+    return whole(size()).from({-first_point[0], -first_point[1], -first_point[2]});
+  }
+
   double weight(const Index3& point) const {
     return rules[0].weights[point[0]] * rules[1].weights[point[1]] * rules[2].weights[point[2]];
   }
 };
+
+inline Index3 rule_sizes(const std::array<Rule, 3>& rules, int dimension) {
+  return {rules[0].size(), dimension > 1 ? rules[1].size() : 1,
+          dimension > 2 ? rules[2].size() : 1};
+}
 
 /// The part of an integral that lies on one patch.
 struct PatchGrid {
@@ -197,14 +212,17 @@ struct PatchGrid {
 
 /// Numbers a quadrature point of any patch, so that a kernel can name it in a double.
 struct PointNumbering {
-  static constexpr Index per_patch = Index{1} << 36;
+  static constexpr Index per_grid = Index{1} << 36;
+  static constexpr Index per_patch = 2 * per_grid;
 
   /// That of a grid's first point. The others follow with the strides of its `whole_size`.
   static Index first(const Space& space, const Grid& grid) {
-    return space.number() * per_patch + flatten(grid.first_point, grid.whole_size);
+    return space.number() * per_patch + (grid.is_second ? per_grid : 0) +
+           flatten(grid.first_point, grid.whole_size);
   }
   static int patch(Index number) { return static_cast<int>(number / per_patch); }
-  static Index point(Index number) { return number % per_patch; }
+  static bool is_on_second(Index number) { return number % per_patch >= per_grid; }
+  static Index point(Index number) { return number % per_grid; }
 };
 
 /// Which of the two operators of a body is meant: its internal force, or its consistent mass.
@@ -216,15 +234,20 @@ class GridMaker {
   /// Unless `stretched`, its weights measure the absorbing layers as the geometry has them.
   explicit GridMaker(Quadrature quadrature, bool stretched = true)
       : quadrature_(quadrature), stretched_(stretched) {}
-  Grid operator()(const Space& space) { return {space, rules(space)}; }
+  Grid operator()(const Space& space, StressPart part = StressPart::whole) {
+    Grid grid(space, rules(space, part));
+    grid.is_second = part == StressPart::pressure;
+    return grid;
+  }
 
   /// On the whole patch.
-  std::array<Rule, 3> rules(const Space& space);
+  std::array<Rule, 3> rules(const Space& space, StressPart part = StressPart::whole);
 
  private:
   Quadrature quadrature_;
   bool stretched_;
   std::map<std::vector<double>, Rule> rules_;
+  std::map<std::vector<double>, Rule> sparse_rules_;
 };
 
 inline Grid quadrature_grid(const Space& space, Quadrature quadrature) {
@@ -239,6 +262,10 @@ void leave_out_side(Box& box, const Index3& size, const Side& side);
 
 /// Gauss points on a side.
 Grid side_grid(const Space& space, const Side& side);
+
+/// The least thickness of the element at a point of a grid.
+double least_thickness(const Space& space, const Grid& grid, const Index3& at,
+                       const MappedPoint& point);
 
 /// The one point at a parameter from 0 to 1.
 Grid point_grid(const Space& space, const Point& parameter);

@@ -65,6 +65,7 @@ struct Crossing {
   int direction = 0;        ///< in which it is thinnest
   double knot = 0.0;        ///< its parameter in that direction
   double span_ratio = 1.0;  ///< its span there, over the median
+  double least_time = 0.0;  ///< to cross it in that direction
   Index3 end{};             ///< per direction: -1 or 1 at an end of the patch
 
   double rate() const { return speed * per_length; }
@@ -103,6 +104,7 @@ void add_crossings(const Space& space, std::vector<Crossing>& crossings) {
       if (!(own > steepest)) continue;
       steepest = own;
       crossing.direction = d;
+      crossing.least_time = 1 / (own * crossing.speed);
       crossing.knot = lines[d].middles[at[d]];
       crossing.span_ratio = span / lines[d].median_span;
     }
@@ -142,7 +144,9 @@ StepPlace find_step_place(const Domain& domain) {
       crossings.begin(), middle, crossings.end(),
       [](const Crossing& a, const Crossing& b) { return a.per_length < b.per_length; });
   const double ratio = worst.per_length / middle->per_length;
-  StepPlace place{worst.patch, worst.position, ""};
+  StepPlace place{worst.patch, worst.position, HUGE_VAL, ""};
+  for (const Crossing& crossing : crossings)
+    place.crossing_time = std::min(place.crossing_time, crossing.least_time);
   if (!(ratio > ruinous_ratio)) return place;
   place.warning = message("the step is set near ", describe(worst.position, domain.dimension()),
                           ", where elements are ", std::setprecision(3), ratio,

@@ -10,6 +10,7 @@ namespace dualdyn {
 struct StepPlace {
   int patch = 0;
   Point position{};
+  double crossing_time = 0.0;  ///< the least of a P wave through any element
   std::string
       warning;  ///< empty unless a tiny span or a collapse makes it far sooner than elsewhere
 };

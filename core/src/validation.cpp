@@ -10,6 +10,8 @@
 #include "geometry.hpp"
 #include "material.hpp"
 #include "message.hpp"
+#include "obstacles.hpp"
+#include "plasticity.hpp"
 #include "relaxation.hpp"
 
 namespace dualdyn {
@@ -101,7 +103,9 @@ void check_materials(const Model& model) {
       if (!taken.insert(patch).second)
         throw InputError(key + ".patches", message("patch ", patch, " has a material already"));
     }
-    check_attenuation(MaterialField(material, model.patches.front().dimension(), key));
+    const MaterialField field(material, model.patches.front().dimension(), key);
+    check_attenuation(field);
+    check_inelasticity(field, model.patches.front().dimension());
   }
   for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
     if (taken.count(patch) + taken.count(-1) == 0)
@@ -249,6 +253,24 @@ void check_wave_losses(const Model& model) {
   }
 }
 
+void check_contacts(const Model& model) {
+  std::set<std::string> names;
+  for (const PrescribedMotion& motion : model.prescribed_motions) names.insert(motion.name);
+  for (std::size_t i = 0; i < model.contacts.size(); ++i) {
+    const Contact& contact = model.contacts[i];
+    const std::string key = contact_key(i);
+    if (is_wave(model.materials.front())) throw InputError(key, "needs a solid, not a scalar wave");
+    check_obstacle(contact, model.patches.front().dimension(), key);
+    for (const Side& side : contact.sides) check_side(model, side, key);
+    if (contact.name.empty()) throw InputError(key + ".name", "must not be empty");
+    if (!names.insert(contact.name).second)
+      throw InputError(key + ".name", "a boundary or an earlier contact has the same name");
+    if (model.scheme.mass == Mass::dual_row_sum)
+      throw InputError("scheme.mass", "dual-row-sum cannot go with contact; use \"dual\"");
+    if (!model.absorbing_layers.empty()) throw InputError(key, "cannot go with absorbing layers");
+  }
+}
+
 /// Of two supports that hold the same component of a side, one would have no effect.
 void check_conflicts(const Model& model, int components) {
   std::set<std::array<int, 4>> held;
@@ -336,6 +358,7 @@ void validate(const Model& model) {
   check_conflicts(model, components);
   check_wave_losses(model);
   check_own_laws(model);
+  check_contacts(model);
   check_loads(model, components);
   for (const GroundMotion& motion : model.ground_motions) check_ground_motion(motion, components);
   if (!model.initial.displacement.empty()) {

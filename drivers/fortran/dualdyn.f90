@@ -61,7 +61,12 @@ module dualdyn_bindings
     real(c_double) :: work
     real(c_double) :: dissipated
     real(c_double) :: drift
-    integer(c_int64_t) :: reserved(8)
+    real(c_double) :: plastic_work
+    real(c_double) :: friction_work
+    real(c_double) :: contact_energy
+    real(c_double) :: penetration
+    type(c_ptr) :: stresses
+    integer(c_int64_t) :: reserved(3)
   end type
 
   abstract interface

@@ -165,7 +165,14 @@ typedef struct dualdyn_sample {
   double work;
   double dissipated;
   double drift;
-  int64_t reserved[8];
+  double plastic_work;
+  double friction_work;
+  double contact_energy;
+  double penetration;
+  /* Per probe, if a material has history: six stresses, von Mises stress, plastic strain and
+     temperature. Else NULL. */
+  const double* stresses;
+  int64_t reserved[3];
 } dualdyn_sample;
 
 /* Both return 0, or else end the call with DUALDYN_CALLBACK_FAILED. */
@@ -180,7 +187,7 @@ void dualdyn_solver_destroy(dualdyn_solver* solver);
 /* They live as long as the solver. */
 const dualdyn_properties* dualdyn_solver_properties(const dualdyn_solver* solver);
 
-/* time, step, steps or energy_error. */
+/* time, step, steps, energy_error, or stressed_probes: how many a sample has stresses of. */
 int dualdyn_solver_get(const dualdyn_solver* solver, const char* key, double* value,
                        dualdyn_error* error);
 

@@ -34,6 +34,16 @@ inline const std::vector<Settings> loadings{
      "0.1'}]"},
     {"load={side='w1', pressure='x > 0.9 ? gauss(t - 0.211 - x/200, 1e-3) : 0'}"},
     {"material.model=neo-hookean", "load={side='w1', pressure='0.1*(x > 1.2)', follow=true}"},
+    {"material.model=plastic", "material.yield_stress='1e-3*(1 + y)'", "material.hardening=0.01",
+     "material.bulk_viscosity=true", "geometry.degree=3", "time.step=0.005",
+     "output={checkpoint_every=10, fields_every=0.05}", "initial.velocity=[0, '0.1*x', '0.1*x']"},
+    {"material={model='plastic', density=1, young=1, poisson=0.3, yield_stress=1e-3, "
+     "johnson_cook={b=1e-3, n=0.3, c=0.02, m=1.1, reference_rate=1e-4, reference_temperature=0, "
+     "melting_temperature=1e-3, specific_heat=1}}",
+     "damping.stiffness=1e-3",
+     "contact=[{sphere={center=[1.1, 0.6, 1.8], radius=0.8}, friction=0.3, displacement=['0.1*t', "
+     "0, "
+     "'-0.1*t']}, {plane={point=[0, 0, 0], normal=[0, 0, 1]}, side='w0'}]"},
     {"initial.static=true", "load={gravity=[0, 0, -0.01], time='1 + t'}"},
     {"boundary={name='wall', side='u0', displacement=[0, 0, 0.01], time=[[0, 1], [0.1, 1.02], "
      "[0.2, 1.06], "
@@ -53,6 +63,10 @@ inline void check_same_answers(const Json& found, const Json& expected, double t
   CHECK(final_displacement(found, "p", 2) == near(final_displacement(expected, "p", 2), tolerance));
   CHECK(found["reactions"]["wall"]["peak"][2].get<double>() ==
         near(expected["reactions"]["wall"]["peak"][2], 1e3 * tolerance));
+  if (!expected.contains("plastic_work")) return;
+  CHECK(found["plastic_work"].get<double>() == near(expected["plastic_work"], 1e3 * tolerance));
+  CHECK(found["probes"]["p"]["von_mises"]["final"][0].get<double>() ==
+        near(expected["probes"]["p"]["von_mises"]["final"][0], 1e3 * tolerance));
 }
 
 }  // namespace dualdyn::test

@@ -11,6 +11,11 @@ namespace dualdyn::test {
 /// Overrides, such as "time.end=2".
 using Settings = std::vector<std::string>;
 
+inline Settings with(Settings settings, const Settings& more) {
+  settings.insert(settings.end(), more.begin(), more.end());
+  return settings;
+}
+
 std::vector<std::string> as_options(const Settings& settings);
 
 /// A workspace for cases that must succeed, or must be refused.

@@ -278,3 +278,34 @@ def test_a_seismic_case_runs_with_its_layers_and_attenuation(tmp_path):
     assert energy.dissipated == pytest.approx(energy.work, rel=1e-3)
     with pytest.warns(UserWarning, match="leave out absorbing layers and attenuation"):
         dualdyn.Operators(dualdyn.Model(case))
+
+
+def test_a_plastic_bar_on_a_wall_reports_its_stress_and_the_wall_its_force(tmp_path):
+    case = tmp_path / "bar.toml"
+    case.write_text(
+        """
+        geometry = { box = [1], degree = 2, subdivisions = 200 }
+        contact = { name = "wall", plane = { point = [0], normal = [1] } }
+        initial.velocity = -3e-4
+        probe = { name = "foot", point = [0.1] }
+        time.end = 1.0
+        [material]
+        model = "plastic"
+        density = 1
+        young = 1
+        yield_stress = 1e-4
+        hardening = "1/3"
+        bulk_viscosity = { linear = 0.2 }
+        """.replace("        ", "")
+    )
+    solver = dualdyn.Solver(dualdyn.Model(case))
+    history = solver.finish()
+    # Behind the plastic wave, whose speed is 1/2.
+    stress = 1e-4 + 0.5 * 2e-4
+    assert solver.properties.reactions == ["wall"]
+    assert history.reactions[-1, 0, 0] == pytest.approx(stress, rel=0.02)
+    assert history.stress[-1, 0, 0] == pytest.approx(-stress, rel=0.02)
+    assert history.plastic_strain[-1, 0] == pytest.approx(3e-4, rel=0.05)
+    assert solver.sample().energy.plastic > 0
+    with pytest.raises(dualdyn.InputError, match="need the steps of a Solver"):
+        dualdyn.Operators(dualdyn.Model(case))

@@ -64,6 +64,7 @@ std::array<Point, 2> momenta(Stepper& stepper) {
     }
     void numbers(const std::string& /*name*/, double* /*numbers*/, std::size_t /*count*/) override {
     }
+    void points(const std::string& /*name*/, PointValues& /*values*/) override {}
     Field momentum;
   } grab;
   stepper.visit_state(grab);

@@ -192,6 +192,20 @@ TEST_CASE("under mpirun every kind of loading has the results of one rank" * slo
     REQUIRE_MESSAGE(shared.code == 0, shared.log);
     INFO(loading.back());
     check_same_answers(shared.report, here.result("run", two_cubes, loading), 1e-9);
+    if (!shared.report.contains("plastic_work")) continue;
+
+    // The history goes from three ranks to one, and from one to two.
+    const Trial parts;
+    std::vector<std::string> options = as_options(loading);
+    REQUIRE(
+        launch_case(parts, 3, "run", changed(two_cubes, "steps = 24", "steps = 9"), options).code ==
+        0);
+    options.insert(options.end(), {"--restart", parts.path("out/checkpoint.h5").string()});
+    REQUIRE(parts.execute("run", changed(two_cubes, "steps = 24", "steps = 17"), options).code ==
+            0);
+    const Outcome last = launch_case(parts, 2, "run", two_cubes, options);
+    REQUIRE_MESSAGE(last.code == 0, last.log);
+    check_same_answers(last.report, shared.report, 1e-9);
   }
   here.write("sector.txt", sector_file({0, 45}, 2));
   const Outcome slanted = launch_case(

@@ -100,7 +100,9 @@ void launch_degree(int dimension, int degree, Launches& launches) {
   }
   Model solid = make_model(random_patch(random, knots, false), elastic_material(), 0, 1);
   solid.scheme.mass = Mass::row_sum;
-  for (const MaterialModel law : {MaterialModel::neo_hookean, MaterialModel::st_venant_kirchhoff}) {
+  solid.materials[0].plasticity.yield_stress = 0.01;
+  for (const MaterialModel law :
+       {MaterialModel::neo_hookean, MaterialModel::st_venant_kirchhoff, MaterialModel::plastic}) {
     solid.materials[0].model = law;
     launch_products(solid, launches);
   }
@@ -135,11 +137,13 @@ TEST_SUITE("launches") {
       Model model = make_model(Patch::box({1.0, 1.0, 1.0}), elastic_material(), 3, 14);
       model.scheme = scheme;
       model.probes = {{"p", {{0.5, 0.5, 0.5}, true}}};
+      if (!scheme.end_masses)
+        model.contacts = {{"wall", ObstacleShape::plane, {}, {0.0, 0.0, 1.0}}};
       Stepper(model, {}, watching(launches)).advance(1);
     }
     check_all_launch(launches);
-    for (const char* label :
-         {"dualdyn::kronecker_force", "dualdyn::dual_mass", "dualdyn::gram_solve"})
+    for (const char* label : {"dualdyn::kronecker_force", "dualdyn::dual_mass",
+                              "dualdyn::gram_solve", "dualdyn::contact"})
       CHECK(launches.count(label) == 1);
   }
 }

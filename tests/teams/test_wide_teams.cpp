@@ -50,6 +50,28 @@ TEST_SUITE("wide") {
     check_kernels_agree(model, false, crowded_schedules());
   }
 
+  TEST_CASE("wide teams agree on plasticity and contact") {
+    Model model = make_model(quarter_ring(3), elastic_material(), 3, 1);
+    model.materials[0].model = MaterialModel::plastic;
+    model.materials[0].plasticity = {1e-4, 0.01};
+    model.materials[0].bulk_viscosity.emplace();
+    model.scheme.mass = Mass::row_sum;
+    model.contacts = {{"wall", ObstacleShape::plane, {}, {0.0, 0.0, 1.0}}};
+    model.contacts[0].friction = 0.2;
+    model.contacts[0].sides = {{2, false}};
+    model.initial.velocity = {0.01, 0.0, -0.1};
+    model.probes = {{"p", {{0.5, 0.5, 0.1}, true}}};
+    Stepper found(model, {0.01}, crowded_schedules()[0]);
+    model.scheme.kernel = Kernel::reference;
+    Stepper expected(model, {0.01}, crowded_schedules()[1]);
+    found.advance(3);
+    expected.advance(3);
+    CHECK(difference(found.displacement(), expected.displacement()) < 1e-10);
+    CHECK(found.sample().energy->plastic == near(expected.sample().energy->plastic, 1e-7));
+    CHECK(found.sample().stresses[0].von_mises ==
+          near(expected.sample().stresses[0].von_mises, 1e-7));
+  }
+
   TEST_CASE("wide teams agree on boxes") {
     Model model = make_model(Patch::box({1.0, 2.0, 3.0}), elastic_material(), 2, 1);
     model.refinement.subdivisions = {17, 2, 4};

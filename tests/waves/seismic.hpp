@@ -41,11 +41,6 @@ point = [0.43]
 end = 1.3
 )";
 
-inline Settings with(Settings settings, const Settings& more) {
-  settings.insert(settings.end(), more.begin(), more.end());
-  return settings;
-}
-
 struct TraceError {
   double l2;       ///< over that of the expected trace
   double largest;  ///< over its peak

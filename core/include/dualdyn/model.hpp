@@ -41,7 +41,8 @@ enum class MaterialModel {
   wave,
   elastic,
   st_venant_kirchhoff,  ///< W = λ (tr E)² / 2 + μ E : E, for the Green strain E
-  neo_hookean           ///< W = μ (F : F - 3) / 2 - μ ln J + λ (ln J)² / 2
+  neo_hookean,          ///< W = μ (F : F - 3) / 2 - μ ln J + λ (ln J)² / 2
+  plastic               ///< von Mises at large strain; see Plasticity
 };
 
 class MaterialLaw;
@@ -64,6 +65,40 @@ struct Attenuation {
   std::vector<Solid> solids{};       ///< if not empty, they replace the fit
 };
 
+/// Johnson and Cook's flow stress (A + b εⁿ) (1 + c ln ε̇*) (1 - T*ᵐ), for the plastic strain ε. A
+/// is the yield stress. ε̇* is the plastic strain rate over the reference rate, and at least 1. T*
+/// rises from 0 at the reference temperature to 1 at the melting one. No heat is conducted.
+struct JohnsonCook {
+  double b = 0.0;
+  double n = 1.0;
+  double c = 0.0;
+  double m = 1.0;
+  double reference_rate = 1.0;
+  double reference_temperature = 0.0;
+  double melting_temperature = 0.0;
+  double specific_heat = 0.0;           ///< per mass
+  double heat_share = 0.9;              ///< of the plastic work
+  std::optional<double> temperature{};  ///< at the start; the reference one if absent
+};
+
+/// The flow stress of a plastic material, as a true stress over the equivalent plastic strain.
+struct Plasticity {
+  Function yield_stress;
+  double hardening = 0.0;  ///< its slope
+  /// If not empty, it replaces those two: plastic strains that rise from 0, each with its stress.
+  /// Beyond the last one the stress is constant.
+  std::vector<std::array<double, 2>> curve{};
+  std::optional<JohnsonCook> johnson_cook{};  ///< in place of `hardening`
+};
+
+/// The pressure ρ l (quadratic² l ε̇² - linear c ε̇) that spreads a shock over a few elements. ε̇ is
+/// the rate of the volume, c the speed of P waves and l the element's thickness. The quadratic part
+/// acts only in compression.
+struct BulkViscosity {
+  double linear = 0.06;
+  double quadratic = 1.2;
+};
+
 struct Material {
   MaterialModel model = MaterialModel::elastic;
   Function density;
@@ -77,6 +112,13 @@ struct Material {
   /// A law of your own, from make_law in <dualdyn/law.hpp>. It replaces `model` and the moduli.
   std::shared_ptr<const MaterialLaw> law{};
   std::optional<Attenuation> attenuation{};
+
+  Plasticity plasticity{};                        ///< of a plastic one
+  std::optional<BulkViscosity> bulk_viscosity{};  ///< of a plastic or a neo-Hookean one
+
+  /// Integrates the pressure with at most 1.5 points per element and direction, so that a nearly
+  /// incompressible solid does not lock. If absent, only a plastic one does.
+  std::optional<bool> selective_integration{};
 };
 
 /// The side of a patch on which one parameter is 0 or, if `upper`, 1.
@@ -115,6 +157,22 @@ struct PrescribedMotion {
 struct AbsorbingLayer {
   Side side;
   double thickness = 0.0;
+};
+
+enum class ObstacleShape { plane, sphere, cylinder };
+
+/// A rigid obstacle, and the contact of the body with it. It may move, but does not turn.
+struct Contact {
+  std::string name;
+  ObstacleShape shape = ObstacleShape::plane;
+  Point point{};      ///< on the plane or on the cylinder's axis, or the centre
+  Point direction{};  ///< the plane's normal, towards the body; or the cylinder's axis
+  double radius = 0.0;
+  bool hollow = false;                    ///< whether the body is inside the sphere or the cylinder
+  double friction = 0.0;                  ///< Coulomb's coefficient
+  std::array<History, 3> displacement{};  ///< of the obstacle; zero where it is empty
+  std::vector<Side> sides{};              ///< that may touch it; if empty, all free outer ones
+  double stiffness_factor = 1.0;          ///< of the penalty, beside the automatic one
 };
 
 /// A place in the body: physical coordinates, or parameters from 0 to 1 in a patch.
@@ -246,6 +304,8 @@ struct Model {
   /// Flat sides at any slant, whose normal displacement is zero: planes of symmetry.
   std::vector<Side> sliding_sides{};
   std::vector<AbsorbingLayer> absorbing_layers{};
+
+  std::vector<Contact> contacts{};
 };
 
 }  // namespace dualdyn

@@ -72,7 +72,12 @@ class CSample(Structure):
         ("work", c_double),
         ("dissipated", c_double),
         ("drift", c_double),
-        ("reserved", c_int64 * 8),
+        ("plastic_work", c_double),
+        ("friction_work", c_double),
+        ("contact_energy", c_double),
+        ("penetration", c_double),
+        ("stresses", POINTER(c_double)),
+        ("reserved", c_int64 * 3),
     )
 
 

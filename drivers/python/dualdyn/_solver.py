@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
@@ -23,11 +24,26 @@ class Energy:
     work: float
     dissipated: float
     drift: float
+    plastic: float = 0.0
+    friction: float = 0.0
+    contact: float = 0.0
+
+
+def _empty() -> Array:
+    return np.empty(0)
+
+
+def _split_states(states: Array) -> tuple[Array, Array, Array, Array]:
+    """The last index holds the nine numbers that the library has of a probe."""
+    return states[..., :6], states[..., 6], states[..., 7], states[..., 8]
 
 
 @dataclass(frozen=True)
 class Sample:
-    """One time level. The arrays are by probe or reaction, and component."""
+    """One time level. The arrays are by probe or reaction, and component.
+
+    The last four have no probes unless a material has history. A stress is xx, yy, zz, xy, yz, xz.
+    """
 
     step: int
     time: float
@@ -36,6 +52,10 @@ class Sample:
     acceleration: Array
     reactions: Array
     energy: Energy
+    stress: Array = dataclasses.field(default_factory=_empty)
+    von_mises: Array = dataclasses.field(default_factory=_empty)
+    plastic_strain: Array = dataclasses.field(default_factory=_empty)
+    temperature: Array = dataclasses.field(default_factory=_empty)
 
 
 @dataclass(frozen=True)
@@ -47,6 +67,10 @@ class History:
     velocity: Array
     acceleration: Array
     reactions: Array
+    stress: Array = dataclasses.field(default_factory=_empty)
+    von_mises: Array = dataclasses.field(default_factory=_empty)
+    plastic_strain: Array = dataclasses.field(default_factory=_empty)
+    temperature: Array = dataclasses.field(default_factory=_empty)
 
 
 class Solver:
@@ -57,6 +81,7 @@ class Solver:
         self._handle = Handle("solver", "create", source.callbacks, source.pointer)
         self._forces: Any = None
         self.properties = Properties(self._handle, "dualdyn_solver_properties")
+        self._stressed_probes = int(self._handle.number("stressed_probes"))
 
     @property
     def time(self) -> float:
@@ -100,8 +125,10 @@ class Solver:
         probes = view(found.probes, found.probe_count, 3, 3)[..., :components].copy()
         reactions = view(found.reactions, found.reaction_count, 3)[:, :components].copy()
         u, v, a = probes.swapaxes(0, 1)
-        energy = Energy(found.kinetic, found.strain, found.work, found.dissipated, found.drift)
-        return Sample(found.step, found.time, u, v, a, reactions, energy)
+        balance = found.kinetic, found.strain, found.work, found.dissipated, found.drift
+        energy = Energy(*balance, found.plastic_work, found.friction_work, found.contact_energy)
+        states = view(found.stresses, self._stressed_probes, 9).copy()
+        return Sample(found.step, found.time, u, v, a, reactions, energy, *_split_states(states))
 
     def displacement(self) -> Array:
         """A copy of the field."""
@@ -148,12 +175,15 @@ class Solver:
         times: list[float] = []
         probes = bytearray()
         reactions = bytearray()
+        states = bytearray()
 
         def observe(pointer: Any) -> int:
             sample = pointer.contents
             times.append(sample.time)
             probes.extend(ctypes.string_at(sample.probes, 72 * sample.probe_count))
             reactions.extend(ctypes.string_at(sample.reactions, 24 * sample.reaction_count))
+            if self._stressed_probes:
+                states.extend(ctypes.string_at(sample.stresses, 72 * self._stressed_probes))
             return len(interrupts)
 
         with deferred_interrupts() as interrupts:
@@ -162,4 +192,7 @@ class Solver:
         motions = np.frombuffer(probes).reshape(len(times), len(properties.probes), 3, 3)
         forces = np.frombuffer(reactions).reshape(len(times), len(properties.reactions), 3)
         u, v, a = np.moveaxis(motions[..., : properties.components], 2, 0)
-        return History(np.array(times), u, v, a, forces[..., : properties.components])
+        stresses = _split_states(
+            np.frombuffer(states).reshape(len(times), self._stressed_probes, 9)
+        )
+        return History(np.array(times), u, v, a, forces[..., : properties.components], *stresses)

@@ -192,6 +192,8 @@ int dualdyn_model_add_material(dualdyn_model* model, const char* kind, double de
   return change(model, error, [&](dualdyn_model& own) {
     Material material{look_up("material.model", kind, material_names()), density, modulus, modulus,
                       poisson};
+    if (is_plastic(material))
+      throw InputError("material.model", "a plastic material needs the keys of a case file");
     for (int i = 0; i < count; ++i)
       material.patches.push_back(given(patches, "the array of patches")[i]);
     own.model.materials.push_back(material);

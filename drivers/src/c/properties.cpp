@@ -4,6 +4,7 @@
 #include "c/handles.hpp"
 #include "material.hpp"
 #include "message.hpp"
+#include "obstacles.hpp"
 
 using namespace dualdyn;
 using namespace dualdyn::c;
@@ -26,8 +27,7 @@ dualdyn_properties::dualdyn_properties(const dualdyn_model& source, const Proper
       make_blocks_(std::move(make_blocks)) {
   for (const std::string& warning : found.warnings) texts["warning"].push_back(warning);
   for (const Probe& probe : source.model.probes) texts["probe"].push_back(probe.name);
-  for (const PrescribedMotion& motion : source.model.prescribed_motions)
-    texts["reaction"].push_back(motion.name);
+  texts["reaction"] = reaction_names(source.model);
 }
 
 const std::vector<Block>& dualdyn_properties::blocks() const {

@@ -2,6 +2,7 @@
 
 #include "api/embedding.hpp"
 #include "c/handles.hpp"
+#include "material.hpp"
 
 using namespace dualdyn;
 using namespace dualdyn::c;
@@ -13,12 +14,14 @@ struct dualdyn_solver {  // NOLINT(readability-identifier-naming): dualdyn.h nam
         })),
         properties(source, solver.properties(), [this] { return solver.blocks(); }),
         end(source.stepping.end),
-        steps(source.steps) {}
+        steps(source.steps),
+        stressed_probes(has_history(source.model) ? source.model.probes.size() : 0) {}
 
   Solver solver;
   dualdyn_properties properties;
   std::optional<double> end;
   std::optional<Index> steps;
+  std::size_t stressed_probes;
   Sample sample;
 };
 
@@ -26,6 +29,7 @@ namespace {
 
 dualdyn_sample view_of(const Sample& sample) {
   static_assert(sizeof(Motion) == 9 * sizeof(double) && sizeof(Point) == 3 * sizeof(double));
+  static_assert(sizeof(ProbeStress) == 9 * sizeof(double));
   const Energy energy = sample.energy.value_or(Energy{});
   return {sample.step,
           sample.time,
@@ -39,6 +43,11 @@ dualdyn_sample view_of(const Sample& sample) {
           energy.work,
           energy.dissipated,
           energy.drift,
+          energy.plastic,
+          energy.friction,
+          energy.contact,
+          sample.penetration,
+          sample.stresses.empty() ? nullptr : sample.stresses.front().stress.data(),
           {}};
 }
 
@@ -83,11 +92,12 @@ int dualdyn_solver_get(const dualdyn_solver* solver, const char* key, double* va
                        dualdyn_error* error) {
   return guarded(error, [&] {
     const Solver& own = given(solver, "the solver")->solver;
-    const std::array<std::pair<const char*, double>, 4> numbers{
+    const std::array<std::pair<const char*, double>, 5> numbers{
         {{"time", own.time()},
          {"step", own.step()},
          {"steps", static_cast<double>(own.steps_taken())},
-         {"energy_error", own.energy_error()}}};
+         {"energy_error", own.energy_error()},
+         {"stressed_probes", static_cast<double>(solver->stressed_probes)}}};
     *given(value, "the place for the value") = look_up("the key", key, numbers);
   });
 }

@@ -16,7 +16,7 @@ namespace {
 void warn_of_idle_input(Case& into) {
   const Model& model = into.model;
   if (!model.ground_motions.empty() && model.supports.empty() && model.prescribed_motions.empty() &&
-      model.absorbing_sides.empty() && model.sliding_sides.empty()) {
+      model.absorbing_sides.empty() && model.sliding_sides.empty() && model.contacts.empty()) {
     into.warnings.emplace_back(
         "the ground motion has no support to act through, so the results are only the ground's own "
         "motion, reversed; add a [[boundary]] with `fix`");
@@ -42,6 +42,25 @@ void warn_of_locking(Case& into) {
           direction_name(d), i));
       return;
     }
+  }
+}
+
+void warn_of_volume_locking(Case& into) {
+  const Model& model = into.model;
+  for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
+    const Material& given = model.materials[material_number(model, patch)];
+    const Patch& own = model.patches[patch];
+    // At degree 2 the reduced rule is the sparse one.
+    bool is_sparse = model.scheme.quadrature != Quadrature::gauss;
+    for (int d = 0; d < own.dimension(); ++d)
+      is_sparse = is_sparse && refined_degree(own, model.refinement, d) == 2;
+    if (given.model != MaterialModel::neo_hookean || given.selective_integration || is_sparse ||
+        own.dimension() == 1 || given.poisson(own.position({0.47, 0.52, 0.49})) < 0.495)
+      continue;
+    return into.warnings.push_back(
+        material_key(model, material_number(model, patch)) +
+        " is nearly incompressible, so a coarse mesh is too stiff; give it "
+        "selective_integration = true, or false to keep it so without this warning");
   }
 }
 
@@ -131,6 +150,7 @@ void warn_of_paths_outside(Case& into) {
 void add_advice(Case& into) {
   warn_of_idle_input(into);
   if (into.model.refinement.degree[0] == 0) warn_of_locking(into);
+  warn_of_volume_locking(into);
   warn_of_loads_on_supports(into);
   warn_of_periodic_sides(into);
   warn_of_paths_outside(into);

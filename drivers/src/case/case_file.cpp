@@ -8,6 +8,7 @@
 #include "case/advice.hpp"
 #include "case/attenuation.hpp"
 #include "case/conditions.hpp"
+#include "case/contacts.hpp"
 #include "case/geometry_section.hpp"
 #include "case/materials.hpp"
 #include "case/names.hpp"
@@ -184,6 +185,7 @@ void read_sections(const Section& root, Case& into) {
   read_scheme(root, dimension, into);
   read_time(root, into);
   read_conditions(root, into);
+  read_contacts(root, into);
   read_exact(root, into);
   read_output(root, into);
   validate(model);
@@ -233,7 +235,7 @@ Case read_case_text(const std::filesystem::path& file, const std::string& text,
     read_sections(Section::open(file, text, overrides,
                                 {"version", "constants", "geometry", "material", "boundary", "load",
                                  "ground_motion", "initial", "damping", "scheme", "time", "exact",
-                                 "probe", "output"},
+                                 "probe", "output", "contact"},
                                 result.origin.places),
                   result);
   });

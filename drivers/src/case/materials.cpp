@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "case/attenuation.hpp"
+#include "case/plasticity.hpp"
 #include "jump_search.hpp"
 #include "material.hpp"
 #include "message.hpp"
@@ -122,6 +123,7 @@ Material read_material(const Section& section, const Model& model) {
   material.plane_stress = section.choice<bool>("plane", {{"strain", false}, {"stress", true}});
   if (section.has("attenuation"))
     material.attenuation = read_attenuation(section, component_count(material, dimension) == 1);
+  read_inelasticity(section, material);
   if (section.has("where")) {
     section.one_of({"patches", "where"});
     material.patches = patches_where(section, model);
@@ -167,7 +169,8 @@ void read_materials(const Section& root, Case& into) {
   const std::vector<Section> sections =
       root.tables("material",
                   {"model", "density", "modulus", "young", "poisson", "plane", "area", "patches",
-                   "where", "vp", "vs", "attenuation"},
+                   "where", "vp", "vs", "attenuation", "yield_stress", "hardening", "johnson_cook",
+                   "bulk_viscosity", "selective_integration"},
                   false);
   if (sections.empty()) root.refuse("material", "is missing; add a [material] table");
   for (const Section& section : sections) model.materials.push_back(read_material(section, model));

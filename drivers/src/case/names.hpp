@@ -19,7 +19,8 @@ inline Names<MaterialModel> material_names() {
   return {{"elastic", MaterialModel::elastic},
           {"wave", MaterialModel::wave},
           {"st-venant-kirchhoff", MaterialModel::st_venant_kirchhoff},
-          {"neo-hookean", MaterialModel::neo_hookean}};
+          {"neo-hookean", MaterialModel::neo_hookean},
+          {"plastic", MaterialModel::plastic}};
 }
 
 inline Names<Mass> mass_names() {

@@ -33,9 +33,9 @@ void modes_command(const Request& request, const Console& console, Report& repor
   input.model.scheme.precision = Precision::double_precision;  // the search needs it
   if (!is_linear(input.model))
     console.log << "note: these are the modes of small motions about the undeformed state\n";
-  for (Material& material : input.model.materials) {
-    if (!is_linear(material)) material.model = MaterialModel::elastic;
-  }
+  for (Material& material : input.model.materials) material = linearised(material);
+  if (!std::exchange(input.model.contacts, {}).empty())
+    input.warnings.emplace_back("`modes` leaves out contact: the body touches no obstacle");
   const Model& model = input.model;
   input.origin.guard([&] {
     const double dofs = control_point_count(model) * component_count(model);

@@ -27,25 +27,17 @@ Hdf5File::Slab slab_of(const Box& box, int dimension) {
   return {slowest_first(box.begin, dimension), slowest_first(box.size(), dimension)};
 }
 
-/// A sum over the owned entries of a field, of their bits mixed with their places. It does not
-/// depend on how the ranks share the field, and any change of one entry changes it. It has four
-/// parts of 16 bits, which doubles add up exactly.
-std::array<double, 4> checksum_of(const System& system, const HostArray<double>& values) {
-  const Domain& domain = system.domain();
-  std::uint64_t sum = 0;
-  for (const Space& space : domain.spaces()) {
-    const Index3 size = basis_size(space.knots());
-    for_each_index(space.window().owned, [&](const Index3& at) {
-      for (int c = 0; c < domain.components(); ++c) {
-        std::uint64_t bits = 0;
-        std::memcpy(&bits, &values(c * domain.points() + space.field_point(at)), sizeof bits);
-        const std::uint64_t place =
-            (std::uint64_t(flatten(at, size)) * 3 + c) * 100'003 + space.number();
-        bits = (bits + place + 1) * 0x9E3779B97F4A7C15;
-        sum += bits ^ bits >> 29;
-      }
-    });
-  }
+std::uint64_t mixed_bits(double number, std::uint64_t place) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &number, sizeof bits);
+  bits = (bits + place + 1) * 0x9E3779B97F4A7C15;
+  return bits ^ bits >> 29;
+}
+
+/// A checksum is the sum over all ranks of their own numbers' bits, mixed with their places. It
+/// does not depend on how the ranks share them, and any change of one number changes it. It has
+/// four parts of 16 bits, which doubles add up exactly.
+std::array<double, 4> whole_checksum(const System& system, std::uint64_t sum) {
   std::array<double, 4> parts{};
   for (int k = 0; k < 4; ++k) parts[k] = static_cast<double>(sum >> 16 * k & 0xffff);
   system.ranks().sum(parts.data(), 4);
@@ -56,6 +48,52 @@ std::array<double, 4> checksum_of(const System& system, const HostArray<double>&
     part = whole - 65536 * carry;
   }
   return parts;
+}
+
+std::array<double, 4> checksum_of(const System& system, const HostArray<double>& values) {
+  const Domain& domain = system.domain();
+  std::uint64_t sum = 0;
+  for (const Space& space : domain.spaces()) {
+    const Index3 size = basis_size(space.knots());
+    for_each_index(space.window().owned, [&](const Index3& at) {
+      for (int c = 0; c < domain.components(); ++c) {
+        sum += mixed_bits(values(c * domain.points() + space.field_point(at)),
+                          (std::uint64_t(flatten(at, size)) * 3 + c) * 100'003 + space.number());
+      }
+    });
+  }
+  return whole_checksum(system, sum);
+}
+
+/// Calls visit(place in the whole array, numbers, count) for each row of a rank's own points.
+template <class Visit>
+void for_each_own_row(const PointValues& values, const Visit& visit) {
+  if (values.own.empty()) return;
+  Box rows = values.own;
+  rows.end[0] = rows.begin[0] + 1;
+  const double* numbers = values.numbers.data();
+  for (int variable = 0; variable < values.count; ++variable) {
+    for_each_index(rows, [&](const Index3& at) {
+      visit(variable * product(values.size) + flatten(at, values.size), numbers,
+            values.own.size()[0]);
+      numbers += values.own.size()[0];
+    });
+  }
+}
+
+std::array<double, 4> checksum_of(const System& system, const PointValues& values) {
+  std::uint64_t sum = 0;
+  for_each_own_row(values, [&](Index first, const double* numbers, Index count) {
+    for (Index i = 0; i < count; ++i) sum += mixed_bits(numbers[i], first + i);
+  });
+  return whole_checksum(system, sum);
+}
+
+/// The variable is the slowest index.
+Hdf5File::Shape with_variable(Index variable, const Index3& numbers) {
+  Hdf5File::Shape shape = slowest_first(numbers, 3);
+  shape.insert(shape.begin(), variable);
+  return shape;
 }
 
 /// Only the leader has a file. With several ranks it just makes room for the fields, and each rank
@@ -83,6 +121,20 @@ class Writer final : public StateVisitor {
 
   void numbers(const std::string& name, double* numbers, std::size_t count) override {
     if (file_ != nullptr) file_->write("numbers/" + name, {count}, numbers);
+  }
+
+  void points(const std::string& name, PointValues& values) override {
+    const Hdf5File::Shape shape = with_variable(values.count, values.size);
+    if (system_.ranks().alone())
+      return file_->write("points/" + name, shape, values.numbers.data());
+    const std::array<double, 4> checksum = checksum_of(system_, values);
+    if (file_ != nullptr) file_->write("checksums/" + name, {4}, checksum.data());
+    const auto start = static_cast<std::int64_t>(system_.ranks().sum(
+        file_ != nullptr ? static_cast<double>(file_->reserve("points/" + name, shape)) : 0.0));
+    for_each_own_row(values, [&](Index first, const double* numbers, Index count) {
+      pieces_.push_back({{start + first * 8, static_cast<int>(count)}, owned_.size()});
+      owned_.insert(owned_.end(), numbers, numbers + count);
+    });
   }
 
   /// After the leader has closed the file.
@@ -165,6 +217,20 @@ class Reader final : public StateVisitor {
 
   void numbers(const std::string& name, double* numbers, std::size_t count) override {
     file_.read("numbers/" + name, {count}, numbers);
+  }
+
+  void points(const std::string& name, PointValues& values) override {
+    const std::string path = "points/" + name;
+    if (!values.own.empty()) {
+      file_.read(
+          path, with_variable(values.count, values.size),
+          {with_variable(0, values.own.begin), with_variable(values.count, values.own.size())},
+          values.numbers.data());
+    }
+    if (!file_.is_in_one_piece(path)) return;
+    std::array<double, 4> stored{};
+    file_.read("checksums/" + name, {4}, stored.data());
+    if (checksum_of(system_, values) != stored) file_.refuse_as_damaged(path);
   }
 
  private:

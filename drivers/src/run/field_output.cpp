@@ -65,15 +65,48 @@ PointArray shifted(PointArray array, const Point& shift) {
 FieldOutput::FieldOutput(const System& system, const OutputSettings& settings,
                          const std::filesystem::path& folder, const std::string& name,
                          std::vector<double> earlier)
-    : ranks_(system.ranks()),
+    : system_(system),
+      ranks_(system.ranks()),
       any_patch_(system.domain().patches().front()),
       samplers_(make_samplers(system.domain(), settings)),
       series_(folder, name, ranks_.share(), grids_of(samplers_),
               of_all_patches(samplers_, [](const FieldSampler& own) { return own.positions(); }),
               std::move(earlier)) {}
 
+void FieldOutput::add_stresses(const double* displacement, double step,
+                               std::vector<PointArray>& arrays) const {
+  const std::vector<Space>& patches = system_.domain().patches();
+  const auto any_material = [&](const auto& holds) {
+    return std::any_of(patches.begin(), patches.end(),
+                       [&](const Space& patch) { return holds(patch.material()); });
+  };
+  const int stress_size = FieldSampler::stress_size(any_patch_);
+  if (!any_material(needs_recovery)) {
+    return arrays.push_back(
+        {"stress", stress_size, of_all_patches(samplers_, [&](const FieldSampler& own) {
+           return own.stresses(displacement);
+         })});
+  }
+  HostMirror mirror(HostMirror::reads);
+  const MaterialState state{displacement, system_.scheme().quadrature, system_.internal_variables(),
+                            step, mirror};
+  const std::vector<double> states =
+      of_all_patches(samplers_, [&](const FieldSampler& own) { return own.states(state); });
+  const auto add = [&](const char* name, int first, int count) {
+    PointArray& array = arrays.emplace_back(PointArray{name, count, {}});
+    for (auto point = states.begin(); point != states.end(); point += FieldSampler::state_size)
+      array.numbers.insert(array.numbers.end(), point + first, point + first + count);
+  };
+  add("stress", 0, stress_size);
+  add("von_mises", 6, 1);
+  if (any_material([](const MaterialField& own) { return is_plastic(own.given()); }))
+    add("plastic_strain", 7, 1);
+  if (any_material([](const MaterialField& own) { return has_temperature(own.given()); }))
+    add("temperature", 8, 1);
+}
+
 void FieldOutput::write(double time, const ConstField& displacement, const ConstField& velocity,
-                        const Motion* ground) {
+                        const Motion* ground, double step) {
   const auto values = [&](const char* name, const HostArray<const double>& field) {
     return PointArray{name, FieldSampler::value_size(any_patch_),
                       of_all_patches(samplers_, [&](const FieldSampler& own) {
@@ -84,9 +117,7 @@ void FieldOutput::write(double time, const ConstField& displacement, const Const
   std::vector<PointArray> arrays;
   arrays.push_back(values("displacement", u));
   if (velocity.size() > 0) arrays.push_back(values("velocity", to_host(velocity)));
-  arrays.push_back(
-      {"stress", FieldSampler::stress_size(any_patch_),
-       of_all_patches(samplers_, [&](const FieldSampler& own) { return own.stresses(u.data()); })});
+  add_stresses(u.data(), step, arrays);
   if (ground != nullptr) {
     arrays.push_back(shifted(arrays[0], ground->displacement));
     arrays.push_back(shifted(arrays[1], ground->velocity));
@@ -110,7 +141,12 @@ double FieldOutput::memory_bytes(const Model& model, const OutputSettings& setti
     points += own;
   }
   points += patches * std::pow(least_intervals(model.patches.size(), dimension) + 1, dimension);
-  return (model.ground_motions.empty() ? 15 : 21) * (patches > 1 ? 2 : 1) * sizeof(double) * points;
+  // With history, the stresses are first found at the quadrature points.
+  const double recovered =
+      has_history(model) ? 12 * points + 10 * std::pow(2.5, dimension) * control_point_count(model)
+                         : 0.0;
+  return sizeof(double) *
+         ((model.ground_motions.empty() ? 15 : 21) * (patches > 1 ? 2 : 1) * points + recovered);
 }
 
 }  // namespace dualdyn

@@ -24,7 +24,7 @@ class FieldOutput {
 
   /// The velocity may be empty. With the motion of the ground, absolute fields are written too.
   void write(double time, const ConstField& displacement, const ConstField& velocity = {},
-             const Motion* ground = nullptr);
+             const Motion* ground = nullptr, double step = HUGE_VAL);
 
   const std::vector<double>& times() const { return series_.times(); }
 
@@ -32,6 +32,10 @@ class FieldOutput {
   static double memory_bytes(const Model& model, const OutputSettings& settings);
 
  private:
+  /// `step` is the one that led to the displacement.
+  void add_stresses(const double* displacement, double step, std::vector<PointArray>& arrays) const;
+
+  const System& system_;
   const Communicator& ranks_;
   const Space& any_patch_;
   std::deque<FieldSampler> samplers_;

@@ -156,7 +156,7 @@ void Run::write_frame() {
   const ConstField velocity = stepper_.velocity();
   const Motion ground = log_.ground().at(clock_.time());
   fields_->write(clock_.time(), stepper_.displacement(), velocity,
-                 log_.ground().moves() ? &ground : nullptr);
+                 log_.ground().moves() ? &ground : nullptr, clock_.level().behind);
   frame_times_ = fields_->times();
   frames_.plan(clock_.time() + clock_.step() / 2);
 }

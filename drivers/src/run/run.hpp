@@ -37,6 +37,7 @@ class Run {
   /// What the tables will still grow by, roughly.
   double table_bytes() const { return log_.bytes_per_step() * static_cast<double>(steps_left()); }
   double largest_strain_energy() const { return log_.largest_strain_energy(); }
+  double largest_penetration() const { return log_.largest_penetration(); }
 
  private:
   /// Something that is done at the levels nearest to the multiples of an interval.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "material.hpp"
+#include "obstacles.hpp"
 
 namespace dualdyn {
 namespace {
@@ -27,28 +28,6 @@ Motion absolute(Motion motion, const Motion& ground) {
 
 }  // namespace
 
-void RunLog::Peaks::observe(std::size_t first, const Point& values, int components, double now) {
-  for (int c = 0; c < components; ++c) {
-    const std::size_t i = first * components + c;
-    last[i] = values[c];
-    if (std::abs(last[i]) <= std::abs(peak[i])) continue;
-    peak[i] = last[i];
-    time[i] = now;
-  }
-}
-
-Report RunLog::Peaks::report(std::size_t first, int components) const {
-  const auto part = [&](const std::vector<double>& all) {
-    return std::vector(all.data() + first * components, all.data() + (first + 1) * components);
-  };
-  return {{"peak", part(peak)}, {"peak_time", part(time)}, {"final", part(last)}};
-}
-
-void RunLog::Peaks::visit_state(StateVisitor& visit, const std::string& name) {
-  visit(name + "_peaks", peak);
-  visit(name + "_peak_times", time);
-}
-
 RunLog::RunLog(const std::filesystem::path& folder, const Case& input, double first_step)
     : input_(input),
       components_(component_count(input.model)),
@@ -56,18 +35,22 @@ RunLog::RunLog(const std::filesystem::path& folder, const Case& input, double fi
       displacements_(input.model.probes.size() * components_),
       absolute_displacements_(displacements_),
       absolute_accelerations_(displacements_),
-      reactions_(input.model.prescribed_motions.size() * components_) {
+      reaction_names_(reaction_names(input.model)),
+      reactions_(reaction_names_.size() * components_),
+      stresses_(input.model) {
   std::vector<std::string> columns;
   for (const Probe& probe : input.model.probes)
     add_columns(probe.name, "uva", components_, "", columns);
   for (const Probe& probe : ground_.moves() ? input.model.probes : std::vector<Probe>())
     add_columns(probe.name, "uva", components_, "_absolute", columns);
+  stresses_.add_columns(columns);
   tables_.emplace_back(folder / "probes.csv", columns);
   columns = {"kinetic", "strain", "work", "dissipated", "drift"};
+  if (has_history(input.model)) columns.emplace_back("plastic_work");
+  if (!input.model.contacts.empty()) columns.insert(columns.end(), {"friction_work", "contact"});
   tables_.emplace_back(folder / "energy.csv", columns);
   columns.clear();
-  for (const PrescribedMotion& motion : input.model.prescribed_motions)
-    add_columns(motion.name, "f", components_, "", columns);
+  for (const std::string& name : reaction_names_) add_columns(name, "f", components_, "", columns);
   if (!columns.empty()) tables_.emplace_back(folder / "reactions.csv", columns);
 }
 
@@ -81,21 +64,23 @@ void RunLog::observe(const Sample& sample, bool last) {
   const bool listed = last || sample.step % input_.output.probe_steps == 0;
   if (listed && !sample.probes.empty()) tables_[probe_table].add(sample.time);
   for (std::size_t i = 0; i < sample.probes.size(); ++i) {
-    displacements_.observe(i, sample.probes[i].displacement, components_, sample.time);
+    displacements_.observe(i, sample.probes[i].displacement.data(), components_, sample.time);
     if (listed) list(sample.probes[i]);
   }
   if (ground_.moves()) {
     const Motion& ground = ground_.move_to(sample.time);
     for (std::size_t i = 0; i < sample.probes.size(); ++i) {
       const Motion motion = absolute(sample.probes[i], ground);
-      absolute_displacements_.observe(i, motion.displacement, components_, sample.time);
-      absolute_accelerations_.observe(i, motion.acceleration, components_, sample.time);
+      absolute_displacements_.observe(i, motion.displacement.data(), components_, sample.time);
+      absolute_accelerations_.observe(i, motion.acceleration.data(), components_, sample.time);
       if (listed) list(motion);
     }
   }
+  stresses_.observe(sample, listed ? &tables_[probe_table] : nullptr);
+  largest_penetration_ = std::max(largest_penetration_, sample.penetration);
   if (listed && !sample.reactions.empty()) tables_[reaction_table].add(sample.time);
   for (std::size_t i = 0; i < sample.reactions.size(); ++i) {
-    reactions_.observe(i, sample.reactions[i], components_, sample.time);
+    reactions_.observe(i, sample.reactions[i].data(), components_, sample.time);
     for (int c = 0; c < components_ && listed; ++c)
       tables_[reaction_table].add(sample.reactions[i][c]);
   }
@@ -104,6 +89,12 @@ void RunLog::observe(const Sample& sample, bool last) {
     for (const double value : {sample.time, energy->kinetic, energy->strain, energy->work,
                                energy->dissipated, energy->drift})
       tables_[energy_table].add(value);
+    if (has_history(input_.model)) tables_[energy_table].add(energy->plastic);
+    if (!input_.model.contacts.empty()) {
+      tables_[energy_table].add(energy->friction);
+      tables_[energy_table].add(energy->contact);
+    }
+    last_energy_ = *energy;
   }
 }
 
@@ -111,7 +102,8 @@ double RunLog::bytes_per_step() const {
   constexpr double bytes_per_number = 22.0;
   const Model& model = input_.model;
   const std::size_t vectors =
-      model.probes.size() * (ground_.moves() ? 6 : 3) + model.prescribed_motions.size();
+      model.probes.size() * ((ground_.moves() ? 6 : 3) + (has_history(model) ? 3 : 0)) +
+      reaction_names_.size();
   const auto listed = static_cast<double>(vectors > 0 ? 1 + vectors * components_ : 0);
   return bytes_per_number * (listed / static_cast<double>(input_.output.probe_steps) +
                              6 / static_cast<double>(input_.stepping.energy_interval));
@@ -130,8 +122,13 @@ void RunLog::add_to(Report& report) const {
     entry["absolute"] = absolute_displacements_.report(i, components_);
     entry["absolute_acceleration"] = absolute_accelerations_.report(i, components_);
   }
-  for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i)
-    report["reactions"][model.prescribed_motions[i].name] = reactions_.report(i, components_);
+  stresses_.add_to(report);
+  for (std::size_t i = 0; i < reaction_names_.size(); ++i)
+    report["reactions"][reaction_names_[i]] = reactions_.report(i, components_);
+  if (has_history(model)) report["plastic_work"] = last_energy_.plastic;
+  if (model.contacts.empty()) return;
+  report["friction_work"] = last_energy_.friction;
+  report["largest_penetration"] = largest_penetration_;
 }
 
 void RunLog::visit_state(StateVisitor& visit) {
@@ -141,6 +138,8 @@ void RunLog::visit_state(StateVisitor& visit) {
   absolute_displacements_.visit_state(visit, "absolute");
   absolute_accelerations_.visit_state(visit, "absolute_acceleration");
   reactions_.visit_state(visit, "reaction");
+  stresses_.visit_state(visit);
+  if (!input_.model.contacts.empty()) visit("largest_penetration", largest_penetration_);
 }
 
 }  // namespace dualdyn

@@ -10,6 +10,8 @@
 #include "case/case_file.hpp"
 #include "output/report.hpp"
 #include "run/ground_track.hpp"
+#include "run/peaks.hpp"
+#include "run/stress_log.hpp"
 #include "run/time_table.hpp"
 
 namespace dualdyn {
@@ -27,6 +29,7 @@ class RunLog {
   /// Since the start or the restart.
   double largest_strain_energy() const { return largest_strain_energy_; }
 
+  double largest_penetration() const { return largest_penetration_; }
   const GroundTrack& ground() const { return ground_; }
 
   void observe(const Sample& sample, bool last = false);
@@ -37,30 +40,21 @@ class RunLog {
  private:
   enum { probe_table, energy_table, reaction_table };
 
-  /// Of several vectors, component by component.
-  struct Peaks {
-    explicit Peaks(std::size_t count) : peak(count), time(count), last(count) {}
-
-    void observe(std::size_t first, const Point& values, int components, double now);
-    Report report(std::size_t first, int components) const;
-    void visit_state(StateVisitor& visit, const std::string& name);
-
-    std::vector<double> peak;
-    std::vector<double> time;
-    std::vector<double> last;
-  };
-
   void list(const Motion& motion);
 
   const Case& input_;
   int components_;
   GroundTrack ground_;
   double largest_strain_energy_ = 0.0;
+  double largest_penetration_ = 0.0;
+  Energy last_energy_;
   std::deque<TimeTable> tables_;
   Peaks displacements_;
   Peaks absolute_displacements_;
   Peaks absolute_accelerations_;
+  std::vector<std::string> reaction_names_;
   Peaks reactions_;
+  StressLog stresses_;
 };
 
 }  // namespace dualdyn

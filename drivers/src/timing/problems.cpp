@@ -45,6 +45,10 @@ Model TimingProblem::model() const {
   model.patches = {timing_patch(shape, dimension, degree)};
   model.refinement = {{degree, degree, degree}, elements};
   model.materials = {{physics, 1.0, 1.0, 1.0, 0.3}};
+  if (physics == MaterialModel::plastic) {
+    // So low that nearly every point flows in every step, which is the dearest case.
+    model.materials.front().plasticity = {1e-9, 1e-3};
+  }
   model.supports = {{{0, false}}};
   model.initial.velocity.assign(physics == MaterialModel::wave ? 1 : dimension,
                                 [](const Point& x) { return 0.01 * x[0] * (1 + x[1] - x[2]); });

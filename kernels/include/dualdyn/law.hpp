@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <type_traits>
 
 #include <dualdyn/detail/materials/user_law.hpp>
 #include <dualdyn/model.hpp>
@@ -29,12 +30,30 @@ namespace dualdyn {
 /// energy per volume. `stiffening` returns a bound on the squared speed of the fastest wave over
 /// that at rest; the step follows it.
 ///
+/// A law with history is not linear, and says how many numbers it keeps at each point:
+///
+///     static constexpr int internal_variables = ...;
+///
+///     // `variables` come as the last step left them, and are zeros at the start. Take them on to
+///     // this gradient. `step` is the time since then; it is infinite where no rate is to count.
+///     template <class Number>
+///     KOKKOS_FUNCTION void stress(const Number (&gradient)[C][D], const Number* parameters,
+///                                 Number* variables, double step, Number (&stress)[C][D]) const;
+///
+/// They are a copy, which is kept only if a step is taken. `energy` and `stiffening` get the new
+/// ones as a third argument, `const Number* variables`. So does `dissipated`, which returns all the
+/// energy per volume that has been lost so far. Probes report the first variable as the plastic
+/// strain.
+///
 /// A Number is a double, or a SIMD register of them. It has + - * /, also with a double, and
 /// `a < b ? x : y` in place of `if`. `Number{} + 2.0` is the constant 2. There are the functions
-/// square_root(x), log_one_plus(x), and lanewise(x, f) for any other f.
+/// square_root(x), logarithm(x), log_one_plus(x), exponential(x), and lanewise(x, f) for any other
+/// f. any_above(a, b) tells whether a > b in any lane.
 template <class Law>
 std::shared_ptr<const MaterialLaw> make_law(const Law& law) {
-  return compile_law(UserLawAdapter<Law>{law});
+  using Adapter =
+      std::conditional_t<(history_count<Law> > 0), UserHistoryAdapter<Law>, UserLawAdapter<Law>>;
+  return compile_law(Adapter{{law}});
 }
 
 }  // namespace dualdyn

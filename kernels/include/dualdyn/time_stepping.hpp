@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -28,14 +29,18 @@ struct TimeStepping {
   TimeScheme integrator = TimeScheme::cdm;
 };
 
-/// The integrator's discrete energies. For all but rk4, and with a symmetric mass, their balance
-/// holds to round-off.
+/// The integrator's discrete energies. For all but rk4, and with a symmetric mass, the balance of a
+/// linear solid without contact holds to round-off.
 struct Energy {
   double kinetic = 0.0;
   double strain = 0.0;
-  double work = 0.0;        ///< of the loads and the prescribed motions so far
-  double dissipated = 0.0;  ///< by damping so far
+  double work = 0.0;        ///< of the loads, the prescribed motions and the obstacles so far
+  double dissipated = 0.0;  ///< by damping, plasticity and friction so far
   double drift = 0.0;       ///< kinetic + strain + dissipated - work, less its initial value
+
+  double plastic = 0.0;  ///< the part of `dissipated` that is plastic work, or that of your own law
+  double friction = 0.0;  ///< and that which friction has taken
+  double contact = 0.0;   ///< the part of `strain` that is in the springs of contact
 };
 
 /// Relative to the ground, if that moves.
@@ -45,14 +50,28 @@ struct Motion {
   Point acceleration{};
 };
 
+/// The state of the material at a probe.
+struct ProbeStress {
+  std::array<double, 6> stress{};  ///< Cauchy's: xx, yy, zz, xy, yz, xz
+  double von_mises = 0.0;
+  double plastic_strain = 0.0;
+  double temperature = 0.0;  ///< of Johnson and Cook's law
+};
+
 /// The results at one time level.
 struct Sample {
   Index step = 0;
   double time = 0.0;
   std::vector<Motion> probes;  ///< in the model's order
-  /// The force that each prescribed motion exerts on the body, in the model's order.
+  /// The force that each prescribed motion exerts on the body, in the model's order; and then that
+  /// of each contact.
   std::vector<Point> reactions;
   std::optional<Energy> energy;
+
+  std::vector<ProbeStress> stresses{};  ///< at each probe, if any material has history
+
+  /// The deepest of any contact, over the thickness of the undeformed element there.
+  double penetration = 0.0;
 };
 
 }  // namespace dualdyn

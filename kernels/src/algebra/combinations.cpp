@@ -19,6 +19,15 @@ class SumOfOperators final : public Operator {
     for (const auto& term : terms_) term->add_with_mass(scale, gain, in, out);
   }
 
+  void add_in_step(double scale, const Field& in, const Field& out, const Readings& readings,
+                   const Increment& increment) override {
+    for (const auto& term : terms_) term->add_in_step(scale, in, out, readings, increment);
+  }
+
+  void list_variables(std::vector<InternalVariables>& all) const override {
+    for (const auto& term : terms_) term->list_variables(all);
+  }
+
   Cost cost() const override {
     Cost sum;
     for (const auto& term : terms_) sum += term->cost();
@@ -27,6 +36,31 @@ class SumOfOperators final : public Operator {
 
  private:
   std::vector<std::unique_ptr<Operator>> terms_;
+};
+
+class PressurePass final : public Operator {
+ public:
+  explicit PressurePass(std::unique_ptr<Operator> pass) : pass_(std::move(pass)) {}
+
+  void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    add_in_step(scale, in, out, readings, {});
+  }
+
+  void add_in_step(double scale, const Field& in, const Field& out, const Readings& readings,
+                   const Increment& increment) override {
+    Readings own = readings;
+    own.dissipated = readings.viscous_loss;
+    pass_->add_in_step(scale, in, out, own, increment);
+  }
+
+  void list_variables(std::vector<InternalVariables>& all) const override {
+    pass_->list_variables(all);
+  }
+
+  Cost cost() const override { return pass_->cost(); }
+
+ private:
+  std::unique_ptr<Operator> pass_;
 };
 
 class TangentAtRest final : public Operator {
@@ -61,6 +95,10 @@ class TangentAtRest final : public Operator {
 std::unique_ptr<Operator> make_sum(std::vector<std::unique_ptr<Operator>> terms) {
   if (terms.size() == 1) return std::move(terms.front());
   return std::make_unique<SumOfOperators>(std::move(terms));
+}
+
+std::unique_ptr<Operator> as_pressure_pass(std::unique_ptr<Operator> pass) {
+  return std::make_unique<PressurePass>(std::move(pass));
 }
 
 std::unique_ptr<Operator> make_tangent_at_rest(const FieldAlgebra& algebra, Operator& force,

@@ -15,4 +15,7 @@ std::unique_ptr<Operator> make_sum(std::vector<std::unique_ptr<Operator>> terms)
 std::unique_ptr<Operator> make_tangent_at_rest(const FieldAlgebra& algebra, Operator& force,
                                                double tiny);
 
+/// The same operator, whose dissipation goes to Readings::viscous_loss.
+std::unique_ptr<Operator> as_pressure_pass(std::unique_ptr<Operator> pass);
+
 }  // namespace dualdyn

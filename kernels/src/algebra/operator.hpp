@@ -1,8 +1,11 @@
 #pragma once
 
+#include <vector>
+
 #include <dualdyn/field.hpp>
 
 #include "algebra/cost.hpp"
+#include "algebra/internal_variables.hpp"
 
 namespace dualdyn {
 
@@ -14,6 +17,11 @@ struct Readings {
   double* inversion = nullptr;
   /// Rises to the largest square of a wave speed, over that of the undeformed solid.
   double* stiffening = nullptr;
+
+  /// These two go with `energy`. They gain all that the laws with history have dissipated so far,
+  /// and the pass of the pressure has its own.
+  double* dissipated = nullptr;
+  double* viscous_loss = nullptr;
 };
 
 /// A matrix-free mass or internal force A, before supports.
@@ -32,6 +40,15 @@ class Operator {
   virtual void add_with_mass(double scale, double /*gain*/, const Field& in, const Field& out) {
     add(scale, in, out, {});
   }
+
+  /// As `add`, for laws with history. That takes the Increment's defaults.
+  virtual void add_in_step(double scale, const Field& in, const Field& out,
+                           const Readings& readings, const Increment& /*increment*/) {
+    add(scale, in, out, readings);
+  }
+
+  /// Appends those of its laws with history.
+  virtual void list_variables(std::vector<InternalVariables>& /*all*/) const {}
 
   virtual Cost cost() const { return {}; }
 };

@@ -51,42 +51,6 @@ std::vector<double> sample(const Space& space, const Grid& grid, int width,
   return numbers;
 }
 
-Matrix3 physical_gradient(const Jet& jet, const MappedPoint& mapped) {
-  const Matrix3 inverse = mapped.inverse_jacobian();
-  Matrix3 gradient{};
-  for_each_index(whole({3, 3, 3}), [&](const Index3& at) {
-    const auto [i, a, c] = at;
-    const double slope = (jet.slope[a][c] - jet.value[c] * mapped.weight_slope[a]) / mapped.weight;
-    gradient[c][i] += slope * inverse[a][i];
-  });
-  return gradient;
-}
-
-Matrix3 true_stress(const MaterialField& material, const Point& position, Matrix3 gradient) {
-  const Moduli moduli = material.moduli(position);
-  const int components = material.components();
-  const bool plane_strain = components == 2 && !material.plane_stress();
-  if (material.linear()) {
-    Matrix3 stress = linear_stress(moduli, gradient, components);
-    if (plane_strain) stress[2][2] = moduli.lame * (gradient[0][0] + gradient[1][1]);
-    return stress;
-  }
-  // σ = P Fᵀ / det F. In plane stress, det F holds the change of thickness: E_zz = -λ̄ tr E / 2μ.
-  const FiniteResponse response = finite_response(material.model(), moduli, gradient);
-  for (int i = 0; i < 3; ++i) gradient[i][i] += 1.0;
-  double volume = response.volume_ratio;
-  if (material.plane_stress()) {
-    const double twice_trace = dot(gradient[0], gradient[0]) + dot(gradient[1], gradient[1]) - 2;
-    volume *= std::sqrt(std::max(0.0, 1 - moduli.lame * twice_trace / (2 * moduli.shear)));
-  }
-  Matrix3 stress{};
-  const int size = plane_strain ? 3 : components;
-  for_each_index(whole({size, size, 1}), [&](const Index3& at) {
-    stress[at[0]][at[1]] = dot(response.stress[at[0]], gradient[at[1]]) / volume;
-  });
-  return stress;
-}
-
 }  // namespace
 
 FieldSampler::FieldSampler(const Space& space, Index parts, Index intervals,
@@ -124,6 +88,25 @@ std::vector<double> FieldSampler::stresses(const double* displacement) const {
                               stress[0][1], stress[1][2], stress[0][2]};
       std::copy_n(space_.components() == 1 ? stress[0].data() : tensor.data(), stress_size(space_),
                   out);
+    };
+  });
+}
+
+std::vector<double> FieldSampler::states(const MaterialState& state) const {
+  std::optional<RecoveredStresses> recovered;
+  if (needs_recovery(space_.material())) recovered.emplace(space_, inner_grid_, state);
+  return sample(space_, inner_grid_, state_size, [&](const Box& points) {
+    GridSpline spline(inner_grid_.basis, points, weighted_coefficients(space_, state.displacement));
+    return [&recovered, spline, material = space_.material()](
+               const Index3& at, const MappedPoint& mapped, double* out) mutable {
+      const ProbeStress found =
+          recovered ? (*recovered)(at, material, mapped.position)
+                    : stress_of(state_at({}, material, mapped.position,
+                                         physical_gradient(spline(at), mapped), 0.0, nullptr),
+                                material, mapped.position);
+      out = std::copy(found.stress.begin(), found.stress.end(), out);
+      for (const double number : {found.von_mises, found.plastic_strain, found.temperature})
+        *out++ = number;
     };
   });
 }

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "space.hpp"
+#include "analysis/recovered_stresses.hpp"
 
 namespace dualdyn {
 
@@ -33,6 +33,10 @@ class FieldSampler {
     return space.components() > 1 ? 6 : space.dimension() > 1 ? 3 : 1;
   }
   std::vector<double> stresses(const double* displacement) const;
+
+  /// The members of a ProbeStress per point: six stresses, and then three numbers.
+  static constexpr int state_size = 9;
+  std::vector<double> states(const MaterialState& state) const;
 
  private:
   const Space& space_;

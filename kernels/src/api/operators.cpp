@@ -14,14 +14,22 @@ namespace {
 Model undamped(Model model) {
   model.damping = {};
   model.absorbing_sides.clear();
+  model.contacts.clear();
   return without_wave_losses(std::move(model));
+}
+
+const Model& without_history(const Model& model) {
+  if (!has_history(model)) return model;
+  throw InputError("material",
+                   "plasticity, bulk viscosity and other laws with history need the steps of a "
+                   "Solver; the operators have none");
 }
 
 }  // namespace
 
 struct Operators::Inside {
   Inside(const Model& model, const Execution& execution)
-      : system(without_wave_losses(model), execution),
+      : system(without_wave_losses(without_history(model)), execution),
         properties(find_properties(undamped(model), system)),
         initial(model.initial),
         loads(model, system),
@@ -31,6 +39,8 @@ struct Operators::Inside {
       properties.warnings.emplace_back("the operators leave out damping and absorbing sides");
     if (!model.absorbing_layers.empty() || has_attenuation(model))
       properties.warnings.emplace_back("the operators leave out absorbing layers and attenuation");
+    if (!model.contacts.empty())
+      properties.warnings.emplace_back("the operators leave out contact");
     for (const PrescribedMotion& motion : model.prescribed_motions) {
       if (!motion.terms.empty())
         properties.warnings.push_back("the operators hold \"" + motion.name + "\" at zero");

@@ -163,7 +163,7 @@ class AttenuatedForce final : public Force {
     }
   }
 
-  void begin(const Field& displacement) override {
+  void begin(const Field& displacement, const Field& /*scratch*/) override {
     multiply(displacement, {});
     for (const SpringGroup& group : groups_) {
       executor_.run("dualdyn::relax_arms", static_cast<Index>(group.runs.size()),
@@ -191,7 +191,7 @@ class AttenuatedForce final : public Force {
              level.behind * combined(arm.spring, ArmKernel::whole_moved, ArmKernel::part_moved),
              sums[ArmKernel::first_memory + l]},
             level.is_first);
-        all = {all.stored + own.stored, all.lost + own.lost};
+        all = all + own;
         if (!level.of_peek) group.energies[l] = next;
       }
       sums += group.sum_count();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <dualdyn/time_stepping.hpp>
+
 #include "algebra/operator.hpp"
 #include "fields/state_visitor.hpp"
 #include "forces/time_factor.hpp"
@@ -20,6 +22,8 @@ struct ForceState {
   double step_ahead = 0.0;
   bool commits = false;                     ///< whether `commit` will follow
   const Field* earlier_velocity = nullptr;  ///< that of a step before, if a force needs it
+
+  Increment increment() const { return {step_behind, commits}; }
 };
 
 /// The slots on the device to which a force adds its power, for the energy balance.
@@ -36,7 +40,8 @@ struct ForceSums {
   /// and the integrator makes the work from them and from the time factors g.
   double* products;
   const Field& multiplied;
-  double* own = nullptr;  ///< the slots that a force has asked for, and later reads itself
+  double* own = nullptr;          ///< the slots that a force has asked for, and later reads itself
+  double* penetration = nullptr;  ///< rises to Sample::penetration
 };
 
 /// A time level, as the host reads its sums.
@@ -45,12 +50,24 @@ struct ReadLevel {
   double behind;
   double ahead;
   bool of_peek;  ///< if so, reading must change nothing
+  const double* time_factors;
+  Sample* sample;  ///< for what a force reports beyond its energy
 };
 
 /// What a force adds to the energy balance at a level.
 struct HeldEnergy {
   double stored = 0.0;  ///< beyond the reading of the internal force
   double lost = 0.0;    ///< in the step behind
+  double work = 0.0;    ///< likewise, that it has done from outside
+
+  // For the Energy's members of these names.
+  double friction = 0.0;
+  double contact = 0.0;
+
+  HeldEnergy operator+(const HeldEnergy& other) const {
+    return {stored + other.stored, lost + other.lost, work + other.work, friction + other.friction,
+            contact + other.contact};
+  }
 };
 
 /// One term of the right-hand side of π' = Σ forces. Integrators reach it through a ForceList.
@@ -70,7 +87,8 @@ class Force {
     bool reports_work = false;    ///< whether a checkpoint must keep its power of the last step
     bool needs_earlier_velocity = false;  ///< in the ForceState
     Index sums = 0;                       ///< for `read`
-    double stiffening = 1.0;  ///< bounds the internal force's stiffness, over the system's
+    double stiffening = 1.0;    ///< bounds the internal force's stiffness, over the system's
+    double viscous_time = 0.0;  ///< the stiffness damping that bounds its own viscosity
   };
 
   explicit Force(const Traits& traits) : traits_(traits) {}
@@ -97,8 +115,9 @@ class Force {
   /// Remembers a previous step with this displacement, at a start or after an edit of the state.
   virtual void recall(const Field& /*displacement*/) {}
 
-  /// Takes this displacement for the one that the body has had since long before t = 0.
-  virtual void begin(const Field& /*displacement*/) {}
+  /// Takes this displacement for the one that the body has had since long before t = 0. `scratch`
+  /// is another field, and stays as it is.
+  virtual void begin(const Field& /*displacement*/, const Field& /*scratch*/) {}
 
   /// Takes its own sums of a level on the host. The levels come in their order.
   virtual HeldEnergy read(const ReadLevel& /*level*/, const double* /*sums*/) { return {}; }

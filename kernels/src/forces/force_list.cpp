@@ -34,11 +34,12 @@ void ForceList::gather_traits() {
     traits_.needs_earlier_velocity |= own.needs_earlier_velocity;
     traits_.sums += own.sums;
     traits_.stiffening = std::max(traits_.stiffening, own.stiffening);
+    traits_.viscous_time = std::max(traits_.viscous_time, own.viscous_time);
   }
 }
 
-void ForceList::begin(const Field& displacement) {
-  for (const auto& force : forces_) force->begin(displacement);
+void ForceList::begin(const Field& displacement, const Field& scratch) {
+  for (const auto& force : forces_) force->begin(displacement, scratch);
 }
 
 void ForceList::recall(const Field& displacement) {

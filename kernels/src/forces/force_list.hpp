@@ -71,18 +71,18 @@ class ForceList {
     for (const auto& force : forces_) force->commit();
   }
 
-  HeldEnergy read(const ReadLevel& level, const double* sums) {
+  HeldEnergy read(ReadLevel level, const double* sums) {
     HeldEnergy all;
     if (traits_.sums == 0) return all;
     for (const auto& force : forces_) {
-      const HeldEnergy own = force->read(level, sums);
-      all = {all.stored + own.stored, all.lost + own.lost};
+      all = all + force->read(level, sums);
+      level.time_factors += force->traits().time_factors;
       sums += force->traits().sums;
     }
     return all;
   }
 
-  void begin(const Field& displacement);
+  void begin(const Field& displacement, const Field& scratch);
   void recall(const Field& displacement);
   void add_tangent(double scale, double gain, const Field& in, const Field& out, double* energy);
   void visit_state(StateVisitor& visit);

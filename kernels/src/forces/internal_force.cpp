@@ -21,7 +21,8 @@ class DampedInternalForce final : public Force {
   void add(const ForceState& state, const double* /*time_factors*/, double scale, const Field& out,
            const ForceSums& sums) override {
     algebra_.set_zero(present_force());
-    stiffness_.add(1.0, state.displacement, present_force(), sums.readings);
+    stiffness_.add_in_step(1.0, state.displacement, present_force(), sums.readings,
+                           state.increment());
     const double factor = beta_ / state.step_behind;
     const double* velocity = state.velocity.data();
     const double* present = present_force().data();

@@ -21,7 +21,7 @@ class InternalForce final : public Force {
 
   void add(const ForceState& state, const double* /*time_factors*/, double scale, const Field& out,
            const ForceSums& sums) override {
-    stiffness_->add(-scale, state.displacement, out, sums.readings);
+    stiffness_->add_in_step(-scale, state.displacement, out, sums.readings, state.increment());
   }
 
  private:
@@ -33,5 +33,24 @@ class InternalForce final : public Force {
 /// last step. Both parts go into one kernel, since they need the same product with the stiffness.
 std::unique_ptr<Force> make_damped_internal_force(const FieldAlgebra& algebra, Operator& stiffness,
                                                   double beta);
+
+/// Goes with either internal force if a law has history, and pushes nothing. It takes the laws to
+/// the first displacement without any rate, and tells the step limit of their viscosity.
+class MaterialHistory final : public Force {
+ public:
+  MaterialHistory(Operator& stiffness, double viscous_time) : Force({}), stiffness_(stiffness) {
+    traits_.viscous_time = viscous_time;
+  }
+
+  void add(const ForceState& /*state*/, const double* /*time_factors*/, double /*scale*/,
+           const Field& /*out*/, const ForceSums& /*sums*/) override {}
+
+  void begin(const Field& displacement, const Field& scratch) override {
+    stiffness_.add_in_step(0.0, displacement, scratch, {}, {HUGE_VAL, true});
+  }
+
+ private:
+  Operator& stiffness_;
+};
 
 }  // namespace dualdyn

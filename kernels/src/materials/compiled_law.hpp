@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "runtime/simd.hpp"
@@ -22,6 +23,10 @@
 //
 // One that is not `linear` returns det F from `apply`, and has `measure`: see
 // finite_strain_law.hpp. A Number is a Real, or a SIMD register of them.
+//
+// In a law with history the last `variables` of the stored numbers change. Its `apply` also gets an
+// Increment, and overwrites them if that advances. Its `measure` gets the step, and returns
+// PointMeasures. See plastic_law.hpp.
 
 namespace dualdyn {
 
@@ -49,6 +54,30 @@ class CompiledLaw final : public LawKernels {
   std::unique_ptr<TeamStage<float>> team_stage(float) const override {
     if constexpr (InFloats) return std::make_unique<LawTeamStage<float, Law>>(law_);
     return nullptr;
+  }
+
+  Matrix3 stress_at(const MaterialField& material, const Point& position, double thickness,
+                    const Matrix3& gradient, [[maybe_unused]] double step,
+                    [[maybe_unused]] double* variables) const override {
+    constexpr int count = variable_count<Law>;
+    double data[Law::data_size];
+    law_.prepare({position, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, 1.0, 1.0, thickness}, material,
+                 data);
+    double slope[Law::components][Law::dimension];
+    for (int c = 0; c < Law::components; ++c)
+      std::copy_n(gradient[c].begin(), Law::dimension, slope[c]);
+    if constexpr (count > 0) {
+      std::copy_n(variables, count, data + Law::data_size - count);
+      law_.apply(data, slope, {step, true});
+      std::copy_n(data + Law::data_size - count, count, variables);
+    } else if constexpr (Law::uses_gradient) {
+      law_.template apply<double>(data, slope);
+    }
+    Matrix3 stress{};
+    for (int k = 0; k < Law::components * Law::dimension; ++k)
+      stress[k / Law::dimension][k % Law::dimension] =
+          slope[k / Law::dimension][k % Law::dimension] / material.area(position);
+    return stress;
   }
 
  private:

@@ -18,10 +18,12 @@ struct ElasticLaw {
   static constexpr bool uses_gradient = true;
 
   double lame_over_shear = 0.0;
+  bool has_shear = true;  ///< if not, the shear modulus is λ over that ratio
 
   void prepare(const QuadraturePoint& point, const MaterialField& material, double* data) const {
     const Moduli moduli = material.moduli(point.position);
-    const double scale = std::sqrt(point.volume * moduli.shear);
+    const double scale =
+        std::sqrt(point.volume * (has_shear ? moduli.shear : moduli.lame / lame_over_shear));
     for (int a = 0; a < Dim; ++a) {
       for (int i = 0; i < Dim; ++i) data[a * Dim + i] = scale * point.gradient_map[a][i];
     }
@@ -57,6 +59,12 @@ std::shared_ptr<const LawKernels> elastic_law(int dimension,
                           : compile_law<true>(ElasticLaw<2, false>{});
   return dimension == 3 ? compile_law<true>(ElasticLaw<3, true>{*lame_over_shear})
                         : compile_law<true>(ElasticLaw<2, true>{*lame_over_shear});
+}
+
+std::shared_ptr<const LawKernels> linear_pressure_law(int dimension) {
+  constexpr double ratio = 0x1p60;  // with which the shear is lost in the round-off
+  return dimension == 3 ? compile_law<true>(ElasticLaw<3, true>{ratio, false})
+                        : compile_law<true>(ElasticLaw<2, true>{ratio, false});
 }
 
 }  // namespace dualdyn

@@ -23,6 +23,7 @@ struct FiniteStrainLaw {
   static constexpr bool uses_gradient = true;
 
   Solid solid{};
+  bool has_lame = true;  ///< if not, that term is left to the pass of the pressure
 
   void prepare(const QuadraturePoint& point, const MaterialField& material, double* data) const {
     const Moduli moduli = material.moduli(point.position);
@@ -30,7 +31,7 @@ struct FiniteStrainLaw {
       for (int i = 0; i < Dim; ++i) data[a * Dim + i] = point.gradient_map[a][i];
     }
     data[Dim * Dim] = point.volume * material.area(point.position) * moduli.shear;
-    data[Dim * Dim + 1] = moduli.lame / moduli.shear;
+    data[Dim * Dim + 1] = has_lame ? moduli.lame / moduli.shear : 0.0;
   }
 
   template <class Real, class Number>
@@ -57,10 +58,10 @@ struct FiniteStrainLaw {
 };
 
 template <class Solid>
-std::shared_ptr<const LawKernels> compile_solid(int dimension) {
-  if (dimension == 3) return compile_law(FiniteStrainLaw<3, Solid>{});
-  if (dimension == 2) return compile_law(FiniteStrainLaw<2, Solid>{});
-  return compile_law(FiniteStrainLaw<1, Solid>{});
+std::shared_ptr<const LawKernels> compile_solid(int dimension, bool has_lame = true) {
+  if (dimension == 3) return compile_law(FiniteStrainLaw<3, Solid>{{}, has_lame});
+  if (dimension == 2) return compile_law(FiniteStrainLaw<2, Solid>{{}, has_lame});
+  return compile_law(FiniteStrainLaw<1, Solid>{{}, has_lame});
 }
 
 }  // namespace dualdyn

@@ -5,8 +5,8 @@
 
 namespace dualdyn {
 
-std::shared_ptr<const LawKernels> neo_hookean_law(int dimension) {
-  return compile_solid<NeoHookean>(dimension);
+std::shared_ptr<const LawKernels> neo_hookean_law(int dimension, bool has_lame) {
+  return compile_solid<NeoHookean>(dimension, has_lame);
 }
 
 }  // namespace dualdyn

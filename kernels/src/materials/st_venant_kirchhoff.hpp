@@ -12,7 +12,7 @@ struct StVenantKirchhoff {
   KOKKOS_FORCEINLINE_FUNCTION Number stress(const Tensor<Dim, Number>& h, const Number& ratio,
                                             Tensor<Dim, Number>& first) const {
     Tensor<Dim, Number> second;
-    twice_green(h, second);
+    square_less_one(h, second);
     const Number pressure = 0.5 * ratio * trace(second);
     DUALDYN_UNROLL
     for (int i = 0; i < Dim; ++i) second[i][i] += pressure;
@@ -28,7 +28,7 @@ struct StVenantKirchhoff {
   KOKKOS_FORCEINLINE_FUNCTION Number energy(const Tensor<Dim, Number>& h,
                                             const Number& ratio) const {
     Tensor<Dim, Number> strain;
-    twice_green(h, strain);
+    square_less_one(h, strain);
     return 0.125 * ratio * trace(strain) * trace(strain) + 0.25 * squared_norm(strain);
   }
 
@@ -37,22 +37,9 @@ struct StVenantKirchhoff {
   KOKKOS_FORCEINLINE_FUNCTION Number stiffness(const Tensor<Dim, Number>& h,
                                                const Number& ratio) const {
     Tensor<Dim, Number> strain;
-    twice_green(h, strain);
+    square_less_one(h, strain);
     const Number most = eigenvalue_bound(strain);
     return 0.5 * ratio * trace(strain) + most + (ratio + 2.0) * (1.0 + most);
-  }
-
-  /// Fᵀ F - I
-  template <int Dim, class Number>
-  KOKKOS_FORCEINLINE_FUNCTION static void twice_green(const Tensor<Dim, Number>& h,
-                                                      Tensor<Dim, Number>& strain) {
-    for_each_entry<Dim>([&](int i, int j) {
-      if (j > i) return;
-      Number sum = h[i][j] + h[j][i];
-      DUALDYN_UNROLL
-      for (int k = 0; k < Dim; ++k) sum += h[k][i] * h[k][j];
-      strain[i][j] = strain[j][i] = sum;
-    });
   }
 };
 

@@ -48,6 +48,27 @@ KOKKOS_FORCEINLINE_FUNCTION Number eigenvalue_bound(const Tensor<Dim, Number>& a
   return mean + square_root(spread * (1.0 - 1.0 / Dim));
 }
 
+/// (I + a)ᵀ (I + a) - I
+template <int Dim, class Number>
+KOKKOS_FORCEINLINE_FUNCTION void square_less_one(const Tensor<Dim, Number>& a,
+                                                 Tensor<Dim, Number>& result) {
+  for_each_entry<Dim>([&](int i, int j) {
+    if (j > i) return;
+    Number sum = a[i][j] + a[j][i];
+    DUALDYN_UNROLL
+    for (int k = 0; k < Dim; ++k) sum += a[k][i] * a[k][j];
+    result[i][j] = result[j][i] = sum;
+  });
+}
+
+/// Bounds the square of the factor by which a body has become thinner, from F⁻ᵀ - I.
+template <int Dim, class Number>
+KOKKOS_FORCEINLINE_FUNCTION Number squeeze_bound(const Tensor<Dim, Number>& inverse) {
+  Tensor<Dim, Number> square;
+  square_less_one(inverse, square);
+  return 1.0 + eigenvalue_bound(square);
+}
+
 /// result = left · map, or left · mapᵀ
 template <bool Transposed, int Rows, int Dim, class Number>
 KOKKOS_FORCEINLINE_FUNCTION void times_map(const Number (&left)[Rows][Dim], const Number* map,
@@ -82,6 +103,15 @@ struct Deformation {
                      h[0][2] * cofactor[0][2];
     }
     volume_change = trace(h) + higher_order;
+  }
+
+  /// F⁻ᵀ - I, for `inverse` = 1 / det F.
+  KOKKOS_FORCEINLINE_FUNCTION void find_inverse(const Tensor<Dim, Number>& h, const Number& inverse,
+                                                Tensor<Dim, Number>& result) const {
+    for_each_entry<Dim>([&](int i, int j) {
+      const Number entry = cofactor[i][j] - h[j][i];
+      result[i][j] = (i == j ? entry - higher_order : entry) * inverse;
+    });
   }
 };
 

@@ -12,9 +12,12 @@
 
 namespace dualdyn {
 
-/// Element by element, with every NURBS function evaluated at every point.
+/// Element by element, with every NURBS function evaluated at every point. The last two arguments
+/// are those of stiffness_law.
 std::unique_ptr<Operator> make_reference_operator(const Executor& executor, const Space& space,
-                                                  const Grid& grid, Form form);
+                                                  const Grid& grid, Form form,
+                                                  StressPart part = StressPart::whole,
+                                                  double least_crossing_time = 0.0);
 
 /// diag(d) S̄ diag(d) on each patch, one pass after the other.
 std::unique_ptr<InverseMass> make_reference_dual_mass(const FieldAlgebra& algebra,

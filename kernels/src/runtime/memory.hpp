@@ -115,6 +115,32 @@ Array<T> upload(const std::string& label, const std::vector<T>& values) {
   return to_device(aligned_copy(label, values));
 }
 
+/// Brings arrays to the host one at a time, and each only once if it is asked for in a row.
+class HostMirror {
+ public:
+  enum Use { reads, writes };
+
+  explicit HostMirror(Use use) : use_(use) {}
+
+  double* of(const Array<double>& array) {
+    if (array.data() == array_.data()) return copy_.data();
+    finish();
+    array_ = array;
+    copy_ = to_host(array);
+    return copy_.data();
+  }
+
+  /// Returns the changes in the last one.
+  void finish() const {
+    if (use_ == writes && array_.size() > 0) write_back(copy_, array_);
+  }
+
+ private:
+  Use use_;
+  Array<double> array_;
+  HostArray<double> copy_;
+};
+
 /// Uninitialised working memory for each of the host's workers, on pages of its own.
 template <class T>
 class WorkerScratch {

@@ -50,6 +50,12 @@ class Team {
     for (int k = 0; k < Count; ++k) sums[k] += sum(parts[k]);
   }
 
+  /// The same without sums. On a CPU the count must be a multiple of 8.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_registers(int count, const Body& body) const {
+    for_each(count, [&](int i) { body(i, Entry{}); });
+  }
+
   /// Of one number from each thread. All get the result. The barrier frees the memory of the
   /// reduction for the next.
   KOKKOS_FUNCTION double sum(double own) const {
@@ -144,6 +150,13 @@ class SingleThread {
     for (int k = 0; k < Count; ++k) sums[k] += sum_of_lanes<double>(parts[k]);
   }
 
+  template <class Body>
+  void for_registers(int count, const Body& body) const {
+    for (int i = 0; i < count; i += lanes<double>) body(i, WholeRegister{});
+  }
+
+  void barrier() const {}
+  double sum(double own) const { return own; }
   double largest(double own) const { return own; }
   bool leads() const { return true; }
 };

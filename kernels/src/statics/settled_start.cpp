@@ -32,14 +32,15 @@ bool sets_going(const Model& model, const PrescribedMotion::Term& term) {
 }
 
 /// The model's small motions, under its own loads alone.
-Model linearised(const Model& given) {
+Model linearised_model(const Model& given) {
   Model model = with_static_scheme(given);
   model.ground_motions.clear();
+  model.contacts.clear();
   for (Material& material : model.materials) {
     if (is_linear(material)) continue;
     if (material.law)
       throw InputError("initial.static", "cannot go with a nonlinear law of your own");
-    material.model = MaterialModel::elastic;
+    material = linearised(material);
   }
   for (Load& load : model.loads) load.follows = false;
   return model;
@@ -49,7 +50,7 @@ Model linearised(const Model& given) {
 
 struct SettledStart::Statics {
   Statics(const Model& given, const Execution& execution)
-      : model(linearised(given)),
+      : model(linearised_model(given)),
         system(model, execution),
         motions(model, system),
         solver(system) {}

@@ -35,6 +35,10 @@ StaticSolution static_solution(const Model& model, System& system, double time) 
                      "the static solution is for linear materials; choose \"elastic\", or `run` "
                      "with initial.static = true");
   }
+  if (!model.contacts.empty()) {
+    throw InputError("contact",
+                     "the static solution has none; `run` with slow loads and damping instead");
+  }
   require_no_rigid_motion(system.domain(), "boundary");
   const Phase phase("dualdyn::static_solution");
   const FieldAlgebra& algebra = system.algebra();

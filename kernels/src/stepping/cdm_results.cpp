@@ -34,6 +34,7 @@ void CdmResults::read(const Level& level, const StepData& data, const Prescribed
                     sums[CdmLayout::loss_behind] + moved.loss_behind);
     dissipated_ += held.lost;
     work_ += level.behind / 2 * (pending_work_ + sums[CdmLayout::work_behind]);
+    work_ += held.work;
   }
   pending_work_ = sums[CdmLayout::work_ahead];
   pending_loss_ = alpha_ * (sums[CdmLayout::kinetic] / 2 + sums[CdmLayout::half_step_kinetic]) +
@@ -43,7 +44,14 @@ void CdmResults::read(const Level& level, const StepData& data, const Prescribed
   sample.energy.reset();
   if (!level.with_energy) return;
   sample.energy =
-      Energy{(sums[CdmLayout::kinetic] + moved.kinetic) / 2, strain, work_, dissipated_};
+      Energy{(sums[CdmLayout::kinetic] + moved.kinetic) / 2,
+             strain,
+             work_,
+             dissipated_ + sums[CdmLayout::plastic_loss] + sums[CdmLayout::viscous_loss],
+             0.0,
+             sums[CdmLayout::plastic_loss],
+             held.friction,
+             held.contact};
 }
 
 void CdmResults::read_loads(const StepData& data) {

@@ -12,6 +12,8 @@ struct CdmLayout {
   /// with that half a step ahead.
   enum {
     strain = StepData::first_own,
+    plastic_loss,       ///< so far, and not doubled
+    viscous_loss,       ///< likewise
     kinetic,            ///< π⁻ᵀ P π⁺
     half_step_kinetic,  ///< π⁺ᵀ P π⁺
     loss_behind,        ///< to stiffness damping, dashpots and layers

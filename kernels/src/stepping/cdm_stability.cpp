@@ -48,7 +48,7 @@ double largest_damped_eigenvalue(const RestState& rest, ForceList& forces,
 }
 
 double cdm_critical_step(const RestState& rest, ForceList& forces) {
-  const double beta = forces.damping().stiffness;
+  const double beta = forces.damping().stiffness + forces.traits().viscous_time;
   const double ratio = beta * rest.omega_max() / 2;
   const double stiffening = forces.traits().stiffening;
   const double without =

@@ -63,8 +63,9 @@ class CentralDifferences final : public Integrator {
 
   void read(const Level& level, const StepData& data, bool of_peek, Sample& sample) override {
     if (of_peek) spare_results_ = results_;
-    const HeldEnergy held = forces_.read({level.step == 0, level.behind, level.ahead, of_peek},
-                                         data.sums + layout_.first_of_forces);
+    const HeldEnergy held = forces_.read(
+        {level.step == 0, level.behind, level.ahead, of_peek, data.time_factors, &sample},
+        data.sums + layout_.first_of_forces);
     (of_peek ? spare_results_ : results_)->read(level, data, motions_, held, sample);
   }
 
@@ -140,13 +141,16 @@ class CentralDifferences final : public Integrator {
     double* sums = data.sums;
     const Readings readings{level.with_energy ? sums + CdmLayout::strain : nullptr,
                             system_.linear() ? nullptr : sums + StepData::inversion,
-                            level.with_stiffening ? sums + StepData::stiffening : nullptr};
+                            level.with_stiffening ? sums + StepData::stiffening : nullptr,
+                            level.with_energy ? sums + CdmLayout::plastic_loss : nullptr,
+                            level.with_energy ? sums + CdmLayout::viscous_loss : nullptr};
     forces_.add(at, data.time_factors, scale, momentum,
                 {readings,
                  {sums + CdmLayout::work_behind, sums + CdmLayout::loss_behind},
                  sums + CdmLayout::first_load,
                  at.displacement,
-                 sums + layout_.first_of_forces});
+                 sums + layout_.first_of_forces,
+                 sums + StepData::penetration});
   }
 
   /// u += step · (P π + Σ rates L). That velocity is stored if the state keeps one.
@@ -228,7 +232,7 @@ class CentralDifferences final : public Integrator {
     }
     algebra_.scale(1 + alpha_ * span / 2, state_.momentum);
     recall_previous_step();
-    if (level.step == 0) forces_.begin(state_.displacement);
+    if (level.step == 0) forces_.begin(state_.displacement, state_.momentum);
     add_forces(force_state(state_, level, false), level, -span / 2, state_.momentum,
                {unread.data(), at_level.data()});
     algebra_.copy(state_.displacement, spare_.displacement);

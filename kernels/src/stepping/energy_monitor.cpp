@@ -58,7 +58,7 @@ void EnergyMonitor::check(Sample& sample) {
         " times the energy that was put in; shorten time.step, or choose a symmetric mass"));
   }
   energy.drift = balance - initial_;
-  largest_energy_ = std::max(largest_energy_, held);
+  largest_energy_ = std::max(largest_energy_, held + energy.plastic + energy.friction);
   largest_drift_ = std::max(largest_drift_, std::abs(energy.drift));
 }
 

@@ -71,6 +71,10 @@ void Stepper::restart(const Solver::Edit& edit, const std::shared_ptr<HostForces
   const Energy& after = *sample_.energy;
   carried_ = before;
   carried_.work += (after.kinetic + after.strain) - (before.kinetic + before.strain);
+
+  // The laws count what they have dissipated from t = 0, and an edit may make them flow.
+  carried_.work += after.plastic - before.plastic;
+  carried_.dissipated += after.plastic - before.plastic - after.dissipated;
 }
 
 }  // namespace dualdyn

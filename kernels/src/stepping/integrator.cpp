@@ -18,6 +18,7 @@ IntegratorType integrator_type(TimeScheme scheme) {
 
 void require_linear_model(const Model& model) {
   if (!is_linear(model)) throw InputError("time.integrator", "only cdm has nonlinear solids");
+  if (!model.contacts.empty()) throw InputError("time.integrator", "only cdm has contact");
 }
 
 void require_plain_linear_model(const Model& model) {

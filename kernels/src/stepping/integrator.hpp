@@ -38,8 +38,8 @@ struct Level {
 
 /// The numbers that belong to one step.
 struct StepData {
-  /// The first sums of every integrator; see Readings.
-  enum { inversion, stiffening, first_own };
+  /// The first sums of every integrator; see Readings and ForceSums.
+  enum { inversion, stiffening, penetration, first_own };
 
   double* sums;          ///< on the device; they start as zeros, and the step adds to them
   double* time_factors;  ///< on the host, from Integrator::prepare

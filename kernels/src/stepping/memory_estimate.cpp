@@ -23,6 +23,7 @@ struct Counts {
   double points = 1.0;
   double gauss_points = 1.0;
   double force_points = 1.0;
+  double sparse_points = 1.0;
   double table_numbers = 0.0;
   double inner_points = 1.0;
   double element_points = 1.0;  ///< the control points of one element
@@ -63,6 +64,7 @@ Counts count(const Model& model, int number) {
     counts.force_grid[d] = full ? gauss : lean ? sparse : reduced;
     counts.gauss_points *= counts.gauss_grid[d] + padding(0);
     counts.force_points *= counts.force_grid[d] + padding(lean && patch.dimension() == 3 ? 2 : 0);
+    counts.sparse_points *= (order == 2.0 ? elements : points + elements / 2) + padding(0);
     counts.table_numbers += 10 * order * gauss;
   }
   return counts;
@@ -99,6 +101,12 @@ double mass_fields(const Scheme& scheme) {
   }
 }
 
+/// Of the sides of the patches, if these were stacked to a cube.
+double joined_fraction(const Model& model) {
+  if (!model.joining.enabled) return 0.0;
+  return 1 - std::pow(model.patches.size(), -1.0 / model.patches.front().dimension());
+}
+
 /// The numbers that the operators of one patch store.
 struct Stored {
   double stiffness = 0.0;
@@ -121,29 +129,30 @@ void add_stored(const Model& model, int number, Stored& stored) {
            (teams ? team_tile_points(model, number, grid) : 0.7 * counts.points);
   };
 
-  const int law = stiffness_law(material, patch)->data_size;
+  const int law = stiffness_law(material, patch, material.parts().front())->data_size;
   const double word = force_precision(model) == Precision::single_precision ? 0.5 : 1.0;
   const double per_point = path == Kernel::reference
-                               ? 12.0
+                               ? 17.0 + (is_plastic(material.given()) ? 9 : 0)
                                : word * (law + (rational ? patch.dimension() : 0) +
                                          (model.scheme.quadrature == Quadrature::lean ? 1 : 0));
   if (path != Kernel::kronecker)
     stored.stiffness += (has_two_losses(material) ? 2 : 1) *
                         (per_point * counts.force_points + shared(counts.force_grid));
+  if (material.parts().size() > 1) {
+    stored.stiffness +=
+        (path == Kernel::reference ? 22 : 20) * counts.sparse_points + shared(counts.force_grid);
+  }
+  // A surface element has about four points of contact, each with up to 15 numbers.
+  stored.stiffness += static_cast<double>(model.contacts.size()) *
+                      (counts.points - counts.inner_points) * 80 * (1 - joined_fraction(model));
   if (!has_uniform_mass(model, number))
     stored.consistent_mass +=
-        (path == Kernel::reference ? 12 : 1) * counts.gauss_points + shared(counts.gauss_grid);
+        (path == Kernel::reference ? 17 : 1) * counts.gauss_points + shared(counts.gauss_grid);
   stored.tables += counts.table_numbers + 2e3 + (rational ? (teams ? 2 : 1) * counts.points : 0.0);
   // A point of a joint keeps a row of the duals, and the set-up keeps several lists of them.
   const double order = std::pow(counts.element_points, 1.0 / patch.dimension());
   stored.sides += (counts.points - counts.inner_points) * material.components() * (17 + 5 * order);
   stored.probe_terms = std::max(stored.probe_terms, counts.element_points * material.components());
-}
-
-/// Of the sides of the patches, if these were stacked to a cube.
-double joined_fraction(const Model& model) {
-  if (!model.joining.enabled) return 0.0;
-  return 1 - std::pow(model.patches.size(), -1.0 / model.patches.front().dimension());
 }
 
 }  // namespace

@@ -5,10 +5,12 @@
 
 #include "message.hpp"
 #include "narrow_features.hpp"
+#include "obstacles.hpp"
 #include "resolution.hpp"
 #include "statics/rigid_motions.hpp"
 #include "statics/settled_start.hpp"
 #include "step_means.hpp"
+#include "system/rest_state.hpp"
 
 namespace dualdyn {
 namespace {
@@ -47,6 +49,14 @@ std::vector<std::string> run_warnings(const Model& model, const Domain& domain, 
       warnings.push_back(message("the displacement of ", motion.name,
                                  " changes faster than the step, ", step, ", near t = ", *time,
                                  ", so the run misses some of it; shorten time.step"));
+    }
+  }
+  for (std::size_t i = 0; i < model.contacts.size(); ++i) {
+    const Contact& contact = model.contacts[i];
+    if (contact.shape != ObstacleShape::plane && contact.radius < least_element_size(domain) / 2) {
+      warnings.push_back(contact_key(i) +
+                         " is smaller than an element, so it can pass between the points that feel "
+                         "it; use smaller elements");
     }
   }
   if (SettledStart::is_wanted(model) && rigid_mode_count(domain) > 0) {

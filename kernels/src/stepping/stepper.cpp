@@ -6,11 +6,14 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
+#include "obstacles.hpp"
 #include "statics/settled_start.hpp"
 #include "stepping/properties.hpp"
 #include "stepping/run_warnings.hpp"
 #include "system/model_forces.hpp"
+#include "system/probe_stresses.hpp"
 #include "system/projection.hpp"
+#include "system/variable_states.hpp"
 
 namespace dualdyn {
 namespace {
@@ -69,8 +72,10 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   }
   monitor_.emplace(step / properties_.critical_step, energy_noise(displacement));
   sample_.probes.resize(model.probes.size());
-  sample_.reactions.resize(model.prescribed_motions.size());
+  sample_.reactions.resize(model.prescribed_motions.size() + model.contacts.size());
   add_loads(model, system_, end, forces_);
+  if (has_history(model) && !model.probes.empty())
+    forces_.prepend(make_probe_stresses(model, system_));
   integrator_ = type_.make({system_, forces_, std::move(motions), std::move(probes), step,
                             std::move(displacement), std::move(momentum)});
   batch_.emplace(system_.executor(), *integrator_);
@@ -79,7 +84,27 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   // After this the executor has met every kernel of a step, and has room for their sums.
   plan_peek();
   run_peek();
-  batch_->drain([](const Level&, const StepData&) {});
+  batch_->drain([&](const Level& level, const StepData& data) {
+    if (data.sums[StepData::penetration] > 1e-3) report_overlap(model, level, data);
+  });
+}
+
+void Stepper::report_overlap(const Model& model, const Level& level, const StepData& data) {
+  integrator_->read(level, data, true, sample_);
+  const auto first = sample_.reactions.end() - static_cast<Index>(model.contacts.size());
+  const auto pressed =
+      std::max_element(first, sample_.reactions.end(),
+                       [](const Point& a, const Point& b) { return norm(a) < norm(b); });
+  const std::string key = contact_key(pressed - first);
+  const double depth = data.sums[StepData::penetration];
+  const std::string text = message("the body begins inside the obstacle, by ", std::setprecision(2),
+                                   depth, " times the thickness of an element");
+  if (depth > 0.25) {
+    throw InputError(key, text +
+                              "; check its place. A plane's normal points towards the body, and "
+                              "a body inside a sphere or a cylinder needs `hollow`");
+  }
+  properties_.warnings.push_back(key + ": " + text + ", and is pushed out at once");
 }
 
 /// `scratch` is any field other than the displacement, and stays as it is.
@@ -140,6 +165,7 @@ void Stepper::visit_state(StateVisitor& visit) {
   monitor_->visit_state(visit);
   if (stiffening_) stiffening_->visit_state(visit);
   integrator_->visit_state(visit);
+  visit_internal_variables(system_, visit);
 }
 
 void Stepper::resume() {

@@ -48,6 +48,7 @@ class Stepper {
  private:
   double stiffening_of(const Field& displacement, const Field& scratch, const char* key);
   double energy_noise(const Field& displacement) const;
+  void report_overlap(const Model& model, const Level& level, const StepData& data);
   Index plan_batch(Index most, double until, std::exception_ptr& failure);
   void plan_peek();
   void run_peek();

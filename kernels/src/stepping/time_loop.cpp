@@ -67,6 +67,7 @@ void Stepper::read_batch(const Solver::Observer& observer, bool of_peek) {
     if (data.sums[StepData::inversion] > 0.0) refuse_inversion(level, data);
     sample_.step = level.step;
     sample_.time = level.time;
+    sample_.penetration = data.sums[StepData::penetration];
     integrator_->read(level, data, of_peek, sample_);
     if (sample_.energy) {
       sample_.energy->work += carried_.work;

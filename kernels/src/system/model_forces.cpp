@@ -6,6 +6,7 @@
 
 #include "fields/load_integrals.hpp"
 #include "forces/attenuated_force.hpp"
+#include "forces/contact_force.hpp"
 #include "forces/dashpots.hpp"
 #include "forces/follower_pressure.hpp"
 #include "forces/internal_force.hpp"
@@ -32,6 +33,16 @@ ForceList response_forces(const Model& model, System& system) {
   }
   if (!model.absorbing_layers.empty())
     forces.append(std::make_shared<LayerDamping>(system.executor(), system.domain()));
+  if (has_history(model)) {
+    double viscosity = 0.0;
+    for (const Material& material : model.materials)
+      viscosity =
+          std::max(viscosity, material.bulk_viscosity ? material.bulk_viscosity->linear : 0);
+    forces.append(
+        std::make_shared<MaterialHistory>(system.stiffness(), viscosity * system.crossing_time()));
+  }
+  for (std::size_t i = 0; i < model.contacts.size(); ++i)
+    forces.append(make_contact_force(system.executor(), system.domain(), model, i));
   return forces;
 }
 

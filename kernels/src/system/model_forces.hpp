@@ -11,8 +11,8 @@
 
 namespace dualdyn {
 
-/// The forces with which the body answers its own motion: the internal force, damping and dashpots.
-/// They alone decide the step limit.
+/// The forces with which the body answers its own motion: the internal force, damping, dashpots and
+/// contact. They alone decide the step limit.
 ForceList response_forces(const Model& model, System& system);
 
 /// The loads and ground motions outside a time loop. It refuses a pressure that follows the body.

@@ -19,6 +19,7 @@
 #include "narrow_features.hpp"
 #include "reference/reference.hpp"
 #include "resolution.hpp"
+#include "step_place.hpp"
 #include "tiles/quadrature_operator.hpp"
 
 namespace dualdyn {
@@ -74,6 +75,7 @@ System::System(const Model& model, const Execution& execution)
   for (std::string& warning : layer_warnings(model, domain_))
     mesh_warnings_.push_back(std::move(warning));
   if (domain_.has_layers()) algebra_.scale_random(to_device(inverse_stretch_roots(domain_)));
+  if (has_history(model)) crossing_time_ = find_step_place(domain_).crossing_time;
   inverse_mass_ = make_inverse_mass();
   uncorrected_mass();
   if (has_curved_correction(model)) make_curved_mass();
@@ -214,12 +216,15 @@ std::unique_ptr<Operator> System::make_stiffness(const std::vector<Space>& space
   for (const Space& space : spaces) {
     const bool corrected = has_mass != nullptr && curved_mass_ && inertias_[space.number()] == 0.0;
     curved_masses += corrected ? 1 : 0;
+    const StressPart first = space.material().parts().front();
     if (paths_[space.number()] == Kernel::reference) {
-      terms.push_back(make_reference_operator(executor_, space, grid_of(space), Form::stiffness));
+      terms.push_back(
+          make_reference_operator(executor_, space, grid_of(space), Form::stiffness, first));
     } else if (paths_[space.number()] == Kernel::kronecker) {
       products.push_back(kronecker_stiffness(space, grid_of.rules(space)));
     } else if (Grid grid = grid_of(space); !grid.empty()) {
-      PatchIntegral part{{&space, std::move(grid)}, stiffness_law(space.material(), space.patch())};
+      PatchIntegral part{{&space, std::move(grid)},
+                         stiffness_law(space.material(), space.patch(), first)};
       bool is_lean = false;
       if constexpr (!separate_memory)
         is_lean = lean_doubles && !executor_.teams() && suits_lean_kernel(part);
@@ -237,7 +242,35 @@ std::unique_ptr<Operator> System::make_stiffness(const std::vector<Space>& space
   if constexpr (!separate_memory) {
     if (!lean.empty()) terms.push_back(make_lean_operator(executor_, lean));
   }
+  add_pressure_passes(spaces, terms);
   return make_sum(std::move(terms));
+}
+
+void System::add_pressure_passes(const std::vector<Space>& spaces,
+                                 std::vector<std::unique_ptr<Operator>>& terms) const {
+  constexpr StressPart part = StressPart::pressure;
+  GridMaker grid_of(scheme_.quadrature);
+  std::vector<PatchIntegral> tiled;
+  for (const Space& space : spaces) {
+    if (space.material().parts().back() != part) continue;
+    Grid grid = grid_of(space, part);
+    if (paths_[space.number()] == Kernel::reference) {
+      terms.push_back(as_pressure_pass(
+          make_reference_operator(executor_, space, grid, Form::stiffness, part, crossing_time_)));
+    } else if (!grid.empty()) {
+      tiled.push_back({{&space, std::move(grid)},
+                       stiffness_law(space.material(), space.patch(), part, crossing_time_)});
+    }
+  }
+  if (tiled.empty()) return;
+  terms.push_back(
+      as_pressure_pass(make_quadrature_operator(executor_, tiled, Precision::double_precision)));
+}
+
+std::vector<InternalVariables> System::internal_variables() const {
+  std::vector<InternalVariables> all;
+  if (stiffness_) stiffness_->list_variables(all);
+  return all;
 }
 
 Operator& System::stiffness() {
@@ -253,10 +286,15 @@ std::unique_ptr<Operator> System::make_pointwise_stiffness() const {
   std::vector<PatchIntegral> parts;
   for (const Space& space : domain_.spaces()) {
     if (Grid grid = grid_of(space); !grid.empty())
-      parts.push_back({{&space, std::move(grid)}, stiffness_law(space.material(), space.patch())});
+      parts.push_back(
+          {{&space, std::move(grid)},
+           stiffness_law(space.material(), space.patch(), space.material().parts().front())});
   }
-  if (parts.empty()) return make_sum({});
-  return make_quadrature_operator(executor_, parts, Precision::double_precision);
+  std::vector<std::unique_ptr<Operator>> terms;
+  if (!parts.empty())
+    terms.push_back(make_quadrature_operator(executor_, parts, Precision::double_precision));
+  add_pressure_passes(domain_.spaces(), terms);
+  return make_sum(std::move(terms));
 }
 
 std::unique_ptr<Operator> System::make_mass(bool with_uniform_patches) const {
@@ -341,7 +379,8 @@ Properties System::basic_properties() {
 std::string System::describe_inversion(double reading) const {
   const auto number = static_cast<Index>(reading) - 1;
   const Space& space = domain_.patches()[PointNumbering::patch(number)];
-  const Grid grid = quadrature_grid(space, scheme_.quadrature);
+  const Grid grid = GridMaker(scheme_.quadrature)(
+      space, PointNumbering::is_on_second(number) ? StressPart::pressure : StressPart::whole);
   const Index3 at = unflatten(PointNumbering::point(number), grid.size());
   Point parameter{};
   for (int d = 0; d < space.dimension(); ++d) {

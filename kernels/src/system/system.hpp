@@ -80,6 +80,12 @@ class System {
   /// mode grows with ω_max / ω, and that of the Kronecker path with the square.
   std::unique_ptr<Operator> make_pointwise_stiffness() const;
 
+  /// Those of `stiffness`, on this rank.
+  std::vector<InternalVariables> internal_variables() const;
+
+  /// The least time in which a P wave crosses an element. Only a model with history has it.
+  double crossing_time() const { return crossing_time_; }
+
   /// Whether the internal force of any patch takes this path: tile, kronecker or reference.
   bool uses(Kernel path) const;
 
@@ -106,6 +112,8 @@ class System {
   /// Unless `has_mass` is null, it takes the curved mass along where it can, and says if that is
   /// all.
   std::unique_ptr<Operator> make_stiffness(const std::vector<Space>& spaces, bool* has_mass) const;
+  void add_pressure_passes(const std::vector<Space>& spaces,
+                           std::vector<std::unique_ptr<Operator>>& terms) const;
   std::unique_ptr<Operator> make_mass(bool with_uniform_patches) const;
   bool uniform_mass() const;
   double total_mass() const;
@@ -120,6 +128,7 @@ class System {
   FieldAlgebra algebra_;
   std::vector<Kernel> paths_;     // per patch
   std::vector<double> inertias_;  // per patch: ρ |det J| if that is constant, and else 0
+  double crossing_time_ = 0.0;
   Index dofs_ = 0;
   Index free_dofs_ = 0;
   mutable Field mass_shares_;

@@ -18,7 +18,7 @@ class TeamStage;
 class LawKernels : public MaterialLaw {
  public:
   LawKernels(int dimension, const PointStage::Shape& shape, int register_bytes)
-      : MaterialLaw(dimension, shape.components, shape.linear, shape.law_data),
+      : MaterialLaw(dimension, shape.components, shape.linear, shape.law_data, shape.variables),
         shape(shape),
         register_bytes(register_bytes) {}
 
@@ -28,6 +28,11 @@ class LawKernels : public MaterialLaw {
 #endif
   virtual std::unique_ptr<TeamStage<double>> team_stage(double) const = 0;
   virtual std::unique_ptr<TeamStage<float>> team_stage(float) const = 0;
+
+  /// For results, on the host: the first Piola-Kirchhoff stress of a law on gradients. `variables`
+  /// go from their stored values to those after the step.
+  virtual Matrix3 stress_at(const MaterialField& material, const Point& position, double thickness,
+                            const Matrix3& gradient, double step, double* variables) const = 0;
 
   const PointStage::Shape shape;
   const int register_bytes;  ///< the SIMD width that it was compiled for

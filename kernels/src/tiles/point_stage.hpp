@@ -1,9 +1,11 @@
 #pragma once
 
 #include <array>
+#include <type_traits>
 #include <vector>
 
 #include "algebra/cost.hpp"
+#include "algebra/internal_variables.hpp"
 #include "row_map.hpp"
 #include "space.hpp"
 
@@ -19,7 +21,25 @@ struct QuadraturePoint {
   double value_map;
   /// The quadrature weight times |det J|.
   double volume;
+
+  /// The least of its element. Only a law with history gets it.
+  double thickness = 0.0;
 };
+
+/// What a law with history finds at a point. The first two are times its volume.
+template <class Number>
+struct PointMeasures {
+  Number energy;      ///< that is stored
+  Number dissipated;  ///< so far
+  Number stiffening;
+  Number volume_ratio;  ///< det F
+};
+
+/// The internal variables of a law at each point; none unless it says so.
+template <class Law, class = void>
+inline constexpr int variable_count = 0;
+template <class Law>
+inline constexpr int variable_count<Law, std::void_t<decltype(Law::variables)>> = Law::variables;
 
 /// The stage of a kernel that applies a law at the quadrature points. This base has what the CPU
 /// and the GPU schedule share: the layout of the point data, and its preparation on the host.
@@ -31,10 +51,12 @@ class PointStage {
     bool linear;
     int law_data;  ///< numbers per point that the law stores
     int law_flops;
+    int variables;  ///< the last of those numbers, which are its history
 
     template <class Law>
     static Shape of() {
-      return {Law::components, Law::uses_gradient, Law::linear, Law::data_size, Law::flops};
+      return {Law::components, Law::uses_gradient, Law::linear,
+              Law::data_size,  Law::flops,         variable_count<Law>};
     }
 
     /// The derivatives of log W by the parameters, which follow the law's numbers.
@@ -73,6 +95,7 @@ class PointStage {
       for (int a = 0; a < 3; ++a) {
         for (int i = 0; i < 3; ++i) point.gradient_map[a][i] = scale * mapped.adjugate[axes[a]][i];
       }
+      if (shape_.variables > 0) point.thickness = least_thickness(space, grid, at, mapped);
       prepare(point, material, data.data());
       for (int a = 0; a < weight_data; ++a)
         data[shape_.law_data + a] = mapped.weight_slope[axes[a]];
@@ -98,7 +121,8 @@ class PointStage {
     const auto control = static_cast<double>(3 * space.dofs() + space.weights().size());
     return {shape_.components * 4 * (multiply_adds + entries * shape_.weight_data(space)) +
                 entries * shape_.law_flops,
-            entries * static_cast<double>(shape_.data(space) * number_bytes) + 8 * control};
+            entries * static_cast<double>((shape_.data(space) + shape_.variables) * number_bytes) +
+                8 * control};
   }
 
  private:

@@ -38,6 +38,7 @@ struct TileReadings {
   double energy = 0.0;
   double inversion = 0.0;
   double stiffening = 0.0;
+  double dissipated = 0.0;
 };
 
 /// The tiles of one patch. `Fields` is 2 for a law on gradients and 1 for a law on values.
@@ -70,7 +71,7 @@ class PatchTiles {
 
   /// Adds the tile's part to the control points that it owns, and leaves the rest for `collect`.
   TileReadings apply(Index tile, double scale, const double* in, double* out, Real* scratch,
-                     bool measured) const {
+                     bool measured, const Increment& increment) const {
     const TileCopy<Real> copy = copy_of(tiling_.tiles[tile]);
     V* local_in = as_simd(scratch);
     V* local_out = local_in + copy.size();
@@ -78,7 +79,7 @@ class PatchTiles {
     std::fill_n(local_out, copy.size(), V{});
     const bool linear = row_stage_->shape().linear;
     Inspection inspection{measured && !linear, {}};
-    apply_on_tile(tile, copy, local_in, local_out, local_out + copy.size(), inspection);
+    apply_on_tile(tile, copy, local_in, local_out, local_out + copy.size(), inspection, increment);
     if (measured && linear)
       inspection.found.energy = unit * unit * product_of(local_in, local_out, copy.size());
     copy.scatter(unit * scale, local_out, out + offset_, slabs_.data());
@@ -87,6 +88,17 @@ class PatchTiles {
 
   void collect(Index tile, double* out) const {
     copy_of(tiling_.tiles[tile]).collect(slabs_.data(), out + offset_);
+  }
+
+  /// Its law must have history, and this must outlive them.
+  InternalVariables variables(const PatchGrid& part) const {
+    const PointStage::Shape& shape = row_stage_->shape();
+    return {part.space, part.grid, shape.variables, point_data_.numbers(),
+            [this, first = shape.law_data - shape.variables](const Index3& point, int variable) {
+              const std::array<int, 3>& axes = tiling_.axes;
+              const Index3 at{point[axes[0]], point[axes[1]], point[axes[2]]};
+              return point_data_.place(tiling_, tiling_.tile_of(at), at, first + variable);
+            }};
   }
 
  private:
@@ -158,7 +170,7 @@ class PatchTiles {
   }
 
   void apply_on_tile(Index number, const TileCopy<Real>& copy, const V* in, V* out, V* registers,
-                     Inspection& inspection) const {
+                     Inspection& inspection, const Increment& increment) const {
     const Tile& tile = tiling_.tiles[number];
     const Index begin = tile.points.begin[1];
     Row<Real> row{tile.points.end[1] - begin,
@@ -168,7 +180,8 @@ class PatchTiles {
                   row_table_.at(begin),
                   point_data_.of(number),
                   nullptr,
-                  nullptr};
+                  nullptr,
+                  &increment};
     std::fill_n(registers, pencil_registers(copy.lines()), V{});
     for (Index p = tile.points.begin[0] / lanes<Real>; p * lanes<Real> < tile.points.end[0]; ++p) {
       const Index shift = (lane_stage_.first_chunk(p) - copy.first_chunk()) * copy.chunk_pitch();
@@ -221,7 +234,9 @@ class PatchTiles {
   }
 
   void apply_on_row(const Pencil& pencil, Index plane, Row<Real>& row) const {
-    if (!row_stage_->apply(row) || pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
+    // Inspecting comes first, since applying may advance the history.
+    if (pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
+    if (!row_stage_->apply(row) && !pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
     row.data += row.points * point_data_.per_point();
   }
 
@@ -229,6 +244,7 @@ class PatchTiles {
     const RowReadings own = row_stage_->inspect(row);
     TileReadings& found = pencil.inspection.found;
     found.energy += own.energy;
+    found.dissipated += own.dissipated;
     found.stiffening = std::max(found.stiffening, own.stiffening);
     if (own.inverted_point < 0) return;
     const Index3 at{pencil.number * lanes<Real> + own.inverted_lane,

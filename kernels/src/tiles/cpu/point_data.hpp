@@ -27,7 +27,18 @@ class PointData {
   }
 
   Index per_point() const { return per_point_; }
-  const Simd<Real>* of(Index tile) const { return as_simd(numbers_.data() + offsets_[tile]); }
+  const HostArray<Real>& numbers() const { return numbers_; }
+  Simd<Real>* of(Index tile) const { return as_simd(numbers_.data() + offsets_[tile]); }
+
+  /// Of one of the numbers of a point, which is counted in the order of the tiling's axes.
+  Index place(const Tiling& tiling, Index tile, const Index3& at, Index number) const {
+    const Box& points = tiling.tiles[tile].points;
+    const Index3 size = points.size();
+    const Index across = at[0] - points.begin[0];
+    const Index slot =
+        (across / width * size[2] + at[2] - points.begin[2]) * size[1] + at[1] - points.begin[1];
+    return offsets_[tile] + (slot * per_point_ + number) * width + across % width;
+  }
 
   void prepare(const Space& space, const Grid& grid, const Tiling& tiling, const PointStage& law,
                Index tile) const {
@@ -38,15 +49,10 @@ class PointData {
       in_patch_order.begin[axes[a]] = points.begin[a];
       in_patch_order.end[axes[a]] = points.end[a];
     }
-    Real* numbers = numbers_.data() + offsets_[tile];
-    std::fill(numbers, numbers_.data() + offsets_[tile + 1], Real{0});
-
-    const Index3 size = points.size();
+    std::fill(numbers_.data() + offsets_[tile], numbers_.data() + offsets_[tile + 1], Real{0});
     law.prepare_box(space, grid, in_patch_order, axes, [&](const Index3& at, const double* data) {
-      Index3 local{};
-      for (int a = 0; a < 3; ++a) local[a] = at[axes[a]] - points.begin[a];
-      const Index slot = (local[0] / width * size[2] + local[2]) * size[1] + local[1];
-      Real* lane = numbers + slot * per_point_ * width + local[0] % width;
+      Real* lane =
+          numbers_.data() + place(tiling, tile, {at[axes[0]], at[axes[1]], at[axes[2]]}, 0);
       for (Index n = 0; n < per_point_; ++n) lane[n * width] = static_cast<Real>(data[n]);
     });
   }

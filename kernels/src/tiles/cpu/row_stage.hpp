@@ -21,9 +21,10 @@ struct Row {
   const Index* first;  ///< per point: its first function
   Index origin;        ///< the function at which `in` and `out` begin
   const Real* table;   ///< per point: `order` values, then `order` slopes
-  const Simd<Real>* data;
+  Simd<Real>* data;
   const Simd<Real>* in;
   Simd<Real>* out;
+  const Increment* increment;
 };
 
 /// Quadrature points of the lean kernel. A cell has three strands of four registers: the
@@ -45,7 +46,14 @@ struct RowReadings {
   double stiffening = 0.0;
   Index inverted_point = -1;  ///< one with det F <= 0
   Index inverted_lane = 0;
+  double dissipated = 0.0;
 };
+
+/// How many points of a row a law with history takes in one call of its `apply_together`, if any.
+template <class Law, class = void>
+inline constexpr int points_together = 0;
+template <class Law>
+inline constexpr int points_together<Law, std::void_t<decltype(Law::together)>> = Law::together;
 
 /// The innermost stage of the tile kernel, and the only one that depends on the law.
 template <class Real>
@@ -101,20 +109,32 @@ class LawRowStage final : public RowStage<Real> {
     if constexpr (!Law::linear) {
       V energy{};
       V stiffening{};
+      V dissipated{};
       for (Index q = 0; q < row.points; ++q) {
         const V* data = row.data + data_size * q;
         State state;
         interpolate_point(row.table + 2 * row.order * q, row.order,
                           row.in + (row.first[q] - row.origin) * pitch, state);
         subtract_weight_slope(data, state);
-        const V own = law_.measure(data, state.slope, energy);
+        V own;
+        V volume;
+        if constexpr (has_history) {
+          const PointMeasures<V> point = law_.measure(data, state.slope, row.increment->step);
+          energy += 2.0 * point.energy;
+          dissipated += point.dissipated;
+          own = point.stiffening;
+          volume = point.volume_ratio;
+        } else {
+          own = law_.measure(data, state.slope, energy);
+          volume = law_.template apply<Real>(data, state.slope);
+        }
         stiffening = own > stiffening ? own : stiffening;
-        const V volume = law_.template apply<Real>(data, state.slope);
         for (Index lane = 0; lane < lanes<Real>; ++lane) {
           if (volume[lane] <= 0) found = {0.0, 0.0, q, lane};
         }
       }
       found.energy = sum_of_lanes<Real>(energy);
+      found.dissipated = sum_of_lanes<Real>(dissipated);
       for (Index lane = 0; lane < lanes<Real>; ++lane)
         found.stiffening = std::max<double>(found.stiffening, stiffening[lane]);
     }
@@ -135,6 +155,8 @@ class LawRowStage final : public RowStage<Real> {
   static constexpr int pitch = components * fields;
   static constexpr int data_size = Law::data_size + (Rational ? dim : 0);
   static constexpr bool pairs = !Rational || components == 1;  // else the registers spill
+  static constexpr bool has_history = variable_count<Law> > 0;
+  static constexpr int batch = points_together<Law> > 0 ? points_together<Law> : 4;
   static constexpr int prefetch_bytes = 3072;
   static constexpr bool uses_value = Rational || !Law::uses_gradient;
 
@@ -180,14 +202,18 @@ class LawRowStage final : public RowStage<Real> {
   /// Order 0 stands for any. Points of one element go in pairs, which share their loads and stores.
   template <int Order>
   [[gnu::flatten]] bool apply_with(const Row<Real> row) const {
-    const Law law = law_;
     V least_volume = V{} + 1;
-    for (Index q = 0; q < row.points;) {
-      if (pairs && Order > 0 && q + 1 < row.points && row.first[q + 1] == row.first[q]) {
-        apply_at_points<Order, 2>(law, row, q, least_volume);
-        q += 2;
-      } else {
-        apply_at_points<Order, 1>(law, row, q++, least_volume);
+    if constexpr (has_history) {
+      for (Index q = 0; q < row.points; q += batch) apply_on_batch<Order>(row, q, least_volume);
+    } else {
+      const Law law = law_;
+      for (Index q = 0; q < row.points;) {
+        if (pairs && Order > 0 && q + 1 < row.points && row.first[q + 1] == row.first[q]) {
+          apply_at_points<Order, 2>(law, row, q, least_volume);
+          q += 2;
+        } else {
+          apply_at_points<Order, 1>(law, row, q++, least_volume);
+        }
       }
     }
     for (Index lane = 0; lane < lanes<Real> && !Law::linear; ++lane) {
@@ -215,6 +241,71 @@ class LawRowStage final : public RowStage<Real> {
     }
     DUALDYN_UNROLL
     for (int a = 0; a < order; ++a) integrate<Count>(table + a, order, states, out + a * pitch);
+  }
+
+  /// A law with history is too long to share the registers with the contractions.
+  template <int Order>
+  void apply_on_batch(const Row<Real>& row, Index begin, V& least_volume) const {
+    const int order = Order > 0 ? Order : row.order;
+    const auto count = static_cast<int>(std::min<Index>(batch, row.points - begin));
+    const Real* table = row.table + 2 * order * begin;
+    const Index* first = row.first + begin;
+    V* data = row.data + data_size * begin;
+    V slopes[batch][components][dim];
+    for (int k = 0; k < count; ++k) {
+      prefetch(data + k * data_size + prefetch_bytes / simd_bytes, data_size);
+      const V* in = row.in + (first[k] - row.origin) * pitch;
+      optimiser_barrier(in);
+      State state;
+      interpolate_point(table + 2 * order * k, order, in, state);
+      subtract_weight_slope(data + k * data_size, state);
+      DUALDYN_UNROLL
+      for (int i = 0; i < components * dim; ++i)
+        slopes[k][i / dim][i % dim] = state.slope[i / dim][i % dim];
+    }
+    const V volume = apply_with_history(data, count, *row.increment, slopes);
+    least_volume = volume < least_volume ? volume : least_volume;
+    for (int k = 0; k < count;) {
+      V* out = row.out + (first[k] - row.origin) * pitch;
+      optimiser_barrier(out);
+      const auto integrate_points = [&](auto points) {
+        constexpr int size = decltype(points)::value;
+        State states[size];
+        DUALDYN_UNROLL
+        for (int n = 0; n < size; ++n) {
+          DUALDYN_UNROLL
+          for (int i = 0; i < components * dim; ++i)
+            states[n].slope[i / dim][i % dim] = slopes[k + n][i / dim][i % dim];
+          test_weight_slope(data + (k + n) * data_size, states[n]);
+        }
+        DUALDYN_UNROLL
+        for (int a = 0; a < order; ++a)
+          integrate<size>(table + 2 * order * k + a, order, states, out + a * pitch);
+      };
+      if (pairs && Order > 0 && k + 1 < count && first[k + 1] == first[k]) {
+        integrate_points(std::integral_constant<int, 2>{});
+        k += 2;
+      } else {
+        integrate_points(std::integral_constant<int, 1>{});
+        ++k;
+      }
+    }
+  }
+
+  /// All orders share one copy of the law. Returns the least det F.
+  [[gnu::noinline, gnu::flatten]] V apply_with_history(V* data, int count,
+                                                       const Increment& increment,
+                                                       V (&slopes)[batch][components][dim]) const {
+    if constexpr (points_together < Law >> 0) {
+      return law_.apply_together(data, data_size, count, slopes, increment);
+    } else {
+      V least = V{} + 1;
+      for (int k = 0; k < count; ++k) {
+        const V volume = law_.apply(data + k * data_size, slopes[k], increment);
+        least = volume < least ? volume : least;
+      }
+      return least;
+    }
   }
 
   static void interpolate_point(const Real* table, int order, const V* in, State& state) {
@@ -250,7 +341,6 @@ class LawRowStage final : public RowStage<Real> {
 
   static void apply_law(const Law& law, const V* data, State& state,
                         [[maybe_unused]] V& least_volume) {
-    [[maybe_unused]] const V* weight_slope = data + Law::data_size;
     subtract_weight_slope(data, state);
     if constexpr (!Law::linear) {
       const V volume = law.template apply<Real>(data, state.slope);
@@ -260,7 +350,13 @@ class LawRowStage final : public RowStage<Real> {
     } else {
       law.template apply<Real>(data, state.value);
     }
+    test_weight_slope(data, state);
+  }
+
+  /// The transpose of subtract_weight_slope.
+  static void test_weight_slope([[maybe_unused]] const V* data, [[maybe_unused]] State& state) {
     if constexpr (Rational) {
+      const V* weight_slope = data + Law::data_size;
       DUALDYN_UNROLL
       for (int i = 0; i < components * dim; ++i) {
         const V term = state.slope[i / dim][i % dim] * weight_slope[i % dim];

@@ -1,6 +1,7 @@
 #include "tiles/quadrature_operator.hpp"
 
 #include <algorithm>
+#include <type_traits>
 
 #include "tiles/cpu/patch_tiles.hpp"
 
@@ -21,6 +22,9 @@ class TileOperator final : public Operator {
       largest = std::max(largest, tiles.scratch_size());
       shares_points_ = shares_points_ || tiles.count() > 1;
       cost_ += tiles.cost(part);
+      if constexpr (std::is_same_v<Real, double>) {
+        if (part.law->variables > 0) variables_.push_back(tiles.variables(part));
+      }
     }
     for_each_host_task("dualdyn::prepare_points", count(), [&](Index task, int) {
       patches_[tasks_[task].patch].prepare(patches[tasks_[task].patch], tasks_[task].tile);
@@ -29,14 +33,22 @@ class TileOperator final : public Operator {
   }
 
   void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
-    const auto terms = executor_.terms_for(
-        count(), {{readings.energy}, {readings.inversion, true}, {readings.stiffening, true}});
+    add_in_step(scale, in, out, readings, {});
+  }
+
+  void add_in_step(double scale, const Field& in, const Field& out, const Readings& readings,
+                   const Increment& increment) override {
+    const auto terms =
+        executor_.terms_for(count(), {{readings.energy},
+                                      {readings.inversion, true},
+                                      {readings.stiffening, true},
+                                      {variables_.empty() ? nullptr : readings.dissipated}});
     const char* label = Fields == 2 ? "dualdyn::tile_force" : "dualdyn::tile_mass";
     executor_.for_each_task(label, count(), [&](Index task, int worker) {
       const TileReadings found = patches_[tasks_[task].patch].apply(
           tasks_[task].tile, scale, in.data(), out.data(), scratch_.of(worker),
-          readings.energy != nullptr || readings.stiffening != nullptr);
-      const std::array values{found.energy, found.inversion, found.stiffening};
+          readings.energy != nullptr || readings.stiffening != nullptr, increment);
+      const std::array values{found.energy, found.inversion, found.stiffening, found.dissipated};
       for (std::size_t i = 0; i < terms.size(); ++i) {
         if (terms[i] != nullptr) terms[i][task] = values[i];
       }
@@ -45,6 +57,10 @@ class TileOperator final : public Operator {
     executor_.for_each_task("dualdyn::tile_collect", count(), [&](Index task, int) {
       patches_[tasks_[task].patch].collect(tasks_[task].tile, out.data());
     });
+  }
+
+  void list_variables(std::vector<InternalVariables>& all) const override {
+    all.insert(all.end(), variables_.begin(), variables_.end());
   }
 
   Cost cost() const override { return cost_; }
@@ -61,6 +77,7 @@ class TileOperator final : public Operator {
   const Executor& executor_;
   std::vector<Tiles> patches_;
   std::vector<Task> tasks_;
+  std::vector<InternalVariables> variables_;
   bool shares_points_ = false;
   Cost cost_;
   WorkerScratch<Real> scratch_;

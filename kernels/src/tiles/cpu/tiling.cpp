@@ -80,12 +80,22 @@ void link_neighbours(std::vector<Tile>& tiles, const Index3& counts) {
 
 }  // namespace
 
+Index Tiling::tile_of(const Index3& point) const {
+  Index tile = 0;
+  for (int d = 0; d < 3; ++d) {
+    const Index stride = strides(counts)[d];
+    tile += stride * find_part(counts[d], point[d],
+                               [&](Index part) { return tiles[part * stride].points.begin[d]; });
+  }
+  return tile;
+}
+
 Tiling cut_into_tiles(const BasisTables& basis, int dimension, int components, Index lanes) {
   Tiling tiling;
   tiling.axes = choose_axes(basis, dimension, lanes);
   const BasisTables tables{basis[tiling.axes[0]], basis[tiling.axes[1]], basis[tiling.axes[2]]};
   const Index3 units{divide_up(tables[0].size(), lanes), tables[1].size(), tables[2].size()};
-  const Index3 counts = count_tiles(tables, dimension, components, units[0]);
+  const Index3 counts = tiling.counts = count_tiles(tables, dimension, components, units[0]);
   for_each_index(whole(counts), [&](const Index3& at) {
     Tile tile;
     tile.points = even_part(units, counts, at);

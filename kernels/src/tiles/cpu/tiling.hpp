@@ -33,6 +33,10 @@ struct Tiling {
   std::array<int, 3> axes{0, 1, 2};
   std::vector<Tile> tiles;
   Index slab_points = 0;  ///< the size of the buffer
+  Index3 counts{};        ///< of the tiles, whose first direction runs fastest
+
+  /// The number of the one that has a point.
+  Index tile_of(const Index3& point) const;
 };
 
 /// Tiles begin at multiples of `lanes` points in their first direction, and their boxes of control

@@ -1,6 +1,7 @@
 #include "tiles/quadrature_operator.hpp"
 
 #include <algorithm>
+#include <type_traits>
 #include <typeindex>
 #include <utility>
 
@@ -49,14 +50,26 @@ class TeamOperator final : public Operator {
     collect_.weights = weights_;
     collect_.components = any.components();
     cost_.teams = static_cast<Index>(tiling.tiles.size());
+    if constexpr (std::is_same_v<Real, double>) find_variables(grids, tiling);
   }
 
   void add(double scale, const Field& in, const Field& out, const Readings& readings) override {
+    add_in_step(scale, in, out, readings, {});
+  }
+
+  void add_in_step(double scale, const Field& in, const Field& out, const Readings& readings,
+                   const Increment& increment) override {
+    arguments_.increment = increment;
     run(scale, 0.0, in, out, readings);
   }
 
   void add_with_mass(double scale, double gain, const Field& in, const Field& out) override {
+    arguments_.increment = {};
     run(scale, gain, in, out, {});
+  }
+
+  void list_variables(std::vector<InternalVariables>& all) const override {
+    all.insert(all.end(), variables_.begin(), variables_.end());
   }
 
   Cost cost() const override { return cost_; }
@@ -71,11 +84,15 @@ class TeamOperator final : public Operator {
     for (const Launch& launch : launches_) {
       const Readings asked = launch.stage->shape().linear ? Readings{} : readings;
       const auto terms = executor_.terms_for(
-          launch.tiles, {{asked.energy}, {asked.inversion, true}, {asked.stiffening, true}});
+          launch.tiles, {{asked.energy},
+                         {asked.inversion, true},
+                         {asked.stiffening, true},
+                         {launch.stage->shape().variables > 0 ? asked.dissipated : nullptr}});
       arguments_.first_tile = launch.first_tile;
       arguments_.energies = terms[0];
       arguments_.inversions = terms[1];
       arguments_.stiffenings = terms[2];
+      arguments_.dissipations = terms[3];
       launch.stage->launch(executor_, launch.order, launch.tiles, arguments_);
     }
     const auto count = static_cast<Index>(tasks_.size());
@@ -134,6 +151,37 @@ class TeamOperator final : public Operator {
     return sorted;
   }
 
+  /// Of one of the numbers of a point, among those of its tile.
+  static Index place_in_tile(const Box& points, int per_point, const Index3& at, int number) {
+    const Index plane = points.size()[0] * points.size()[1];
+    return points.offset(at) + ((at[2] - points.begin[2]) * (per_point - 1) + number) * plane;
+  }
+
+  void find_variables(const std::vector<PatchGrid>& grids, const TeamTiling& tiling) {
+    for (std::size_t i = 0; i < grids.size(); ++i) {
+      const PointStage::Shape shape = stages_[i]->shape();
+      if (shape.variables == 0) continue;
+      const TeamPatch& patch = tiling.patches[i];
+      const Index3 counts{patch.segments[0], patch.segments[1], patch.segments[2]};
+      std::vector<std::pair<Box, Index>> tiles;  // with the begin of their data
+      for (Index tile = patch.first_tile; tile < patch.first_tile + product(counts); ++tile)
+        tiles.emplace_back(tiling.points_of(tiling.tiles[tile]), tiling.tiles[tile].data);
+      const auto place = [tiles, counts, shape, per_point = shape.data(*grids[i].space)](
+                             const Index3& at, int variable) {
+        Index tile = 0;
+        for (int d = 0; d < 3; ++d) {
+          const Index stride = strides(counts)[d];
+          tile += stride * find_part(counts[d], at[d], [&](Index part) {
+                    return tiles[part * stride].first.begin[d];
+                  });
+        }
+        return tiles[tile].second + place_in_tile(tiles[tile].first, per_point, at,
+                                                  shape.law_data - shape.variables + variable);
+      };
+      variables_.push_back({grids[i].space, grids[i].grid, shape.variables, point_data_, place});
+    }
+  }
+
   HostArray<Real> prepare_points(const std::vector<PatchGrid>& grids,
                                  const TeamTiling& tiling) const {
     HostArray<Real> numbers = allocate_on_host<Real>("dualdyn::point_data", tiling.data_size);
@@ -146,7 +194,7 @@ class TeamOperator final : public Operator {
       const int per_point =
           stages_[tile.patch]->shape().data(*part.space) + tiling.patches[tile.patch].mass_data;
       const auto store = [&](const Index3& at, const double* data) {
-        const Index first = points.offset(at) + (at[2] - points.begin[2]) * plane * (per_point - 1);
+        const Index first = place_in_tile(points, per_point, at, 0);
         for (int n = 0; n < per_point; ++n)
           numbers(tile.data + first + n * plane) = static_cast<Real>(data[n]);
       };
@@ -186,6 +234,7 @@ class TeamOperator final : public Operator {
   std::vector<std::unique_ptr<PointStage>> mass_stages_;
   std::vector<TeamTiling::Kind> kinds_;
   std::vector<Launch> launches_;
+  std::vector<InternalVariables> variables_;
   Cost cost_;
   TeamArguments<Real> arguments_;
   Collect collect_;

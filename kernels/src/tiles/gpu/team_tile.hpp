@@ -14,7 +14,7 @@ struct TeamArguments {
   TeamTiles<Real> tiles;
   Index first_tile = 0;
   Span<const double> laws;  ///< the bytes of each patch's law
-  Span<const Real> point_data;
+  Span<Real> point_data;
   Span<const double> weights;  ///< per control point of a field
   Span<const double> in;
   Span<double> tile_sums;
@@ -23,6 +23,9 @@ struct TeamArguments {
   double* energies = nullptr;
   double* inversions = nullptr;
   double* stiffenings = nullptr;
+  double* dissipations = nullptr;
+
+  Increment increment{};
 };
 
 /// Of one component at one point: its value and its derivatives by the parameters, or the factors
@@ -37,6 +40,7 @@ struct PointJet {
 struct PointReadings {
   double energy;
   double stiffening;
+  double dissipated;
   int inverted;  ///< one more than the layer of a point that is inside out
 };
 
@@ -117,17 +121,27 @@ class TileView {
         Real value[components];
         Real slope[components][dim];
         find_slopes(data, valued, jet_of, value, slope);
-        readings.stiffening =
-            fmax(readings.stiffening, law().measure(data.at, slope, readings.energy));
+        if constexpr (variables > 0) {
+          const PointMeasures<Real> point = law().measure(data.at, slope, arguments.increment.step);
+          readings.energy += 2 * point.energy;
+          readings.dissipated += point.dissipated;
+          readings.stiffening = fmax(readings.stiffening, point.stiffening);
+        } else {
+          readings.stiffening =
+              fmax(readings.stiffening, law().measure(data.at, slope, readings.energy));
+        }
       }
     }
-    const PointData data = data_of(layer, place, valued);
+    PointData data = data_of(layer, place, valued);
     if constexpr (Law::uses_gradient) {
       Real value[components];
       Real slope[components][dim];
       find_slopes(data, valued, jet_of, value, slope);
       if constexpr (Law::linear) {
         law().template apply<Real>(data.at, slope);
+      } else if constexpr (variables > 0) {
+        if (law().apply(data.at, slope, arguments.increment) <= 0) readings.inverted = layer + 1;
+        if (arguments.increment.advances) store_variables(data, layer, place);
       } else if (law().template apply<Real>(data.at, slope) <= 0) {
         readings.inverted = layer + 1;
       }
@@ -162,6 +176,9 @@ class TileView {
     if (arguments.stiffenings != nullptr)
       deliver(arguments.stiffenings,
               lanes.largest([](const Lane& lane) { return lane.readings.stiffening; }));
+    if (variables > 0 && arguments.dissipations != nullptr)
+      deliver(arguments.dissipations,
+              lanes.sum([](const Lane& lane) { return lane.readings.dissipated; }));
     if (arguments.inversions == nullptr) return;
     deliver(arguments.inversions, lanes.largest([&](const Lane& lane) {
       if (lane.readings.inverted == 0) return 0.0;
@@ -179,6 +196,7 @@ class TileView {
   const Segment z;
 
  private:
+  static constexpr int variables = variable_count<Law>;
   static constexpr bool in_floats = std::is_same_v<Real, float>;
   /// A scalar law does so little that it gains from a loop of its own without the values.
   static constexpr bool two_loops = Law::linear && components == 1;
@@ -190,7 +208,7 @@ class TileView {
     Real at[Law::data_size + dim];
   };
 
-  KOKKOS_FORCEINLINE_FUNCTION const Real* stored_at(int layer, int place) const {
+  KOKKOS_FORCEINLINE_FUNCTION Real* stored_at(int layer, int place) const {
     return anchored(&arguments.point_data(own.data)) + (layer * pitch_ + place);
   }
 
@@ -208,6 +226,14 @@ class TileView {
         data.at[n] = stored[n * plane_size_];
     }
     return data;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void store_variables(const PointData& data, int layer,
+                                                   int place) const {
+    Real* stored = stored_at(layer, place);
+    DUALDYN_GPU_UNROLL
+    for (int n = Law::data_size - variables; n < Law::data_size; ++n)
+      stored[n * plane_size_] = data.at[n];
   }
 
   KOKKOS_FORCEINLINE_FUNCTION const Law& law() const {
