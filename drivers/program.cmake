@@ -43,6 +43,8 @@ add_library(dualdyn_drivers STATIC
   src/studies/dynamics_study.cpp
   src/studies/earthquake_study.cpp
   src/studies/efficiency_study.cpp
+  src/studies/impact_models.cpp
+  src/studies/impact_study.cpp
   src/studies/loh_study.cpp
   src/studies/loh_traces.cpp
   src/studies/models.cpp

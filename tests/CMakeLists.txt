@@ -38,6 +38,10 @@ add_executable(dualdyn_tests
   drivers/test_reference_values.cpp
   drivers/test_restart.cpp
   drivers/test_warnings.cpp
+  impact/test_contact.cpp
+  impact/test_history.cpp
+  impact/test_impact_input.cpp
+  impact/test_plasticity.cpp
   kernels/test_accuracy.cpp
   kernels/test_agreement.cpp
   kernels/test_boundaries.cpp
@@ -66,7 +70,7 @@ add_executable(dualdyn_tests
   waves/test_terrain.cpp)
 dualdyn_target_options(dualdyn_tests)
 dualdyn_device_options(dualdyn_tests)
-dualdyn_group_sources(dualdyn_tests cases core drivers kernels ranks release support waves)
+dualdyn_group_sources(dualdyn_tests cases core drivers impact kernels ranks release support waves)
 target_compile_definitions(dualdyn_tests PRIVATE DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            DUALDYN_PROGRAM="$<TARGET_FILE:dualdyn>")
 add_dependencies(dualdyn_tests dualdyn)

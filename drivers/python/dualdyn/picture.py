@@ -1,8 +1,11 @@
 """Draws frames of a solid's run.
 
-Usage: python -m dualdyn.picture FIELDS.pvd PICTURE.png [TIME ...]
-Without times it draws the last frame: the deformed body, coloured by von Mises' stress. With times
-it draws a ground at each of them, seen from above and coloured by its velocity along z.
+Usage: python -m dualdyn.picture FIELDS.pvd PICTURE.png [--quarter | TIME ...]
+Without times it draws the last frame: the deformed body, coloured by von Mises' stress or by the
+plastic strain. With times it draws a ground at each of them, seen from above and coloured by its
+velocity along z.
+With --quarter it draws the mirror images in x = 0 and y = 0 in place of the body, and so a whole
+one with a quarter cut away.
 It needs PyVista (pip install pyvista).
 """
 
@@ -12,7 +15,7 @@ import numpy as np
 import pyvista
 
 
-def draw(series: str, picture: str) -> None:
+def draw(series: str, picture: str, is_quarter: bool = False) -> None:
     reader = pyvista.PVDReader(series)
     reader.set_active_time_value(reader.time_values[-1])
     body = reader.read()[0].warp_by_vector("displacement")
@@ -20,17 +23,27 @@ def draw(series: str, picture: str) -> None:
     differences = normal - np.roll(normal, 1, axis=1)
     body["von Mises stress"] = np.sqrt((differences**2).sum(1) / 2 + 3 * (shear**2).sum(1))
 
+    is_plastic = "plastic_strain" in body.point_data
+    if is_plastic:
+        body["plastic strain"] = body["plastic_strain"]
+    if is_quarter:
+        signs = [(-1, 1, 1), (-1, -1, 1), (1, -1, 1)]
+        images = [body.cast_to_unstructured_grid().copy() for _ in signs]
+        for image, sign in zip(images, signs, strict=True):
+            image.points = image.points * sign
+        body = pyvista.merge(images, merge_points=False)
+
     plotter = pyvista.Plotter(off_screen=True, window_size=[900, 480])
     plotter.add_mesh(
         body,
-        scalars="von Mises stress",
+        scalars="plastic strain" if is_plastic else "von Mises stress",
         smooth_shading=True,
         split_sharp_edges=True,
         ambient=0.25,
         scalar_bar_args={"fmt": "%.1e", "position_x": 0.48, "width": 0.45, "n_labels": 3},
     )
-    plotter.view_vector((1.0, 0.45, 0.75), viewup=(0, 1, 0))
-    plotter.camera.zoom(1.55)
+    plotter.view_vector((1.0, 0.45, 0.35 if is_quarter else 0.75), viewup=(0, 1, 0))
+    plotter.camera.zoom(1.3 if is_quarter else 1.55)
     plotter.screenshot(picture)
 
 
@@ -66,7 +79,9 @@ def draw_ground(series: str, picture: str, times: list[float]) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 3:
+    if sys.argv[3:] == ["--quarter"]:
+        draw(sys.argv[1], sys.argv[2], is_quarter=True)
+    elif len(sys.argv) > 3:
         draw_ground(sys.argv[1], sys.argv[2], [float(time) for time in sys.argv[3:]])
     else:
         draw(sys.argv[1], sys.argv[2])

@@ -30,8 +30,9 @@ void study_command(const Request& request, const Console& console, Report& repor
 
   Findings findings;
   for (const Study& study : all_studies()) {
-    // `loh` takes many times as long as all the others.
-    if (request.study != study.name && (request.study != "all" || study.name == "loh")) continue;
+    // These two take many times as long as all the others.
+    const bool is_long = study.name == "loh" || study.name == "impact";
+    if (request.study != study.name && (request.study != "all" || is_long)) continue;
     if (study.name == "earthquake" && !input.record) {
       console.log << "warning: left out the study `earthquake`, which needs --record FILE\n";
       report["skipped"].push_back(study.name);
