@@ -1,0 +1,89 @@
+#pragma once
+
+#include "plasticity.hpp"
+#include "runtime/quick_math.hpp"
+
+namespace dualdyn {
+
+/// Johnson and Cook's flow stress, (a + b εⁿ) (1 - T*ᵐ) (1 + c ln(ε̇ / rate)).
+class JohnsonCookStress {
+ public:
+  JohnsonCookStress() = default;
+
+  explicit JohnsonCookStress(const MaterialField& material) {
+    const JohnsonCook& given = *material.given().plasticity.johnson_cook;
+    const double range = given.melting_temperature - given.reference_temperature;
+    a_ = material.yield_stress({});
+    b_ = given.b;
+    n_ = given.n;
+    c_ = given.c;
+    m_ = given.m;
+    reference_rate_ = given.reference_rate;
+    melted_ = (temperature_after(given, 1.0, 0.0) - given.reference_temperature) / range;
+    melted_per_work_ =
+        given.heat_share / (material.given().density({}) * given.specific_heat * range);
+  }
+
+  /// The flow stress at a low rate.
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION Number strength(const Number& strain, const Number& work) const {
+    const Number melted = at_most(melted_ + melted_per_work_ * work, 1.0);
+    return (a_ + b_ * power(strain, n_)) * (1.0 - power(melted, m_));
+  }
+
+  /// By how much the flow of a step lowers a stress that is in `excess` of the strength, if it does
+  /// so by `modulus` times its strain. The rest is borne by the rate.
+  ///
+  /// Let r be the drop at the reference rate, k = c · strength, and L = ln(drop / r). Then
+  /// r e^L + k L = excess. In units of k the drop is Wright's omega function of
+  /// z = excess / k + ln(r / k). A cubic or a line is within 0.04 of that or of its logarithm, and
+  /// one step of Halley's method then gives the stress to 1e-4 k.
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION Number drop(const Number& excess, const Number& strength,
+                                          const Number& modulus, double step) const {
+    if (c_ == 0.0 || step == HUGE_VAL) return excess;
+    constexpr double polygon_offset = 0.043;  // centres the error of polygon_log2
+    const Number r = reference_rate_ * step * modulus;
+    const Number k = c_ * strength + 1e-30 * r;  // a molten point has no strength
+    const Number per_k = 1.0 / k;
+    const Number log2_ratio = polygon_log2(r * per_k) + polygon_offset;
+    const Number z = excess * per_k + log_of_two * log2_ratio;
+    const Number t = at_least(z, -3.0);
+    const Number omega = 0.598 + t * (0.3785 + t * (0.05732 - t * 0.00211));
+    const Number guess =
+        at_least(if_above(z, Number{} + 8.0,
+                          polygon_log2(0.971 * z - 1.768) + (polygon_offset - log2_ratio),
+                          (excess * per_k - omega) * (1 / log_of_two)),
+                 0.0);
+
+    const Number own = r * quick_exp2(guess);
+    const Number rest = excess - log_of_two * k * guess;
+    const Number residual = rest - own;
+    const Number slope = own + k;
+    const Number change = residual * slope / (slope * slope + 0.5 * residual * own);
+    // Each side of the equation gives the drop. The flatter one has the smaller error.
+    const Number found =
+        if_above(own, k, rest - k * change, own + own * change * (1.0 + 0.5 * change));
+    return if_above(excess, r, found, excess);
+  }
+
+ private:
+  /// Zero for x <= 0.
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION static Number power(const Number& x, double exponent) {
+    if (exponent == 1.0) return at_least(x, 0.0);
+    const Number result = quick_exp2(at_least(exponent * quick_log2(x), -1000.0));
+    return if_above(x, Number{} + 1e-300, result, Number{});
+  }
+
+  double a_ = 0.0;
+  double b_ = 0.0;
+  double n_ = 1.0;
+  double c_ = 0.0;
+  double m_ = 1.0;
+  double reference_rate_ = 1.0;
+  double melted_ = 0.0;  ///< T* at the start
+  double melted_per_work_ = 0.0;
+};
+
+}  // namespace dualdyn
