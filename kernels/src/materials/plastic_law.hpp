@@ -58,10 +58,12 @@ struct PlasticLaw : PlasticPoint<Dim> {
 #if !DUALDYN_SEPARATE_MEMORY
   static constexpr int together = Bundle::size;
 
-  /// The same on up to that many points, whose data lie `pitch` apart. Returns the least det F.
+  /// The same on up to that many points, whose data lie `pitch` apart. Returns the least det F,
+  /// and sets the points' `measures` unless that is null.
   Simd<double> apply_together(Simd<double>* data, Index pitch, int count,
                               Simd<double> (&slopes)[together][Dim][Dim],
-                              const Increment& increment) const {
+                              const Increment& increment,
+                              PointMeasures<Simd<double>>* measures) const {
     using Number = Simd<double>;
     Trial<Number> trials[together];
     bool flows[together];
@@ -83,6 +85,12 @@ struct PlasticLaw : PlasticPoint<Dim> {
           scalars[n].at[k] = data[own * pitch + Base::first_variable + n];
       }
       kept = flow(squares, determinants, increment.step, scalars);
+    }
+    for (int k = 0; k < count && measures != nullptr; ++k) {
+      const Number* own = data + k * pitch;
+      measures[k] = measure(trials[k], flows[k] ? kept.at[k] : Number{} + 1.0, own,
+                            flows[k] ? scalars[PlasticVariables::work].at[k]
+                                     : own[Base::first_variable + PlasticVariables::work]);
     }
     Number least = Number{} + 1.0;
     for (int k = 0; k < count; ++k, data += pitch) {
@@ -107,16 +115,7 @@ struct PlasticLaw : PlasticPoint<Dim> {
     Number scalars[PlasticVariables::metric];
     scalars[PlasticVariables::work] = data[Base::first_variable + PlasticVariables::work];
     const Number kept = yields(trial, data) ? flow(trial, data, step, scalars) : Number{} + 1.0;
-    const Number shape = kept * kept * (kept * trial.determinant() - 0.5 * trial.squares);
-    const Number energy = bulk * trial.volume_change * trial.volume_change * trial.per_volume -
-                          shear * log_one_plus(shape);
-    // Its wave speed grows as the body becomes thinner, and with the stiffness of the volume.
-    const Number of_volume = 0.5 * (1.0 + trial.volume_change + trial.per_volume);
-    const double share = bulk / (bulk + 4 * shear / 3);
-    return {0.5 * data[Base::volume_entry] * energy,
-            data[Base::volume_entry] * scalars[PlasticVariables::work],
-            squeeze_bound(trial.inverse) * (1.0 + share * (of_volume - 1.0)),
-            1.0 + trial.volume_change};
+    return measure(trial, kept, data, scalars[PlasticVariables::work]);
   }
 
  private:
@@ -235,6 +234,21 @@ struct PlasticLaw : PlasticPoint<Dim> {
     });
     times_map<true>(stress, data, slope);
     return 1.0 + trial.volume_change;
+  }
+
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION PointMeasures<Number> measure(const Trial<Number>& trial,
+                                                            const Number& kept, const Number* data,
+                                                            const Number& work) const {
+    const Number shape = kept * kept * (kept * trial.determinant() - 0.5 * trial.squares);
+    const Number energy = bulk * trial.volume_change * trial.volume_change * trial.per_volume -
+                          shear * log_one_plus(shape);
+    // Its wave speed grows as the body becomes thinner, and with the stiffness of the volume.
+    const Number of_volume = 0.5 * (1.0 + trial.volume_change + trial.per_volume);
+    const double share = bulk / (bulk + 4 * shear / 3);
+    return {0.5 * data[Base::volume_entry] * energy, data[Base::volume_entry] * work,
+            squeeze_bound(trial.inverse) * (1.0 + share * (of_volume - 1.0)),
+            1.0 + trial.volume_change};
   }
 
   /// b keeps its trace, so G becomes kept · G + (1 - kept) (tr b / 3) F⁻¹ F⁻ᵀ.

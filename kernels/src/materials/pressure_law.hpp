@@ -91,10 +91,12 @@ struct PressureLaw {
 #if !DUALDYN_SEPARATE_MEMORY
   static constexpr int together = Bundle::size;
 
-  /// The same on up to that many points, whose data lie `pitch` apart. Returns the least det F.
+  /// The same on up to that many points, whose data lie `pitch` apart. Returns the least det F,
+  /// and sets the points' `measures` unless that is null.
   Simd<double> apply_together(Simd<double>* data, Index pitch, int count,
                               Simd<double> (&slopes)[together][Dim][Dim],
-                              const Increment& increment) const {
+                              const Increment& increment,
+                              PointMeasures<Simd<double>>* measures) const {
     using Number = Simd<double>;
     State<Number> states[together];
     Bundle changes{};
@@ -106,6 +108,7 @@ struct PressureLaw {
     Number least = Number{} + 1.0;
     for (int k = 0; k < count; ++k, data += pitch) {
       states[k].press(*this, data, logarithms.at[k], increment.step);
+      if (measures != nullptr) measures[k] = measure(states[k], data, increment.step);
       const Number volume = finish(states[k], data, slopes[k], increment);
       least = volume < least ? volume : least;
     }
@@ -147,9 +150,6 @@ struct PressureLaw {
     highest = size > highest ? size : highest;
   }
 
-  /// The linear viscosity is in the critical step. The quadratic one acts like stiffness damping
-  /// with the time β, and so like a stiffening by 1 + 2 β / step. A larger element has a longer β,
-  /// but lower frequencies, so the least one stands for all.
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION PointMeasures<Number> measure(const Number* data,
                                                             const Number (&slope)[Dim][Dim],
@@ -157,6 +157,15 @@ struct PressureLaw {
     State<Number> state;
     state.deform(data, slope);
     state.press(*this, data, log_one_plus(state.volume_change), step);
+    return measure(state, data, step);
+  }
+
+  /// The linear viscosity is in the critical step. The quadratic one acts like stiffness damping
+  /// with the time β, and so like a stiffening by 1 + 2 β / step. A larger element has a longer β,
+  /// but lower frequencies, so the least one stands for all.
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION PointMeasures<Number> measure(const State<Number>& state,
+                                                            const Number* data, double step) const {
     const Number squeeze = squeeze_bound(state.inverse);
     const Number of_volume = state.log_volume < 0.0 ? 1.0 - state.log_volume : Number{} + 1.0;
     const Number damping =

@@ -234,14 +234,15 @@ class PatchTiles {
   }
 
   void apply_on_row(const Pencil& pencil, Index plane, Row<Real>& row) const {
-    // Inspecting comes first, since applying may advance the history.
-    if (pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
-    if (!row_stage_->apply(row) && !pencil.inspection.of_every_row) inspect_row(pencil, plane, row);
+    if (pencil.inspection.of_every_row) {
+      add_readings(pencil, plane, row_stage_->inspect_and_apply(row));
+    } else if (!row_stage_->apply(row)) {
+      add_readings(pencil, plane, row_stage_->inspect(row));
+    }
     row.data += row.points * point_data_.per_point();
   }
 
-  void inspect_row(const Pencil& pencil, Index plane, const Row<Real>& row) const {
-    const RowReadings own = row_stage_->inspect(row);
+  void add_readings(const Pencil& pencil, Index plane, const RowReadings& own) const {
     TileReadings& found = pencil.inspection.found;
     found.energy += own.energy;
     found.dissipated += own.dissipated;

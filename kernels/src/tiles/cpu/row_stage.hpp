@@ -69,6 +69,9 @@ class RowStage : public PointStage {
   /// spare.
   virtual RowReadings inspect(const Row<Real>& row) const = 0;
 
+  /// Does both.
+  virtual RowReadings inspect_and_apply(const Row<Real>& row) const = 0;
+
   /// Applies the law alone, in place. Only a linear law on gradients in 3D and double precision has
   /// it.
   virtual void apply_on_cells(const PointCells<Real>& points) const = 0;
@@ -85,58 +88,44 @@ class LawRowStage final : public RowStage<Real> {
     law_.prepare(point, material, data);
   }
 
-  bool apply(const Row<Real>& row) const override {
-    if constexpr (dim == 1) {
-      return apply_with<1>(row);
+  bool apply(const Row<Real>& row) const override { return apply_and_sum(row, nullptr); }
+
+  RowReadings inspect_and_apply(const Row<Real>& row) const override {
+    if constexpr (takes_batches) {
+      Sums sums{};
+      return apply_and_sum(row, &sums) ? sums.readings() : inspect(row);
     } else {
-      switch (row.order) {
-        case 3:
-          return apply_with<3>(row);
-        case 4:
-          return apply_with<4>(row);
-        case 5:
-          return apply_with<5>(row);
-        case 6:
-          return apply_with<6>(row);
-        default:
-          return apply_with<0>(row);
-      }
+      // Inspecting comes first, since applying may advance the history.
+      const RowReadings found = inspect(row);
+      apply(row);
+      return found;
     }
   }
 
   [[gnu::flatten]] RowReadings inspect([[maybe_unused]] const Row<Real>& row) const override {
     RowReadings found;
     if constexpr (!Law::linear) {
-      V energy{};
-      V stiffening{};
-      V dissipated{};
+      Sums sums{};
       for (Index q = 0; q < row.points; ++q) {
         const V* data = row.data + data_size * q;
         State state;
         interpolate_point(row.table + 2 * row.order * q, row.order,
                           row.in + (row.first[q] - row.origin) * pitch, state);
         subtract_weight_slope(data, state);
-        V own;
         V volume;
         if constexpr (has_history) {
           const PointMeasures<V> point = law_.measure(data, state.slope, row.increment->step);
-          energy += 2.0 * point.energy;
-          dissipated += point.dissipated;
-          own = point.stiffening;
+          sums.add(point);
           volume = point.volume_ratio;
         } else {
-          own = law_.measure(data, state.slope, energy);
+          sums.raise_stiffening(law_.measure(data, state.slope, sums.twice_energy));
           volume = law_.template apply<Real>(data, state.slope);
         }
-        stiffening = own > stiffening ? own : stiffening;
         for (Index lane = 0; lane < lanes<Real>; ++lane) {
           if (volume[lane] <= 0) found = {0.0, 0.0, q, lane};
         }
       }
-      found.energy = sum_of_lanes<Real>(energy);
-      found.dissipated = sum_of_lanes<Real>(dissipated);
-      for (Index lane = 0; lane < lanes<Real>; ++lane)
-        found.stiffening = std::max<double>(found.stiffening, stiffening[lane]);
+      found = sums.readings(found);
     }
     return found;
   }
@@ -156,7 +145,8 @@ class LawRowStage final : public RowStage<Real> {
   static constexpr int data_size = Law::data_size + (Rational ? dim : 0);
   static constexpr bool pairs = !Rational || components == 1;  // else the registers spill
   static constexpr bool has_history = variable_count<Law> > 0;
-  static constexpr int batch = points_together<Law> > 0 ? points_together<Law> : 4;
+  static constexpr bool takes_batches = points_together<Law> != 0;
+  static constexpr int batch = takes_batches ? points_together<Law> : 4;
   static constexpr int prefetch_bytes = 3072;
   static constexpr bool uses_value = Rational || !Law::uses_gradient;
 
@@ -165,6 +155,48 @@ class LawRowStage final : public RowStage<Real> {
     V value[components];
     V slope[components][dim];
   };
+
+  struct Sums {
+    V twice_energy;
+    V dissipated;
+    V stiffening;
+
+    void raise_stiffening(V own) { stiffening = own > stiffening ? own : stiffening; }
+
+    void add(const PointMeasures<V>& point) {
+      twice_energy += point.energy + point.energy;
+      dissipated += point.dissipated;
+      raise_stiffening(point.stiffening);
+    }
+
+    RowReadings readings(RowReadings found = {}) const {
+      found.energy = sum_of_lanes<Real>(twice_energy);
+      found.dissipated = sum_of_lanes<Real>(dissipated);
+      for (Index lane = 0; lane < lanes<Real>; ++lane)
+        found.stiffening = std::max<double>(found.stiffening, stiffening[lane]);
+      return found;
+    }
+  };
+
+  /// Only a law that takes batches adds to the `sums`, which may be null.
+  bool apply_and_sum(const Row<Real>& row, Sums* sums) const {
+    if constexpr (dim == 1) {
+      return apply_with<1>(row, sums);
+    } else {
+      switch (row.order) {
+        case 3:
+          return apply_with<3>(row, sums);
+        case 4:
+          return apply_with<4>(row, sums);
+        case 5:
+          return apply_with<5>(row, sums);
+        case 6:
+          return apply_with<6>(row, sums);
+        default:
+          return apply_with<0>(row, sums);
+      }
+    }
+  }
 
   template <bool WithMass>
   [[gnu::flatten]] void apply_on_cells_with(const PointCells<Real> points) const {
@@ -201,10 +233,11 @@ class LawRowStage final : public RowStage<Real> {
 
   /// Order 0 stands for any. Points of one element go in pairs, which share their loads and stores.
   template <int Order>
-  [[gnu::flatten]] bool apply_with(const Row<Real> row) const {
+  [[gnu::flatten]] bool apply_with(const Row<Real> row, [[maybe_unused]] Sums* sums) const {
     V least_volume = V{} + 1;
     if constexpr (has_history) {
-      for (Index q = 0; q < row.points; q += batch) apply_on_batch<Order>(row, q, least_volume);
+      for (Index q = 0; q < row.points; q += batch)
+        apply_on_batch<Order>(row, q, least_volume, sums);
     } else {
       const Law law = law_;
       for (Index q = 0; q < row.points;) {
@@ -245,7 +278,7 @@ class LawRowStage final : public RowStage<Real> {
 
   /// A law with history is too long to share the registers with the contractions.
   template <int Order>
-  void apply_on_batch(const Row<Real>& row, Index begin, V& least_volume) const {
+  void apply_on_batch(const Row<Real>& row, Index begin, V& least_volume, Sums* sums) const {
     const int order = Order > 0 ? Order : row.order;
     const auto count = static_cast<int>(std::min<Index>(batch, row.points - begin));
     const Real* table = row.table + 2 * order * begin;
@@ -263,7 +296,7 @@ class LawRowStage final : public RowStage<Real> {
       for (int i = 0; i < components * dim; ++i)
         slopes[k][i / dim][i % dim] = state.slope[i / dim][i % dim];
     }
-    const V volume = apply_with_history(data, count, *row.increment, slopes);
+    const V volume = apply_with_history(data, count, *row.increment, slopes, sums);
     least_volume = volume < least_volume ? volume : least_volume;
     for (int k = 0; k < count;) {
       V* out = row.out + (first[k] - row.origin) * pitch;
@@ -295,9 +328,14 @@ class LawRowStage final : public RowStage<Real> {
   /// All orders share one copy of the law. Returns the least det F.
   [[gnu::noinline, gnu::flatten]] V apply_with_history(V* data, int count,
                                                        const Increment& increment,
-                                                       V (&slopes)[batch][components][dim]) const {
-    if constexpr (points_together < Law >> 0) {
-      return law_.apply_together(data, data_size, count, slopes, increment);
+                                                       V (&slopes)[batch][components][dim],
+                                                       [[maybe_unused]] Sums* sums) const {
+    if constexpr (takes_batches) {
+      PointMeasures<V> points[batch];
+      const V least = law_.apply_together(data, data_size, count, slopes, increment,
+                                          sums != nullptr ? points : nullptr);
+      for (int k = 0; k < count && sums != nullptr; ++k) sums->add(points[k]);
+      return least;
     } else {
       V least = V{} + 1;
       for (int k = 0; k < count; ++k) {
