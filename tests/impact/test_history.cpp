@@ -221,6 +221,42 @@ TEST_CASE("a law of the user with history relaxes as its closed form does") {
   }
 }
 
+TEST_CASE("the quick logarithm and power of two have eight digits") {
+  Random random(4);
+  for (int trial = 0; trial < 2000; ++trial) {
+    const double x = uniform(random, -1000, 1000) * (trial % 2 == 0 ? 1.0 : 1e-3);
+    CHECK(quick_exp2(x) == near(std::exp2(x), 1e-8));
+    CHECK(std::abs(quick_log2(std::exp2(x)) - x) < 1e-8);
+  }
+}
+
+TEST_CASE("the stress after a step is Johnson and Cook's at any rate, and in a molten point") {
+  Random random(5);
+  const auto between = [&](double low, double high) {
+    return std::exp(uniform(random, std::log(low), std::log(high)));
+  };
+  for (int trial = 0; trial < 5000; ++trial) {
+    Material material;
+    material.model = MaterialModel::plastic;
+    material.density = 1.0;
+    material.young = 1.0;
+    material.poisson = 0.3;
+    const double c = between(1e-5, 0.5);
+    material.plasticity = {3e-3, 0.0, {}, JohnsonCook{4e-3, 0.3, c, 1.1, 1.0, 0.0, 1.0, 1.0}};
+    const JohnsonCookStress law{MaterialField(material, 3)};
+    const double strength = trial % 100 == 0 ? 0.0 : between(1e-5, 1e-2);
+    const double excess = between(1e-12, 1e-1);
+    const double step = between(1e-14, 1e-2);
+    const double drop = law.drop(excess, strength, 1.0, step);
+    INFO("c ", c, ", strength ", strength, ", excess ", excess, ", step ", step);
+    REQUIRE(drop > 0.0);
+    const double of_rate = c * strength * std::log(std::max(1.0, drop / step));
+    const double slope = drop > step ? 1 + c * strength / drop : 1.0;
+    CHECK(std::abs(excess - drop - of_rate) / slope <= 1e-4 * c * strength + 1e-15 * excess);
+    CHECK(std::abs(excess - drop - of_rate) / slope <= 1e-3 * drop);
+  }
+}
+
 #if !DUALDYN_SEPARATE_MEMORY
 TEST_CASE("the SIMD exponential and logarithm are right to round-off") {
   Random random(3);

@@ -31,19 +31,14 @@ class Hardening {
     const Number zero{};
     const Number strength = variables[Variables::strength];
     const Number excess = trial - strength;
-    Number strain =
-        rows_ > 0 ? flow_on_curve(trial, excess, modulus, variables[Variables::strain])
-        : heats_  ? johnson_cook_.drop(excess, strength, modulus, step) * (1.0 / modulus)
-                  : excess / (modulus + slope_);
+    if (heats_) return flow_with_heat(trial, excess, modulus, step, variables);
+    Number strain = rows_ > 0 ? flow_on_curve(trial, excess, modulus, variables[Variables::strain])
+                              : excess / (modulus + slope_);
     strain = if_above(excess, zero, strain, zero);
     const Number stress = trial - modulus * strain;
     variables[Variables::strain] = variables[Variables::strain] + strain;
-    variables[Variables::work] =
-        variables[Variables::work] + strain * (heats_ ? stress : 0.5 * (strength + stress));
-    const Number next =
-        heats_ ? johnson_cook_.strength(variables[Variables::strain], variables[Variables::work])
-               : stress;
-    variables[Variables::strength] = if_above(excess, zero, next, strength);
+    variables[Variables::work] = variables[Variables::work] + strain * (0.5 * (strength + stress));
+    variables[Variables::strength] = if_above(excess, zero, stress, strength);
     return strain;
   }
 
@@ -55,6 +50,23 @@ class Hardening {
     double stress;
     double slope;  ///< from here on
   };
+
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION Number flow_with_heat(const Number& trial, const Number& excess,
+                                                    const Number& modulus, double step,
+                                                    Number* variables) const {
+    const Number strength = variables[Variables::strength];
+    const Number compliance = 1.0 / modulus;
+    const Number drop = johnson_cook_.drop(at_least(excess, 0.0), strength, modulus, step);
+    const Number strain = drop * compliance;
+    const Number total = variables[Variables::strain] + strain;
+    const Number work = variables[Variables::work] + strain * (trial - drop);
+    variables[Variables::strain] = total;
+    variables[Variables::work] = work;
+    variables[Variables::strength] =
+        if_above(excess, Number{}, johnson_cook_.strength(total, work), strength);
+    return strain;
+  }
 
   /// The flow ends beyond the last row at which the stress would still be in excess. The search
   /// begins at the least strain of the lanes that flow.

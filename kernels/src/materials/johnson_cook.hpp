@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "plasticity.hpp"
 #include "runtime/quick_math.hpp"
 
@@ -15,9 +18,9 @@ class JohnsonCookStress {
     const double range = given.melting_temperature - given.reference_temperature;
     a_ = material.yield_stress({});
     b_ = given.b;
-    n_ = given.n;
+    n_ = Power(given.n);
     c_ = given.c;
-    m_ = given.m;
+    m_ = Power(given.m);
     reference_rate_ = given.reference_rate;
     melted_ = (temperature_after(given, 1.0, 0.0) - given.reference_temperature) / range;
     melted_per_work_ =
@@ -28,7 +31,7 @@ class JohnsonCookStress {
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number strength(const Number& strain, const Number& work) const {
     const Number melted = at_most(melted_ + melted_per_work_ * work, 1.0);
-    return (a_ + b_ * power(strain, n_)) * (1.0 - power(melted, m_));
+    return (a_ + b_ * n_.of(strain)) * (1.0 - m_.of(melted));
   }
 
   /// By how much the flow of a step lowers a stress that is in `excess` of the strength, if it does
@@ -50,37 +53,39 @@ class JohnsonCookStress {
     const Number z = excess * per_k + log_of_two * log2_ratio;
     const Number t = at_least(z, -3.0);
     const Number omega = 0.598 + t * (0.3785 + t * (0.05732 - t * 0.00211));
-    const Number guess =
-        at_least(if_above(z, Number{} + 8.0,
-                          polygon_log2(0.971 * z - 1.768) + (polygon_offset - log2_ratio),
-                          (excess * per_k - omega) * (1 / log_of_two)),
-                 0.0);
+    const Number guess = at_least(
+        if_above(z, Number{} + 8.0, polygon_log2(0.971 * z - 1.768) + (polygon_offset - log2_ratio),
+                 (excess * per_k - omega) * (1 / log_of_two)),
+        0.0);
 
     const Number own = r * quick_exp2(guess);
     const Number rest = excess - log_of_two * k * guess;
     const Number residual = rest - own;
     const Number slope = own + k;
     const Number change = residual * slope / (slope * slope + 0.5 * residual * own);
-    // Each side of the equation gives the drop. The flatter one has the smaller error.
-    const Number found =
-        if_above(own, k, rest - k * change, own + own * change * (1.0 + 0.5 * change));
-    return if_above(excess, r, found, excess);
+    return if_above(excess, r, rest - k * change, excess);
   }
 
  private:
-  /// Zero for x <= 0.
-  template <class Number>
-  KOKKOS_FORCEINLINE_FUNCTION static Number power(const Number& x, double exponent) {
-    if (exponent == 1.0) return at_least(x, 0.0);
-    const Number result = quick_exp2(at_least(exponent * quick_log2(x), -1000.0));
-    return if_above(x, Number{} + 1e-300, result, Number{});
-  }
+  /// x to a constant power. It is zero up to the `least` x, below which it would underflow.
+  struct Power {
+    explicit Power(double given = 1.0)
+        : exponent(given), least(std::exp2(-1000 / std::max(1.0, given))) {}
+
+    template <class Number>
+    KOKKOS_FORCEINLINE_FUNCTION Number of(const Number& x) const {
+      return if_above(x, Number{} + least, quick_exp2(exponent * quick_log2(x)), Number{});
+    }
+
+    double exponent;
+    double least;
+  };
 
   double a_ = 0.0;
   double b_ = 0.0;
-  double n_ = 1.0;
+  Power n_;
   double c_ = 0.0;
-  double m_ = 1.0;
+  Power m_;
   double reference_rate_ = 1.0;
   double melted_ = 0.0;  ///< T* at the start
   double melted_per_work_ = 0.0;

@@ -59,16 +59,8 @@ inline Bundle square_root(const Bundle& x) {
   return Bundle::of([](Simd<double> own) { return square_root(own); }, x);
 }
 
-inline Bundle logarithm(const Bundle& x) {
-  return Bundle::of([](Simd<double> own) { return logarithm(own); }, x);
-}
-
 inline Bundle log_one_plus(const Bundle& x) {
   return Bundle::of([](Simd<double> own) { return log_one_plus(own); }, x);
-}
-
-inline Bundle exponential(const Bundle& x) {
-  return Bundle::of([](Simd<double> own) { return exponential(own); }, x);
 }
 
 inline double least_lane(const Bundle& x) {
