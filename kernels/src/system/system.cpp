@@ -238,19 +238,21 @@ std::unique_ptr<Operator> System::make_stiffness(const std::vector<Space>& space
   if (has_mass != nullptr) *has_mass = curved_masses == 0;
   if (!products.empty())
     terms.push_back(make_kronecker_operator(executor_, "dualdyn::kronecker_force", products));
-  if (!tiled.empty()) terms.push_back(make_quadrature_operator(executor_, tiled, precision_));
+  add_tiles_and_pressures(spaces, std::move(tiled), precision_, terms);
   if constexpr (!separate_memory) {
     if (!lean.empty()) terms.push_back(make_lean_operator(executor_, lean));
   }
-  add_pressure_passes(spaces, terms);
   return make_sum(std::move(terms));
 }
 
-void System::add_pressure_passes(const std::vector<Space>& spaces,
-                                 std::vector<std::unique_ptr<Operator>>& terms) const {
+void System::add_tiles_and_pressures(const std::vector<Space>& spaces,
+                                     std::vector<PatchIntegral> tiled, Precision precision,
+                                     std::vector<std::unique_ptr<Operator>>& terms) const {
   constexpr StressPart part = StressPart::pressure;
   GridMaker grid_of(scheme_.quadrature);
-  std::vector<PatchIntegral> tiled;
+  const bool shares_tiles =
+      !separate_memory && !executor_.teams() && precision == Precision::double_precision;
+  std::vector<PatchIntegral> apart;
   for (const Space& space : spaces) {
     if (space.material().parts().back() != part) continue;
     Grid grid = grid_of(space, part);
@@ -258,13 +260,18 @@ void System::add_pressure_passes(const std::vector<Space>& spaces,
       terms.push_back(as_pressure_pass(
           make_reference_operator(executor_, space, grid, Form::stiffness, part, crossing_time_)));
     } else if (!grid.empty()) {
-      tiled.push_back({{&space, std::move(grid)},
-                       stiffness_law(space.material(), space.patch(), part, crossing_time_)});
+      (shares_tiles ? tiled : apart)
+          .push_back({{&space, std::move(grid)},
+                      stiffness_law(space.material(), space.patch(), part, crossing_time_)});
     }
   }
-  if (tiled.empty()) return;
+  std::stable_sort(tiled.begin(), tiled.end(), [](const PatchIntegral& a, const PatchIntegral& b) {
+    return a.space->number() < b.space->number();
+  });
+  if (!tiled.empty()) terms.push_back(make_quadrature_operator(executor_, tiled, precision));
+  if (apart.empty()) return;
   terms.push_back(
-      as_pressure_pass(make_quadrature_operator(executor_, tiled, Precision::double_precision)));
+      as_pressure_pass(make_quadrature_operator(executor_, apart, Precision::double_precision)));
 }
 
 std::vector<InternalVariables> System::internal_variables() const {
@@ -291,9 +298,7 @@ std::unique_ptr<Operator> System::make_pointwise_stiffness() const {
            stiffness_law(space.material(), space.patch(), space.material().parts().front())});
   }
   std::vector<std::unique_ptr<Operator>> terms;
-  if (!parts.empty())
-    terms.push_back(make_quadrature_operator(executor_, parts, Precision::double_precision));
-  add_pressure_passes(domain_.spaces(), terms);
+  add_tiles_and_pressures(domain_.spaces(), std::move(parts), Precision::double_precision, terms);
   return make_sum(std::move(terms));
 }
 

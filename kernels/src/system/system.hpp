@@ -15,6 +15,8 @@
 
 namespace dualdyn {
 
+struct PatchIntegral;
+
 /// The operators of a model, in the kernels that its scheme asks for. Ranks that share one must
 /// make the same calls, inside Communicator::together.
 class System {
@@ -112,8 +114,10 @@ class System {
   /// Unless `has_mass` is null, it takes the curved mass along where it can, and says if that is
   /// all.
   std::unique_ptr<Operator> make_stiffness(const std::vector<Space>& spaces, bool* has_mass) const;
-  void add_pressure_passes(const std::vector<Space>& spaces,
-                           std::vector<std::unique_ptr<Operator>>& terms) const;
+  /// Appends the operators of the `tiled` parts, and of the pressure of all the spaces.
+  void add_tiles_and_pressures(const std::vector<Space>& spaces, std::vector<PatchIntegral> tiled,
+                               Precision precision,
+                               std::vector<std::unique_ptr<Operator>>& terms) const;
   std::unique_ptr<Operator> make_mass(bool with_uniform_patches) const;
   bool uniform_mass() const;
   double total_mass() const;

@@ -19,7 +19,8 @@ struct PatchIntegral : PatchGrid {
 };
 
 /// The CPU schedule, in cpu/: SIMD lanes across neighbouring quadrature points. A build for a GPU
-/// lacks it.
+/// lacks it. Parts that follow each other on one patch share their tiles, and the loss on a second
+/// grid is the viscous one.
 std::unique_ptr<Operator> make_tile_operator(const Executor& executor,
                                              const std::vector<PatchIntegral>& patches,
                                              Precision precision);

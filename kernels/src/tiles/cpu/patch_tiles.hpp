@@ -1,145 +1,86 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <memory>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-#include "tiles/cpu/lane_stage.hpp"
-#include "tiles/cpu/plane_stage.hpp"
-#include "tiles/cpu/point_data.hpp"
-#include "tiles/cpu/row_stage.hpp"
-#include "tiles/cpu/tile_copy.hpp"
+#include "tiles/cpu/pencil_pass.hpp"
+#include "tiles/quadrature_operator.hpp"
 
 namespace dualdyn {
 
-/// A basis as the row and plane stages read it: per point the values, then the slopes.
-template <class Real>
-struct ScalarTable {
-  explicit ScalarTable(const BasisTable& basis) : order(basis.order), first(basis.first) {
-    for (Index q = 0; q < basis.size(); ++q) {
-      entries.insert(entries.end(), basis.value(q), basis.value(q) + order);
-      entries.insert(entries.end(), basis.slope(q), basis.slope(q) + order);
-    }
-  }
-
-  const Real* at(Index point) const { return &entries[2 * point * order]; }
-
-  int order;
-  std::vector<Index> first;
-  std::vector<Real> entries;
-};
-
-/// What a tile adds to the Readings.
-struct TileReadings {
-  double energy = 0.0;
-  double inversion = 0.0;
-  double stiffening = 0.0;
-  double dissipated = 0.0;
-};
-
-/// The tiles of one patch. `Fields` is 2 for a law on gradients and 1 for a law on values.
+/// The tiles of one patch, with their way from the field and back to it.
 template <class Real, int Fields>
 class PatchTiles {
  public:
-  PatchTiles(const PatchGrid& part, std::unique_ptr<RowStage<Real>> row_stage)
-      : PatchTiles(*part.space, part.grid, std::move(row_stage)) {}
-
-  Index count() const { return static_cast<Index>(tiling_.tiles.size()); }
-
-  /// Must be called once for each tile.
-  void prepare(const PatchGrid& part, Index tile) const {
-    point_data_.prepare(*part.space, part.grid, tiling_, *row_stage_, tile);
+  /// The `parts` lie on one patch, and share the copies of its tiles.
+  explicit PatchTiles(const std::vector<const PatchIntegral*>& parts)
+      : offset_(parts.front()->space->offset()) {
+    const Space& space = *parts.front()->space;
+    std::vector<const BasisTables*> bases;
+    bases.reserve(parts.size());
+    for (const PatchIntegral* part : parts) bases.push_back(&part->grid.basis);
+    std::vector<Tiling> tilings =
+        cut_into_tiles(bases, space.dimension(), space.components(), lanes<Real>);
+    passes_.reserve(parts.size());
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      passes_.emplace_back(*parts[i], std::move(tilings[i]),
+                           parts[i]->law->row_stage(space, Real{}));
+    }
+    layout_ = {{},
+               space.field_points(),
+               space.components(),
+               space.rational() ? space.weights().data() : nullptr};
+    for (int a = 0; a < 3; ++a) layout_.strides[a] = strides(space.size())[tiling().axes[a]];
+    slabs_ =
+        allocate_on_host<double>("dualdyn::tile_slabs", tiling().slab_points * space.components());
   }
+
+  Index count() const { return static_cast<Index>(tiling().tiles.size()); }
+
+  /// One for each part.
+  const std::vector<PencilPass<Real, Fields>>& passes() const { return passes_; }
 
   Index scratch_size() const {
     Index largest = 0;
-    for (const Tile& tile : tiling_.tiles) {
+    for (const Tile& tile : tiling().tiles) {
       const TileCopy<Real> copy = copy_of(tile);
-      largest = std::max(largest, (2 * copy.size() + pencil_registers(copy.lines())) * lanes<Real>);
+      const Index pencil = passes_.front().pencil_registers(copy.lines());
+      largest = std::max(largest, (2 * copy.size() + pencil) * lanes<Real>);
     }
     return largest;
-  }
-
-  Cost cost(const PatchGrid& part) const {
-    const std::array<int, 3>& axes = tiling_.axes;
-    return row_stage_->cost(*part.space, part.grid, {axes[0], axes[2], axes[1]}, sizeof(Real));
   }
 
   /// Adds the tile's part to the control points that it owns, and leaves the rest for `collect`.
   TileReadings apply(Index tile, double scale, const double* in, double* out, Real* scratch,
                      bool measured, const Increment& increment) const {
-    const TileCopy<Real> copy = copy_of(tiling_.tiles[tile]);
+    const TileCopy<Real> copy = copy_of(tiling().tiles[tile]);
     V* local_in = as_simd(scratch);
     V* local_out = local_in + copy.size();
     const double unit = gather(copy, in + offset_, local_in);
     std::fill_n(local_out, copy.size(), V{});
-    const bool linear = row_stage_->shape().linear;
-    Inspection inspection{measured && !linear, {}};
-    apply_on_tile(tile, copy, local_in, local_out, local_out + copy.size(), inspection, increment);
+    const bool linear = passes_.front().shape().linear;
+    TileReadings found;
+    for (const PencilPass<Real, Fields>& pass : passes_) {
+      pass.apply(tile, copy, local_in, local_out, local_out + copy.size(), measured && !linear,
+                 found, increment);
+    }
     if (measured && linear)
-      inspection.found.energy = unit * unit * product_of(local_in, local_out, copy.size());
+      found.energy = unit * unit * product_of(local_in, local_out, copy.size());
     copy.scatter(unit * scale, local_out, out + offset_, slabs_.data());
-    return inspection.found;
+    return found;
   }
 
   void collect(Index tile, double* out) const {
-    copy_of(tiling_.tiles[tile]).collect(slabs_.data(), out + offset_);
-  }
-
-  /// Its law must have history, and this must outlive them.
-  InternalVariables variables(const PatchGrid& part) const {
-    const PointStage::Shape& shape = row_stage_->shape();
-    return {part.space, part.grid, shape.variables, point_data_.numbers(),
-            [this, first = shape.law_data - shape.variables](const Index3& point, int variable) {
-              const std::array<int, 3>& axes = tiling_.axes;
-              const Index3 at{point[axes[0]], point[axes[1]], point[axes[2]]};
-              return point_data_.place(tiling_, tiling_.tile_of(at), at, first + variable);
-            }};
+    copy_of(tiling().tiles[tile]).collect(slabs_.data(), out + offset_);
   }
 
  private:
   using V = Simd<Real>;
-  using Planes = PlaneStage<Real, Fields>;
 
-  struct Inspection {
-    bool of_every_row;
-    TileReadings found;
-  };
-
-  /// A pencil's view of its tile.
-  struct Pencil {
-    Index number;
-    const Tile& tile;
-    const TileCopy<Real>& copy;
-    const V* in;
-    V* out;
-    Inspection& inspection;
-  };
-
-  PatchTiles(const Space& space, const Grid& grid, std::unique_ptr<RowStage<Real>> row_stage)
-      : has_planes_(space.dimension() == 3),
-        offset_(space.offset()),
-        first_number_(PointNumbering::first(space, grid)),
-        grid_strides_(strides(grid.whole_size)),
-        tiling_(cut_into_tiles(grid.basis, space.dimension(), space.components(), lanes<Real>)),
-        layout_{{},
-                space.field_points(),
-                space.components(),
-                space.rational() ? space.weights().data() : nullptr},
-        lane_stage_(grid.basis[tiling_.axes[0]]),
-        row_table_(grid.basis[tiling_.axes[1]]),
-        plane_table_(grid.basis[tiling_.axes[2]]),
-        plane_stage_(Planes::of_order(plane_table_.order)),
-        row_stage_(std::move(row_stage)),
-        point_data_(tiling_, row_stage_->shape().data(space)),
-        slabs_(allocate_on_host<double>("dualdyn::tile_slabs",
-                                        tiling_.slab_points * space.components())) {
-    for (int a = 0; a < 3; ++a) layout_.strides[a] = strides(space.size())[tiling_.axes[a]];
-  }
+  const Tiling& tiling() const { return passes_.front().tiling(); }
 
   TileCopy<Real> copy_of(const Tile& tile) const { return {tile, layout_, LaneStage<Real>::block}; }
 
@@ -164,123 +105,9 @@ class PatchTiles {
                        registers * lanes<Real>);
   }
 
-  /// Two rings of planes, and the input and output of the row stage.
-  Index pencil_registers(Index lines) const {
-    return 2 * lines * (plane_table_.order * Fields + Planes::point_fields);
-  }
-
-  void apply_on_tile(Index number, const TileCopy<Real>& copy, const V* in, V* out, V* registers,
-                     Inspection& inspection, const Increment& increment) const {
-    const Tile& tile = tiling_.tiles[number];
-    const Index begin = tile.points.begin[1];
-    Row<Real> row{tile.points.end[1] - begin,
-                  row_table_.order,
-                  &row_table_.first[begin],
-                  tile.functions.begin[1],
-                  row_table_.at(begin),
-                  point_data_.of(number),
-                  nullptr,
-                  nullptr,
-                  &increment};
-    std::fill_n(registers, pencil_registers(copy.lines()), V{});
-    for (Index p = tile.points.begin[0] / lanes<Real>; p * lanes<Real> < tile.points.end[0]; ++p) {
-      const Index shift = (lane_stage_.first_chunk(p) - copy.first_chunk()) * copy.chunk_pitch();
-      const Pencil pencil{p, tile, copy, in + shift, out + shift, inspection};
-      if (has_planes_) {
-        stream_planes(pencil, row, registers);
-      } else {
-        apply_on_single_plane(pencil, row, registers);
-      }
-    }
-  }
-
-  void apply_on_single_plane(const Pencil& pencil, Row<Real>& row, V* registers) const {
-    row.in = registers;
-    row.out = registers + pencil.copy.lines() * Fields;
-    enter_plane(pencil, 0, registers);
-    apply_on_row(pencil, 0, row);
-    leave_plane(pencil, 0, row.out);
-  }
-
-  /// Walks through the points of the third direction. Only the planes of control points that live
-  /// at the current one are held, in a ring.
-  void stream_planes(const Pencil& pencil, Row<Real>& row, V* registers) const {
-    const int order = plane_table_.order;
-    const Index lines = pencil.copy.lines();
-    const Index used_lines = pencil.tile.functions.size()[1] * layout_.components;
-    V* point_in = registers;
-    row.in = point_in;
-    row.out = point_in + lines * Planes::point_fields;
-    std::array<V*, max_degree + 1> ring_in{};
-    std::array<V*, max_degree + 1> ring_out{};
-    for (int a = 0; a < order; ++a) {
-      ring_in[a] = row.out + lines * (Planes::point_fields + a * Fields);
-      ring_out[a] = ring_in[a] + lines * order * Fields;
-      enter_plane(pencil, a, ring_in[a]);
-    }
-    Index lowest = 0;
-    for (Index q = pencil.tile.points.begin[2]; q < pencil.tile.points.end[2]; ++q) {
-      for (; lowest < plane_table_.first[q] - pencil.tile.functions.begin[2]; ++lowest) {
-        leave_plane(pencil, lowest, ring_out[0]);
-        enter_plane(pencil, lowest + order, ring_in[0]);
-        std::rotate(ring_in.begin(), ring_in.begin() + 1, ring_in.begin() + order);
-        std::rotate(ring_out.begin(), ring_out.begin() + 1, ring_out.begin() + order);
-      }
-      plane_stage_.interpolate(plane_table_.at(q), ring_in.data(), used_lines, point_in);
-      apply_on_row(pencil, q, row);
-      plane_stage_.integrate(plane_table_.at(q), row.out, used_lines, ring_out.data());
-    }
-    for (int a = 0; a < order; ++a) leave_plane(pencil, lowest + a, ring_out[a]);
-  }
-
-  void apply_on_row(const Pencil& pencil, Index plane, Row<Real>& row) const {
-    if (pencil.inspection.of_every_row) {
-      add_readings(pencil, plane, row_stage_->inspect_and_apply(row));
-    } else if (!row_stage_->apply(row)) {
-      add_readings(pencil, plane, row_stage_->inspect(row));
-    }
-    row.data += row.points * point_data_.per_point();
-  }
-
-  void add_readings(const Pencil& pencil, Index plane, const RowReadings& own) const {
-    TileReadings& found = pencil.inspection.found;
-    found.energy += own.energy;
-    found.dissipated += own.dissipated;
-    found.stiffening = std::max(found.stiffening, own.stiffening);
-    if (own.inverted_point < 0) return;
-    const Index3 at{pencil.number * lanes<Real> + own.inverted_lane,
-                    pencil.tile.points.begin[1] + own.inverted_point, plane};
-    Index number = first_number_;
-    for (int a = 0; a < 3; ++a) number += at[a] * grid_strides_[tiling_.axes[a]];
-    found.inversion = std::max(found.inversion, static_cast<double>(1 + number));
-  }
-
-  void enter_plane(const Pencil& pencil, Index plane, V* registers) const {
-    const TileCopy<Real>& copy = pencil.copy;
-    lane_stage_.template interpolate<Fields>(pencil.number, pencil.in + plane * copy.lines(),
-                                             copy.chunk_pitch(), copy.lines(), registers);
-  }
-
-  /// Leaves the registers zero.
-  void leave_plane(const Pencil& pencil, Index plane, V* registers) const {
-    const TileCopy<Real>& copy = pencil.copy;
-    lane_stage_.template integrate<Fields>(pencil.number, registers,
-                                           pencil.out + plane * copy.lines(), copy.chunk_pitch(),
-                                           copy.lines());
-  }
-
-  bool has_planes_;
   Index offset_;
-  Index first_number_;
-  Index3 grid_strides_;
-  Tiling tiling_;
+  std::vector<PencilPass<Real, Fields>> passes_;
   FieldLayout layout_;
-  LaneStage<Real> lane_stage_;
-  ScalarTable<Real> row_table_;
-  ScalarTable<Real> plane_table_;
-  Planes plane_stage_;
-  std::unique_ptr<RowStage<Real>> row_stage_;
-  PointData<Real> point_data_;
   HostArray<double> slabs_;
 };
 

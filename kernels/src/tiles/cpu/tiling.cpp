@@ -49,6 +49,38 @@ Index3 count_tiles(const BasisTables& tables, int dimension, int components, Ind
   return counts;
 }
 
+/// The points of an `other` grid that go with a box of those of the first. A cut lies before the
+/// first point, or pencil, that reaches no function which the first grid has left behind.
+Box points_beside(const BasisTables& tables, const Box& points, const BasisTables& other,
+                  Index lanes) {
+  const auto cut = [&](int d, Index point) {
+    if (point == 0) return Index{0};
+    if (point == tables[d].size()) return other[d].size();
+    const std::vector<Index>& first = other[d].first;
+    const Index found =
+        std::lower_bound(first.begin(), first.end(), tables[d].first[point]) - first.begin();
+    return std::min(round_up(found, d == 0 ? lanes : 1), other[d].size());
+  };
+  Box box;
+  for (int d = 0; d < 3; ++d) {
+    box.begin[d] = cut(d, points.begin[d]);
+    box.end[d] = cut(d, points.end[d]);
+  }
+  return box;
+}
+
+/// Widens a box of functions. It treats each direction on its own, also if there are no points, so
+/// that the boxes of all tiles stay in rows and in order.
+void include_support(const BasisTables& tables, const Box& points, Box& functions) {
+  for (int d = 0; d < 3; ++d) {
+    const std::vector<Index>& first = tables[d].first;
+    if (points.begin[d] < points.end[d])
+      functions.begin[d] = std::min(functions.begin[d], first[points.begin[d]]);
+    if (points.end[d] > 0)
+      functions.end[d] = std::max(functions.end[d], first[points.end[d] - 1] + tables[d].order);
+  }
+}
+
 /// Cuts `functions` less `owned` into at most one slab per direction.
 void add_outgoing(Tile& tile, Index lanes, Index& slab_points) {
   Box rest = tile.functions;
@@ -90,10 +122,19 @@ Index Tiling::tile_of(const Index3& point) const {
   return tile;
 }
 
-Tiling cut_into_tiles(const BasisTables& basis, int dimension, int components, Index lanes) {
+std::vector<Tiling> cut_into_tiles(const std::vector<const BasisTables*>& bases, int dimension,
+                                   int components, Index lanes) {
   Tiling tiling;
-  tiling.axes = choose_axes(basis, dimension, lanes);
-  const BasisTables tables{basis[tiling.axes[0]], basis[tiling.axes[1]], basis[tiling.axes[2]]};
+  const std::array<int, 3> axes = tiling.axes = choose_axes(*bases.front(), dimension, lanes);
+  std::vector<BasisTables> grids;
+  grids.reserve(bases.size());
+  Index last_function = 0;  // across the lanes
+  for (const BasisTables* basis : bases) {
+    const BasisTable& across = (*basis)[axes[0]];
+    grids.push_back({across, (*basis)[axes[1]], (*basis)[axes[2]]});
+    last_function = std::max(last_function, across.first.back() + across.order - 1);
+  }
+  const BasisTables& tables = grids.front();
   const Index3 units{divide_up(tables[0].size(), lanes), tables[1].size(), tables[2].size()};
   const Index3 counts = tiling.counts = count_tiles(tables, dimension, components, units[0]);
   for_each_index(whole(counts), [&](const Index3& at) {
@@ -102,9 +143,11 @@ Tiling cut_into_tiles(const BasisTables& basis, int dimension, int components, I
     tile.points.begin[0] *= lanes;
     tile.points.end[0] = std::min(tile.points.end[0] * lanes, tables[0].size());
     tile.functions = support(tables, tile.points);
+    for (std::size_t other = 1; other < grids.size(); ++other)
+      include_support(grids[other], points_beside(tables, tile.points, grids[other], lanes),
+                      tile.functions);
     tile.functions.begin[0] = tile.functions.begin[0] / lanes * lanes;
-    tile.functions.end[0] =
-        std::min(round_up(tile.functions.end[0], lanes), tables[0].first.back() + tables[0].order);
+    tile.functions.end[0] = std::min(round_up(tile.functions.end[0], lanes), last_function + 1);
     tile.owned = tile.functions;
     for (int d = 0; d < 3; ++d) {
       const Index unit = d == 0 ? lanes : 1;
@@ -115,7 +158,12 @@ Tiling cut_into_tiles(const BasisTables& basis, int dimension, int components, I
     tiling.tiles.push_back(std::move(tile));
   });
   link_neighbours(tiling.tiles, counts);
-  return tiling;
+  std::vector<Tiling> tilings(grids.size(), tiling);
+  for (std::size_t other = 1; other < grids.size(); ++other) {
+    for (Tile& tile : tilings[other].tiles)
+      tile.points = points_beside(tables, tile.points, grids[other], lanes);
+  }
+  return tilings;
 }
 
 }  // namespace dualdyn

@@ -41,6 +41,10 @@ struct Tiling {
 
 /// Tiles begin at multiples of `lanes` points in their first direction, and their boxes of control
 /// points consist of whole chunks of as many, except at the end of the patch.
-Tiling cut_into_tiles(const BasisTables& basis, int dimension, int components, Index lanes);
+///
+/// It cuts the first of some grids on one patch. The others get the same tiles, each with its own
+/// box of points, which may be empty.
+std::vector<Tiling> cut_into_tiles(const std::vector<const BasisTables*>& bases, int dimension,
+                                   int components, Index lanes);
 
 }  // namespace dualdyn
