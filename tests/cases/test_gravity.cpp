@@ -61,6 +61,19 @@ TEST_CASE("a nonlinear solid starts in its own equilibrium") {
   check_contains(crushed.log, "found no equilibrium");
 }
 
+TEST_CASE("a nonlinear solid starts in equilibrium with a moved support and no load") {
+  const std::string pulled = changed(heavy_column, "[[load]]\ngravity = -1",
+                                     "[[boundary]]\nside = 'u1'\ndisplacement = 0.1");
+  const auto reaction = [&](const Settings& settings) {
+    return final_reaction(Trial().result("run", pulled, settings), "base");
+  };
+  CHECK(reaction({"material.model=st-venant-kirchhoff"}) == near(-10 * 1.1 * 0.21 / 2, 1e-8));
+  CHECK(reaction({"material.model=plastic", "material.yield_stress=0.1"}) ==
+        near(-0.1 / 1.1, 1e-8));
+  CHECK(std::abs(reaction({"material.model=neo-hookean",
+                           "boundary[0]={name='base', side='u0', displacement=0.1}"})) < 1e-9);
+}
+
 TEST_CASE("a damping ratio holds at its frequencies") {
   const Trial trial;
   const std::string ringing =

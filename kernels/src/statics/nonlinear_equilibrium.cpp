@@ -19,8 +19,14 @@ bool subtract_internal_force(System& system, const Field& displacement, const Fi
   }) == 0.0;
 }
 
-/// The limited-memory method of Broyden, Fletcher,
-/// Goldfarb and Shanno, with the linear stiffness as its first guess of the tangent.
+/// Whether a step is round-off beside the displacement. Moved supports may leave no force by which
+/// to judge that.
+bool is_negligible(const FieldAlgebra& algebra, const Field& step, const Field& displacement) {
+  return algebra.square(step) <= 1e-22 * algebra.square(displacement);
+}
+
+/// The limited-memory method of Broyden, Fletcher, Goldfarb and Shanno, with the linear stiffness
+/// as its first guess of the tangent.
 class QuasiNewton {
  public:
   QuasiNewton(System& system, StaticSolver& linear, const Field& load)
@@ -30,11 +36,13 @@ class QuasiNewton {
   bool find(const Field& displacement) {
     Field residual = algebra_.allocate("dualdyn::static_residual");
     if (!balance(displacement, residual)) return false;
+    energy_ = std::max(energy_, std::abs(algebra_.dot(residual, displacement)));
     for (int iteration = 0; iteration < 500; ++iteration) {
       const Field step = direction(residual);
       const double slope = algebra_.dot(step, residual);
       if (iteration == 0) energy_ = std::max(energy_, slope);
       if (slope <= 1e-20 * energy_ || (slope <= 1e-14 * energy_ && iteration > 100)) return true;
+      if (iteration == 0 && is_negligible(algebra_, step, displacement)) return true;
       const Field next = algebra_.allocate("dualdyn::static_residual");
       algebra_.combine(1.0, step, 1.0, displacement);
       for (int halvings = 0;
@@ -136,7 +144,8 @@ bool balance_by_newton(System& system, const FreeUnknowns& unknowns, double frac
     algebra.combine(1.0, work, 1.0, displacement);
     if (iteration == 0)
       energy = std::max(step.dot(residual), std::abs(algebra.dot(load, displacement)));
-    if (step.dot(residual) <= 1e-16 * energy) return true;
+    if (step.dot(residual) <= 1e-16 * energy || is_negligible(algebra, work, displacement))
+      return true;
   }
   return false;
 }
