@@ -36,16 +36,21 @@ void for_each_stored(int dimension, const Visit& visit) {
 }
 
 /// Returns the equivalent stress after the plastic flow, which lowers it by `modulus` times its
-/// strain. Johnson and Cook's hardening and heat are those of the step before.
+/// strain. Johnson and Cook's hardening and heat are those of the step before, if there is
+/// a step.
 double flow_by_bisection(const MaterialField& material, double yield_stress, double trial,
                          double modulus, double step, double* variables) {
   using Variables = PlasticVariables;
   const double before = variables[Variables::strength];
   if (trial <= before) return trial;
   const auto& johnson_cook = material.given().plasticity.johnson_cook;
+  const bool has_rate = johnson_cook && step < HUGE_VAL;
   const auto flow_stress = [&](double flow) {
-    if (!johnson_cook)
-      return static_strength(material, yield_stress, variables[Variables::strain] + flow, 0.0);
+    if (!has_rate) {
+      const double work = flow * (before + trial - modulus * flow) / 2;
+      return static_strength(material, yield_stress, variables[Variables::strain] + flow,
+                             variables[Variables::work] + work);
+    }
     const double rate = flow / step / johnson_cook->reference_rate;
     return before * (1 + johnson_cook->c * std::log(std::max(1.0, rate)));
   };
@@ -57,7 +62,7 @@ double flow_by_bisection(const MaterialField& material, double yield_stress, dou
   }
   const double stress = trial - modulus * flow;
   variables[Variables::strain] += flow;
-  variables[Variables::work] += flow * (johnson_cook ? stress : (before + stress) / 2);
+  variables[Variables::work] += flow * (has_rate ? stress : (before + stress) / 2);
   variables[Variables::strength] = static_strength(
       material, yield_stress, variables[Variables::strain], variables[Variables::work]);
   return stress;

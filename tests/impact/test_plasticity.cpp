@@ -125,6 +125,25 @@ TEST_CASE("Johnson and Cook's law hardens, feels the rate and softens with its o
   CHECK(final_of(summary, "von_mises") == near((1 + 2 * strain) * rate * cool, 2e-3));
 }
 
+TEST_CASE("Johnson and Cook's law hardens within a static start") {
+  const Settings settled{
+      "material.johnson_cook={b=2, n=0.3, c=0.05, m=1, reference_rate=1e3, "
+      "reference_temperature=20, "
+      "melting_temperature=30, specific_heat=1e3, heat_share=0}",
+      "initial.static=true", "time={steps=3}"};
+  for (const char* kernel :
+       {"scheme.kernel=auto", "scheme.kernel=team", "scheme.kernel=reference"}) {
+    for (const Settings& shape : {Settings{"boundary[1].displacement=[0.05, 'free', 'free']"},
+                                  with(as_bar, {"boundary[1].displacement=0.05"})}) {
+      const Json summary = Trial().result("run", pulled_cube, with(with(settled, shape), {kernel}));
+      const double strain = final_of(summary, "plastic_strain");
+      const double stress = 1 + 2 * std::pow(strain, 0.3);
+      CHECK(final_of(summary, "von_mises") == near(stress, 2e-3));
+      CHECK(strain == near(std::log(1.05) - stress / 1000, 5e-3));
+    }
+  }
+}
+
 TEST_CASE("a smooth punch reaches Prandtl's load, and one that is fully integrated locks" * slow) {
   const auto load = [](const Settings& settings) {
     const Trial trial;

@@ -6,7 +6,7 @@ namespace dualdyn {
 
 /// The return to the yield surface along its radius, for each kind of flow stress. It is exact for
 /// a line and for a table. Johnson and Cook's rate is that of this step, and their hardening and
-/// heat are those of the step before, so no iteration is needed.
+/// heat are those of the step before, so a step of the integrator needs no iteration.
 class Hardening {
  public:
   explicit Hardening(const MaterialField& material) {
@@ -57,10 +57,17 @@ class Hardening {
                                                     Number* variables) const {
     const Number strength = variables[Variables::strength];
     const Number compliance = 1.0 / modulus;
-    const Number drop = johnson_cook_.drop(at_least(excess, 0.0), strength, modulus, step);
+    const bool has_rate = step < HUGE_VAL;
+    const Number drop =
+        has_rate
+            ? johnson_cook_.drop(at_least(excess, 0.0), strength, modulus, step)
+            : johnson_cook_.slow_drop(trial, strength, compliance, variables[Variables::strain],
+                                      variables[Variables::work]);
+    const Number stress = trial - drop;
     const Number strain = drop * compliance;
     const Number total = variables[Variables::strain] + strain;
-    const Number work = variables[Variables::work] + strain * (trial - drop);
+    const Number work =
+        variables[Variables::work] + strain * (has_rate ? stress : 0.5 * (strength + stress));
     variables[Variables::strain] = total;
     variables[Variables::work] = work;
     variables[Variables::strength] =

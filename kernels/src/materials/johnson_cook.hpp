@@ -44,7 +44,7 @@ class JohnsonCookStress {
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number drop(const Number& excess, const Number& strength,
                                           const Number& modulus, double step) const {
-    if (c_ == 0.0 || step == HUGE_VAL) return excess;
+    if (c_ == 0.0) return excess;
     constexpr double polygon_offset = 0.043;  // centres the error of polygon_log2
     const Number r = reference_rate_ * step * modulus;
     const Number k = c_ * strength + 1e-30 * r;  // a molten point has no strength
@@ -64,6 +64,26 @@ class JohnsonCookStress {
     const Number slope = own + k;
     const Number change = residual * slope / (slope * slope + 0.5 * residual * own);
     return if_above(excess, r, rest - k * change, excess);
+  }
+
+  /// The same for an increment of any size that has no rate. It bisects for the strength at the
+  /// end, with the `strain` and the `work` that the flow adds to.
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION Number slow_drop(const Number& trial, const Number& before,
+                                               const Number& compliance, const Number& strain,
+                                               const Number& work) const {
+    Number drop{};
+    Number width = trial;
+    DUALDYN_ROLLED
+    for (int halving = 0; halving < 48; ++halving) {
+      width = 0.5 * width;
+      const Number next = drop + width;
+      const Number flow = next * compliance;
+      const Number stress = trial - next;
+      drop = if_above(stress, strength(strain + flow, work + flow * (0.5 * (before + stress))),
+                      next, drop);
+    }
+    return if_above(trial, before, drop, Number{});
   }
 
  private:
