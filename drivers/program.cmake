@@ -17,6 +17,7 @@ add_library(dualdyn_drivers STATIC
   src/commands/mpi_session.cpp
   src/commands/reports.cpp
   src/commands/run.cpp
+  src/commands/run_advice.cpp
   src/commands/static.cpp
   src/commands/study.cpp
   src/output/findings.cpp

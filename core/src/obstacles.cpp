@@ -48,7 +48,7 @@ void check_obstacle(const Contact& contact, int dimension, const std::string& ke
     if (!std::isfinite(contact.point[d] + contact.direction[d]) || (d >= dimension && points_out))
       throw InputError(shape, message("needs finite vectors in ", dimension, "D"));
   }
-  if (contact.shape != ObstacleShape::sphere && !(norm(contact.direction) > 0.0))
+  if (contact.shape != ObstacleShape::sphere && contact.direction == Point{})
     throw InputError(shape + (is_plane ? ".normal" : ".axis"), "must not be zero");
   if (is_plane && contact.hollow) throw InputError(shape, "cannot be hollow");
   if (!is_plane && dimension == 1) throw InputError(shape, "a bar can meet only a plane");

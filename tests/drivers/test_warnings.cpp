@@ -64,7 +64,7 @@ TEST_CASE("a refusal names the true cause") {
     return outcome.log;
   };
   check_contains(refusal(square_file), "is a geometry");
-  check_contains(refusal(changed(cube_case, "elastic", "plastic")), "\"plastic\"; choose from");
+  check_contains(refusal(changed(cube_case, "elastic", "viscous")), "\"viscous\"; choose from");
   check_contains(
       refusal(cube_case, {"--set", "boundary.name=foot", "--set", "time.integrator=cdm4"}),
       "a `fix` with a `name`");

@@ -73,6 +73,25 @@ TEST_CASE("a block slides down a steep slope at Coulomb's rate, and rests on a g
   CHECK(final_reaction(gentle, "floor", 0) == near(-2 * std::sin(0.2), 0.03));
 }
 
+TEST_CASE(
+    "a thrown block that chatters keeps its friction, and one that squeals brings a warning") {
+  const auto thrown = [](const Settings& settings) {
+    return Trial().result(
+        "run", block_on_floor,
+        with({"contact.friction=0.3", "material.young=4e4", "load={gravity=[0, -2]}",
+              "initial.velocity=[1.25, 0]", "time.end=3", "geometry.subdivisions=[16, 8]"},
+             settings));
+  };
+  const double travel = 1.25 * 1.25 / (2 * 0.3 * 2);
+  const Json chattering = thrown({"material.poisson=0"});
+  CHECK(final_displacement(chattering, "p") == near(travel, 0.01));
+  CHECK(warnings_in(chattering) == "");
+  check_contains(warnings_in(thrown({})), "add damping.stiffness");
+  const Json damped = thrown({"damping.stiffness=5e-5"});
+  CHECK(final_displacement(damped, "p") == near(travel, 1e-3));
+  CHECK(warnings_in(damped) == "");
+}
+
 TEST_CASE("a moving plane squeezes a block evenly, and its work is counted") {
   for (const char* kernel : {"scheme.kernel=auto", "scheme.kernel=team"}) {
     const Trial trial;

@@ -49,6 +49,9 @@ TEST_CASE("a plasticity or a contact that makes no sense is refused with its cau
       {{"contact.plane.normal=[0, -1]"}, "normal points towards the body"},
       {{"contact={sphere={center=[0.5, 0.5], radius=3}}"}, "needs `hollow`"},
       {{"contact.sphere={center=[0, 0], radius=1}"}, "plane"},
+      {{"boundary={side='v1', fix='all'}", "initial={static=true}", "load={gravity=[0, -1]}",
+        plain_elastic},
+       "initial.static leaves out contact"},
       {{"contact.friction=-0.1"}, "friction: must be zero or positive"},
       {{"contact.displacement=['x', 0]"}, "may depend only on t"},
       {{"boundary={name='wall', side='u0', fix='x'}"}, "has the same name"},
@@ -59,6 +62,16 @@ TEST_CASE("a plasticity or a contact that makes no sense is refused with its cau
     check_contains(Trial().refusal("run", plate_and_wall, settings), cause);
   check_contains(Trial().refusal("static", plate_and_wall, {plain_elastic}),
                  "the static solution has none");
+}
+
+TEST_CASE("a plane's normal may have any length") {
+  const auto force = [](const char* normal) {
+    return final_reaction(Trial().result("run", plate_and_wall, {normal}), "wall", 1);
+  };
+  const double expected = force("contact.plane.normal=[0, 1]");
+  REQUIRE(expected > 0.0);
+  CHECK(force("contact.plane.normal=[0, 1e200]") == expected);
+  CHECK(force("contact.plane.normal=[0, 1e-200]") == expected);
 }
 
 TEST_CASE("an overlap, a soft penalty and a rubber that locks bring warnings") {
@@ -75,6 +88,15 @@ TEST_CASE("an overlap, a soft penalty and a rubber that locks bring warnings") {
                  "selective_integration = true");
   check_contains(warnings({"contact={sphere={center=[0.5, -1], radius=0.05}}"}),
                  "can pass between");
+  const Settings spinning{"contact.plane.point=[0, -1]", "time={end=50}",
+                          "initial.velocity=['0.01*(y - 0.5)', '0.01*(0.5 - x)']"};
+  check_contains(warnings(with(spinning, {plain_elastic})), "has turned by 0.5 radians");
+  CHECK(warnings(spinning) == "");
+  check_contains(warnings({"material.yield_stress=x < 0.4 ? 1e-3 : 2e-3"}), "yield_stress jumps");
+  const std::string left =
+      warnings({"initial.velocity=[0, 0]", "contact.plane={point=[0, 1], normal=[0, -1]}",
+                "geometry.subdivisions=7", "contact.displacement=[0, 't*t']"});
+  CHECK_FALSE(contains(left, "energy"));
   check_contains(warnings({}, "modes"), "leaves out contact");
 }
 

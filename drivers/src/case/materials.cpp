@@ -142,7 +142,8 @@ void warn_of_jumps(const Section& section, std::size_t number, Case& into) {
                                       {"modulus", &material.modulus},
                                       {"young", &material.young},
                                       {"poisson", &material.poisson},
-                                      {"area", &material.area}}) {
+                                      {"area", &material.area},
+                                      {"yield_stress", &material.plasticity.yield_stress}}) {
     for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
       if (function->constant() || material_number(model, patch) != static_cast<int>(number))
         continue;

@@ -1,30 +1,17 @@
 #include "run/run.hpp"
 
-#include <algorithm>
 #include <optional>
 
 #include <fmt/core.h>
 
 #include "commands/command.hpp"
 #include "commands/reports.hpp"
+#include "commands/run_advice.hpp"
 #include "output/output_folder.hpp"
 #include "process/stopwatch.hpp"
-#include "system/variable_states.hpp"
-#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
-
-bool is_at_rest(const Model& model) {
-  const auto moves = [](const PrescribedMotion& motion) { return !motion.terms.empty(); };
-  const auto pushes = [](const Contact& contact) {
-    return contact.displacement[0] || contact.displacement[1] || contact.displacement[2];
-  };
-  return model.loads.empty() && model.ground_motions.empty() &&
-         std::none_of(model.contacts.begin(), model.contacts.end(), pushes) &&
-         is_zero(model.initial.displacement) && is_zero(model.initial.velocity) &&
-         std::none_of(model.prescribed_motions.begin(), model.prescribed_motions.end(), moves);
-}
 
 void warn_of_long_run(const Run& run, const Console& console, Report& report) {
   const auto steps = static_cast<double>(run.steps_left());
@@ -77,27 +64,8 @@ void run_command(const Request& request, const Console& console, Report& report)
         throw;
       }
       run.close(report);
-      if ((!stepper.system().linear() || !input.model.contacts.empty()) &&
-          stepper.energy_error() > 0.01) {
-        warn(fmt::format("the energy is off by {:.2g} %; shorten time.step, or apply the loads "
-                         "less suddenly",
-                         100 * stepper.energy_error()),
-             console, report);
-      }
-      if (const auto pressure = high_pressure_warning(stepper.system()))
-        warn(*pressure, console, report);
-      if (run.largest_penetration() > 0.25) {
-        warn(fmt::format("the body has entered an obstacle by {:.2g} times the thickness of an "
-                         "element; raise the contact's stiffness_factor, or check its sides",
-                         run.largest_penetration()),
-             console, report);
-      }
-      if (run.largest_strain_energy() == 0.0 && !is_at_rest(input.model) &&
-          stepper.clock().steps_taken() > 0 &&
-          stepper.system().algebra().square(stepper.displacement()) == 0.0) {
-        warn("nothing has moved: the loads are zero up to the last step, or act only on supports",
-             console, report);
-      }
+      for (const std::string& warning : warnings_after(input.model, stepper, run))
+        warn(warning, console, report);
       warn_of_large_strain(input.model, run.largest_strain_energy(), console, report);
       report_error(input, stepper.system(), stepper.displacement(), stepper.clock().time(), console,
                    report);

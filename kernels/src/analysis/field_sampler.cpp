@@ -92,6 +92,19 @@ std::vector<double> FieldSampler::stresses(const double* displacement) const {
   });
 }
 
+double FieldSampler::rotation(const double* displacement) const {
+  std::vector<double> angles = sample(space_, inner_grid_, 1, [&](const Box& points) {
+    GridSpline spline(inner_grid_.basis, points, weighted_coefficients(space_, displacement));
+    return [spline](const Index3& at, const MappedPoint& mapped, double* out) mutable {
+      const Matrix3 h = physical_gradient(spline(at), mapped);
+      *out = norm({h[2][1] - h[1][2], h[0][2] - h[2][0], h[1][0] - h[0][1]}) / 2;
+    };
+  });
+  const auto place = angles.begin() + static_cast<Index>(angles.size()) * 3 / 4;
+  std::nth_element(angles.begin(), place, angles.end());
+  return *place;
+}
+
 std::vector<double> FieldSampler::states(const MaterialState& state) const {
   std::optional<RecoveredStresses> recovered;
   if (needs_recovery(space_.material())) recovered.emplace(space_, inner_grid_, state);

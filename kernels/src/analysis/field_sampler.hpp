@@ -34,6 +34,10 @@ class FieldSampler {
   }
   std::vector<double> stresses(const double* displacement) const;
 
+  /// The angle of the linear theory, |curl u| / 2, that a quarter of the points reach. The largest
+  /// one could be of any size beside a collapsed edge.
+  double rotation(const double* displacement) const;
+
   /// The members of a ProbeStress per point: six stresses, and then three numbers.
   static constexpr int state_size = 9;
   std::vector<double> states(const MaterialState& state) const;

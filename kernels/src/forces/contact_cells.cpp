@@ -8,6 +8,7 @@
 #include <dualdyn/error.hpp>
 
 #include "fields/state_visitor.hpp"
+#include "forces/contact_law.hpp"
 #include "obstacles.hpp"
 #include "tiles/law_kernels.hpp"
 
@@ -78,7 +79,7 @@ ContactCells::ContactCells(const Domain& domain, const Model& model, std::size_t
     const Space* space = domain.space_of(side.patch);
     if (space == nullptr) continue;
     if (const Grid grid(*space, rules); !grid.empty())
-      add_side(*space, grid, contact.stiffness_factor, tangent_share(model, side));
+      add_side(*space, grid, contact, tangent_share(model, side));
   }
   share_points();
 }
@@ -101,7 +102,8 @@ std::vector<Index> ContactCells::add_segments(const BasisTable& basis) {
   return cuts;
 }
 
-void ContactCells::add_side(const Space& space, const Grid& grid, double factor, double share) {
+void ContactCells::add_side(const Space& space, const Grid& grid, const Contact& contact,
+                            double share) {
   SidePoints& own = sides.back();
   own.own = grid.in_whole();
   own.first_cell = static_cast<Index>(cells.size());
@@ -122,12 +124,12 @@ void ContactCells::add_side(const Space& space, const Grid& grid, double factor,
       box.begin[along[a]] = own.cuts[a][at[a]];
       box.end[along[a]] = own.cuts[a][at[a] + 1];
     }
-    add_cell(space, grid, box, factor, cell);
+    add_cell(space, grid, box, contact, cell);
   });
 }
 
-void ContactCells::add_cell(const Space& space, const Grid& grid, const Box& box, double factor,
-                            ContactCell cell) {
+void ContactCells::add_cell(const Space& space, const Grid& grid, const Box& box,
+                            const Contact& contact, ContactCell cell) {
   const Side& side = sides.back().side;
   const std::array<int, 2> along = directions_along(side);
   const Box functions = intersection(support(grid.basis, box), side_box(space.size(), side));
@@ -168,13 +170,17 @@ void ContactCells::add_cell(const Space& space, const Grid& grid, const Box& box
     double* point = numbers + (at[along[0]] - box.begin[along[0]]) +
                     ContactSegment::most_points * (at[along[1]] - box.begin[along[1]]);
     for (int i = 0; i < 3; ++i) point[(ContactCell::position + i) * pitch] = mapped.position[i];
-    point[ContactCell::stiffness * pitch] = factor * penalty_scale * degree * area *
-                                            material.inertia(inner.position) * speed * speed /
-                                            thickness;
+    point[ContactCell::stiffness * pitch] = contact.stiffness_factor * penalty_scale * degree *
+                                            area * material.inertia(inner.position) * speed *
+                                            speed / thickness;
     point[ContactCell::damping_time * pitch] = damping_scale * thickness / (speed * degree);
     point[ContactCell::per_thickness * pitch] = 1 / thickness;
     point[ContactCell::per_weight * pitch] = 1 / mapped.weight;
-    extent.include(mapped.position);
+    for (const double gap : {-watched_gap * thickness, watched_gap * thickness}) {
+      const Point& x = mapped.position;
+      const double margin = contact.friction > 0.0 ? gap : 0.0;
+      extent.include({x[0] + margin, x[1] + margin, x[2] + margin});
+    }
   });
   std::copy(extent.low.begin(), extent.low.end(), cell.low);
   std::copy(extent.high.begin(), extent.high.end(), cell.high);

@@ -75,8 +75,8 @@ struct ContactCells {
  private:
   /// Returns the points at which they begin, and the end.
   std::vector<Index> add_segments(const BasisTable& basis);
-  void add_side(const Space& space, const Grid& grid, double factor, double share);
-  void add_cell(const Space& space, const Grid& grid, const Box& box, double factor,
+  void add_side(const Space& space, const Grid& grid, const Contact& contact, double share);
+  void add_cell(const Space& space, const Grid& grid, const Box& box, const Contact& contact,
                 ContactCell cell);
   void share_points();
 };

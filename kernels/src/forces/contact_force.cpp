@@ -1,6 +1,7 @@
 #include "forces/contact_force.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -13,9 +14,11 @@ namespace {
 Obstacle obstacle_of(const Contact& contact) {
   Obstacle obstacle{};
   const bool is_sphere = contact.shape == ObstacleShape::sphere;
+  const double length =
+      std::hypot(contact.direction[0], contact.direction[1], contact.direction[2]);
   for (int i = 0; i < 3; ++i) {
     obstacle.point[i] = contact.point[i];
-    obstacle.direction[i] = is_sphere ? 0.0 : contact.direction[i] / norm(contact.direction);
+    obstacle.direction[i] = is_sphere ? 0.0 : contact.direction[i] / length;
   }
   obstacle.radius = contact.shape == ObstacleShape::plane ? 0.0 : contact.radius;
   obstacle.outward = contact.hollow ? -1.0 : 1.0;
@@ -144,9 +147,9 @@ class ContactForce final : public Force {
                    });
     }
     for (std::size_t cell = 0; cell < cells_.size(); ++cell) {
-      const double* depths = &place(cells_[cell], ContactVariables::depth, 0);
-      touched(cell) = std::any_of(depths, depths + Index{cells_[cell].rows} * ContactKernel::width,
-                                  [](double depth) { return depth > 0.0; });
+      const double* own = &place(cells_[cell], 0, 0);
+      const Index count = Index{cells_[cell].rows} * ContactKernel::width * kernel_.variable_count;
+      touched(cell) = std::any_of(own, own + count, [](double value) { return value != 0.0; });
     }
     write_back(variables, variables_);
     write_back(touched, touched_);

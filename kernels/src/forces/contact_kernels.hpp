@@ -54,18 +54,20 @@ struct ContactKernel {
     for (Index number = task * per_task; number < end; ++number) {
       const ContactCell& cell = cells(number);
       bool touches = false;
+      bool remembers = false;
       if (of_tangent || touched(number) != 0 || !is_apart(team, cell)) {
         interpolate(team, cell, scratch);
         const double depth = of_tangent ? apply_tangent(team, cell, scratch, sums)
                                         : apply_law(team, cell, scratch, sums);
-        deepest = larger(deepest, depth);
-        touches = depth > 0.0;
+        deepest = larger(deepest, depth - margin());
+        touches = depth > margin();
+        remembers = depth > 0.0;
         if (touches) integrate(team, cell, scratch);
         team.barrier();
       }
       if (!team.leads()) continue;
       pushes(number) = touches ? 1 : 0;
-      if (advances) touched(number) = pushes(number);
+      if (advances) touched(number) = remembers ? 1 : 0;
     }
     if (!team.leads()) return;
     DUALDYN_GPU_UNROLL
@@ -74,6 +76,8 @@ struct ContactKernel {
     }
     if (depths != nullptr) depths[task] = deepest;
   }
+
+  KOKKOS_FORCEINLINE_FUNCTION double margin() const { return friction > 0.0 ? watched_gap : 0.0; }
 
   KOKKOS_FORCEINLINE_FUNCTION const double* row_of(const ContactCell& cell, int c, Index b) const {
     return &in(c * field_points + cell.corner + b * cell.strides[1]);
@@ -179,7 +183,8 @@ struct ContactKernel {
     });
   }
 
-  /// Turns the displacements at the points into forces, and returns the largest penetration.
+  /// Turns the displacements at the points into forces, and returns the largest penetration
+  /// plus the margin; or zero if no point is within that.
   template <class Worker>
   KOKKOS_FORCEINLINE_FUNCTION double apply_law(const Worker& team, const ContactCell& cell,
                                                Scratch& scratch,
@@ -202,16 +207,19 @@ struct ContactKernel {
       ContactPoint<Number> point;
       point.stiffness = number(ContactCell::stiffness);
       const Number depth = obstacle.depth(from_point, point.normal);
-      point.depth = depth * point.stiffness > 0.0 ? depth : Number{};
-      access.store(depth_of + i, point.depth * number(ContactCell::per_thickness));
+      const Number relative =
+          point.stiffness > 0.0 ? depth * number(ContactCell::per_thickness) : Number{} - 1.0;
+      point.depth = relative > least_depth ? depth : Number{};
+      const Number reach = relative + margin();
+      const Number watched = reach > least_depth ? Number{} + 1.0 : Number{};
+      access.store(depth_of + i, watched * reach);
       Number next[ContactVariables::count];
       DUALDYN_UNROLL
       for (int n = 0; n < ContactVariables::count; ++n)
         next[n] = n < variable_count ? access.load(stored + n * count + i) : Number{};
-      const Number before = next[ContactVariables::depth];
       const Number pressure =
           point.press(per_step * number(ContactCell::damping_time), next, parts);
-      if (friction > 0.0) point.rub(friction * pressure, before, shift, next, parts);
+      if (friction > 0.0) point.rub(friction * pressure, watched, shift, next, parts);
       DUALDYN_UNROLL
       for (int c = 0; c < 3; ++c) {
         parts[ContactSums::force + c] += point.force[c];

@@ -58,14 +58,22 @@ struct Obstacle {
   }
 };
 
-/// What a point remembers of the last step. All are zero unless it touched.
+/// With friction, a point remembers its place from this distance on, in thicknesses of its element.
+/// So it is rubbed in the step in which it arrives, and a body that chatters loses no friction.
+inline constexpr double watched_gap = 0.05;
+
+/// A depth below this many thicknesses is round-off.
+inline constexpr double least_depth = 1e-12;
+
+/// What a point remembers of the last step. All are zero unless it touched, or was watched.
 struct ContactVariables {
   enum {
     depth,
-    dashpot,               ///< its force
-    frictionless,          ///< how many there are without friction
-    shift = frictionless,  ///< the displacement, less that of the obstacle
-    friction = shift + 3,  ///< the force
+    dashpot,                 ///< its force
+    frictionless,            ///< how many there are without friction
+    watched = frictionless,  ///< 1 if it was
+    shift,                   ///< the displacement, less that of the obstacle
+    friction = shift + 3,    ///< the force
     count = friction + 3
   };
 };
@@ -100,16 +108,17 @@ struct ContactPoint {
     return pressure;
   }
 
-  /// Adds the friction, which is at most `limit`. `before` is the depth of the last step.
-  KOKKOS_FORCEINLINE_FUNCTION void rub(const Number& limit, const Number& before,
+  /// Adds the friction, which is at most `limit`. `watched` is 1 or 0.
+  KOKKOS_FORCEINLINE_FUNCTION void rub(const Number& limit, const Number& watched,
                                        const Number (&shift)[3], Number* variables, Number* sums) {
     Number* const old_shift = variables + ContactVariables::shift;
     Number* const old_friction = variables + ContactVariables::friction;
+    const Number before = variables[ContactVariables::watched];
+    variables[ContactVariables::watched] = watched;
     Number trial[3];
     DUALDYN_UNROLL
     for (int i = 0; i < 3; ++i)
-      trial[i] =
-          old_friction[i] - (before > 0.0 ? stiffness * (shift[i] - old_shift[i]) : Number{});
+      trial[i] = old_friction[i] - before * stiffness * (shift[i] - old_shift[i]);
     const Number along = trial[0] * normal[0] + trial[1] * normal[1] + trial[2] * normal[2];
     DUALDYN_UNROLL
     for (int i = 0; i < 3; ++i) trial[i] -= along * normal[i];
@@ -125,7 +134,7 @@ struct ContactPoint {
           half_compliance * (friction + old_friction[i]) * (trial[i] - friction);
       force[i] += friction;
       old_friction[i] = friction;
-      old_shift[i] = depth > 0.0 ? shift[i] : Number{};
+      old_shift[i] = watched > 0.0 ? shift[i] : Number{};
     }
   }
 };

@@ -142,7 +142,7 @@ void add_stored(const Model& model, int number, Stored& stored) {
     stored.stiffness += (path == Kernel::reference ? 22 : 20) * counts.sparse_points +
                         (teams ? shared(counts.force_grid) : 0.0);
   }
-  // A surface element has about four points of contact, each with up to 15 numbers.
+  // A surface element has about four points of contact, each with up to 16 numbers.
   stored.stiffness += static_cast<double>(model.contacts.size()) *
                       (counts.points - counts.inner_points) * 80 * (1 - joined_fraction(model));
   if (!has_uniform_mass(model, number))

@@ -99,6 +99,11 @@ void Stepper::report_overlap(const Model& model, const Level& level, const StepD
   const double depth = data.sums[StepData::penetration];
   const std::string text = message("the body begins inside the obstacle, by ", std::setprecision(2),
                                    depth, " times the thickness of an element");
+  if (depth > 0.25 && model.initial.equilibrium) {
+    throw InputError(key, text +
+                              "; check its place. The equilibrium of initial.static leaves out "
+                              "contact, so start without it and raise the loads slowly");
+  }
   if (depth > 0.25) {
     throw InputError(key, text +
                               "; check its place. A plane's normal points towards the body, and "
