@@ -59,16 +59,19 @@ struct PlasticLaw : PlasticPoint<Dim> {
   static constexpr int together = Bundle::size;
 
   /// The same on up to that many points, whose data lie `pitch` apart. Returns the least det F,
-  /// and sets the points' `measures` unless that is null.
+  /// and sets the points' `measures` unless that is null. It calls fetch(point, 1 or 2) in its
+  /// first and in its last loop.
+  template <class Fetch>
   Simd<double> apply_together(Simd<double>* data, Index pitch, int count,
                               Simd<double> (&slopes)[together][Dim][Dim],
-                              const Increment& increment,
-                              PointMeasures<Simd<double>>* measures) const {
+                              const Increment& increment, PointMeasures<Simd<double>>* measures,
+                              const Fetch& fetch) const {
     using Number = Simd<double>;
     Trial<Number> trials[together];
     bool flows[together];
     bool any_flows = false;
     for (int k = 0; k < count; ++k) {
+      fetch(k, 1);
       trials[k].find(data + k * pitch, slopes[k]);
       any_flows |= flows[k] = yields(trials[k], data + k * pitch);
     }
@@ -94,6 +97,7 @@ struct PlasticLaw : PlasticPoint<Dim> {
     }
     Number least = Number{} + 1.0;
     for (int k = 0; k < count; ++k, data += pitch) {
+      fetch(k, 2);
       if (flows[k] && increment.advances) {
         const Number own[] = {scalars[0].at[k], scalars[1].at[k], scalars[2].at[k]};
         store(trials[k], kept.at[k], own, data + Base::first_variable);

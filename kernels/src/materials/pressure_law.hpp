@@ -92,21 +92,25 @@ struct PressureLaw {
   static constexpr int together = Bundle::size;
 
   /// The same on up to that many points, whose data lie `pitch` apart. Returns the least det F,
-  /// and sets the points' `measures` unless that is null.
+  /// and sets the points' `measures` unless that is null. It calls fetch(point, 1 or 2) in its
+  /// first and in its last loop.
+  template <class Fetch>
   Simd<double> apply_together(Simd<double>* data, Index pitch, int count,
                               Simd<double> (&slopes)[together][Dim][Dim],
-                              const Increment& increment,
-                              PointMeasures<Simd<double>>* measures) const {
+                              const Increment& increment, PointMeasures<Simd<double>>* measures,
+                              const Fetch& fetch) const {
     using Number = Simd<double>;
     State<Number> states[together];
     Bundle changes{};
     for (int k = 0; k < count; ++k) {
+      fetch(k, 1);
       states[k].deform(data + k * pitch, slopes[k]);
       changes.at[k] = states[k].volume_change;
     }
     const Bundle logarithms = log_one_plus(changes);
     Number least = Number{} + 1.0;
     for (int k = 0; k < count; ++k, data += pitch) {
+      fetch(k, 2);
       states[k].press(*this, data, logarithms.at[k], increment.step);
       if (measures != nullptr) measures[k] = measure(states[k], data, increment.step);
       const Number volume = finish(states[k], data, slopes[k], increment);

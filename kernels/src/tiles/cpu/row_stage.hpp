@@ -156,6 +156,22 @@ class LawRowStage final : public RowStage<Real> {
     V slope[components][dim];
   };
 
+  /// Prefetches one of the parts of the data of a later point. Asked for at once, the data of a
+  /// batch would fill the processor's queue of misses, and it would wait.
+  struct Fetch {
+    static constexpr int parts = takes_batches ? 3 : 1;
+    const V* data;
+
+    [[gnu::always_inline]] void operator()(int point, int part) const {
+      constexpr int per_line = std::max(1, 64 / simd_bytes);
+      constexpr int lines = (data_size + per_line - 1) / per_line;
+      const int begin = lines * part / parts;
+      const int end = lines * (part + 1) / parts;
+      prefetch(data + point * data_size + prefetch_bytes / simd_bytes + begin * per_line,
+               (end - begin) * per_line);
+    }
+  };
+
   struct Sums {
     V twice_energy;
     V dissipated;
@@ -286,7 +302,7 @@ class LawRowStage final : public RowStage<Real> {
     V* data = row.data + data_size * begin;
     V slopes[batch][components][dim];
     for (int k = 0; k < count; ++k) {
-      prefetch(data + k * data_size + prefetch_bytes / simd_bytes, data_size);
+      Fetch{data}(k, 0);
       const V* in = row.in + (first[k] - row.origin) * pitch;
       optimiser_barrier(in);
       State state;
@@ -333,7 +349,7 @@ class LawRowStage final : public RowStage<Real> {
     if constexpr (takes_batches) {
       PointMeasures<V> points[batch];
       const V least = law_.apply_together(data, data_size, count, slopes, increment,
-                                          sums != nullptr ? points : nullptr);
+                                          sums != nullptr ? points : nullptr, Fetch{data});
       for (int k = 0; k < count && sums != nullptr; ++k) sums->add(points[k]);
       return least;
     } else {
