@@ -31,7 +31,10 @@ class JohnsonCookStress {
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number strength(const Number& strain, const Number& work) const {
     const Number melted = at_most(melted_ + melted_per_work_ * work, 1.0);
-    return (a_ + b_ * n_.of(strain)) * (1.0 - m_.of(melted));
+    // With both logarithms first, a processor can work on them side by side.
+    const Number log_strain = quick_log2(strain);
+    const Number log_melted = quick_log2(melted);
+    return (a_ + b_ * n_.of(strain, log_strain)) * (1.0 - m_.of(melted, log_melted));
   }
 
   /// By how much the flow of a step lowers a stress that is in `excess` of the strength, if it does
@@ -93,8 +96,8 @@ class JohnsonCookStress {
         : exponent(given), least(std::exp2(-1000 / std::max(1.0, given))) {}
 
     template <class Number>
-    KOKKOS_FORCEINLINE_FUNCTION Number of(const Number& x) const {
-      return if_above(x, Number{} + least, quick_exp2(exponent * quick_log2(x)), Number{});
+    KOKKOS_FORCEINLINE_FUNCTION Number of(const Number& x, const Number& log2_x) const {
+      return if_above(x, Number{} + least, quick_exp2(exponent * log2_x), Number{});
     }
 
     double exponent;

@@ -12,19 +12,20 @@ namespace dualdyn {
 
 /// The part of a nonlinear solid with the energy modulus · (ln J)² / 2, and its bulk viscosity.
 ///
-/// Stores J⁻¹, the volume times the P-wave modulus, the modulus over that one, the time in which a
-/// P wave crosses the element, and the PressureVariables.
+/// Stores J, 1 / det J, the volume times the P-wave modulus, the modulus over that one, the time in
+/// which a P wave crosses the element, and the PressureVariables.
 template <int Dim>
 struct PressureLaw {
   static constexpr int dimension = Dim;
   static constexpr int components = Dim;
   static constexpr int variables = PressureVariables::count;
-  static constexpr int scale_entry = Dim * Dim;
+  static constexpr int per_determinant_entry = Dim * Dim;
+  static constexpr int scale_entry = per_determinant_entry + 1;
   static constexpr int modulus_entry = scale_entry + 1;
   static constexpr int time_entry = scale_entry + 2;
   static constexpr int first_variable = scale_entry + 3;
   static constexpr int data_size = first_variable + variables;
-  static constexpr int flops = Dim * Dim * (4 * Dim - 1) + 10 * Dim * Dim;
+  static constexpr int flops = Dim == 3 ? 130 : Dim == 2 ? 60 : 40;
   static constexpr bool linear = false;
   static constexpr bool uses_gradient = true;
 
@@ -34,8 +35,9 @@ struct PressureLaw {
 
   template <class Number>
   struct State {
-    Tensor<Dim, Number> inverse;  ///< F⁻ᵀ - I
+    Tensor<Dim, Number> cofactor;  ///< of the deformed Jacobian, J + slope
     Number volume_change;
+    Number per_determinant;  ///< of the deformed Jacobian
     Number log_volume;
     Number thinning;     ///< the element's thickness over that at rest, and at most 1
     Number compression;  ///< l ε̇ / c where that is negative
@@ -44,22 +46,47 @@ struct PressureLaw {
 
     /// Sets the first two.
     KOKKOS_FORCEINLINE_FUNCTION void deform(const Number* data, const Number (&slope)[Dim][Dim]) {
-      Tensor<Dim, Number> h;
-      times_map<false>(slope, data, h);
-      const Deformation<Dim, Number> deformation(h);
-      volume_change = deformation.volume_change;
-      deformation.find_inverse(h, 1.0 / (1.0 + volume_change), inverse);
+      Tensor<Dim, Number> deformed;
+      for_each_entry<Dim>([&](int i, int j) { deformed[i][j] = data[i * Dim + j] + slope[i][j]; });
+      for_each_entry<Dim>([&](int i, int j) {
+        cofactor[i][j] =
+            cofactor_of<Dim, Number>(i, j, [&](int r, int c) { return deformed[r][c]; });
+      });
+      // The determinant's change is summed as one row after the other moves, so that nothing
+      // cancels.
+      Number changes[Dim];
+      for_each_entry<Dim>([&](int i, int j) {
+        const Number term = slope[i][j] * cofactor_of<Dim, Number>(i, j, [&](int r, int c) {
+                              return r < i ? data[r * Dim + c] : deformed[r][c];
+                            });
+        changes[i] = j == 0 ? term : changes[i] + term;
+      });
+      DUALDYN_UNROLL
+      for (int i = 1; i < Dim; ++i) changes[0] += changes[i];
+      volume_change = changes[0] * data[per_determinant_entry];
+    }
+
+    /// Bounds the square of the factor by which the body has become thinner.
+    KOKKOS_FORCEINLINE_FUNCTION Number squeeze(const Number* data) const {
+      Tensor<Dim, Number> inverse;  // F⁻ᵀ - I
+      times_map<true>(cofactor, data, inverse);
+      for_each_entry<Dim>([&](int i, int j) {
+        inverse[i][j] = inverse[i][j] * per_determinant - (i == j ? 1.0 : 0.0);
+      });
+      return squeeze_bound(inverse);
     }
 
     /// Sets the others.
     KOKKOS_FORCEINLINE_FUNCTION void press(const PressureLaw& law, const Number* data,
-                                           const Number& log_of_volume, double step) {
+                                           const Number& log_of_volume, const Number& per_volume,
+                                           double step) {
+      per_determinant = data[per_determinant_entry] * per_volume;
       log_volume = log_of_volume;
       thinning = compression = viscous = dissipated = Number{};
       if (!law.is_viscous()) return;
       const Number* stored = data + first_variable;
-      const Number squeeze = squeeze_bound(inverse);
-      thinning = 1.0 / square_root(squeeze > 1.0 ? squeeze : Number{} + 1.0);
+      const Number bound = squeeze(data);
+      thinning = 1.0 / square_root(bound > 1.0 ? bound : Number{} + 1.0);
       const Number change = log_volume - stored[PressureVariables::log_volume];
       const Number mach = 1 / step * change * data[time_entry] * thinning;
       compression = mach < 0.0 ? mach : Number{};
@@ -72,7 +99,11 @@ struct PressureLaw {
   void prepare(const QuadraturePoint& point, const MaterialField& material, double* data) const {
     const Moduli moduli = material.moduli(point.position);
     const double p_wave = moduli.lame + 2 * moduli.shear;
-    for (int i = 0; i < scale_entry; ++i) data[i] = point.gradient_map[i / Dim][i % Dim];
+    const auto map = [&](int r, int c) { return point.gradient_map[r][c]; };
+    double& determinant = data[per_determinant_entry] = 0.0;
+    for (int j = 0; j < Dim; ++j) determinant += map(0, j) * cofactor_of<Dim, double>(0, j, map);
+    for (int i = 0; i < Dim * Dim; ++i)
+      data[i] = cofactor_of<Dim, double>(i % Dim, i / Dim, map) / determinant;
     data[scale_entry] = point.volume * material.area(point.position) * p_wave;
     data[modulus_entry] = material.pressure_modulus(point.position) / p_wave;
     data[time_entry] = point.thickness / material.speeds(point.position)[1];
@@ -84,7 +115,8 @@ struct PressureLaw {
                                            const Increment& increment) const {
     State<Number> state;
     state.deform(data, slope);
-    state.press(*this, data, log_one_plus(state.volume_change), increment.step);
+    state.press(*this, data, log_one_plus(state.volume_change), 1.0 / (1.0 + state.volume_change),
+                increment.step);
     return finish(state, data, slope, increment);
   }
 
@@ -101,17 +133,18 @@ struct PressureLaw {
                               const Fetch& fetch) const {
     using Number = Simd<double>;
     State<Number> states[together];
-    Bundle changes{};
-    for (int k = 0; k < count; ++k) {
+    Bundle changes;
+    for (int k = 0; k < together; ++k) {
       fetch(k, 1);
-      states[k].deform(data + k * pitch, slopes[k]);
-      changes.at[k] = states[k].volume_change;
+      if (k < count) states[k].deform(data + k * pitch, slopes[k]);
+      changes.at[k] = states[k < count ? k : 0].volume_change;
     }
+    const Bundle per_volumes = 1.0 / (1.0 + changes);
     const Bundle logarithms = log_one_plus(changes);
     Number least = Number{} + 1.0;
     for (int k = 0; k < count; ++k, data += pitch) {
       fetch(k, 2);
-      states[k].press(*this, data, logarithms.at[k], increment.step);
+      states[k].press(*this, data, logarithms.at[k], per_volumes.at[k], increment.step);
       if (measures != nullptr) measures[k] = measure(states[k], data, increment.step);
       const Number volume = finish(states[k], data, slopes[k], increment);
       least = volume < least ? volume : least;
@@ -127,11 +160,8 @@ struct PressureLaw {
                                             const Increment& increment) const {
     const Number kirchhoff =
         data[scale_entry] * (data[modulus_entry] * state.log_volume + state.viscous);
-    Tensor<Dim, Number> stress;
-    for_each_entry<Dim>([&](int i, int j) {
-      stress[i][j] = kirchhoff * (i == j ? state.inverse[i][j] + 1.0 : state.inverse[i][j]);
-    });
-    times_map<true>(stress, data, slope);
+    const Number factor = kirchhoff * state.per_determinant;
+    for_each_entry<Dim>([&](int i, int j) { slope[i][j] = factor * state.cofactor[i][j]; });
     if (increment.advances && is_viscous()) {
       Number* stored = data + first_variable;
       stored[PressureVariables::dissipated] = state.dissipated;
@@ -160,7 +190,8 @@ struct PressureLaw {
                                                             double step) const {
     State<Number> state;
     state.deform(data, slope);
-    state.press(*this, data, log_one_plus(state.volume_change), step);
+    state.press(*this, data, log_one_plus(state.volume_change), 1.0 / (1.0 + state.volume_change),
+                step);
     return measure(state, data, step);
   }
 
@@ -170,7 +201,7 @@ struct PressureLaw {
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION PointMeasures<Number> measure(const State<Number>& state,
                                                             const Number* data, double step) const {
-    const Number squeeze = squeeze_bound(state.inverse);
+    const Number squeeze = state.squeeze(data);
     const Number of_volume = state.log_volume < 0.0 ? 1.0 - state.log_volume : Number{} + 1.0;
     const Number damping =
         -4 * quadratic_viscosity * least_crossing_time / step * state.compression * state.thinning;

@@ -85,6 +85,20 @@ KOKKOS_FORCEINLINE_FUNCTION void times_map(const Number (&left)[Rows][Dim], cons
   }
 }
 
+/// The cofactor (i, j) of the matrix that has the entries entry(row, column).
+template <int Dim, class Number, class Entry>
+KOKKOS_FORCEINLINE_FUNCTION Number cofactor_of([[maybe_unused]] int i, [[maybe_unused]] int j,
+                                               [[maybe_unused]] const Entry& entry) {
+  if constexpr (Dim == 1) {
+    return Number{} + 1.0;
+  } else if constexpr (Dim == 2) {
+    return i == j ? entry(1 - i, 1 - j) : -entry(1 - i, 1 - j);
+  } else {
+    return entry((i + 1) % 3, (j + 1) % 3) * entry((i + 2) % 3, (j + 2) % 3) -
+           entry((i + 1) % 3, (j + 2) % 3) * entry((i + 2) % 3, (j + 1) % 3);
+  }
+}
+
 /// What follows from the displacement gradient H alone, padded with zeros to three dimensions.
 template <int Dim, class Number>
 struct Deformation {

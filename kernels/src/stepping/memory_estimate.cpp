@@ -139,7 +139,7 @@ void add_stored(const Model& model, int number, Stored& stored) {
     stored.stiffness += (has_two_losses(material) ? 2 : 1) *
                         (per_point * counts.force_points + shared(counts.force_grid));
   if (material.parts().size() > 1) {
-    stored.stiffness += (path == Kernel::reference ? 22 : 20) * counts.sparse_points +
+    stored.stiffness += (path == Kernel::reference ? 22 : 21) * counts.sparse_points +
                         (teams ? shared(counts.force_grid) : 0.0);
   }
   // A surface element has about four points of contact, each with up to 16 numbers.
