@@ -60,6 +60,8 @@ inline const std::vector<Settings> loadings{
      "material.attenuation={q_p=30, q_s=20, band=[0.1, 10], reference_frequency=1}"}};
 
 inline void check_same_answers(const Json& found, const Json& expected, double tolerance) {
+  // Johnson and Cook's law rounds to floats.
+  if (expected["probes"]["p"].contains("temperature")) tolerance = 1e-7;
   CHECK(final_displacement(found, "p", 2) == near(final_displacement(expected, "p", 2), tolerance));
   CHECK(found["reactions"]["wall"]["peak"][2].get<double>() ==
         near(expected["reactions"]["wall"]["peak"][2], 1e3 * tolerance));

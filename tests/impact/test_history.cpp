@@ -247,13 +247,26 @@ TEST_CASE("the stress after a step is Johnson and Cook's at any rate, and in a m
     const double strength = trial % 100 == 0 ? 0.0 : between(1e-5, 1e-2);
     const double excess = between(1e-12, 1e-1);
     const double step = between(1e-14, 1e-2);
-    const double drop = law.drop(excess, strength, 1.0, step);
+    const double strain = between(1e-12, 10);
+    const double work = trial % 50 == 0 ? 0.0 : between(1e-9, 2);
+    const double cool = 1 - std::pow(std::min(0.9 * work, 1.0), 1.1);
+    const double hard = 3e-3 + 4e-3 * std::pow(strain, 0.3);
     INFO("c ", c, ", strength ", strength, ", excess ", excess, ", step ", step);
-    REQUIRE(drop > 0.0);
-    const double of_rate = c * strength * std::log(std::max(1.0, drop / step));
-    const double slope = drop > step ? 1 + c * strength / drop : 1.0;
-    CHECK(std::abs(excess - drop - of_rate) / slope <= 1e-4 * c * strength + 1e-15 * excess);
-    CHECK(std::abs(excess - drop - of_rate) / slope <= 1e-3 * drop);
+    const auto check = [&](auto zero) {
+      const double drop = least_lane(law.drop(zero + excess, zero + strength, zero + 1.0, step));
+      REQUIRE(drop > 0.0);
+      const double of_rate = c * strength * std::log(std::max(1.0, drop / step));
+      const double miss =
+          std::abs(excess - drop - of_rate) / (drop > 0.999 * step ? 1 + c * strength / drop : 1.0);
+      CHECK(miss <= 1e-4 * c * strength + 3e-7 * excess);
+      CHECK(miss <= 1e-3 * drop);
+      CHECK(std::abs(least_lane(law.strength(zero + strain, zero + work)) - hard * cool) <
+            5e-7 * hard);
+    };
+    check(0.0);
+#if !DUALDYN_SEPARATE_MEMORY
+    check(Bundle{});
+#endif
   }
 }
 

@@ -30,43 +30,30 @@ class JohnsonCookStress {
   /// The flow stress at a low rate.
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number strength(const Number& strain, const Number& work) const {
-    const Number melted = at_most(melted_ + melted_per_work_ * work, 1.0);
+    const auto own_strain = narrowed(strain);
+    const auto melted = at_most(narrowed(melted_ + melted_per_work_ * work), 1.0);
     // With both logarithms first, a processor can work on them side by side.
-    const Number log_strain = quick_log2(strain);
-    const Number log_melted = quick_log2(melted);
-    return (a_ + b_ * n_.of(strain, log_strain)) * (1.0 - m_.of(melted, log_melted));
+    const auto log_strain = quick_log2(own_strain);
+    const auto log_melted = quick_log2(melted);
+    return (a_ + b_ * widened(n_.of(own_strain, log_strain))) *
+           (1.0 - widened(m_.of(melted, log_melted)));
   }
 
   /// By how much the flow of a step lowers a stress that is in `excess` of the strength, if it does
   /// so by `modulus` times its strain. The rest is borne by the rate.
   ///
-  /// Let r be the drop at the reference rate, k = c · strength, and L = ln(drop / r). Then
-  /// r e^L + k L = excess. In units of k the drop is Wright's omega function of
-  /// z = excess / k + ln(r / k). A cubic or a line is within 0.04 of that or of its logarithm, and
-  /// one step of Halley's method then gives the stress to 1e-4 k.
+  /// For k = c · strength and the drop r at the reference rate, drop + k ln(drop / r) = excess. So
+  /// drop / k is Wright's omega function of excess / k + ln(r / k).
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number drop(const Number& excess, const Number& strength,
                                           const Number& modulus, double step) const {
     if (c_ == 0.0) return excess;
-    constexpr double polygon_offset = 0.043;  // centres the error of polygon_log2
     const Number r = reference_rate_ * step * modulus;
-    const Number k = c_ * strength + 1e-30 * r;  // a molten point has no strength
+    const Number k = c_ * strength + 1e-9 * (excess + r);  // a molten point has no strength
     const Number per_k = 1.0 / k;
-    const Number log2_ratio = polygon_log2(r * per_k) + polygon_offset;
-    const Number z = excess * per_k + log_of_two * log2_ratio;
-    const Number t = at_least(z, -3.0);
-    const Number omega = 0.598 + t * (0.3785 + t * (0.05732 - t * 0.00211));
-    const Number guess = at_least(
-        if_above(z, Number{} + 8.0, polygon_log2(0.971 * z - 1.768) + (polygon_offset - log2_ratio),
-                 (excess * per_k - omega) * (1 / log_of_two)),
-        0.0);
-
-    const Number own = r * quick_exp2(guess);
-    const Number rest = excess - log_of_two * k * guess;
-    const Number residual = rest - own;
-    const Number slope = own + k;
-    const Number change = residual * slope / (slope * slope + 0.5 * residual * own);
-    return if_above(excess, r, rest - k * change, excess);
+    const auto z =
+        narrowed(excess * per_k) + log_of_two * quick_log2(at_least(narrowed(r * per_k), 1e-35));
+    return if_above(excess, r, k * widened(wright_omega(z)), excess);
   }
 
   /// The same for an increment of any size that has no rate. It bisects for the strength at the
@@ -90,10 +77,30 @@ class JohnsonCookStress {
   }
 
  private:
+  /// The root of w + ln w = z, for z above -85. A cubic is within 0.04 of w, or a line within 3 %
+  /// of it. One step of Halley's method in ln w then leaves less than 1e-4.
+  template <class Number>
+  KOKKOS_FORCEINLINE_FUNCTION static Number wright_omega(const Number& z) {
+    constexpr double polygon_offset = 0.043;  // centres the error of polygon_log2
+    const Number t = at_least(z, -3.0);
+    const Number cubic = 0.598 + t * (0.3785 + t * (0.05732 - t * 0.00211));
+    const Number log2_guess =
+        if_above(z, Number{} + 8.0, polygon_log2(0.971 * z - 1.768) + polygon_offset,
+                 (z - cubic) * (1 / log_of_two));
+    const Number guess = quick_exp2(log2_guess);
+    const Number rest = z - log_of_two * log2_guess;
+    const Number residual = rest - guess;
+    const Number slope = guess + 1.0;
+    const Number change = residual * slope / (slope * slope + 0.5 * residual * guess);
+    // Each side of the equation gives w. The smaller one has the smaller error.
+    return if_above(guess, Number{} + 1.0, rest - change,
+                    guess + guess * change * (1.0 + 0.5 * change));
+  }
+
   /// x to a constant power. It is zero up to the `least` x, below which it would underflow.
   struct Power {
     explicit Power(double given = 1.0)
-        : exponent(given), least(std::exp2(-1000 / std::max(1.0, given))) {}
+        : exponent(given), least(std::exp2(-120 / std::max(1.0, given))) {}
 
     template <class Number>
     KOKKOS_FORCEINLINE_FUNCTION Number of(const Number& x, const Number& log2_x) const {

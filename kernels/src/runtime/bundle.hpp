@@ -1,58 +1,110 @@
 #pragma once
 
+#include <cstring>
 #include <functional>
-#include <type_traits>
+#include <utility>
 
 #include "runtime/number_math.hpp"
 
 namespace dualdyn {
 
 /// Several SIMD registers as one Number. A long chain of divisions and logarithms leaves a
-/// processor waiting. With a Bundle it has several such chains side by side.
-struct Bundle {
-  static constexpr int size = 4;
+/// processor waiting. With a bundle it has several such chains side by side. Bundles of doubles and
+/// of floats have the same number of lanes.
+template <class Real>
+struct BundleOf {
+  static constexpr int size = sizeof(Real) / 2;
 
-  Simd<double> at[size];
+  Simd<Real> at[size];
 
   /// Of function(register of each argument). A double stands for all its lanes.
   template <class Function, class... Arguments>
-  [[gnu::always_inline]] static Bundle of(const Function& function, const Arguments&... arguments) {
-    Bundle result;
+  [[gnu::always_inline]] static BundleOf of(const Function& function,
+                                            const Arguments&... arguments) {
+    BundleOf result;
     DUALDYN_UNROLL
     for (int k = 0; k < size; ++k) result.at[k] = function(part(arguments, k)...);
     return result;
   }
 
+  friend BundleOf if_above(const BundleOf& a, const BundleOf& b, const BundleOf& x,
+                           const BundleOf& y) {
+    return of(if_above_in_lanes, a, b, x, y);
+  }
+
  private:
-  static double part(double number, int /*k*/) { return number; }
-  static Simd<double> part(const Bundle& bundle, int k) { return bundle.at[k]; }
+  static Real part(double number, int /*k*/) { return static_cast<Real>(number); }
+  static Simd<Real> part(const BundleOf& bundle, int k) { return bundle.at[k]; }
+  static Simd<Real> if_above_in_lanes(Simd<Real> a, Simd<Real> b, Simd<Real> x, Simd<Real> y) {
+    return a > b ? x : y;
+  }
 };
 
-template <class A, class B>
-using IfBundle = std::enable_if_t<std::is_same_v<A, Bundle> || std::is_same_v<B, Bundle>, Bundle>;
+using Bundle = BundleOf<double>;
 
+/// The bundle among two operands, if there is one.
 template <class A, class B>
-IfBundle<A, B> operator+(const A& a, const B& b) {
-  return Bundle::of(std::plus(), a, b);
+struct BundleIn {};
+template <class Real>
+struct BundleIn<BundleOf<Real>, BundleOf<Real>> {
+  using Type = BundleOf<Real>;
+};
+template <class Real>
+struct BundleIn<BundleOf<Real>, double> {
+  using Type = BundleOf<Real>;
+};
+template <class Real>
+struct BundleIn<double, BundleOf<Real>> {
+  using Type = BundleOf<Real>;
+};
+
+template <class A, class B, class Result = typename BundleIn<A, B>::Type>
+Result operator+(const A& a, const B& b) {
+  return Result::of(std::plus(), a, b);
 }
 
-template <class A, class B>
-IfBundle<A, B> operator-(const A& a, const B& b) {
-  return Bundle::of(std::minus(), a, b);
+template <class A, class B, class Result = typename BundleIn<A, B>::Type>
+Result operator-(const A& a, const B& b) {
+  return Result::of(std::minus(), a, b);
 }
 
-template <class A, class B>
-IfBundle<A, B> operator*(const A& a, const B& b) {
-  return Bundle::of(std::multiplies(), a, b);
+template <class A, class B, class Result = typename BundleIn<A, B>::Type>
+Result operator*(const A& a, const B& b) {
+  return Result::of(std::multiplies(), a, b);
 }
 
-template <class A, class B>
-IfBundle<A, B> operator/(const A& a, const B& b) {
-  return Bundle::of(std::divides(), a, b);
+template <class A, class B, class Result = typename BundleIn<A, B>::Type>
+Result operator/(const A& a, const B& b) {
+  return Result::of(std::divides(), a, b);
 }
 
-inline Bundle if_above(const Bundle& a, const Bundle& b, const Bundle& x, const Bundle& y) {
-  return Bundle::of(if_above<Simd<double>>, a, b, x, y);
+template <int... Lanes>
+BundleOf<float> narrowed(const Bundle& x, std::integer_sequence<int, Lanes...> /*all*/) {
+  using Half = SimdOf<float>::Part;
+  BundleOf<float> result;
+  DUALDYN_UNROLL
+  for (Index k = 0; k < BundleOf<float>::size; ++k) {
+    const Half low = __builtin_convertvector(x.at[2 * k], Half);
+    const Half high = __builtin_convertvector(x.at[2 * k + 1], Half);
+    result.at[k] = Simd<float>{low[Lanes]..., high[Lanes]...};
+  }
+  return result;
+}
+
+inline BundleOf<float> narrowed(const Bundle& x) {
+  return narrowed(x, std::make_integer_sequence<int, lanes<double>>{});
+}
+
+inline Bundle widened(const BundleOf<float>& x) {
+  Bundle result;
+  DUALDYN_UNROLL
+  for (int k = 0; k < Bundle::size; ++k) {
+    SimdOf<float>::Part half;
+    std::memcpy(&half, reinterpret_cast<const char*>(&x.at[k / 2]) + k % 2 * sizeof half,
+                sizeof half);
+    result.at[k] = __builtin_convertvector(half, Simd<double>);
+  }
+  return result;
 }
 
 inline Bundle square_root(const Bundle& x) {
