@@ -209,9 +209,9 @@ struct ContactKernel {
       const Number depth = obstacle.depth(from_point, point.normal);
       const Number relative =
           point.stiffness > 0.0 ? depth * number(ContactCell::per_thickness) : Number{} - 1.0;
-      point.depth = relative > least_depth ? depth : Number{};
+      point.depth = relative > round_off_depth ? depth : Number{};
       const Number reach = relative + margin();
-      const Number watched = reach > least_depth ? Number{} + 1.0 : Number{};
+      const Number watched = reach > round_off_depth ? Number{} + 1.0 : Number{};
       access.store(depth_of + i, watched * reach);
       Number next[ContactVariables::count];
       DUALDYN_UNROLL

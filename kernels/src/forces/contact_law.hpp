@@ -63,7 +63,7 @@ struct Obstacle {
 inline constexpr double watched_gap = 0.05;
 
 /// A depth below this many thicknesses is round-off.
-inline constexpr double least_depth = 1e-12;
+inline constexpr double round_off_depth = 1e-12;
 
 /// What a point remembers of the last step. All are zero unless it touched, or was watched.
 struct ContactVariables {
