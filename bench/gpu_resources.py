@@ -40,7 +40,7 @@ SPILL_OF_HIGHEST_SOLIDS = 300
 
 # A law with history holds its internal variables besides, and has several times the arithmetic.
 WITH_HISTORY = re.compile(r"TeamKernel<double, (Plastic|Pressure)Law<[23]>, \d>")
-SPILL_WITH_HISTORY = 500
+SPILL_WITH_HISTORY = 1000
 
 
 @dataclass

@@ -54,7 +54,7 @@ struct PressureLaw {
       });
       // The determinant's change is summed as one row after the other moves, so that nothing
       // cancels.
-      Number changes[Dim];
+      Number changes[Dim] = {};
       for_each_entry<Dim>([&](int i, int j) {
         const Number term = slope[i][j] * cofactor_of<Dim, Number>(i, j, [&](int r, int c) {
                               return r < i ? data[r * Dim + c] : deformed[r][c];
