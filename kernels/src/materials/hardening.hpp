@@ -23,23 +23,29 @@ class Hardening {
     if (heats_) johnson_cook_ = JohnsonCookStress(material);
   }
 
-  /// Takes the first three of the PlasticVariables on, for a trial stress that the flow lowers by
-  /// `modulus` times its strain. Returns that strain, which is zero below the strength.
+  /// Takes the first three of the PlasticVariables on, for a flow whose strain is `compliance`
+  /// times the drop of the trial stress. Returns that drop, which is zero below the strength.
   template <class Number>
-  KOKKOS_FORCEINLINE_FUNCTION Number flow(const Number& trial, const Number& modulus, double step,
-                                          Number* variables) const {
+  KOKKOS_FORCEINLINE_FUNCTION Number flow(const Number& trial, const Number& compliance,
+                                          double step, Number* variables) const {
     const Number zero{};
     const Number strength = variables[Variables::strength];
-    const Number excess = trial - strength;
-    if (heats_) return flow_with_heat(trial, excess, modulus, step, variables);
-    Number strain = rows_ > 0 ? flow_on_curve(trial, excess, modulus, variables[Variables::strain])
-                              : excess / (modulus + slope_);
-    strain = if_above(excess, zero, strain, zero);
-    const Number stress = trial - modulus * strain;
-    variables[Variables::strain] = variables[Variables::strain] + strain;
-    variables[Variables::work] = variables[Variables::work] + strain * (0.5 * (strength + stress));
-    variables[Variables::strength] = if_above(excess, zero, stress, strength);
-    return strain;
+    const Number excess = at_least(trial - strength, 0.0);
+    Number& strain = variables[Variables::strain];
+    Number& work = variables[Variables::work];
+    const bool has_rate = heats_ && step < HUGE_VAL;
+    const Number drop = has_rate ? johnson_cook_.drop(excess, strength, compliance, step)
+                        : heats_
+                            ? johnson_cook_.slow_drop(trial, strength, compliance, strain, work)
+                        : rows_ > 0 ? drop_on_curve(trial, excess, compliance, strain)
+                                    : excess / (1.0 + slope_ * compliance);
+    const Number stress = trial - drop;
+    const Number added = drop * compliance;
+    strain = strain + added;
+    work = work + added * (has_rate ? stress : 0.5 * (strength + stress));
+    variables[Variables::strength] =
+        if_above(excess, zero, heats_ ? johnson_cook_.strength(strain, work) : stress, strength);
+    return drop;
   }
 
  private:
@@ -51,52 +57,29 @@ class Hardening {
     double slope;  ///< from here on
   };
 
-  template <class Number>
-  KOKKOS_FORCEINLINE_FUNCTION Number flow_with_heat(const Number& trial, const Number& excess,
-                                                    const Number& modulus, double step,
-                                                    Number* variables) const {
-    const Number strength = variables[Variables::strength];
-    const Number compliance = 1.0 / modulus;
-    const bool has_rate = step < HUGE_VAL;
-    const Number drop =
-        has_rate
-            ? johnson_cook_.drop(at_least(excess, 0.0), strength, modulus, step)
-            : johnson_cook_.slow_drop(trial, strength, compliance, variables[Variables::strain],
-                                      variables[Variables::work]);
-    const Number stress = trial - drop;
-    const Number strain = drop * compliance;
-    const Number total = variables[Variables::strain] + strain;
-    const Number work =
-        variables[Variables::work] + strain * (has_rate ? stress : 0.5 * (strength + stress));
-    variables[Variables::strain] = total;
-    variables[Variables::work] = work;
-    variables[Variables::strength] =
-        if_above(excess, Number{}, johnson_cook_.strength(total, work), strength);
-    return strain;
-  }
-
   /// The flow ends beyond the last row at which the stress would still be in excess. The search
   /// begins at the least strain of the lanes that flow.
   template <class Number>
-  KOKKOS_FORCEINLINE_FUNCTION Number flow_on_curve(const Number& trial, const Number& excess,
-                                                   const Number& modulus,
+  KOKKOS_FORCEINLINE_FUNCTION Number drop_on_curve(const Number& trial, const Number& excess,
+                                                   const Number& compliance,
                                                    const Number& before) const {
     const Number zero{};
     const double least = least_lane(if_above(excess, zero, before, zero + HUGE_VAL));
     int row = 0;
     for (int count = rows_; count > 1; count -= count / 2)
       row += curve_[row + count / 2].strain <= least ? count / 2 : 0;
-    const Number reach = if_above(excess, zero, trial + modulus * before, zero);
+    const Number reach = if_above(excess, zero, before + compliance * trial, zero);
     Number slope = zero + curve_[row].slope;
     Number stress = curve_[row].stress + slope * (before - curve_[row].strain);
     for (++row; row < rows_; ++row) {
       const Row& own = curve_[row];
-      const Number needed = modulus * own.strain + own.stress;
+      const Number needed = own.strain + compliance * own.stress;
       if (!any_above(reach, needed)) break;
       slope = if_above(reach, needed, zero + own.slope, slope);
       stress = if_above(reach, needed, own.stress + own.slope * (before - own.strain), stress);
     }
-    return at_least((trial - stress) / (modulus + slope), 0.0);
+    return if_above(excess, zero, at_least((trial - stress) / (1.0 + slope * compliance), 0.0),
+                    zero);
   }
 
   double slope_ = 0.0;

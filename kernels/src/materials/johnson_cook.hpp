@@ -39,21 +39,23 @@ class JohnsonCookStress {
            (1.0 - widened(m_.of(melted, log_melted)));
   }
 
-  /// By how much the flow of a step lowers a stress that is in `excess` of the strength, if it does
-  /// so by `modulus` times its strain. The rest is borne by the rate.
+  /// By how much the flow of a step lowers a stress that is in `excess` of the strength, if its
+  /// strain is `compliance` times that drop. The rest is borne by the rate.
   ///
   /// For k = c · strength and the drop r at the reference rate, drop + k ln(drop / r) = excess. So
-  /// drop / k is Wright's omega function of excess / k + ln(r / k).
+  /// drop / k is Wright's omega function of excess / k + ln(r / k). These ratios are taken of the
+  /// strains, which fit a float in any units.
   template <class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number drop(const Number& excess, const Number& strength,
-                                          const Number& modulus, double step) const {
+                                          const Number& compliance, double step) const {
     if (c_ == 0.0) return excess;
-    const Number r = reference_rate_ * step * modulus;
-    const Number k = c_ * strength + 1e-9 * (excess + r);  // a molten point has no strength
-    const Number per_k = 1.0 / k;
+    const double reference = reference_rate_ * step;
+    const Number k = c_ * strength + 1e-9 * excess;  // a molten point has no strength
+    const Number strain = excess * compliance;
+    const auto per_k = 1.0 / at_least(narrowed(k * compliance), 1e-30);
     const auto z =
-        narrowed(excess * per_k) + log_of_two * quick_log2(at_least(narrowed(r * per_k), 1e-35));
-    return if_above(excess, r, k * widened(wright_omega(z)), excess);
+        narrowed(strain) * per_k + log_of_two * quick_log2(at_least(reference * per_k, 1e-35));
+    return if_above(strain, Number{} + reference, k * widened(wright_omega(z)), excess);
   }
 
   /// The same for an increment of any size that has no rate. It bisects for the strength at the

@@ -8,19 +8,19 @@ namespace dualdyn {
 struct NeoHookean {
   static constexpr int flops_in_3d = 125;
 
-  /// F + (ratio · ln J - 1) F⁻ᵀ, with J F⁻ᵀ = (1 + tr H) I - Hᵀ + cof H.
+  /// F + (ratio · ln J - 1) F⁻ᵀ, with J F⁻ᵀ = cof F.
   template <int Dim, class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number stress(const Tensor<Dim, Number>& h, const Number& ratio,
                                             Tensor<Dim, Number>& first) const {
-    const Deformation<Dim, Number> deformation(h);
-    const Number volume = 1.0 + deformation.volume_change;
+    Tensor<Dim, Number> cofactor;
+    const Number change = find_cofactor(h, cofactor);
+    const Number volume = 1.0 + change;
     const Number inverse = 1.0 / volume;
-    const Number pressure = ratio * log_one_plus(deformation.volume_change);
+    const Number pressure = ratio * log_one_plus(change);
     const Number factor = (pressure - 1.0) * inverse;
-    const Number diagonal = (deformation.higher_order + pressure * (1.0 + trace(h))) * inverse;
+    const Number diagonal = (change + pressure) * inverse;
     for_each_entry<Dim>([&](int i, int j) {
-      first[i][j] = h[i][j] + factor * (deformation.cofactor[i][j] - h[j][i]);
-      if (i == j) first[i][j] += diagonal;
+      first[i][j] = (i == j ? h[i][j] + diagonal : h[i][j]) + factor * cofactor[i][j];
     });
     return volume;
   }
@@ -28,7 +28,7 @@ struct NeoHookean {
   template <int Dim, class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number energy(const Tensor<Dim, Number>& h,
                                             const Number& ratio) const {
-    const Number log_j = log_one_plus(Deformation<Dim, Number>(h).volume_change);
+    const Number log_j = log_one_plus(volume_change_of(h));
     return (trace(h) - log_j) + 0.5 * (squared_norm(h) + ratio * log_j * log_j);
   }
 
@@ -37,21 +37,12 @@ struct NeoHookean {
   template <int Dim, class Number>
   KOKKOS_FORCEINLINE_FUNCTION Number stiffness(const Tensor<Dim, Number>& h,
                                                const Number& ratio) const {
-    const Deformation<Dim, Number> deformation(h);
-    const Number volume = 1.0 + deformation.volume_change;
-    Tensor<Dim, Number> adjugate;
-    for_each_entry<Dim>([&](int i, int j) {
-      adjugate[i][j] = deformation.cofactor[i][j] - h[j][i];
-      if (i == j) adjugate[i][j] += 1.0 + trace(h);
-    });
-    Tensor<Dim, Number> square{};
-    for_each_entry<Dim>([&](int i, int j) {
-      DUALDYN_UNROLL
-      for (int k = 0; k < Dim; ++k) square[i][j] += adjugate[k][i] * adjugate[k][j];
-    });
-    const Number softening = ratio * log_one_plus(deformation.volume_change);
-    return 1.0 + (ratio + 1.0 - (softening < 0.0 ? softening : Number{})) *
-                     eigenvalue_bound(square) / (volume * volume);
+    Tensor<Dim, Number> cofactor;
+    const Number change = find_cofactor(h, cofactor);
+    const Number squeeze = squeeze_bound<Dim, Number>(
+        [&](int i, int j) { return plus_identity(cofactor[i][j], i, j); }, 1.0 / (1.0 + change));
+    const Number softening = ratio * log_one_plus(change);
+    return 1.0 + (ratio + 1.0 - (softening < 0.0 ? softening : Number{})) * squeeze;
   }
 };
 

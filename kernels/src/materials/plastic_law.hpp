@@ -83,7 +83,7 @@ struct PlasticLaw : PlasticPoint<Dim> {
       for (int k = 0; k < together; ++k) {
         const int own = k < count ? k : 0;
         squares.at[k] = trials[own].squares;
-        determinants.at[k] = trials[own].determinant();
+        determinants.at[k] = trials[own].determinant;
         for (int n = 0; n < PlasticVariables::metric; ++n)
           scalars[n].at[k] = data[own * pitch + Base::first_variable + n];
       }
@@ -131,13 +131,12 @@ struct PlasticLaw : PlasticPoint<Dim> {
   /// The point as it is if the step is elastic.
   template <class Number>
   struct Trial {
-    Tensor<Dim, Number> pulled;   ///< F G - I
-    Tensor<Dim, Number> inverse;  ///< F⁻ᵀ - I
-    Tensor<Dim, Number> strain;   ///< x
-    Number normal;                ///< its entry zz, in 2D
-    Number squares;               ///< x : x
-    Number mean;                  ///< tr b / 3 - 1
-    Number per_mean;              ///< 3 / tr b
+    Tensor<Dim, Number> pulled;    ///< F G - I
+    Tensor<Dim, Number> cofactor;  ///< cof F - I
+    Number squares;                ///< x : x
+    Number determinant;            ///< of x
+    Number mean;                   ///< tr b / 3 - 1
+    Number per_mean;               ///< 3 / tr b
     Number volume_change;
     Number per_volume;
 
@@ -145,49 +144,38 @@ struct PlasticLaw : PlasticPoint<Dim> {
       const Number* stored = data + Base::first_variable;
       Tensor<Dim, Number> h;
       times_map<false>(slope, data, h);
-      const Deformation<Dim, Number> deformation(h);
-      volume_change = deformation.volume_change;
+      volume_change = find_cofactor(h, cofactor);
       per_volume = 1.0 / (1.0 + volume_change);
       for_each_entry<Dim>([&](int i, int j) {
-        Number sum = h[i][j] + stored[metric_entry(i, j)];
+        Number sum = stored[metric_entry(i, j)];
         DUALDYN_UNROLL
-        for (int k = 0; k < Dim; ++k) sum += h[i][k] * stored[metric_entry(k, j)];
+        for (int k = 0; k < Dim; ++k)
+          sum += h[i][k] * plus_identity(stored[metric_entry(k, j)], k, j);
         pulled[i][j] = sum;
       });
+      Tensor<Dim, Number> x;  // the lower triangle of b - I, and then of its deviator
       for_each_entry<Dim>([&](int i, int j) {
         if (j > i) return;
-        Number sum = pulled[i][j] + h[j][i];
+        x[i][j] = h[j][i];
         DUALDYN_UNROLL
-        for (int k = 0; k < Dim; ++k) sum += pulled[i][k] * h[j][k];
-        strain[i][j] = strain[j][i] = sum;
+        for (int k = 0; k < Dim; ++k) x[i][j] += pulled[i][k] * plus_identity(h[j][k], j, k);
       });
-      mean = (Dim == 2 ? trace(strain) + stored[normal_entry] : trace(strain)) * (1.0 / 3);
+      const Number normal = Dim == 2 ? stored[normal_entry] : x[Dim - 1][Dim - 1];
+      mean = (x[0][0] + x[1][1] + normal) * (1.0 / 3);
       per_mean = 1.0 / (1.0 + mean);
-      deformation.find_inverse(h, per_volume, inverse);
-      Number diagonal{};
-      Number others{};
-      for_each_entry<Dim>([&](int i, int j) {
-        if (j > i) return;
-        strain[i][j] = strain[j][i] = (i == j ? strain[i][j] - mean : strain[i][j]) * per_mean;
-        (i == j ? diagonal : others) += strain[i][j] * strain[i][j];
-      });
-      squares = diagonal + 2.0 * others;
-      if constexpr (Dim == 2) {
-        normal = (stored[normal_entry] - mean) * per_mean;
-        squares += normal * normal;
+      const Number xx = x[0][0] - mean;
+      const Number yy = x[1][1] - mean;
+      const Number zz = normal - mean;
+      Number others = x[1][0] * x[1][0];
+      determinant = (xx * yy - others) * zz;
+      if constexpr (Dim == 3) {
+        const Number yz_squared = x[2][1] * x[2][1];
+        others += x[2][0] * x[2][0] + yz_squared;
+        determinant += x[2][0] * (2.0 * x[1][0] * x[2][1] - yy * x[2][0]) - xx * yz_squared;
       }
-    }
-
-    /// Of x.
-    KOKKOS_FORCEINLINE_FUNCTION Number determinant() const {
-      const Tensor<Dim, Number>& x = strain;
-      const Number minor = x[0][0] * x[1][1] - x[1][0] * x[1][0];
-      if constexpr (Dim == 2) {
-        return minor * normal;
-      } else {
-        return minor * x[2][2] + x[2][0] * (2.0 * x[1][0] * x[2][1] - x[1][1] * x[2][0]) -
-               x[0][0] * x[2][1] * x[2][1];
-      }
+      const Number scale = per_mean * per_mean;
+      squares = (xx * xx + yy * yy + zz * zz + 2.0 * others) * scale;
+      determinant *= scale * per_mean;
     }
   };
 
@@ -203,7 +191,7 @@ struct PlasticLaw : PlasticPoint<Dim> {
                                           double step, Number* scalars) const {
     DUALDYN_UNROLL
     for (int n = 0; n < PlasticVariables::metric; ++n) scalars[n] = data[Base::first_variable + n];
-    return flow(trial.squares, trial.determinant(), step, scalars);
+    return flow(trial.squares, trial.determinant, step, scalars);
   }
 
   template <class Number>
@@ -212,13 +200,13 @@ struct PlasticLaw : PlasticPoint<Dim> {
     const Number stress = shear * square_root(1.5 * squares + 1e-100);  // a lane may have no strain
     const Number per_stress = 1.0 / stress;
 
-    // The energy is not quite quadratic. With this modulus in place of 3 μ, the plastic work is the
-    // energy that the flow takes, up to the third order in x.
+    // The energy is not quite quadratic. With this compliance in place of 1 / 3μ, the plastic work
+    // is the energy that the flow takes, up to the third order in x.
     const Number share = scalars[PlasticVariables::strength] * per_stress;
     const Number middle = if_above(Number{} + 1.0, share, 0.5 * (1.0 + share), Number{});
     const Number lode = 4.5 * shear * shear * determinant * per_stress * per_stress;
-    const Number modulus = 3 * shear / (1.0 + middle * (0.5 * middle * squares - lode));
-    return 1.0 - modulus * per_stress * hardening.flow(stress, modulus, step, scalars);
+    const Number compliance = (1.0 + middle * (0.5 * middle * squares - lode)) * (1 / (3 * shear));
+    return 1.0 - per_stress * hardening.flow(stress, compliance, step, scalars);
   }
 
   /// Sets the factors of the test functions' derivatives, and returns det F. For the metric G,
@@ -230,11 +218,13 @@ struct PlasticLaw : PlasticPoint<Dim> {
     const Number of_shear = shear * kept * volume;
     const Number of_pulled = of_shear * trial.per_mean;
     const Number pressure = 0.5 * bulk * volume * trial.volume_change * (1.0 + trial.per_volume);
-    const Number of_inverse = pressure - of_shear;
+    const Number of_cofactor = (pressure - of_shear) * trial.per_volume;
+    const Number diagonal =
+        (pressure + of_pulled * (trial.volume_change - trial.mean)) * trial.per_volume;
     Tensor<Dim, Number> stress;
     for_each_entry<Dim>([&](int i, int j) {
-      stress[i][j] = of_pulled * trial.pulled[i][j] + of_inverse * trial.inverse[i][j];
-      if (i == j) stress[i][j] += pressure - of_pulled * trial.mean;
+      const Number own = of_pulled * trial.pulled[i][j];
+      stress[i][j] = (i == j ? own + diagonal : own) + of_cofactor * trial.cofactor[i][j];
     });
     times_map<true>(stress, data, slope);
     return 1.0 + trial.volume_change;
@@ -244,15 +234,16 @@ struct PlasticLaw : PlasticPoint<Dim> {
   KOKKOS_FORCEINLINE_FUNCTION PointMeasures<Number> measure(const Trial<Number>& trial,
                                                             const Number& kept, const Number* data,
                                                             const Number& work) const {
-    const Number shape = kept * kept * (kept * trial.determinant() - 0.5 * trial.squares);
+    const Number shape = kept * kept * (kept * trial.determinant - 0.5 * trial.squares);
     const Number energy = bulk * trial.volume_change * trial.volume_change * trial.per_volume -
                           shear * log_one_plus(shape);
     // Its wave speed grows as the body becomes thinner, and with the stiffness of the volume.
     const Number of_volume = 0.5 * (1.0 + trial.volume_change + trial.per_volume);
     const double share = bulk / (bulk + 4 * shear / 3);
+    const Number squeeze = squeeze_bound<Dim, Number>(
+        [&](int i, int j) { return plus_identity(trial.cofactor[i][j], i, j); }, trial.per_volume);
     return {0.5 * data[Base::volume_entry] * energy, data[Base::volume_entry] * work,
-            squeeze_bound(trial.inverse) * (1.0 + share * (of_volume - 1.0)),
-            1.0 + trial.volume_change};
+            squeeze * (1.0 + share * (of_volume - 1.0)), 1.0 + trial.volume_change};
   }
 
   /// b keeps its trace, so G becomes kept · G + (1 - kept) (tr b / 3) F⁻¹ F⁻ᵀ.
@@ -261,16 +252,16 @@ struct PlasticLaw : PlasticPoint<Dim> {
                                                 const Number* scalars, Number* stored) {
     DUALDYN_UNROLL
     for (int n = 0; n < PlasticVariables::metric; ++n) stored[n] = scalars[n];
+    const Number lost = 1.0 - kept;
+    const Number gain = (lost + lost * trial.mean) * (trial.per_volume * trial.per_volume);
     Tensor<Dim, Number> square;
-    square_less_one(trial.inverse, square);
-    const Number shift = (1.0 - kept) * trial.mean;
-    const Number gain = (1.0 - kept) + shift;
+    find_square([&](int i, int j) { return plus_identity(trial.cofactor[i][j], i, j); }, square);
     for_each_entry<Dim>([&](int i, int j) {
       if (j > i) return;
       Number& entry = stored[metric_entry(i, j)];
-      entry = kept * entry + (i == j ? gain * square[i][j] + shift : gain * square[i][j]);
+      entry = kept * entry + (i == j ? gain * square[i][j] - lost : gain * square[i][j]);
     });
-    if constexpr (Dim == 2) stored[normal_entry] = kept * stored[normal_entry] + shift;
+    if constexpr (Dim == 2) stored[normal_entry] = kept * stored[normal_entry] + lost * trial.mean;
   }
 };
 
@@ -317,10 +308,10 @@ struct PlasticBarLaw : PlasticPoint<1> {
     const Number trial = young * (log_one_plus(strain) - next[PlasticVariables::metric]);
     const Number size = trial < 0.0 ? -trial : trial;
     if (!any_above(size, next[PlasticVariables::strength])) return trial;
-    const Number flow = hardening.flow(size, Number{} + young, step, next);
-    const Number with_sign = trial < 0.0 ? -flow : flow;
-    next[PlasticVariables::metric] += with_sign;
-    return trial - young * with_sign;
+    const Number drop = hardening.flow(size, Number{} + 1 / young, step, next);
+    const Number with_sign = trial < 0.0 ? -drop : drop;
+    next[PlasticVariables::metric] += with_sign * (1 / young);
+    return trial - with_sign;
   }
 };
 

@@ -21,7 +21,7 @@ struct StVenantKirchhoff {
       DUALDYN_UNROLL
       for (int k = 0; k < Dim; ++k) first[i][j] += h[i][k] * second[k][j];
     });
-    return 1.0 + Deformation<Dim, Number>(h).volume_change;
+    return 1.0 + volume_change_of(h);
   }
 
   template <int Dim, class Number>

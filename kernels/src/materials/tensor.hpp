@@ -61,12 +61,31 @@ KOKKOS_FORCEINLINE_FUNCTION void square_less_one(const Tensor<Dim, Number>& a,
   });
 }
 
-/// Bounds the square of the factor by which a body has become thinner, from F⁻ᵀ - I.
-template <int Dim, class Number>
-KOKKOS_FORCEINLINE_FUNCTION Number squeeze_bound(const Tensor<Dim, Number>& inverse) {
+/// The entry (i, j) of a + I.
+template <class Number>
+KOKKOS_FORCEINLINE_FUNCTION Number plus_identity(const Number& entry, int i, int j) {
+  return i == j ? 1.0 + entry : entry;
+}
+
+/// aᵀ a, for the a that has the entries entry(row, column).
+template <int Dim, class Number, class Entry>
+KOKKOS_FORCEINLINE_FUNCTION void find_square(const Entry& entry, Tensor<Dim, Number>& result) {
+  for_each_entry<Dim>([&](int i, int j) {
+    if (j > i) return;
+    Number sum = entry(0, i) * entry(0, j);
+    DUALDYN_UNROLL
+    for (int k = 1; k < Dim; ++k) sum += entry(k, i) * entry(k, j);
+    result[i][j] = result[j][i] = sum;
+  });
+}
+
+/// Bounds the square of the factor by which a body has become thinner. F⁻ᵀ has the entries
+/// scale · entry(row, column).
+template <int Dim, class Number, class Entry>
+KOKKOS_FORCEINLINE_FUNCTION Number squeeze_bound(const Entry& entry, const Number& scale) {
   Tensor<Dim, Number> square;
-  square_less_one(inverse, square);
-  return 1.0 + eigenvalue_bound(square);
+  find_square(entry, square);
+  return scale * scale * eigenvalue_bound(square);
 }
 
 /// result = left · map, or left · mapᵀ
@@ -99,34 +118,30 @@ KOKKOS_FORCEINLINE_FUNCTION Number cofactor_of([[maybe_unused]] int i, [[maybe_u
   }
 }
 
-/// What follows from the displacement gradient H alone, padded with zeros to three dimensions.
+/// Sets cof F - I for F = I + h, and returns det F - 1. No term has a 1 that must cancel.
 template <int Dim, class Number>
-struct Deformation {
-  Tensor<Dim, Number> cofactor{};  ///< of H
-  Number higher_order{};           ///< det F - 1 - tr H
-  Number volume_change;            ///< det F - 1
+KOKKOS_FORCEINLINE_FUNCTION Number find_cofactor(const Tensor<Dim, Number>& h,
+                                                 Tensor<Dim, Number>& result) {
+  const auto f = [&](int i, int j) { return plus_identity(h[i][j], i, j); };
+  for_each_entry<Dim>([&](int i, int j) {
+    const int a = (i + 1) % Dim;
+    const int b = (i + 2) % Dim;
+    result[i][j] = i != j     ? cofactor_of<Dim, Number>(i, j, f)
+                   : Dim == 3 ? (h[a][a] - h[a][b] * h[b][a]) + f(a, a) * h[b][b]
+                   : Dim == 2 ? h[a][a]
+                              : Number{};
+  });
+  Number change = h[0][0];
+  DUALDYN_UNROLL
+  for (int j = 0; j < Dim; ++j) change += f(0, j) * result[0][j];
+  return change;
+}
 
-  KOKKOS_FORCEINLINE_FUNCTION explicit Deformation(const Tensor<Dim, Number>& h) {
-    if constexpr (Dim == 2) higher_order = h[0][0] * h[1][1] - h[0][1] * h[1][0];
-    if constexpr (Dim == 3) {
-      for_each_entry<3>([&](int i, int j) {
-        cofactor[i][j] = h[(i + 1) % 3][(j + 1) % 3] * h[(i + 2) % 3][(j + 2) % 3] -
-                         h[(i + 1) % 3][(j + 2) % 3] * h[(i + 2) % 3][(j + 1) % 3];
-      });
-      higher_order = trace(cofactor) + h[0][0] * cofactor[0][0] + h[0][1] * cofactor[0][1] +
-                     h[0][2] * cofactor[0][2];
-    }
-    volume_change = trace(h) + higher_order;
-  }
-
-  /// F⁻ᵀ - I, for `inverse` = 1 / det F.
-  KOKKOS_FORCEINLINE_FUNCTION void find_inverse(const Tensor<Dim, Number>& h, const Number& inverse,
-                                                Tensor<Dim, Number>& result) const {
-    for_each_entry<Dim>([&](int i, int j) {
-      const Number entry = cofactor[i][j] - h[j][i];
-      result[i][j] = (i == j ? entry - higher_order : entry) * inverse;
-    });
-  }
-};
+/// det(I + h) - 1
+template <int Dim, class Number>
+KOKKOS_FORCEINLINE_FUNCTION Number volume_change_of(const Tensor<Dim, Number>& h) {
+  Tensor<Dim, Number> unused;
+  return find_cofactor(h, unused);
+}
 
 }  // namespace dualdyn

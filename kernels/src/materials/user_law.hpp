@@ -58,7 +58,7 @@ struct UserLawPoint {
   KOKKOS_FORCEINLINE_FUNCTION static Number volume_ratio(
       [[maybe_unused]] const Gradient<Number>& gradient) {
     if constexpr (!linear && components == dimension) {
-      return 1.0 + Deformation<dimension, Number>(gradient).volume_change;
+      return 1.0 + volume_change_of(gradient);
     } else {
       return Number{} + 1.0;
     }

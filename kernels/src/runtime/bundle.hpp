@@ -29,15 +29,12 @@ struct BundleOf {
 
   friend BundleOf if_above(const BundleOf& a, const BundleOf& b, const BundleOf& x,
                            const BundleOf& y) {
-    return of(if_above_in_lanes, a, b, x, y);
+    return of([](auto... own) { return if_above(own...); }, a, b, x, y);
   }
 
  private:
   static Real part(double number, int /*k*/) { return static_cast<Real>(number); }
   static Simd<Real> part(const BundleOf& bundle, int k) { return bundle.at[k]; }
-  static Simd<Real> if_above_in_lanes(Simd<Real> a, Simd<Real> b, Simd<Real> x, Simd<Real> y) {
-    return a > b ? x : y;
-  }
 };
 
 using Bundle = BundleOf<double>;
