@@ -193,18 +193,23 @@ std::string material_key(const Model& model, int material) {
   return model.materials.size() == 1 ? "material" : message("material[", material, "]");
 }
 
-MaterialField material_of(const Model& model, int patch) {
-  const int number = material_number(model, patch);
+bool has_sparse_rule(const Model& model, int patch) {
   const Patch& own = model.patches[patch];
-  MaterialField material(model.materials[number], own.dimension(), material_key(model, number));
   // At degree 2 the reduced rule is the sparse one, unless an element is a block by itself.
-  bool is_sparse = material.selective() && model.scheme.quadrature != Quadrature::gauss;
+  bool is_sparse = model.scheme.quadrature != Quadrature::gauss;
   for (int d = 0; is_sparse && d < own.dimension(); ++d) {
     const std::vector<Index> parts = span_parts(model, patch, d);
     is_sparse = refined_degree(own, model.refinement, d) == 2 &&
                 (parts.size() == 1 || *std::min_element(parts.begin(), parts.end()) > 1);
   }
-  if (is_sparse) material.keep_pressure();
+  return is_sparse;
+}
+
+MaterialField material_of(const Model& model, int patch) {
+  const int number = material_number(model, patch);
+  const Patch& own = model.patches[patch];
+  MaterialField material(model.materials[number], own.dimension(), material_key(model, number));
+  if (material.selective() && has_sparse_rule(model, patch)) material.keep_pressure();
   return material;
 }
 

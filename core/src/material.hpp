@@ -181,6 +181,9 @@ int material_number(const Model& model, int patch);
 /// What errors call the material of this number.
 std::string material_key(const Model& model, int material);
 
+/// Whether a patch's usual rule is that of the pressure.
+bool has_sparse_rule(const Model& model, int patch);
+
 MaterialField material_of(const Model& model, int patch);
 
 /// The model must have a patch and a material.

@@ -32,6 +32,14 @@ bool holds_normal(const Domain& domain, const Side& side) {
   return true;
 }
 
+/// The part of a vector that is normal to a cylinder's axis, or all of it for a sphere.
+double length_across(const Contact& contact, const Point& vector) {
+  if (contact.shape == ObstacleShape::sphere) return norm(vector);
+  const Point& axis = contact.direction;
+  const double length = std::hypot(axis[0], axis[1], axis[2]);
+  return norm(cross(vector, {axis[0] / length, axis[1] / length, axis[2] / length}));
+}
+
 }  // namespace
 
 std::string contact_key(std::size_t number) {
@@ -90,6 +98,35 @@ std::array<Rule, 3> contact_rules(const Space& space, const Side& side) {
                                    : contact_rule(knots);
   }
   return rules;
+}
+
+bool slips_between_points(const Contact& contact, const Domain& domain, const std::string& key) {
+  if (contact.shape == ObstacleShape::plane || contact.hollow) return false;
+  double least_distance = HUGE_VAL;
+  double width = 0.0;
+  for (const Side& side : contact_sides(contact, domain, key)) {
+    const Space& space = domain.patches()[side.patch];
+    // The weights of one Gauss point per element are the lengths of the spans.
+    std::array<Rule, 3> middles = contact_rules(space, side);
+    for (int d = 0; d < space.dimension(); ++d) {
+      if (d != side.direction) middles[d] = gauss_rule(space.knots()[d].breaks(), 1);
+    }
+    const Grid grid(space, middles);
+    GridMap map(space.patch(), grid.geometry, whole(grid.size()));
+    for_each_index(whole(grid.size()), [&](const Index3& at) {
+      Matrix3 tangents;
+      const Point position = map.with_tangents(at, tangents).position;
+      const double distance = length_across(contact, difference(position, contact.point));
+      if (distance >= least_distance) return;
+      least_distance = distance;
+      width = 0.0;
+      for (int d = 0; d < space.dimension(); ++d) {
+        if (d != side.direction)
+          width = std::max(width, length_across(contact, tangents[d]) * middles[d].weights[at[d]]);
+      }
+    });
+  }
+  return 2 * contact.radius < width;
 }
 
 std::vector<std::string> reaction_names(const Model& model) {

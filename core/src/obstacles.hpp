@@ -26,6 +26,10 @@ std::vector<Side> contact_sides(const Contact& contact, const Domain& domain,
 /// a side that only borders on the obstacle would then be pushed too.
 std::array<Rule, 3> contact_rules(const Space& space, const Side& side);
 
+/// Whether a solid sphere or cylinder is narrower than the element that is nearest to it at the
+/// start, so that it can pass between that element's points.
+bool slips_between_points(const Contact& contact, const Domain& domain, const std::string& key);
+
 /// The names of a Sample's reactions: the prescribed motions, and then the contacts.
 std::vector<std::string> reaction_names(const Model& model);
 

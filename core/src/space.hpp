@@ -212,7 +212,7 @@ struct PatchGrid {
 
 /// Numbers a quadrature point of any patch, so that a kernel can name it in a double.
 struct PointNumbering {
-  static constexpr Index per_grid = Index{1} << 36;
+  static constexpr Index per_grid = Index{1} << 35;
   static constexpr Index per_patch = 2 * per_grid;
 
   /// That of a grid's first point. The others follow with the strides of its `whole_size`.

@@ -63,10 +63,16 @@ inline void check_same_answers(const Json& found, const Json& expected, double t
   // Johnson and Cook's law rounds to floats.
   if (expected["probes"]["p"].contains("temperature")) tolerance = 1e-7;
   CHECK(final_displacement(found, "p", 2) == near(final_displacement(expected, "p", 2), tolerance));
-  CHECK(found["reactions"]["wall"]["peak"][2].get<double>() ==
-        near(expected["reactions"]["wall"]["peak"][2], 1e3 * tolerance));
+  REQUIRE(expected["reactions"].contains("wall"));
+  for (const auto& [name, reaction] : expected["reactions"].items()) {
+    CHECK(found["reactions"].at(name)["peak"][2].get<double>() ==
+          near(reaction["peak"][2], 1e3 * tolerance));
+  }
+  for (const char* key : {"plastic_work", "friction_work", "largest_penetration"}) {
+    if (expected.contains(key))
+      CHECK(found.at(key).get<double>() == near(expected[key], 1e3 * tolerance));
+  }
   if (!expected.contains("plastic_work")) return;
-  CHECK(found["plastic_work"].get<double>() == near(expected["plastic_work"], 1e3 * tolerance));
   CHECK(found["probes"]["p"]["von_mises"]["final"][0].get<double>() ==
         near(expected["probes"]["p"]["von_mises"]["final"][0], 1e3 * tolerance));
 }

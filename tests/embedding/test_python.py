@@ -307,5 +307,6 @@ def test_a_plastic_bar_on_a_wall_reports_its_stress_and_the_wall_its_force(tmp_p
     assert history.stress[-1, 0, 0] == pytest.approx(-stress, rel=0.02)
     assert history.plastic_strain[-1, 0] == pytest.approx(3e-4, rel=0.05)
     assert solver.sample().energy.plastic > 0
+    assert history.penetration[0] == 0 < history.penetration[-1] == solver.sample().penetration
     with pytest.raises(dualdyn.InputError, match="need the steps of a Solver"):
         dualdyn.Operators(dualdyn.Model(case))

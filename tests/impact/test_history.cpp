@@ -202,6 +202,25 @@ TEST_CASE("an edit of the state keeps the history and the energy balance") {
   CHECK(solver.energy_error() < 0.01);
 }
 
+TEST_CASE("an edit before the first step replaces the start, and a later one adds to the history") {
+  for (const Execution& schedule : all_schedules()) {
+    Stepper stepper(sheared_block(3), {}, schedule);
+    const FieldAlgebra& algebra = stepper.system().algebra();
+    const Field rough = random_field(stepper.system(), 1);
+    const auto strain_after_adding = [&](double size) {
+      stepper.edit_state(
+          [&](const Field& u, const Field&) { algebra.combine(size, rough, 1.0, u); });
+      return stepper.sample().stresses[0].plastic_strain;
+    };
+    REQUIRE(strain_after_adding(0.01) > 1e-3);
+    CHECK(strain_after_adding(-0.01) == 0.0);
+    stepper.advance(1);
+    const double first = strain_after_adding(0.01);
+    stepper.advance(1);
+    CHECK(strain_after_adding(-0.01) > 1.2 * first);
+  }
+}
+
 TEST_CASE("a law of the user with history relaxes as its closed form does") {
   Model model = make_model(Patch::box({1.0}), elastic_material(), 2, 5);
   model.materials[0].law = compile_law(UserHistoryAdapter<MaxwellBar>{{MaxwellBar{}}});

@@ -74,6 +74,15 @@ TEST_CASE("a plane's normal may have any length") {
   CHECK(force("contact.plane.normal=[0, 1e-200]") == expected);
 }
 
+TEST_CASE("the yield stress does not change the highest frequency, and may vanish on a probe") {
+  const auto frequency = [](const std::string& yield) {
+    const Settings settings{"material.yield_stress=" + yield, "probe={name='p', point=[0, 1]}"};
+    return Trial().result("run", plate_and_wall, settings)["omega_max"].get<double>();
+  };
+  CHECK(frequency("1e-12") == near(frequency("0.1"), 1e-6));
+  CHECK(frequency("1e-3*x") == near(frequency("0.1"), 1e-6));
+}
+
 TEST_CASE("an overlap, a soft penalty and a rubber that locks bring warnings") {
   const auto warnings = [](const Settings& settings, const char* command = "run") {
     return warnings_in(Trial().result(command, plate_and_wall, settings));
@@ -86,8 +95,14 @@ TEST_CASE("an overlap, a soft penalty and a rubber that locks bring warnings") {
                            "geometry.degree=3"},
                           "check"),
                  "selective_integration = true");
-  check_contains(warnings({"contact={sphere={center=[0.5, -1], radius=0.05}}"}),
-                 "can pass between");
+  check_contains(warnings({"material={model='elastic', density=1, young=1, poisson=0.499}",
+                           "geometry.degree=3"},
+                          "check"),
+                 "selective_integration = true");
+  // Only the size along the side counts.
+  const std::string ball = "contact={sphere={center=[0.5, -0.1], radius=0.05}}";
+  check_contains(warnings({ball, "geometry.subdivisions=[5, 40]"}, "check"), "can pass between");
+  CHECK(warnings({ball, "geometry.subdivisions=[40, 2]"}, "check") == "");
   const Settings spinning{"contact.plane.point=[0, -1]", "time={end=50}",
                           "initial.velocity=['0.01*(y - 0.5)', '0.01*(0.5 - x)']"};
   check_contains(warnings(with(spinning, {plain_elastic})), "has turned by 0.5 radians");

@@ -42,7 +42,8 @@ def _split_states(states: Array) -> tuple[Array, Array, Array, Array]:
 class Sample:
     """One time level. The arrays are by probe or reaction, and component.
 
-    The last four have no probes unless a material has history. A stress is xx, yy, zz, xy, yz, xz.
+    Those from `stress` on have no probes unless a material has history. A stress is xx, yy, zz,
+    xy, yz, xz. `penetration` is the largest depth in an obstacle, in thicknesses of the element.
     """
 
     step: int
@@ -56,6 +57,7 @@ class Sample:
     von_mises: Array = dataclasses.field(default_factory=_empty)
     plastic_strain: Array = dataclasses.field(default_factory=_empty)
     temperature: Array = dataclasses.field(default_factory=_empty)
+    penetration: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ class History:
     von_mises: Array = dataclasses.field(default_factory=_empty)
     plastic_strain: Array = dataclasses.field(default_factory=_empty)
     temperature: Array = dataclasses.field(default_factory=_empty)
+    penetration: Array = dataclasses.field(default_factory=_empty)
 
 
 class Solver:
@@ -127,8 +130,10 @@ class Solver:
         u, v, a = probes.swapaxes(0, 1)
         balance = found.kinetic, found.strain, found.work, found.dissipated, found.drift
         energy = Energy(*balance, found.plastic_work, found.friction_work, found.contact_energy)
-        states = view(found.stresses, self._stressed_probes, 9).copy()
-        return Sample(found.step, found.time, u, v, a, reactions, energy, *_split_states(states))
+        states = _split_states(view(found.stresses, self._stressed_probes, 9).copy())
+        return Sample(
+            found.step, found.time, u, v, a, reactions, energy, *states, found.penetration
+        )
 
     def displacement(self) -> Array:
         """A copy of the field."""
@@ -173,6 +178,7 @@ class Solver:
 
     def _record(self, name: str, *arguments: Any) -> History:
         times: list[float] = []
+        depths: list[float] = []
         probes = bytearray()
         reactions = bytearray()
         states = bytearray()
@@ -180,6 +186,7 @@ class Solver:
         def observe(pointer: Any) -> int:
             sample = pointer.contents
             times.append(sample.time)
+            depths.append(sample.penetration)
             probes.extend(ctypes.string_at(sample.probes, 72 * sample.probe_count))
             reactions.extend(ctypes.string_at(sample.reactions, 24 * sample.reaction_count))
             if self._stressed_probes:
@@ -195,4 +202,5 @@ class Solver:
         stresses = _split_states(
             np.frombuffer(states).reshape(len(times), self._stressed_probes, 9)
         )
-        return History(np.array(times), u, v, a, forces[..., : properties.components], *stresses)
+        forces = forces[..., : properties.components]
+        return History(np.array(times), u, v, a, forces, *stresses, np.array(depths))

@@ -50,12 +50,11 @@ void warn_of_volume_locking(Case& into) {
   for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
     const Material& given = model.materials[material_number(model, patch)];
     const Patch& own = model.patches[patch];
-    // At degree 2 the reduced rule is the sparse one.
-    bool is_sparse = model.scheme.quadrature != Quadrature::gauss;
-    for (int d = 0; d < own.dimension(); ++d)
-      is_sparse = is_sparse && refined_degree(own, model.refinement, d) == 2;
-    if (given.model != MaterialModel::neo_hookean || given.selective_integration || is_sparse ||
-        own.dimension() == 1 || given.poisson(own.position({0.47, 0.52, 0.49})) < 0.495)
+    const bool has_cure =
+        given.model == MaterialModel::neo_hookean ||
+        (given.model == MaterialModel::elastic && !given.attenuation && !given.plane_stress);
+    if (!has_cure || given.selective_integration || own.dimension() == 1 ||
+        given.poisson(own.position({0.47, 0.52, 0.49})) < 0.495 || has_sparse_rule(model, patch))
       continue;
     return into.warnings.push_back(
         material_key(model, material_number(model, patch)) +

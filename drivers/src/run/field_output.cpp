@@ -141,10 +141,12 @@ double FieldOutput::memory_bytes(const Model& model, const OutputSettings& setti
     points += own;
   }
   points += patches * std::pow(least_intervals(model.patches.size(), dimension) + 1, dimension);
-  // With history, the stresses are first found at the quadrature points.
+  // Some stresses are first found at the quadrature points.
+  bool recovers = false;
+  for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch)
+    recovers = recovers || needs_recovery(material_of(model, patch));
   const double recovered =
-      has_history(model) ? 12 * points + 10 * std::pow(2.5, dimension) * control_point_count(model)
-                         : 0.0;
+      recovers ? 12 * points + 10 * std::pow(2.5, dimension) * control_point_count(model) : 0.0;
   return sizeof(double) *
          ((model.ground_motions.empty() ? 15 : 21) * (patches > 1 ? 2 : 1) * points + recovered);
 }

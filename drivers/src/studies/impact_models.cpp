@@ -170,7 +170,6 @@ ImpactResult run_impact(const Impact& impact) {
   solver.advance_to(impact.end, [&](const Sample& sample) {
     const double force = sample.reactions.empty() ? 0.0 : sample.reactions.front()[axis];
     result.impulse += force * (sample.time - before);
-    result.peak_force = std::max(result.peak_force, force);
     if (force > 0.0) {
       first = std::min(first, before);
       result.duration = sample.time - first;

@@ -32,9 +32,8 @@ Impact necking_bar(int degree, Index level);
 
 /// What a run has shown.
 struct ImpactResult {
-  double duration = 0.0;  ///< from the first force of the first reaction to its last
-  double impulse = 0.0;   ///< of that reaction, along the last axis
-  double peak_force = 0.0;
+  double duration = 0.0;       ///< from the first force of the first reaction to its last
+  double impulse = 0.0;        ///< of that reaction, along the last axis
   std::vector<Point> outline;  ///< the probes' displacements at the end
   double energy_error = 0.0;
   double seconds = 0.0;  ///< with set-up

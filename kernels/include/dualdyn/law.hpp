@@ -40,10 +40,11 @@ namespace dualdyn {
 ///     KOKKOS_FUNCTION void stress(const Number (&gradient)[C][D], const Number* parameters,
 ///                                 Number* variables, double step, Number (&stress)[C][D]) const;
 ///
-/// They are a copy, which is kept only if a step is taken. `energy` and `stiffening` get the new
-/// ones as a third argument, `const Number* variables`. So does `dissipated`, which returns all the
-/// energy per volume that has been lost so far. Probes report the first variable as the plastic
-/// strain.
+/// They are a copy, which is kept only for the initial displacement and for a step. `energy` and
+/// `stiffening` get the new ones as a third argument, `const Number* variables`. So does
+/// `dissipated`, which returns all the energy per volume that has been lost so far. Probes report
+/// the first variable as the plastic strain. In 2D, results have no stress zz for a law of your
+/// own.
 ///
 /// A Number is a double, or a SIMD register of them. It has + - * /, also with a double, and
 /// `a < b ? x : y` in place of `if`. `Number{} + 2.0` is the constant 2. There are the functions

@@ -108,13 +108,14 @@ double FieldSampler::rotation(const double* displacement) const {
 std::vector<double> FieldSampler::states(const MaterialState& state) const {
   std::optional<RecoveredStresses> recovered;
   if (needs_recovery(space_.material())) recovered.emplace(space_, inner_grid_, state);
+  const RecoveryPass pass = recovery_passes(space_).front();
   return sample(space_, inner_grid_, state_size, [&](const Box& points) {
     GridSpline spline(inner_grid_.basis, points, weighted_coefficients(space_, state.displacement));
-    return [&recovered, spline, material = space_.material()](
+    return [&recovered, &pass, spline, material = space_.material()](
                const Index3& at, const MappedPoint& mapped, double* out) mutable {
       const ProbeStress found =
           recovered ? (*recovered)(at, material, mapped.position)
-                    : stress_of(state_at({}, material, mapped.position,
+                    : stress_of(state_at(pass, material, mapped.position,
                                          physical_gradient(spline(at), mapped), 0.0, nullptr),
                                 material, mapped.position);
       out = std::copy(found.stress.begin(), found.stress.end(), out);

@@ -35,7 +35,7 @@ double p_wave_speed(const MaterialField& material, const Point& position) {
       Matrix3 gradient{};
       gradient[i][i] = strain;
       std::vector<double> variables(law.variables);
-      return law.stress_at(material, position, 1.0, gradient, HUGE_VAL, variables.data())[i][i];
+      return law.stress_at(material, position, gradient, HUGE_VAL, variables.data())[i][i];
     };
     modulus = std::max(modulus, (stress(tiny) - stress(-tiny)) / (2 * tiny));
   }

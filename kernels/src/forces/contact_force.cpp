@@ -92,6 +92,9 @@ class ContactForce final : public Force {
   }
 
   void begin(const Field& displacement, const Field& /*scratch*/) override {
+    const HostArray<double> variables = to_host(variables_);
+    std::fill_n(variables.data(), variables.size(), 0.0);
+    write_back(variables, variables_);
     double time_factors[3] = {};
     prepare({0.0, 0.0, 0.0}, time_factors);
     launch(at(displacement, time_factors, {HUGE_VAL, true}), {});

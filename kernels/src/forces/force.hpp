@@ -115,8 +115,8 @@ class Force {
   /// Remembers a previous step with this displacement, at a start or after an edit of the state.
   virtual void recall(const Field& /*displacement*/) {}
 
-  /// Takes this displacement for the one that the body has had since long before t = 0. `scratch`
-  /// is another field, and stays as it is.
+  /// Takes this displacement for the one that the body has had since long before t = 0, in place
+  /// of any that it was given before. `scratch` is another field, and stays as it is.
   virtual void begin(const Field& /*displacement*/, const Field& /*scratch*/) {}
 
   /// Takes its own sums of a level on the host. The levels come in their order.

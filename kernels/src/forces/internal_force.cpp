@@ -1,6 +1,9 @@
 #include "forces/internal_force.hpp"
 
 #include <array>
+#include <vector>
+
+#include "plasticity.hpp"
 
 namespace dualdyn {
 namespace {
@@ -71,6 +74,28 @@ class DampedInternalForce final : public Force {
 std::unique_ptr<Force> make_damped_internal_force(const FieldAlgebra& algebra, Operator& stiffness,
                                                   double beta) {
   return std::make_unique<DampedInternalForce>(algebra, stiffness, beta);
+}
+
+void MaterialHistory::begin(const Field& displacement, const Field& scratch) {
+  if (std::exchange(has_begun_, true)) forget();
+  stiffness_.add_in_step(0.0, displacement, scratch, {}, {HUGE_VAL, true});
+}
+
+void MaterialHistory::forget() const {
+  std::vector<InternalVariables> all;
+  stiffness_.list_variables(all);
+  HostMirror mirror(HostMirror::writes);
+  for (const InternalVariables& part : all) {
+    const MaterialField& material = part.space->material();
+    double* numbers = mirror.of(part.numbers);
+    part.for_each_point([&](const Index3& at, const Point& position) {
+      for (int n = 0; n < part.count; ++n) numbers[part.place(at, n)] = 0.0;
+      if (part.grid.is_second || !is_plastic(material.given())) return;
+      numbers[part.place(at, PlasticVariables::strength)] =
+          static_strength(material, material.yield_stress(position), 0.0, 0.0);
+    });
+  }
+  mirror.finish();
 }
 
 }  // namespace dualdyn

@@ -45,12 +45,13 @@ class MaterialHistory final : public Force {
   void add(const ForceState& /*state*/, const double* /*time_factors*/, double /*scale*/,
            const Field& /*out*/, const ForceSums& /*sums*/) override {}
 
-  void begin(const Field& displacement, const Field& scratch) override {
-    stiffness_.add_in_step(0.0, displacement, scratch, {}, {HUGE_VAL, true});
-  }
+  void begin(const Field& displacement, const Field& scratch) override;
 
  private:
+  void forget() const;
+
   Operator& stiffness_;
+  bool has_begun_ = false;
 };
 
 }  // namespace dualdyn

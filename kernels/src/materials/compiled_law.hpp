@@ -56,13 +56,12 @@ class CompiledLaw final : public LawKernels {
     return nullptr;
   }
 
-  Matrix3 stress_at(const MaterialField& material, const Point& position, double thickness,
-                    const Matrix3& gradient, [[maybe_unused]] double step,
+  Matrix3 stress_at(const MaterialField& material, const Point& position, const Matrix3& gradient,
+                    [[maybe_unused]] double step,
                     [[maybe_unused]] double* variables) const override {
     constexpr int count = variable_count<Law>;
     double data[Law::data_size];
-    law_.prepare({position, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, 1.0, 1.0, thickness}, material,
-                 data);
+    law_.prepare({position, {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, 1.0, 1.0, 1.0}, material, data);
     double slope[Law::components][Law::dimension];
     for (int c = 0; c < Law::components; ++c)
       std::copy_n(gradient[c].begin(), Law::dimension, slope[c]);

@@ -10,7 +10,6 @@
 #include "statics/rigid_motions.hpp"
 #include "statics/settled_start.hpp"
 #include "step_means.hpp"
-#include "system/rest_state.hpp"
 
 namespace dualdyn {
 namespace {
@@ -52,8 +51,7 @@ std::vector<std::string> run_warnings(const Model& model, const Domain& domain, 
     }
   }
   for (std::size_t i = 0; i < model.contacts.size(); ++i) {
-    const Contact& contact = model.contacts[i];
-    if (contact.shape != ObstacleShape::plane && contact.radius < least_element_size(domain) / 2) {
+    if (slips_between_points(model.contacts[i], domain, contact_key(i))) {
       warnings.push_back(contact_key(i) +
                          " is smaller than an element, so it can pass between the points that feel "
                          "it; use smaller elements");

@@ -89,9 +89,12 @@ class ProbeStresses final : public Force {
       const Location place = domain.locate(model.probes[i].location, message("probe[", i, "]"));
       const Space& patch = domain.patches()[place.patch];
       if (passes_[place.patch].empty()) passes_[place.patch] = recovery_passes(patch);
-      probes_.push_back({&patch, patch.patch().position(place.coordinates), {}});
+      // On the boundary det J may vanish, and so may a formula of the material.
+      Point inside = place.coordinates;
+      for (double& fraction : inside) fraction = std::clamp(fraction, 1e-9, 1 - 1e-9);
+      probes_.push_back({&patch, patch.patch().position(inside), {}});
       for (const RecoveryPass& pass : passes_[place.patch])
-        add_points(pass, grid_of.rules(patch, pass.part), place.coordinates);
+        add_points(pass, grid_of.rules(patch, pass.part), inside);
     }
     kernel_ = {sites_ = upload("dualdyn::stress_sites", std::exchange(own_sites_, {})),
                weights_ = upload("dualdyn::stress_weights", std::exchange(own_weights_, {})),
@@ -145,8 +148,7 @@ class ProbeStresses final : public Force {
     std::array<Stencil, 3> stencils;
     for (int d = 0; d < patch.dimension(); ++d) {
       const KnotVector& knots = patch.knots()[d];
-      // det J may vanish on the boundary.
-      const double parameter = knot_at(knots, std::clamp(fractions[d], 1e-9, 1 - 1e-9));
+      const double parameter = knot_at(knots, fractions[d]);
       if (!needs_recovery(patch.material())) rules[d] = {{parameter}, {1.0}};
       stencils[d] = Stencil(rules[d], knots, parameter, pass.part);
     }

@@ -61,7 +61,7 @@ PointState state_at(const RecoveryPass& pass, const MaterialField& material, con
   std::array<double, PressureVariables::count> unused{};
   const bool of_pressure = pass.part == StressPart::pressure;
   const Matrix3 first =
-      pass.law->stress_at(material, position, 1.0, gradient, of_pressure ? HUGE_VAL : step,
+      pass.law->stress_at(material, position, gradient, of_pressure ? HUGE_VAL : step,
                           of_pressure ? unused.data() : variables);
   if (pass.variables() > 0) state.plastic_strain = variables[PlasticVariables::strain];
   if (pass.variables() > 0 && !material.law())

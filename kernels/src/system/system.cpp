@@ -250,8 +250,7 @@ void System::add_tiles_and_pressures(const std::vector<Space>& spaces,
                                      std::vector<std::unique_ptr<Operator>>& terms) const {
   constexpr StressPart part = StressPart::pressure;
   GridMaker grid_of(scheme_.quadrature);
-  const bool shares_tiles =
-      !separate_memory && !executor_.teams() && precision == Precision::double_precision;
+  const bool shares_tiles = !separate_memory && !executor_.teams();
   std::vector<PatchIntegral> apart;
   for (const Space& space : spaces) {
     if (space.material().parts().back() != part) continue;
@@ -363,7 +362,8 @@ Properties System::basic_properties() {
   if (scheme_.precision != found.precision) {
     found.warnings.push_back(
         (uses(Kernel::tile) ? "this material" : "the " + found.force_path + " kernel") +
-        " runs in double precision; only the tile kernel of a built-in linear material has single");
+        " runs in double precision; only the tile kernel of a built-in linear material has single, "
+        "and not with selective integration");
   }
   if (curved_mass_ && curved_mass_->share() < 1.0) {
     found.warnings.push_back(message(

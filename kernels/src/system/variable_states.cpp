@@ -44,11 +44,10 @@ std::optional<std::string> high_pressure_warning(const System& system) {
     const auto is_exact = [](const KnotVector& own) { return own.degree() <= 2; };
     if (!part.grid.is_second || std::all_of(knots.begin(), knots.end(), is_exact)) continue;
     const double* numbers = mirror.of(part.numbers);
-    const Point middle = part.space->patch().position({0.47, 0.52, 0.49});
-    const Moduli moduli = material.moduli(middle);
-    const double limit =
-        is_plastic(material.given()) ? 25 * material.yield_stress(middle) : 5 * moduli.shear;
-    for_each_index(whole(part.grid.size()), [&](const Index3& at) {
+    part.for_each_point([&](const Index3& at, const Point& position) {
+      const Moduli moduli = material.moduli(position);
+      const double limit =
+          is_plastic(material.given()) ? 25 * material.yield_stress(position) : 5 * moduli.shear;
       const double highest = numbers[part.place(at, PressureVariables::highest_pressure)];
       excess = std::max(excess, highest * (moduli.lame + 2 * moduli.shear) / limit);
     });

@@ -31,7 +31,7 @@ class LawKernels : public MaterialLaw {
 
   /// For results, on the host: the first Piola-Kirchhoff stress of a law on gradients. `variables`
   /// go from their stored values to those after the step.
-  virtual Matrix3 stress_at(const MaterialField& material, const Point& position, double thickness,
+  virtual Matrix3 stress_at(const MaterialField& material, const Point& position,
                             const Matrix3& gradient, double step, double* variables) const = 0;
 
   const PointStage::Shape shape;
