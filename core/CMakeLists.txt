@@ -54,6 +54,9 @@ set_source_files_properties(src/end_masses.cpp PROPERTIES COMPILE_OPTIONS $<$<CO
 add_library(dualdyn::core ALIAS dualdyn_core)
 dualdyn_target_options(dualdyn_core)
 dualdyn_group_sources(dualdyn_core)
+# These take half of the time to compile, and rarely change.
+set_source_files_properties(src/relaxation.cpp src/rule_tuning.cpp src/spline_gauss.cpp
+                            PROPERTIES UNITY_GROUP dense)
 set_target_properties(dualdyn_core PROPERTIES EXPORT_NAME core)
 target_include_directories(dualdyn_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(dualdyn_core PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -96,7 +96,7 @@ if(DUALDYN_MPI)
     add_test(NAME "a model that ${ranks} ranks share"
              COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:dualdyn_tests> --no-skip --test-suite=ranks)
     set_tests_properties("a model that ${ranks} ranks share" PROPERTIES
-                         ENVIRONMENT "${mpi_environment}" TIMEOUT 900)
+                         ENVIRONMENT "${mpi_environment}" TIMEOUT 900 RUN_SERIAL ON)
   endforeach()
 endif()
 
@@ -109,21 +109,30 @@ if(DUALDYN_SEPARATE_MEMORY AND NOT DUALDYN_MOCK_DEVICE)
   return()
 endif()
 
-doctest_discover_tests(dualdyn_tests PROPERTIES
-  SKIP_REGULAR_EXPRESSION "SKIPPED:"
-  ENVIRONMENT "DUALDYN_SHARED_DIR=${DUALDYN_SHARED_DIR}")
+# Small models gain little from threads, so most slow tests run side by side on one each. The quick
+# ones, and those that compare kernels or start ranks, have the machine to themselves.
+set(common SKIP_REGULAR_EXPRESSION "SKIPPED:" ENVIRONMENT "DUALDYN_SHARED_DIR=${DUALDYN_SHARED_DIR}")
+set(parallel "*agree*,*mpirun*")
+doctest_discover_tests(dualdyn_tests TEST_SPEC * --test-suite-exclude=slow
+  PROPERTIES ${common} RUN_SERIAL ON)
+doctest_discover_tests(dualdyn_tests TEST_SPEC ${parallel} --test-suite=slow
+  PROPERTIES ${common} RUN_SERIAL ON)
+doctest_discover_tests(dualdyn_tests TEST_SPEC * --test-suite=slow --test-case-exclude=${parallel}
+  PROPERTIES ${common} ENVIRONMENT_MODIFICATION OMP_NUM_THREADS=set:1)
 
 add_test(NAME "teams of 3 threads agree too"
   COMMAND dualdyn_tests "--test-case=*agree in 2D*,*agree on patches of mixed*")
-set_tests_properties("teams of 3 threads agree too" PROPERTIES ENVIRONMENT OMP_NUM_THREADS=3)
+set_tests_properties("teams of 3 threads agree too" PROPERTIES
+  ENVIRONMENT OMP_NUM_THREADS=3 RUN_SERIAL ON)
 
 add_test(NAME "a bound program starts unbound children"
   COMMAND dualdyn_tests "--test-case=a child process may use every core*")
-set_tests_properties("a bound program starts unbound children" PROPERTIES ENVIRONMENT OMP_PROC_BIND=true)
+set_tests_properties("a bound program starts unbound children" PROPERTIES
+  ENVIRONMENT OMP_PROC_BIND=true RUN_SERIAL ON)
 
 add_test(NAME "results are the same bits on 1, 2 and 3 threads"
   COMMAND "${CMAKE_COMMAND}" "-DDUALDYN=$<TARGET_FILE:dualdyn>"
           "-DEXAMPLES=${PROJECT_SOURCE_DIR}/drivers/examples" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/threads"
           -P "${CMAKE_CURRENT_SOURCE_DIR}/drivers/same_bits.cmake")
 set_tests_properties("results are the same bits on 1, 2 and 3 threads" PROPERTIES
-  SKIP_REGULAR_EXPRESSION "SKIPPED:")
+  SKIP_REGULAR_EXPRESSION "SKIPPED:" RUN_SERIAL ON)

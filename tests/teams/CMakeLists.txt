@@ -11,7 +11,8 @@ add_test(NAME "every team kernel can be launched on every card"
 # More threads than a warp has, and no divisor of any loop. They must sleep while they wait.
 add_test(NAME "teams of 37 threads agree" COMMAND dualdyn_team_tests --test-suite=wide)
 set_tests_properties("teams of 37 threads agree" PROPERTIES
-                     ENVIRONMENT "OMP_NUM_THREADS=37;OMP_WAIT_POLICY=passive;OMP_PROC_BIND=false")
+                     ENVIRONMENT "OMP_NUM_THREADS=37;OMP_WAIT_POLICY=passive;OMP_PROC_BIND=false"
+                     RUN_SERIAL ON)
 
 add_test(NAME "the build finds the card and a Kokkos that serves it"
          COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/check_cards.sh" "${PROJECT_SOURCE_DIR}/cmake/cuda_card.sh")
