@@ -15,6 +15,7 @@ add_library(dualdyn_core STATIC
   src/function.cpp
   src/geometry.cpp
   src/grid_spline.cpp
+  src/hinges.cpp
   src/joints.cpp
   src/jump_search.cpp
   src/knot_vector.cpp
@@ -37,6 +38,7 @@ add_library(dualdyn_core STATIC
   src/resolution.cpp
   src/row_map.cpp
   src/rule_tuning.cpp
+  src/shell_checks.cpp
   src/side_interpolation.cpp
   src/side_samples.cpp
   src/slides.cpp
@@ -44,7 +46,9 @@ add_library(dualdyn_core STATIC
   src/spline_gauss.cpp
   src/step_means.cpp
   src/step_place.cpp
+  src/surface.cpp
   src/textbook_plasticity.cpp
+  src/textbook_shell.cpp
   src/topography.cpp
   src/topology.cpp
   src/validation.cpp

@@ -15,6 +15,7 @@ add_library(dualdyn_kernels STATIC
   src/analysis/error_norms.cpp
   src/analysis/field_sampler.cpp
   src/analysis/modes.cpp
+  src/analysis/recovered_shell.cpp
   src/analysis/recovered_stresses.cpp
   src/analysis/slender_modes.cpp
   src/api/dual_mass.cpp
@@ -67,17 +68,23 @@ add_library(dualdyn_kernels STATIC
   src/materials/law_choice.cpp
   src/reference/reference_dual_mass.cpp
   src/reference/reference_operator.cpp
+  src/reference/reference_shell.cpp
   src/runtime/build_facts.cpp
   src/runtime/communicator.cpp
   src/runtime/executor.cpp
   src/runtime/memory.cpp
   src/runtime/mpi_transport.cpp
   src/runtime/parallel.cpp
+  src/shells/hinge_points.cpp
+  src/shells/shell_operator.cpp
+  src/shells/shell_tiles.cpp
+  src/shells/shell_tiling.cpp
   src/spectra/arnoldi.cpp
   src/spectra/dense_eigen.cpp
   src/spectra/sparse_cholesky.cpp
   src/statics/assembly.cpp
   src/statics/free_unknowns.cpp
+  src/statics/hinged_assembly.cpp
   src/statics/nonlinear_equilibrium.cpp
   src/statics/rigid_motions.cpp
   src/statics/settled_start.cpp
@@ -108,6 +115,8 @@ add_library(dualdyn_kernels STATIC
   src/system/probe_stresses.cpp
   src/system/projection.cpp
   src/system/rest_state.cpp
+  src/system/shell_probes.cpp
+  src/system/shell_results.cpp
   src/system/stress_recovery.cpp
   src/system/system.cpp
   src/system/variable_states.cpp
@@ -133,7 +142,7 @@ if(NOT DUALDYN_SEPARATE_MEMORY)
   set(checked_only kronecker/gpu tiles/gpu)
 endif()
 dualdyn_group_sources(dualdyn_kernels analysis api spectra statics ${checked_only})
-dualdyn_keep_ptx(dualdyn_kernels kronecker/gpu tiles/gpu materials)
+dualdyn_keep_ptx(dualdyn_kernels kronecker/gpu tiles/gpu materials shells)
 target_include_directories(dualdyn_kernels
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)

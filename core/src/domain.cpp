@@ -16,6 +16,7 @@ namespace {
 
 /// Of an element in a step, in units of one on the Kronecker path; from measured rates at degree 3.
 double element_cost(const Model& model, const Space& patch) {
+  if (patch.material().is_shell()) return is_plastic(patch.material().given()) ? 10.0 : 4.0;
   if (!patch.material().linear()) return patch.material().parts().size() > 1 ? 10.0 : 5.5;
   return force_path(model, patch.number()) == Kernel::kronecker ? 1.0 : 3.5;
 }
@@ -37,6 +38,7 @@ Domain::Domain(const Model& model, const Share& share) : share_(share) {
       throw InputError("boundary", describe(side) + " is no outer side, so it cannot absorb");
   }
   share_supports();
+  if (is_shell()) prepare_shell(model);
   holders_ = cut_patches(model);
   take_own(holders_);
   place_joints(holders_);
@@ -72,6 +74,14 @@ void Domain::share_supports() {
       if (patches_[b.patch].holds(b, c)) patches_[a.patch].hold(a, c);
     }
   }
+}
+
+void Domain::prepare_shell(const Model& model) {
+  const std::vector<double> signs = top_signs(patches_.size(), topology_);
+  for (Space& patch : patches_) patch.set_top_sign(signs[patch.number()]);
+  for (const Collapse& collapse : topology_.collapses)
+    patches_[collapse.side.patch].set_collapsed(collapse.side);
+  hinges_ = find_hinges(patches_, topology_, model.clamped_sides);
 }
 
 Domain::Holders Domain::cut_patches(const Model& model) const {

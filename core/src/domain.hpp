@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "hinges.hpp"
 #include "joints.hpp"
 #include "partition.hpp"
 #include "slides.hpp"
@@ -34,6 +35,7 @@ class Domain {
 
   int dimension() const { return patches_.front().dimension(); }
   int components() const { return patches_.front().components(); }
+  bool is_shell() const { return patches_.front().material().is_shell(); }
   const Share& share() const { return share_; }
   const Topology& topology() const { return topology_; }
 
@@ -62,6 +64,9 @@ class Domain {
   bool has_layers() const;
 
   const std::vector<Side>& sliding_sides() const { return sliding_sides_; }
+
+  /// Those of a shell, on all ranks.
+  const std::vector<Hinge>& hinges() const { return hinges_; }
 
   /// Those of the sliding sides, by their first copies.
   const std::vector<Slide>& slides() const { return slides_; }
@@ -96,6 +101,7 @@ class Domain {
 
   void check_refined_interfaces() const;
   void share_supports();
+  void prepare_shell(const Model& model);
   Holders cut_patches(const Model& model) const;
   void take_own(const Holders& holders);
   void place_joints(const Holders& holders);
@@ -110,6 +116,7 @@ class Domain {
   std::vector<Overlap> overlaps_;
   std::vector<Side> sliding_sides_;
   std::vector<Slide> slides_;
+  std::vector<Hinge> hinges_;
   Index dofs_ = 0;
   Index free_dofs_ = 0;
 };

@@ -64,6 +64,7 @@ GridSpline homogeneous_spline(const Patch& patch, const BasisTables& tables, con
 
 GridMap::GridMap(const Patch& patch, const BasisTables& tables, const Box& points)
     : dimension_(patch.dimension()),
+      in_space_(is_in_space(patch)),
       rational_(!patch.weights().empty()),
       origin_(patch.control_points().front()),
       spline_(homogeneous_spline(patch, tables, points)) {}
@@ -76,6 +77,7 @@ MappedPoint GridMap::with_tangents(const Index3& point, Matrix3& tangents) {
     for (int i = 0; i < 3; ++i)
       tangents[a][i] = (jet.slope[a][i] - jet.value[i] * mapped.weight_slope[a]) / mapped.weight;
   }
+  if (in_space_) tangents[2] = unit(mapped.adjugate[2]);
   return mapped;
 }
 
@@ -86,9 +88,17 @@ MappedPoint map_point(const Patch& patch, const Point& parameter) {
   return GridMap(patch, tables, Box{})({0, 0, 0});
 }
 
+Patch translated(const Patch& patch, const Point& shift) {
+  std::vector<Point> points = patch.control_points();
+  for (Point& point : points) {
+    for (int i = 0; i < 3; ++i) point[i] += shift[i];
+  }
+  return {patch.knots(), points, patch.weights()};
+}
+
 double measure(const Patch& patch) {
-  // det J of a B-spline is a polynomial. That of a NURBS needs short spans for round-off accuracy.
-  const bool rational = !patch.weights().empty();
+  // det J of a B-spline is a polynomial. Any other needs short spans for round-off accuracy.
+  const bool rational = !patch.weights().empty() || is_in_space(patch);
   std::array<std::vector<double>, 3> points;
   std::array<std::vector<double>, 3> weights{{{1.0}, {1.0}, {1.0}}};
   for (int d = 0; d < patch.dimension(); ++d) {

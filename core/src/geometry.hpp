@@ -26,6 +26,12 @@ inline double norm(const Point& a) {
   return std::sqrt(dot(a, a));
 }
 
+/// Zero stays zero.
+inline Point unit(const Point& a) {
+  const double length = norm(a);
+  return length > 0.0 ? Point{a[0] / length, a[1] / length, a[2] / length} : a;
+}
+
 inline Point difference(const Point& a, const Point& b) {
   return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
 }
@@ -56,7 +62,13 @@ struct Extent {
   }
 };
 
-/// The map and its first derivatives at a point. Beyond the dimension, J is the identity.
+/// Whether it is a surface that leaves the x-y plane.
+inline bool is_in_space(const Patch& patch) {
+  return patch.space_dimension() > patch.dimension();
+}
+
+/// The map and its first derivatives at a point. Beyond the dimension, J is the identity. A surface
+/// in space has its unit normal there instead, so that det J is the area element.
 struct MappedPoint {
   Point position{};
   Matrix3 adjugate{};  ///< det J times J⁻¹: row a is normal to the surfaces of constant parameter a
@@ -131,6 +143,7 @@ class GridMap {
       }
     }
     for (int i = 0; i < 3; ++i) mapped.position[i] = origin_[i] + jet.value[i] * scale;
+    if (in_space_) tangents[2] = unit(cross(tangents[0], tangents[1]));
     mapped.adjugate = {cross(tangents[1], tangents[2]), cross(tangents[2], tangents[0]),
                        cross(tangents[0], tangents[1])};
     mapped.determinant = dot(tangents[0], mapped.adjugate[0]);
@@ -142,6 +155,7 @@ class GridMap {
 
  private:
   int dimension_;
+  bool in_space_;
   bool rational_;
   Point origin_;
   GridSpline spline_;
@@ -152,6 +166,8 @@ MappedPoint map_point(const Patch& patch, const Point& parameter);
 
 /// Whether the patch is a B-spline with a constant J, to round-off.
 bool is_affine(const Patch& patch);
+
+Patch translated(const Patch& patch, const Point& shift);
 
 /// The length, area or volume.
 double measure(const Patch& patch);

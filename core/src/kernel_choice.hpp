@@ -31,6 +31,7 @@ inline Kernel force_path(const Model& model, int patch) {
   const MaterialField material = material_of(model, patch);
   // In 1D any stiffness is a band matrix.
   const bool separable = material.linear() && material.law() == nullptr && !material.selective() &&
+                         !material.is_shell() &&
                          (model.patches[patch].dimension() == 1 ||
                           (material.uniform_moduli() && is_affine(model.patches[patch])));
   const Kernel asked = model.scheme.kernel;
@@ -46,7 +47,7 @@ inline Kernel force_path(const Model& model, int patch) {
 /// That of the tile path. Nonlinear solids lose too many digits of their energy in floats.
 inline Precision force_precision(const Model& model) {
   const auto is_selective = [](const Material& own) { return own.selective_integration == true; };
-  return is_linear(model) && !has_own_law(model) &&
+  return is_linear(model) && !has_own_law(model) && !is_shell(model) &&
                  std::none_of(model.materials.begin(), model.materials.end(), is_selective)
              ? model.scheme.precision
              : Precision::double_precision;

@@ -15,12 +15,14 @@ MaterialField::MaterialField(Material material, int dimension, std::string key)
     : material_(std::move(material)),
       dimension_(dimension),
       key_(std::move(key)),
-      selective_(dimension > 1 && material_.selective_integration.value_or(is_plastic(material_))) {
+      selective_(dimension > 1 && !is_shell() &&
+                 material_.selective_integration.value_or(is_plastic(material_))) {
   const auto check = [&](const Function& function, const char* name) {
     if (function.constant()) positive(function, name, {});
   };
   check(material_.density, ".density");
   check(material_.area, ".area");
+  if (is_shell()) check(*material_.thickness, ".thickness");
   if (material_.law) {
     if (material_.law->dimension != dimension) {
       throw InputError(key_ + ".law", message("is for ", material_.law->dimension,
@@ -37,7 +39,7 @@ MaterialField::MaterialField(Material material, int dimension, std::string key)
   if (dimension != 1 && material_.area.constant() != 1.0) {
     throw InputError(key_ + ".area", "only a 1D bar has a cross-section; remove it");
   }
-  if (material_.plane_stress && components() != 2) {
+  if (material_.plane_stress && components() != 2 && !is_shell()) {
     throw InputError(key_ + ".plane", "only 2D elasticity can be plane stress; remove it");
   }
   if (material_.plane_stress && material_.model == MaterialModel::neo_hookean) {
@@ -48,6 +50,7 @@ MaterialField::MaterialField(Material material, int dimension, std::string key)
 }
 
 double MaterialField::area(const Point& position) const {
+  if (is_shell()) return positive(*material_.thickness, ".thickness", position);
   return dimension_ == 1 ? positive(material_.area, ".area", position) : 1.0;
 }
 
@@ -63,7 +66,7 @@ Moduli MaterialField::moduli(const Point& position) const {
   if (dimension_ == 1) return {linear() ? young : young / 2, 0.0};
   const double nu = poisson(position);
   const double shear = young / (2 * (1 + nu));
-  const double lame = 2 * shear * nu / (material_.plane_stress ? 1 - nu : 1 - 2 * nu);
+  const double lame = 2 * shear * nu / (material_.plane_stress || is_shell() ? 1 - nu : 1 - 2 * nu);
   if (part_ == ModuliPart::all) return {shear, lame};
   return part_ == ModuliPart::shear ? Moduli{shear, -2 * shear} : Moduli{0.0, lame + 2 * shear};
 }
@@ -233,10 +236,14 @@ bool has_history(const Model& model) {
                      [](const Material& material) { return has_history(material); });
 }
 
+bool has_probe_stresses(const Model& model) {
+  return has_history(model) || is_shell(model);
+}
+
 Material linearised(Material material) {
   if (is_linear(material)) return material;
   // λ is negative where ν is, and such a solid does not lock while it is elastic.
-  if (is_plastic(material))
+  if (is_plastic(material) && !material.thickness)
     material.selective_integration =
         material.selective_integration.value_or(true) && material.poisson({}) >= 0.0;
   material.model = MaterialModel::elastic;

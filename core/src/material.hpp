@@ -34,7 +34,7 @@ inline bool is_wave(const Material& material) {
 
 /// The number of components of the solution.
 inline int component_count(const Material& material, int dimension) {
-  return is_wave(material) ? 1 : dimension;
+  return material.thickness ? 3 : is_wave(material) ? 1 : dimension;
 }
 
 inline bool is_linear(const Material& material) {
@@ -112,7 +112,9 @@ class MaterialField {
 
   int components() const { return component_count(material_, dimension_); }
 
-  /// The cross-section in 1D; 1 otherwise.
+  bool is_shell() const { return material_.thickness.has_value(); }
+
+  /// The cross-section in 1D, or the thickness of a shell; 1 otherwise.
   double area(const Point& position) const;
 
   /// Mass per unit of length, area or volume.
@@ -156,7 +158,10 @@ class MaterialField {
     return material_.model == MaterialModel::wave ? material_.modulus.constant().has_value()
                                                   : material_.young.constant() && uniform_poisson();
   }
-  bool uniform_inertia() const { return material_.density.constant() && material_.area.constant(); }
+  bool uniform_inertia() const {
+    return material_.density.constant() &&
+           (is_shell() ? *material_.thickness : material_.area).constant();
+  }
   bool plane_stress() const { return material_.plane_stress; }
   bool uniform_poisson() const { return material_.poisson.constant().has_value(); }
 
@@ -190,6 +195,18 @@ MaterialField material_of(const Model& model, int patch);
 inline int component_count(const Model& model) {
   return component_count(model.materials.front(), model.patches.front().dimension());
 }
+
+inline bool is_shell(const Model& model) {
+  return model.materials.front().thickness.has_value();
+}
+
+/// How many coordinates a place in the body has.
+inline int space_dimension(const Model& model) {
+  return is_shell(model) ? 3 : model.patches.front().dimension();
+}
+
+/// Whether samples have the stresses at the probes.
+bool has_probe_stresses(const Model& model);
 
 bool is_linear(const Model& model);
 bool has_own_law(const Model& model);

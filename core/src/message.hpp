@@ -24,7 +24,9 @@ inline std::string exact_digits(double number) {
   return message(std::setprecision(17), number);
 }
 
+/// A point of a surface in space has all three coordinates.
 inline std::string describe(const Point& point, int dimension) {
+  if (dimension == 2 && point[2] != 0.0) dimension = 3;
   std::string text = message("(", point[0]);
   for (int d = 1; d < dimension; ++d) text += message(", ", point[d]);
   return text + ")";

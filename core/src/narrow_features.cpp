@@ -76,7 +76,8 @@ std::vector<std::string> narrow_feature_warnings(const Model& model, const Domai
   };
   for (const Space& patch : domain.patches()) {
     const Material& own = model.materials[material_number(model, patch.number())];
-    for (const Function* function : {&own.density, &own.modulus, &own.young, &own.area}) {
+    for (const Function* function :
+         {&own.density, &own.modulus, &own.young, own.thickness ? &*own.thickness : &own.area}) {
       if (!warnings.empty()) break;
       if (const auto place = missed_place(patch, std::nullopt, *function, true))
         warn("the material", *place);

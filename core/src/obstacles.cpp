@@ -6,6 +6,7 @@
 #include <dualdyn/error.hpp>
 
 #include "message.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -30,6 +31,20 @@ bool holds_normal(const Domain& domain, const Side& side) {
     if (!patch.holds(side, c) && (!normal || std::abs((*normal)[c]) > 1e-6)) return false;
   }
   return true;
+}
+
+/// Both faces of a shell touch through the same points.
+std::vector<Side> contact_faces(const Contact& contact, const Domain& domain,
+                                const std::string& key) {
+  if (!std::all_of(contact.sides.begin(), contact.sides.end(), is_face))
+    throw InputError(key, "a shell touches with its surface, so choose patches and not edges");
+  std::vector<Side> faces;
+  for (const Space& patch : domain.patches()) {
+    const auto is_own = [&](const Side& side) { return side.patch == patch.number(); };
+    if (contact.sides.empty() || std::any_of(contact.sides.begin(), contact.sides.end(), is_own))
+      faces.push_back({2, true, patch.number()});
+  }
+  return faces;
 }
 
 /// The part of a vector that is normal to a cylinder's axis, or all of it for a sphere.
@@ -76,6 +91,7 @@ void check_obstacle(const Contact& contact, int dimension, const std::string& ke
 
 std::vector<Side> contact_sides(const Contact& contact, const Domain& domain,
                                 const std::string& key) {
+  if (domain.is_shell()) return contact_faces(contact, domain, key);
   const std::vector<Side>& outer = domain.topology().outer_sides;
   for (const Side& side : contact.sides) {
     if (std::count(outer.begin(), outer.end(), side) == 0)

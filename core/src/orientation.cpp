@@ -27,6 +27,32 @@ Candidate descend(const Patch& patch, double sign, Candidate best, double step) 
   return best;
 }
 
+/// The area element of a surface in space has no sign, but at a fold its normal turns round within
+/// a span.
+void check_surface_folds(const Patch& patch, const std::array<std::vector<double>, 3>& points,
+                         double largest_area) {
+  const BasisTables tables = tabulate(patch.knots(), points);
+  const Box all = whole({tables[0].size(), tables[1].size(), 1});
+  GridMap map(patch, tables, all);
+  std::vector<Point> normals;
+  for_each_index(all, [&](const Index3& at) {
+    const MappedPoint point = map(at);
+    const bool vanishes = point.determinant < zero_tolerance * largest_area;
+    normals.push_back(vanishes ? Point{} : unit(point.adjugate[2]));
+    for (int d = 0; d < 2; ++d) {
+      // The sample on the fold itself may have no normal.
+      for (Index back = 1; back <= std::min<Index>(2, at[d]); ++back) {
+        const Point& before = normals[all.offset(at) - back * strides(all.size())[d]];
+        if (tables[d].first[at[d] - back] != tables[d].first[at[d]]) break;
+        if (before == Point{}) continue;
+        if (dot(before, normals.back()) > -0.9) break;
+        throw InputError("geometry", "the surface folds over; check the control points near " +
+                                         describe(point.position, 3));
+      }
+    }
+  });
+}
+
 }  // namespace
 
 double orientation(const Patch& patch) {
@@ -55,7 +81,8 @@ double orientation(const Patch& patch) {
 
   // A fold can hide between the samples, so the lowest are followed downhill.
   const double sign = extreme.determinant > 0.0 ? 1.0 : -1.0;
-  if (affine) return sign;
+  if (is_in_space(patch)) check_surface_folds(patch, points, -largest.cost);
+  if (affine || is_in_space(patch)) return sign;
   const auto signed_determinant = [&](const MappedPoint& point) {
     return sign * point.determinant;
   };

@@ -26,9 +26,9 @@ void check_control_points(const std::vector<Point>& points, int dimension) {
       if (!std::isfinite(points[i][d])) {
         throw InputError(message("control point ", i + 1, " is not finite"));
       }
-      if (d >= dimension && points[i][d] != 0.0) {
-        throw InputError(message("control point ", i + 1, " leaves the ", dimension,
-                                 "D space of the patch; shells and curved bars are not supported"));
+      if (dimension == 1 && d > 0 && points[i][d] != 0.0) {
+        throw InputError(
+            message("control point ", i + 1, " leaves the x axis; curved bars are not supported"));
       }
     }
   }
@@ -51,7 +51,8 @@ Patch::Patch(std::vector<KnotVector> knots, std::vector<Point> control_points,
              std::vector<double> weights)
     : knots_(std::move(knots)),
       control_points_(std::move(control_points)),
-      weights_(std::move(weights)) {
+      weights_(std::move(weights)),
+      space_dimension_(dimension()) {
   check_dimension(knots_.size());
   const auto expected = static_cast<std::size_t>(product(basis_size(knots_)));
   if (control_points_.size() != expected) {
@@ -60,6 +61,9 @@ Patch::Patch(std::vector<KnotVector> knots, std::vector<Point> control_points,
   }
   check_weights(weights_, expected);
   check_control_points(control_points_, dimension());
+  const auto leaves_plane = [](const Point& point) { return point[2] != 0.0; };
+  if (std::any_of(control_points_.begin(), control_points_.end(), leaves_plane))
+    space_dimension_ = 3;
   if (std::adjacent_find(weights_.begin(), weights_.end(), std::not_equal_to<>()) ==
       weights_.end()) {
     weights_.clear();

@@ -112,12 +112,18 @@ double static_strength(const MaterialField& material, double yield_stress, doubl
          ((*above)[1] - first_stress) * (strain - first_strain) / ((*above)[0] - first_strain);
 }
 
+double initial_variable(const MaterialField& material, const Point& position, int variable) {
+  if (material.is_shell()) variable %= ShellVariables::per_layer;
+  if (!is_plastic(material.given()) || variable != PlasticVariables::strength) return 0.0;
+  return static_strength(material, material.yield_stress(position), 0.0, 0.0);
+}
+
 void check_inelasticity(const MaterialField& material, int dimension) {
   const Material& given = material.given();
   const std::string& key = material.key();
   const bool is_nonlinear =
       is_plastic(given) || (!given.law && given.model == MaterialModel::neo_hookean);
-  if (is_plastic(given) && given.plane_stress) {
+  if (is_plastic(given) && given.plane_stress && !material.is_shell()) {
     throw InputError(key + ".plane",
                      "a plastic solid has no plane stress here; use plane strain, or a thin body "
                      "in 3D");

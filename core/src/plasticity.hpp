@@ -24,6 +24,17 @@ struct PlasticVariables {
   }
 };
 
+/// The internal variables of a plastic shell: those of each layer from below, and then the two
+/// curvatures that hinges added in the last step. A layer begins as the PlasticVariables do.
+struct ShellVariables {
+  /// The plastic strain of a layer: (xx + yy) / 2, (xx - yy) / 2 and xy, with x along u.
+  enum { plastic_strain = PlasticVariables::metric, per_layer = plastic_strain + 3 };
+
+  static int count(const Material& material) {
+    return is_plastic(material) ? per_layer * material.thickness_points + 2 : 0;
+  }
+};
+
 /// Those of the pass of the pressure. All but the first are in units of the P-wave modulus.
 struct PressureVariables {
   enum {
@@ -51,6 +62,9 @@ inline double temperature_after(const JohnsonCook& constants, double density, do
 /// The flow stress at a low rate, straight from its definition.
 double static_strength(const MaterialField& material, double yield_stress, double strain,
                        double work);
+
+/// One of the internal variables of a material's first pass, before any strain.
+double initial_variable(const MaterialField& material, const Point& position, int variable);
 
 /// Throws InputError for a plasticity, a bulk viscosity or a selective integration that makes no
 /// sense, or that does not suit the material.

@@ -43,6 +43,11 @@ Rule lean_rule(const KnotVector& knots);
 /// volume. An element that is a block by itself has p Gauss points, or p + 1 if it is the only one.
 Rule sparse_rule(const KnotVector& knots);
 
+/// The rule of a shell, with (degree + 1) / 2 points per element too: that for splines of degree
+/// 2p - 2 that are as smooth as the second derivatives of the basis. At degree 2 it has two Gauss
+/// points. Mirrored knots give the mirrored rule.
+Rule shell_rule(const KnotVector& knots);
+
 /// The sums over the rule of (function i) (function j), either of which may be differentiated.
 BandMatrix gram_matrix(const KnotVector& knots, const Rule& rule, bool row_slope = false,
                        bool column_slope = false);

@@ -22,6 +22,23 @@ Rule reduced_rule(const KnotVector& knots) {
   return rule_of_blocks(knots, {degree, 2 * points_per_block / (degree + 1), find});
 }
 
+Rule shell_rule(const KnotVector& knots) {
+  constexpr Index points_per_block = 96;
+  constexpr double least_gram_share = 0.2;
+  const int degree = knots.degree();
+  if (degree == 2) return gauss_rule(knots.breaks(), knots.breaks().size() > 2 ? 2 : 3);
+  const auto find = [degree](const Breaks& breaks) {
+    const int exactness = 2 * degree - 2;
+    std::optional<Rule> rule = spline_gauss_rule(open_knots(breaks, exactness, degree), exactness);
+    if (rule &&
+        !controls_every_spline({degree, open_knots(breaks, degree, 0)}, *rule, least_gram_share))
+      rule.reset();
+    return rule;
+  };
+  // No block spans a knot at which second derivatives jump.
+  return rule_of_blocks(knots, {degree - 1, 2 * points_per_block / (degree + 1), find});
+}
+
 Rule sparse_rule(const KnotVector& knots) {
   constexpr Index elements_per_block = 64;
   const int degree = knots.degree();

@@ -168,7 +168,7 @@ double resolved_frequency(const Domain& domain, const Scheme& scheme) {
   std::map<std::pair<int, int>, double> known;
   double least = HUGE_VAL;
   for (const Space& patch : domain.patches()) {
-    if (patch.material().law()) return 0.0;
+    if (patch.material().law() || patch.material().is_shell()) return 0.0;
     Point needed{};
     for (int d = 0; d < patch.dimension(); ++d) {
       const std::pair kind{patch.knots()[d].degree(), patch.reproduction(d)};

@@ -6,6 +6,7 @@ namespace dualdyn {
 
 RowMap::RowMap(const Patch& patch, const BasisTables& tables, const Box& points)
     : dimension_(patch.dimension()),
+      in_space_(is_in_space(patch)),
       rational_(!patch.weights().empty()),
       origin_(patch.control_points().front()),
       spline_(homogeneous_spline(patch, tables, points)),
@@ -72,6 +73,13 @@ void RowMap::map_block(const Jet* row, const BasisLanes* basis, Block& block) co
     for (int i = 0; i < 3; ++i)
       tangents[a][i] = Rational ? (slope[a][i] - value[i] * weight_slope) * scale : slope[a][i];
     if (a >= dimension_) tangents[a][a] = ones;
+  }
+  for (int lane = 0; lane < width && in_space_; ++lane) {
+    const auto of = [lane](const Triple& all) {
+      return Point{all[0][lane], all[1][lane], all[2][lane]};
+    };
+    const Point normal = unit(cross(of(tangents[0]), of(tangents[1])));
+    for (int i = 0; i < 3; ++i) tangents[2][i][lane] = normal[i];
   }
   for (int a = 0; a < 3; ++a) {
     const Triple& u = tangents[(a + 1) % 3];

@@ -56,6 +56,7 @@ class RowMap {
   void map_block(const Jet* row, const BasisLanes* basis, Block& block) const;
 
   int dimension_;
+  bool in_space_;
   bool rational_;
   Point origin_;
   GridSpline spline_;

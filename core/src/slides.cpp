@@ -33,9 +33,29 @@ void add_slide(Slide slide, std::vector<Slide>& at_point) {
   at_point.push_back(slide);
 }
 
+/// The direction in the surface across an edge, if that is the same all along it.
+std::optional<Point> constant_conormal(const Patch& patch, const Side& side) {
+  Point parameter{0.5, 0.5, 0.0};
+  parameter[side.direction] = side.upper ? 1.0 : 0.0;
+  const auto conormal = [&] { return unit(map_point(patch, parameter).adjugate[side.direction]); };
+  const Point middle = conormal();
+  constexpr int samples = 16;
+  for (int k = 0; k < samples; ++k) {
+    parameter[1 - side.direction] = (k + 0.5) / samples;
+    if (norm(difference(conormal(), middle)) > least_angle) return std::nullopt;
+  }
+  // Files keep few digits.
+  for (int c = 0; c < 3; ++c) {
+    if (std::hypot(middle[(c + 1) % 3], middle[(c + 2) % 3]) < least_angle && middle[c] != 0.0)
+      return Point{c == 0 ? 1.0 : 0.0, c == 1 ? 1.0 : 0.0, c == 2 ? 1.0 : 0.0};
+  }
+  return middle == Point{} ? std::nullopt : std::optional(middle);
+}
+
 }  // namespace
 
 std::optional<Point> flat_normal(const Patch& patch, const Side& side) {
+  if (is_in_space(patch)) return constant_conormal(patch, side);
   const std::vector<Point> points = side_points(patch, side);
   const auto farthest = [&](const auto& distance) {
     const auto is_nearer = [&](const Point& a, const Point& b) {

@@ -19,7 +19,8 @@ struct Slide {
   Point free;
 };
 
-/// A unit normal of a side that is flat to 1e-6 of its size; nothing for any other side.
+/// A unit normal of a side that is flat to 1e-6 of its size; nothing for any other side. For an
+/// edge of a surface in space, it is that of the plane which the surface meets at a right angle.
 std::optional<Point> flat_normal(const Patch& patch, const Side& side);
 
 /// Those of the domain's sliding sides that other supports do not imply. Throws InputError for a

@@ -92,6 +92,16 @@ class Space {
   /// The sign of det J.
   double orientation() const { return orientation_; }
 
+  /// Of a shell: 1 if the cross product of its tangents points to the top, and else -1.
+  double top_sign() const { return top_sign_; }
+  void set_top_sign(double sign) { top_sign_ = sign; }
+
+  /// Of a shell: whether a side is one point.
+  bool has_collapsed(const Side& side) const {
+    return collapsed_[side.direction][side.upper ? 1 : 0];
+  }
+  void set_collapsed(const Side& side) { collapsed_[side.direction][side.upper ? 1 : 0] = true; }
+
   /// |det J|, where it must not vanish: at a quadrature point.
   double volume_factor(const MappedPoint& point) const {
     const double factor = orientation_ * point.determinant;
@@ -127,6 +137,8 @@ class Space {
 
   /// The rule of a direction on the whole patch, without the stretch of the layers.
   Rule rule(int direction, Quadrature quadrature) const {
+    if (material_.is_shell() && quadrature == Quadrature::reduced)
+      return shell_rule(knots()[direction]);
     return tables_->rule(knots()[direction], quadrature);
   }
 
@@ -167,6 +179,8 @@ class Space {
   Index3 size_;
   std::vector<double> weights_;
   double orientation_;
+  double top_sign_ = 1.0;
+  std::array<std::array<bool, 2>, 2> collapsed_{};
   bool squared_weight_tests_;
   std::array<int, 3> reproduction_{};
   std::array<Box, 3> free_;
@@ -259,6 +273,12 @@ Box side_box(const Index3& size, const Side& side);
 
 /// Takes a side's control points out of a box in a patch of that size.
 void leave_out_side(Box& box, const Index3& size, const Side& side);
+
+/// 1 if a row of J's adjugate points into the body on a side, and else -1.
+inline double inward_sign(const Space& space, const Side& side) {
+  const bool is_surface = side.direction == space.dimension();
+  return (side.upper ? -1 : 1) * (is_surface ? space.top_sign() : space.orientation());
+}
 
 /// Gauss points on a side.
 Grid side_grid(const Space& space, const Side& side);

@@ -78,14 +78,6 @@ Patch with_degree(const Patch& patch, int direction, int degree) {
   return patch.refined(knots);
 }
 
-Patch translated(const Patch& patch, const Point& shift) {
-  std::vector<Point> points = patch.control_points();
-  for (Point& point : points) {
-    for (int i = 0; i < 3; ++i) point[i] += shift[i];
-  }
-  return {patch.knots(), points, patch.weights()};
-}
-
 /// Infinite if the knots or the weights differ. Degrees may differ, since a case raises them.
 double gap_of(const Patch& a, const Patch& b, const Interface& trial) {
   for (int along = 0; along + 1 < a.dimension(); ++along) {
@@ -116,7 +108,9 @@ class TopologySearch {
         signs_(patches.size()) {
     for (const Patch& patch : patches) {
       for (const Point& point : patch.control_points()) body_.include(point);
+      extents_.emplace_back(patch.control_points());
       thickness_.push_back(thickness(patch));
+      in_space_ = in_space_ || is_in_space(patch);
     }
     found_.tolerance = given_.value_or(relative_tolerance * body_.diagonal());
   }
@@ -132,6 +126,9 @@ class TopologySearch {
     }
     for (const auto& [a, b] : pairs) {
       if (!faces_[a].joined && !faces_[b].joined) refuse_contact(faces_[a], faces_[b]);
+    }
+    for (const Face& face : faces_) {
+      if (in_space_ && !face.joined) refuse_edge_on_surface(face);
     }
     for (int axis = 0; axis < 3; ++axis) {
       if (periodic_[axis]) join_ends(axis);
@@ -238,11 +235,15 @@ class TopologySearch {
     const Interface interface = best_fit(a.side, b.side);
     if (interface.gap > close) return;
     const Point normal = samples(a).middle_normal();
-    if (a.joined || b.joined || dot(normal, samples(b).middle_normal()) > 0.0) {
+    const double alignment = dot(normal, samples(b).middle_normal());
+    // Any number of surfaces in space may meet at an edge. The first of them is joined to the
+    // others.
+    if (in_space_ ? alignment > 0.9999 : a.joined || b.joined || alignment > 0.0) {
       throw InputError("geometry", describe(a.side) + " lies on " + describe(b.side) +
                                        ", with two patches on the same side of it: they overlap, "
                                        "or a third between them is thinner than `tolerance`");
     }
+    if (b.joined) return;
     a.joined = b.joined = true;
     a.samples = b.samples = std::nullopt;
     found_.interfaces.push_back(interface);
@@ -264,7 +265,7 @@ class TopologySearch {
   void join_ends(int axis) {
     const std::string key = "geometry.periodic";
     const char name = "xyz"[axis];
-    if (axis >= patches_.front().dimension())
+    if (axis >= patches_.front().dimension() && !in_space_)
       throw InputError(key, message("the body has no axis ", name));
     std::vector<Face*> faces = faces_at(axis, body_.low[axis]);
     const std::vector<Face*> partners = faces_at(axis, body_.high[axis]);
@@ -318,7 +319,38 @@ class TopologySearch {
             ", or set geometry.join = false to leave all sides open"));
   }
 
+  /// An open edge may meet another patch in a point, but not along a line.
+  void refuse_edge_on_surface(const Face& face) const {
+    constexpr int samples = 12;
+    const Side& side = face.side;
+    for (int other = 0; other < static_cast<int>(patches_.size()); ++other) {
+      const double near = nearness(side.patch, other);
+      if (other == side.patch || !extents_[other].reaches(face.extent.low, face.extent.high, near))
+        continue;
+      for (int k = 0, in_a_row = 0; k < samples; ++k) {
+        Point parameter{};
+        parameter[side.direction] = side.upper ? 1.0 : 0.0;
+        parameter[1 - side.direction] = (k + 0.5) / samples;
+        const Point place = patches_[side.patch].position(parameter);
+        const bool touches = extents_[other].reaches(place, place, near) &&
+                             nearest_point(patches_[other], place).distance <= near;
+        in_a_row = touches ? in_a_row + 1 : 0;
+        if (in_a_row < 2) continue;
+        throw InputError(
+            "geometry",
+            message(describe(side), " touches patch ", other, " near ", describe(place, 3),
+                    " without conforming: a joint needs whole sides with the same knots, control "
+                    "points (within geometry.tolerance, now ",
+                    tolerance(side.patch, other),
+                    ") and weights. Split or refine the patches to match, or set geometry.join = "
+                    "false to leave all sides open"));
+      }
+    }
+  }
+
   const std::vector<Patch>& patches_;
+  bool in_space_ = false;
+  std::vector<Extent> extents_;
   std::optional<double> given_;
   std::array<bool, 3> periodic_;
   Extent body_;

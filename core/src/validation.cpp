@@ -13,6 +13,7 @@
 #include "obstacles.hpp"
 #include "plasticity.hpp"
 #include "relaxation.hpp"
+#include "shell_checks.hpp"
 
 namespace dualdyn {
 namespace {
@@ -90,6 +91,7 @@ void check_patch_number(const Model& model, int patch, const std::string& key) {
 
 void check_materials(const Model& model) {
   if (model.materials.empty()) throw InputError("material", "is missing");
+  check_shell(model);
   std::set<int> taken;  // -1 stands for the rest
   for (std::size_t i = 0; i < model.materials.size(); ++i) {
     const Material& material = model.materials[i];
@@ -137,9 +139,15 @@ void check_side(const Model& model, const Side& side, const std::string& key) {
   }
 }
 
+/// A load or a contact may also have the surface of a shell.
+void check_loaded_side(const Model& model, const Side& side, const std::string& key) {
+  check_side(model, is_shell(model) && is_face(side) ? Side{0, false, side.patch} : side, key);
+}
+
 void check_location(const Model& model, const Location& location, const std::string& key) {
   check_patch_number(model, location.patch, key + ".patch");
-  const int dimension = model.patches.front().dimension();
+  const int dimension =
+      location.parametric ? model.patches.front().dimension() : space_dimension(model);
   for (int d = 0; d < 3; ++d) {
     const double entry = location.coordinates[d];
     const std::string place = describe(location.coordinates, std::max(dimension, d + 1));
@@ -181,7 +189,7 @@ void check_loads(const Model& model, int components) {
     if ((pressure || load.kind == LoadKind::traction) && load.sides.empty()) {
       throw InputError(key, "a surface load needs a side");
     }
-    for (const Side& side : load.sides) check_side(model, side, key);
+    for (const Side& side : load.sides) check_loaded_side(model, side, key);
     if (load.path && load.kind != LoadKind::force)
       throw InputError(key, "only a force at a point has a path");
     if (!load.follows) continue;
@@ -212,6 +220,7 @@ void check_ground_motion(const GroundMotion& motion, int components) {
 void check_boundary(const Model& model, int components) {
   for (const Support& support : model.supports) check_side(model, support.side, "boundary");
   for (const Side& side : model.absorbing_sides) check_side(model, side, "boundary");
+  for (const Side& side : model.clamped_sides) check_side(model, side, "boundary");
   for (const Side& side : model.sliding_sides) {
     check_side(model, side, "boundary");
     if (components == 1) throw InputError("boundary.fix", "a scalar field has no normal component");
@@ -260,8 +269,8 @@ void check_contacts(const Model& model) {
     const Contact& contact = model.contacts[i];
     const std::string key = contact_key(i);
     if (is_wave(model.materials.front())) throw InputError(key, "needs a solid, not a scalar wave");
-    check_obstacle(contact, model.patches.front().dimension(), key);
-    for (const Side& side : contact.sides) check_side(model, side, key);
+    check_obstacle(contact, space_dimension(model), key);
+    for (const Side& side : contact.sides) check_loaded_side(model, side, key);
     if (contact.name.empty()) throw InputError(key + ".name", "must not be empty");
     if (!names.insert(contact.name).second)
       throw InputError(key + ".name", "a boundary or an earlier contact has the same name");

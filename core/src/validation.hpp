@@ -52,6 +52,11 @@ inline bool acts_at_point(const Load& load) {
   return load.kind == LoadKind::force || load.kind == LoadKind::moment;
 }
 
+/// Of a side of a shell: whether it is its surface, and not an edge.
+inline bool is_face(const Side& side) {
+  return side.direction == 2;
+}
+
 /// None for a load on the body, whatever sides it names.
 inline std::vector<Side> loaded_sides(const Load& load) {
   return acts_on_body(load) ? std::vector<Side>() : load.sides;

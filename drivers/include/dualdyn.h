@@ -169,10 +169,13 @@ typedef struct dualdyn_sample {
   double friction_work;
   double contact_energy;
   double penetration;
-  /* Per probe, if a material has history: six stresses, von Mises stress, plastic strain and
-     temperature. Else NULL. */
+  /* Per probe, of a shell or if a material has history: six stresses, von Mises stress, plastic
+     strain and temperature. Else NULL. */
   const double* stresses;
-  int64_t reserved[3];
+  /* Per probe of a shell: six each of the membrane forces, the moments and the stresses on the
+     bottom. Else NULL. */
+  const double* shell_stresses;
+  int64_t reserved[2];
 } dualdyn_sample;
 
 /* Both return 0, or else end the call with DUALDYN_CALLBACK_FAILED. */

@@ -119,9 +119,14 @@ struct Material {
   /// Integrates the pressure with at most 1.5 points per element and direction, so that a nearly
   /// incompressible solid does not lock. If absent, only a plastic one does.
   std::optional<bool> selective_integration{};
+
+  /// Makes a Kirchhoff-Love shell of a surface. It is elastic, St Venant-Kirchhoff or plastic.
+  std::optional<Function> thickness{};
+  int thickness_points = 5;  ///< of Simpson's rule in a plastic shell
 };
 
-/// The side of a patch on which one parameter is 0 or, if `upper`, 1.
+/// The side of a patch on which one parameter is 0 or, if `upper`, 1. For the loads and the
+/// contacts of a shell, direction 2 is its surface: the bottom or, if `upper`, the top.
 struct Side {
   int direction = 0;
   bool upper = false;
@@ -184,7 +189,7 @@ struct Location {
 
 enum class LoadKind {
   body,      ///< per volume
-  traction,  ///< per area of `sides`
+  traction,  ///< per area of `sides`, or per length of a shell's edges
   pressure,  ///< per area of `sides`, against their outward normal; one function
   force,     ///< at `location`
   gravity,   ///< per mass
@@ -306,6 +311,9 @@ struct Model {
   std::vector<AbsorbingLayer> absorbing_layers{};
 
   std::vector<Contact> contacts{};
+
+  /// Edges of a shell about which it cannot turn. Supports hold their displacement.
+  std::vector<Side> clamped_sides{};
 };
 
 }  // namespace dualdyn

@@ -10,7 +10,8 @@ namespace dualdyn {
 /// Coordinates beyond the dimension at hand are zero.
 using Point = std::array<double, 3>;
 
-/// A B-spline or NURBS map from a box of parameters to a space of the same dimension, 1 to 3.
+/// A B-spline or NURBS map from a box of parameters to a space of the same dimension, 1 to 3; or
+/// a surface in 3D.
 class Patch {
  public:
   /// Control points are not weighted, and the first direction runs fastest. No weights means a
@@ -22,6 +23,10 @@ class Patch {
   static Patch box(const std::vector<double>& lengths);
 
   int dimension() const { return static_cast<int>(knots_.size()); }
+
+  /// 3 for a surface that leaves the x-y plane, and else the dimension.
+  int space_dimension() const { return space_dimension_; }
+
   const std::vector<KnotVector>& knots() const { return knots_; }
   const std::vector<Point>& control_points() const { return control_points_; }
 
@@ -40,6 +45,7 @@ class Patch {
   std::vector<KnotVector> knots_;
   std::vector<Point> control_points_;
   std::vector<double> weights_;
+  int space_dimension_;
 };
 
 }  // namespace dualdyn

@@ -15,7 +15,7 @@ struct dualdyn_solver {  // NOLINT(readability-identifier-naming): dualdyn.h nam
         properties(source, solver.properties(), [this] { return solver.blocks(); }),
         end(source.stepping.end),
         steps(source.steps),
-        stressed_probes(has_history(source.model) ? source.model.probes.size() : 0) {}
+        stressed_probes(has_probe_stresses(source.model) ? source.model.probes.size() : 0) {}
 
   Solver solver;
   dualdyn_properties properties;
@@ -29,26 +29,29 @@ namespace {
 
 dualdyn_sample view_of(const Sample& sample) {
   static_assert(sizeof(Motion) == 9 * sizeof(double) && sizeof(Point) == 3 * sizeof(double));
-  static_assert(sizeof(ProbeStress) == 9 * sizeof(double));
+  static_assert(sizeof(ProbeStress) == 9 * sizeof(double) &&
+                sizeof(ShellStress) == 18 * sizeof(double));
   const Energy energy = sample.energy.value_or(Energy{});
-  return {sample.step,
-          sample.time,
-          static_cast<int64_t>(sample.probes.size()),
-          reinterpret_cast<const double*>(sample.probes.data()),
-          static_cast<int64_t>(sample.reactions.size()),
-          reinterpret_cast<const double*>(sample.reactions.data()),
-          sample.energy ? 1 : 0,
-          energy.kinetic,
-          energy.strain,
-          energy.work,
-          energy.dissipated,
-          energy.drift,
-          energy.plastic,
-          energy.friction,
-          energy.contact,
-          sample.penetration,
-          sample.stresses.empty() ? nullptr : sample.stresses.front().stress.data(),
-          {}};
+  return {
+      sample.step,
+      sample.time,
+      static_cast<int64_t>(sample.probes.size()),
+      reinterpret_cast<const double*>(sample.probes.data()),
+      static_cast<int64_t>(sample.reactions.size()),
+      reinterpret_cast<const double*>(sample.reactions.data()),
+      sample.energy ? 1 : 0,
+      energy.kinetic,
+      energy.strain,
+      energy.work,
+      energy.dissipated,
+      energy.drift,
+      energy.plastic,
+      energy.friction,
+      energy.contact,
+      sample.penetration,
+      sample.stresses.empty() ? nullptr : sample.stresses.front().stress.data(),
+      sample.shell_stresses.empty() ? nullptr : sample.shell_stresses.front().membrane_force.data(),
+      {}};
 }
 
 Solver::Observer observer_of(dualdyn_observer observer, void* context) {

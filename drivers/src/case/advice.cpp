@@ -53,7 +53,7 @@ void warn_of_volume_locking(Case& into) {
     const bool has_cure =
         given.model == MaterialModel::neo_hookean ||
         (given.model == MaterialModel::elastic && !given.attenuation && !given.plane_stress);
-    if (!has_cure || given.selective_integration || own.dimension() == 1 ||
+    if (!has_cure || given.thickness || given.selective_integration || own.dimension() == 1 ||
         given.poisson(own.position({0.47, 0.52, 0.49})) < 0.495 || has_sparse_rule(model, patch))
       continue;
     return into.warnings.push_back(
@@ -75,6 +75,7 @@ bool is_held(const Model& model, const Side& side, int component) {
 }
 
 bool moves_side(const Model& model, const Load& load, const Side& side) {
+  if (is_shell(model) && is_face(side)) return true;
   const bool pressure = load.kind == LoadKind::pressure;
   const std::vector<Side>& sliding = model.sliding_sides;
   if (pressure && std::count(sliding.begin(), sliding.end(), side) > 0) return false;

@@ -21,10 +21,6 @@
 namespace dualdyn {
 namespace {
 
-int dimension_of(const Model& model) {
-  return model.patches.front().dimension();
-}
-
 Section::Keys axis_names(int count) {
   Section::Keys names{"x", "y", "z"};
   names.resize(count);
@@ -81,6 +77,12 @@ std::optional<int> normal_axis(const Section& section, const Model& model, const
     section.refuse("fix",
                    "a scalar field has no normal component; a free side is a plane of symmetry");
   const std::optional<Point> normal = flat_normal(model.patches[side.patch], side);
+  if (!normal && is_shell(model)) {
+    section.refuse(section.has("symmetry") ? "symmetry" : "fix",
+                   describe(side) +
+                       " does not meet a plane at a right angle; name the components to "
+                       "`fix`, and add clamp = true if it must not turn");
+  }
   if (!normal) section.refuse("fix", describe(side) + " is not flat, so it has no single normal");
   for (int c = 0; c < 3; ++c) {
     if (std::hypot((*normal)[(c + 1) % 3], (*normal)[(c + 2) % 3]) < 1e-6) return c;
@@ -151,7 +153,15 @@ void read_absorbing(const Section& section, const std::string& key, const std::v
 /// A support with a name is a prescribed motion without terms, since those report their reactions.
 void read_boundary(const Section& section, Case& into) {
   Model& model = into.model;
-  const std::string key = section.one_of({"fix", "displacement", "absorbing", "absorbing_layer"});
+  const bool clamps = section.has("clamp") && section.flag("clamp");
+  const bool mirrors = section.has("symmetry") && section.flag("symmetry");
+  if (mirrors) section.refuse_keys({"displacement", "clamp"}, "cannot go with `symmetry`");
+  if (clamps || mirrors)
+    section.refuse_keys({"absorbing", "absorbing_layer"}, "needs a boundary of its own");
+  const std::string key =
+      (clamps || mirrors) && !section.has("displacement")
+          ? "fix"
+          : section.one_of({"fix", "displacement", "absorbing", "absorbing_layer"});
   if (key != "displacement") section.refuse_keys({"time"}, "goes only with `displacement`");
   PrescribedMotion motion{section.has("name") ? section.text("name") : section.path(),
                           read_sides(section, into),
@@ -159,10 +169,15 @@ void read_boundary(const Section& section, Case& into) {
                           {}};
   if (key == "absorbing" || key == "absorbing_layer")
     return read_absorbing(section, key, motion.sides, into);
+  if (clamps || (mirrors && is_shell(model)))
+    model.clamped_sides.insert(model.clamped_sides.end(), motion.sides.begin(), motion.sides.end());
   if (key == "fix") {
-    motion.components = read_fixed(section, model);
-    const std::vector<std::string> names = section.texts("fix");
-    if (std::count(names.begin(), names.end(), "normal") > 0) fix_normals(section, motion, model);
+    motion.components =
+        section.has("fix") ? read_fixed(section, model) : std::array{clamps, clamps, clamps};
+    const std::vector<std::string> names =
+        section.has("fix") ? section.texts("fix") : Section::Keys();
+    if (mirrors || std::count(names.begin(), names.end(), "normal") > 0)
+      fix_normals(section, motion, model);
   }
   if (key == "fix" && !section.has("name")) {
     for (const Side& side : motion.sides) model.supports.push_back({side, motion.components});
@@ -196,9 +211,9 @@ void read_place(const Section& section, const Case& input, Load& load) {
   }
   section.refuse_keys({"surface"}, "cannot go with a point that moves");
   if (load.kind == LoadKind::moment) section.refuse("point", "of a moment cannot depend on t");
-  if (static_cast<int>(point.size()) != dimension_of(model))
-    section.refuse(
-        "point", fmt::format("expected {} formulas, found {}", dimension_of(model), point.size()));
+  if (static_cast<int>(point.size()) != space_dimension(model))
+    section.refuse("point", fmt::format("expected {} formulas, found {}", space_dimension(model),
+                                        point.size()));
   if (std::any_of(point.begin(), point.end(), std::mem_fn(&Formula::depends_on_space)))
     section.refuse("point", "may depend only on t, not on x, y or z");
   load.path = [point](double time) {
@@ -213,8 +228,8 @@ void read_place(const Section& section, const Case& input, Load& load) {
 std::vector<Formula> read_moment(const Section& load, const Model& model) {
   Section::Keys entries;
   for (const std::string& row :
-       is_wave(model.materials.front()) ? Section::Keys{""} : axis_names(dimension_of(model))) {
-    for (const std::string& column : axis_names(dimension_of(model)))
+       is_wave(model.materials.front()) ? Section::Keys{""} : axis_names(space_dimension(model))) {
+    for (const std::string& column : axis_names(space_dimension(model)))
       entries.push_back(row < column ? row + column : column + row);
   }
   std::set<std::string> known(entries.begin(), entries.end());
@@ -245,13 +260,15 @@ void read_load(const Section& section, Case& into) {
   Load load;
   load.name = section.path();
   load.kind = static_cast<LoadKind>(section.match(key, key, kinds));
+  if (load.kind == LoadKind::moment && is_shell(into.model))
+    section.refuse(key, "cannot go with a shell; give a pair of forces");
   if (acts_at_point(load)) {
     read_place(section, into, load);
   } else {
     section.refuse_keys({"point", "parameter", "surface"}, "goes only with `force` or `moment`");
   }
   if (load.kind == LoadKind::traction || load.kind == LoadKind::pressure) {
-    load.sides = read_sides(section, into);
+    load.sides = read_loaded_sides(section, into);
   } else {
     section.refuse_keys({"side", "where", "boundary"}, "goes only with `traction` or `pressure`");
   }
@@ -325,7 +342,7 @@ void read_conditions(const Section& root, Case& into) {
   Model& model = into.model;
   for (const Section& section :
        root.tables("boundary", with_side_keys({"fix", "displacement", "time", "absorbing",
-                                               "absorbing_layer", "name"}))) {
+                                               "absorbing_layer", "name", "clamp", "symmetry"}))) {
     read_boundary(section, into);
   }
   for (const Section& section : root.tables(

@@ -7,6 +7,7 @@
 #include "case/histories.hpp"
 #include "case/places.hpp"
 #include "case/sides.hpp"
+#include "material.hpp"
 #include "message.hpp"
 
 namespace dualdyn {
@@ -57,7 +58,7 @@ void read_obstacle_motion(const Section& section, int dimension, Contact& contac
 }  // namespace
 
 void read_contacts(const Section& root, Case& into) {
-  const int dimension = into.model.patches.front().dimension();
+  const int dimension = space_dimension(into.model);
   for (const Section& section :
        root.tables("contact", with_side_keys({"name", "plane", "sphere", "cylinder", "friction",
                                               "displacement", "time", "stiffness_factor"}))) {
@@ -71,7 +72,7 @@ void read_contacts(const Section& root, Case& into) {
     const Section::Keys choices = with_side_keys({});
     if (std::any_of(choices.begin(), choices.end(),
                     [&](const auto& key) { return section.has(key); }))
-      contact.sides = read_sides(section, into);
+      contact.sides = read_loaded_sides(section, into);
     into.model.contacts.push_back(contact);
   }
 }

@@ -65,6 +65,14 @@ std::vector<Patch> box_cells(std::vector<std::vector<double>> cuts) {
   return patches;
 }
 
+bool has_thickness(const Section& root) {
+  const auto keys = root.flattened();
+  return std::any_of(keys.begin(), keys.end(), [](const auto& entry) {
+    const std::string& key = entry.first;
+    return key.rfind("material", 0) == 0 && key.substr(key.rfind('.') + 1) == "thickness";
+  });
+}
+
 Function read_heights(const Section& section, Case& into) {
   if (!section.is_table("top")) {
     const Formula formula = section.formula("top");
@@ -125,6 +133,10 @@ void read_geometry_section(const Section& root, Case& into) {
   } else {
     geometry.patches = section.blame("box", [&] { return box_cells(section.rows("box")); });
     into.is_box = true;
+  }
+  if (geometry.plane_height != 0.0 && has_thickness(root)) {
+    for (Patch& patch : geometry.patches)
+      patch = translated(patch, {0.0, 0.0, geometry.plane_height});
   }
   into.identity["geometry"] = digest_of(geometry);
   if (section.has("scale")) {

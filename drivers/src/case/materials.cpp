@@ -10,6 +10,7 @@
 #include "jump_search.hpp"
 #include "material.hpp"
 #include "message.hpp"
+#include "shell_checks.hpp"
 
 namespace dualdyn {
 namespace {
@@ -111,6 +112,15 @@ Material read_material(const Section& section, const Model& model) {
     }
   }
   material.density = coefficient("density");
+  if (section.has("thickness")) {
+    material.thickness = coefficient("thickness");
+    section.refuse_keys({"plane"}, "has no effect on a shell, which is in plane stress; remove it");
+  }
+  if (section.has("thickness_points")) {
+    if (!material.thickness || !is_plastic(material))
+      section.refuse("thickness_points", "goes only with a plastic shell");
+    material.thickness_points = static_cast<int>(section.integer("thickness_points", 3, 1000));
+  }
   if (has_speeds(section)) {
     read_speeds(section, dimension, material);
   } else if (wave) {
@@ -142,7 +152,8 @@ void warn_of_jumps(const Section& section, std::size_t number, Case& into) {
                                       {"modulus", &material.modulus},
                                       {"young", &material.young},
                                       {"poisson", &material.poisson},
-                                      {"area", &material.area},
+                                      {material.thickness ? "thickness" : "area",
+                                       material.thickness ? &*material.thickness : &material.area},
                                       {"yield_stress", &material.plasticity.yield_stress}}) {
     for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
       if (function->constant() || material_number(model, patch) != static_cast<int>(number))
@@ -171,7 +182,7 @@ void read_materials(const Section& root, Case& into) {
       root.tables("material",
                   {"model", "density", "modulus", "young", "poisson", "plane", "area", "patches",
                    "where", "vp", "vs", "attenuation", "yield_stress", "hardening", "johnson_cook",
-                   "bulk_viscosity", "selective_integration"},
+                   "bulk_viscosity", "selective_integration", "thickness", "thickness_points"},
                   false);
   if (sections.empty()) root.refuse("material", "is missing; add a [material] table");
   for (const Section& section : sections) model.materials.push_back(read_material(section, model));
@@ -179,6 +190,7 @@ void read_materials(const Section& root, Case& into) {
     if (has_speeds(sections[i])) check_speeds(sections[i], static_cast<int>(i), model);
     warn_of_jumps(sections[i], i, into);
   }
+  check_shell(model);
 }
 
 }  // namespace dualdyn

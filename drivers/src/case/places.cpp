@@ -8,6 +8,7 @@
 
 #include "formats/point_table.hpp"
 #include "geometry.hpp"
+#include "material.hpp"
 #include "message.hpp"
 
 namespace dualdyn {
@@ -17,20 +18,20 @@ constexpr Index most_listed_probes = 100'000;
 
 bool is_on_surface(const Section& section, const Case& input) {
   if (!section.has("surface") || !section.flag("surface")) return false;
-  if (!input.is_box || input.model.patches.front().dimension() == 1)
-    section.refuse("surface", "needs a `box` in 2D or 3D, on whose top it puts the point");
+  if (!input.is_box || input.model.patches.front().dimension() == 1 || is_shell(input.model))
+    section.refuse("surface", "needs a solid `box` in 2D or 3D, on whose top it puts the point");
   section.refuse_keys({"parameter", "patch"}, "cannot go with `surface`");
   return true;
 }
 
 /// How many coordinates a section's points have.
 int coordinate_count(const Section& section, const Case& input) {
-  return input.model.patches.front().dimension() - (is_on_surface(section, input) ? 1 : 0);
+  return space_dimension(input.model) - (is_on_surface(section, input) ? 1 : 0);
 }
 
 /// With a coordinate too few, it is the place on the top of the box above the point.
 Location location_of(const Point& point, int coordinates, const Model& model) {
-  if (coordinates == model.patches.front().dimension()) return {point};
+  if (coordinates == space_dimension(model)) return {point};
   // The uppermost cells come last.
   for (auto number = static_cast<int>(model.patches.size()); number-- > 0;) {
     const std::vector<Point>& corners = model.patches[number].control_points();
@@ -116,7 +117,8 @@ Point read_point(const Section& section, const std::string& key, int count) {
 Location read_location(const Section& section, const Case& input) {
   const std::string key = section.one_of({"point", "parameter"});
   const int coordinates = coordinate_count(section, input);
-  const Point point = read_point(section, key, coordinates);
+  const Point point = read_point(
+      section, key, key == "parameter" ? input.model.patches.front().dimension() : coordinates);
   Location location = key == "parameter" ? Location{point, true} : section.blame(key, [&] {
     return location_of(point, coordinates, input.model);
   });

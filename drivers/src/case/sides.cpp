@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include <fmt/format.h>
 
 #include "geometry.hpp"
+#include "material.hpp"
 #include "message.hpp"
 
 namespace dualdyn {
@@ -114,6 +116,14 @@ std::vector<Side> numbered_sides(const Section& section, const Case& input) {
   return sides;
 }
 
+std::vector<Index> chosen_patches(const Section& section, const Case& input) {
+  const auto count = static_cast<Index>(input.model.patches.size());
+  if (section.has("patch")) return section.integers("patch", 0, count - 1);
+  std::vector<Index> patches(count);
+  std::iota(patches.begin(), patches.end(), 0);
+  return patches;
+}
+
 }  // namespace
 
 Section::Keys with_side_keys(Section::Keys others) {
@@ -121,11 +131,20 @@ Section::Keys with_side_keys(Section::Keys others) {
   return others;
 }
 
+std::vector<Side> read_loaded_sides(const Section& section, Case& input) {
+  if (!is_shell(input.model) || section.has("side") || section.has("where") ||
+      section.has("boundary"))
+    return read_sides(section, input);
+  std::vector<Side> faces;
+  for (const Index patch : chosen_patches(section, input)) {
+    const Side top{2, true, static_cast<int>(patch)};
+    if (!has_side(faces, top)) faces.push_back(top);
+  }
+  return faces;
+}
+
 std::vector<Side> read_sides(const Section& section, Case& input) {
-  const auto count = static_cast<Index>(input.model.patches.size());
-  std::vector<Index> patches;
-  if (section.has("patch")) patches = section.integers("patch", 0, count - 1);
-  for (Index patch = 0; patch < count && !section.has("patch"); ++patch) patches.push_back(patch);
+  const std::vector<Index> patches = chosen_patches(section, input);
   const std::string key = section.one_of({"side", "where", "boundary"});
   std::vector<Side> sides;
   for (const Side& side : key == "side"    ? named_sides(section, input, patches)

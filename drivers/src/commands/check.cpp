@@ -36,6 +36,7 @@ Report describe_patch(const Patch& patch, double sign) {
 Report list_sides(const std::vector<Patch>& patches, const Topology& topology,
                   const std::map<Index, std::vector<Side>>& boundaries) {
   const int dimension = patches.front().dimension();
+  const int axes = std::any_of(patches.begin(), patches.end(), is_in_space) ? 3 : dimension;
   const auto place = [&](const Side& side) {
     return (side.patch * dimension + side.direction) * 2 + (side.upper ? 1 : 0);
   };
@@ -46,7 +47,7 @@ Report list_sides(const std::vector<Patch>& patches, const Topology& topology,
     // Round-off would hide that a side is flat.
     const double noise = 1e-13 * Extent(patches[side.patch].control_points()).diagonal();
     const auto shown = [&](const Point& corner) {
-      std::vector<double> numbers(corner.begin(), corner.begin() + dimension);
+      std::vector<double> numbers(corner.begin(), corner.begin() + axes);
       for (double& x : numbers) x = std::abs(x) < noise ? 0.0 : x;
       return numbers;
     };

@@ -27,6 +27,7 @@ void report_geometry(const std::vector<Patch>& patches, const Topology& topology
   double volume = 0.0;
   for (const Patch& patch : patches) volume += measure(patch);
   report["dimension"] = patches.front().dimension();
+  if (std::any_of(patches.begin(), patches.end(), is_in_space)) report["space_dimension"] = 3;
   report["patches"] = patches.size();
   report["volume"] = volume;
   report["interfaces"] = topology.interfaces.size();
@@ -42,6 +43,10 @@ void report_model(const Case& input, const Properties& properties, const Communi
   for (const std::string& warning : input.warnings) warn(warning, console, report);
   for (const std::string& warning : properties.warnings) warn(warning, console, report);
   report_geometry(input.model.patches, input.topology, report);
+  if (is_shell(input.model)) {
+    const MappedPoint middle = map_point(input.model.patches.front(), {0.5, 0.5, 0.0});
+    report["top"] = {{"point", middle.position}, {"normal", unit(middle.adjugate[2])}};
+  }
   report["dofs"] = properties.dofs;
   report["free_dofs"] = properties.free_dofs;
   report["mass"] = properties.mass;
@@ -50,9 +55,8 @@ void report_model(const Case& input, const Properties& properties, const Communi
   if (properties.resolved_frequency > 0.0)
     report["resolved_frequency"] = properties.resolved_frequency;
   const double* place = properties.step_position.data();
-  report["step_set_by"] = {
-      {"patch", properties.step_patch},
-      {"point", std::vector(place, place + input.model.patches[0].dimension())}};
+  report["step_set_by"] = {{"patch", properties.step_patch},
+                           {"point", std::vector(place, place + space_dimension(input.model))}};
   report["memory_bytes"] = static_cast<Index>(memory_bytes(input.model, input.stepping));
   report["backend"] = backend_name();
   report["threads"] = worker_count();
@@ -72,7 +76,8 @@ void warn_of_large_strain(const Model& model, double strain_energy, const Consol
   for (int number = 0; number < static_cast<int>(model.patches.size()); ++number) {
     const Material& material = model.materials[material_number(model, number)];
     const Point inside = model.patches[number].position({0.47, 0.52, 0.49});
-    const double own = measure(model.patches[number]) * material.area(inside);
+    const double own =
+        measure(model.patches[number]) * material.thickness.value_or(material.area)(inside);
     stiffness += own * material.young(inside);
     volume += own;
   }

@@ -6,7 +6,9 @@
 #include "narrow_features.hpp"
 #include "output/output_folder.hpp"
 #include "run/field_output.hpp"
+#include "run/stress_log.hpp"
 #include "stepping/properties.hpp"
+#include "system/shell_probes.hpp"
 
 namespace dualdyn {
 
@@ -50,6 +52,11 @@ void static_command(const Request& request, const Console& console, Report& repo
     report["probes"] = Report::object();
     for (std::size_t i = 0; i < model.probes.size(); ++i)
       report["probes"][model.probes[i].name]["final"] = part(values, i);
+    if (is_shell(model)) {
+      StressLog stresses(model);
+      stresses.observe(shell_stresses_at_probes(model, system, displacement), nullptr);
+      stresses.add_last_to(report);
+    }
     for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i)
       report["reactions"][model.prescribed_motions[i].name]["final"] = part(solution.reactions, i);
 

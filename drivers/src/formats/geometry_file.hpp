@@ -14,6 +14,7 @@ struct GeometryFile {
   std::vector<Patch> patches;
   std::map<Index, std::vector<Side>> boundaries;  ///< by the file's own numbers
   std::vector<std::array<Side, 2>> interfaces;  ///< those that the file declares or implies, if any
+  double plane_height = 0.0;  ///< the z that plane patches had in the file; they now have 0
 };
 
 /// Reads a GeoPDEs, G+Smo or MFEM NURBS file. The content tells which. There is at least one patch,

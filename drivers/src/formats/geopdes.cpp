@@ -35,7 +35,7 @@ class GeopdesReader {
   GeometryFile read() {
     read_header();
     for (Index i = 0; i < patch_count_; ++i) read_patch();
-    file_.patches = patches_.finish();
+    patches_.finish(file_);
     while (!text_.at_end()) read_record();
     if (interface_count_ && *interface_count_ != interfaces_read()) {
       source_.refuse(header_offset_,

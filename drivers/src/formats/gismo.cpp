@@ -56,7 +56,7 @@ class GismoReader {
       for (const pugi::xml_node geometry : geometries)
         read_gismo_geometry(xml_, geometry, patches_);
     }
-    file_.patches = patches_.finish();
+    patches_.finish(file_);
     dimension_ = file_.patches.front().dimension();
     for (const pugi::xml_node element : multipatch.children("interfaces")) read_interfaces(element);
     Index number = 0;

@@ -33,7 +33,7 @@ class MfemReader {
           "more data follows the last control point; check the number of elements, "
           "the knot vectors and the dimensions");
     }
-    file.patches = patches_.finish();
+    patches_.finish(file);
     return file;
   }
 

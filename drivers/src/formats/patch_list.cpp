@@ -44,7 +44,7 @@ void PatchList::add(RawPatch patch) {
   patches_.push_back(std::move(patch));
 }
 
-void PatchList::check_flat() const {
+const RawPatch* PatchList::find_curved() const {
   const auto dimension = static_cast<int>(patches_.front().knots.size());
   const Point& origin = patches_.front().points.front();
   double size = 0.0;
@@ -52,32 +52,31 @@ void PatchList::check_flat() const {
     size = std::max(size, reach_from(origin, patch.points, 0, dimension));
   }
   for (const RawPatch& patch : patches_) {
-    if (reach_from(origin, patch.points, dimension, 3) <= 1e-9 * size) continue;
-    const bool first = &patch == &patches_.front();
-    source_.refuse(
-        patch.offset,
-        dimension == 2
-            ? fmt::format(
-                  "the patch is a surface that leaves the x-y plane{}: a shell. Only solids "
-                  "and plane bodies are supported",
-                  first ? "" : " of the first patch")
-            : fmt::format("the patch is a curve that leaves the x axis{}. Only straight bars are "
-                          "supported",
-                          first ? "" : " of the first patch"));
+    if (reach_from(origin, patch.points, dimension, 3) > 1e-9 * size) return &patch;
   }
+  return nullptr;
 }
 
-std::vector<Patch> PatchList::finish() {
-  check_flat();
-  std::vector<Patch> patches;
+void PatchList::finish(GeometryFile& into) {
+  const RawPatch* curved = find_curved();
+  const std::size_t dimension = patches_.front().knots.size();
+  if (curved != nullptr && dimension == 1) {
+    source_.refuse(
+        curved->offset,
+        fmt::format("the patch is a curve that leaves the x axis{}. Only straight bars are "
+                    "supported",
+                    curved == &patches_.front() ? "" : " of the first patch"));
+  }
+  if (curved == nullptr && dimension == 2) into.plane_height = patches_.front().points.front()[2];
+  std::vector<Patch>& patches = into.patches;
   patches.reserve(patches_.size());
   for (RawPatch& raw : patches_) {
-    for (Point& point : raw.points) std::fill(point.begin() + raw.knots.size(), point.end(), 0.0);
+    for (Point& point : raw.points)
+      std::fill(point.begin() + (curved ? 3 : dimension), point.end(), 0.0);
     patches.push_back(source_.blame(raw.offset, [&] {
       return Patch(std::move(raw.knots), std::move(raw.points), std::move(raw.weights));
     }));
   }
-  return patches;
 }
 
 void check_knot_count(Index count) {

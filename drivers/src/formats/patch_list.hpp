@@ -4,6 +4,7 @@
 
 #include <dualdyn/patch.hpp>
 
+#include "formats/geometry_file.hpp"
 #include "text/source.hpp"
 
 namespace dualdyn {
@@ -32,12 +33,13 @@ class PatchList {
 
   void add(RawPatch patch);
 
-  /// Drops the coordinates beyond the dimension, which must be the same for all points of all
-  /// patches. Refuses shells and curved bars.
-  std::vector<Patch> finish();
+  /// Sets the patches. It drops the coordinates beyond the dimension if they are the same for all
+  /// points of all patches. Refuses curved bars.
+  void finish(GeometryFile& into);
 
  private:
-  void check_flat() const;
+  /// The first patch for which they are not; null if there is none.
+  const RawPatch* find_curved() const;
 
   const Source& source_;
   std::vector<RawPatch> patches_;

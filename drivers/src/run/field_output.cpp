@@ -81,7 +81,8 @@ void FieldOutput::add_stresses(const double* displacement, double step,
                        [&](const Space& patch) { return holds(patch.material()); });
   };
   const int stress_size = FieldSampler::stress_size(any_patch_);
-  if (!any_material(needs_recovery)) {
+  const bool is_shell = system_.domain().is_shell();
+  if (!is_shell && !any_material(needs_recovery)) {
     return arrays.push_back(
         {"stress", stress_size, of_all_patches(samplers_, [&](const FieldSampler& own) {
            return own.stresses(displacement);
@@ -90,14 +91,21 @@ void FieldOutput::add_stresses(const double* displacement, double step,
   HostMirror mirror(HostMirror::reads);
   const MaterialState state{displacement, system_.scheme().quadrature, system_.internal_variables(),
                             step, mirror};
-  const std::vector<double> states =
-      of_all_patches(samplers_, [&](const FieldSampler& own) { return own.states(state); });
+  const std::vector<double> states = of_all_patches(samplers_, [&](const FieldSampler& own) {
+    return is_shell ? own.shell_states(state) : own.states(state);
+  });
+  const int size = is_shell ? FieldSampler::shell_state_size : FieldSampler::state_size;
   const auto add = [&](const char* name, int first, int count) {
     PointArray& array = arrays.emplace_back(PointArray{name, count, {}});
-    for (auto point = states.begin(); point != states.end(); point += FieldSampler::state_size)
+    for (auto point = states.begin(); point != states.end(); point += size)
       array.numbers.insert(array.numbers.end(), point + first, point + first + count);
   };
-  add("stress", 0, stress_size);
+  if (is_shell) {
+    add("membrane_force", 9, 6);
+    add("moment", 15, 6);
+    add("bottom_stress", 21, 6);
+  }
+  add(is_shell ? "top_stress" : "stress", 0, stress_size);
   add("von_mises", 6, 1);
   if (any_material([](const MaterialField& own) { return is_plastic(own.given()); }))
     add("plastic_strain", 7, 1);
@@ -145,8 +153,13 @@ double FieldOutput::memory_bytes(const Model& model, const OutputSettings& setti
   bool recovers = false;
   for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch)
     recovers = recovers || needs_recovery(material_of(model, patch));
-  const double recovered =
-      recovers ? 12 * points + 10 * std::pow(2.5, dimension) * control_point_count(model) : 0.0;
+  const double recovered = (is_shell(model) ? 60
+                            : recovers      ? 12
+                                            : 0) *
+                               points +
+                           (recovers ? (is_shell(model) ? 27 : 10) * std::pow(2.5, dimension) *
+                                           control_point_count(model)
+                                     : 0.0);
   return sizeof(double) *
          ((model.ground_motions.empty() ? 15 : 21) * (patches > 1 ? 2 : 1) * points + recovered);
 }

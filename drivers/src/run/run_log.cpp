@@ -102,9 +102,9 @@ double RunLog::bytes_per_step() const {
   constexpr double bytes_per_number = 22.0;
   const Model& model = input_.model;
   const std::size_t vectors =
-      model.probes.size() * ((ground_.moves() ? 6 : 3) + (has_history(model) ? 3 : 0)) +
-      reaction_names_.size();
-  const auto listed = static_cast<double>(vectors > 0 ? 1 + vectors * components_ : 0);
+      model.probes.size() * (ground_.moves() ? 6 : 3) + reaction_names_.size();
+  const auto listed =
+      static_cast<double>(vectors > 0 ? 1 + vectors * components_ + stresses_.size() : 0);
   return bytes_per_number * (listed / static_cast<double>(input_.output.probe_steps) +
                              6 / static_cast<double>(input_.stepping.energy_interval));
 }

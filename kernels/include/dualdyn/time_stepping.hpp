@@ -50,12 +50,20 @@ struct Motion {
   Point acceleration{};
 };
 
-/// The state of the material at a probe.
+/// The state of the material at a probe. A shell has the stress on its top, and of the other three
+/// the largest through its thickness.
 struct ProbeStress {
   std::array<double, 6> stress{};  ///< Cauchy's: xx, yy, zz, xy, yz, xz
   double von_mises = 0.0;
   double plastic_strain = 0.0;
   double temperature = 0.0;  ///< of Johnson and Cook's law
+};
+
+/// What a shell has besides. Its tensors are in space too: xx, yy, zz, xy, yz, xz.
+struct ShellStress {
+  std::array<double, 6> membrane_force{};  ///< per length
+  std::array<double, 6> moment{};          ///< likewise; a positive one stretches the top
+  std::array<double, 6> bottom_stress{};
 };
 
 /// The results at one time level.
@@ -68,10 +76,12 @@ struct Sample {
   std::vector<Point> reactions;
   std::optional<Energy> energy;
 
-  std::vector<ProbeStress> stresses{};  ///< at each probe, if any material has history
+  std::vector<ProbeStress> stresses{};  ///< at each probe, of a shell or with history
 
   /// The deepest of any contact, over the thickness of the undeformed element there.
   double penetration = 0.0;
+
+  std::vector<ShellStress> shell_stresses{};  ///< at each probe of a shell
 };
 
 }  // namespace dualdyn

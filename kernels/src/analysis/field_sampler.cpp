@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "analysis/recovered_shell.hpp"
 #include "fields/grid_parts.hpp"
 #include "runtime/parallel.hpp"
 
@@ -49,6 +50,14 @@ std::vector<double> sample(const Space& space, const Grid& grid, int width,
     });
   });
   return numbers;
+}
+
+/// Returns the end.
+double* write_stress(const ProbeStress& found, double* out) {
+  out = std::copy(found.stress.begin(), found.stress.end(), out);
+  for (const double number : {found.von_mises, found.plastic_strain, found.temperature})
+    *out++ = number;
+  return out;
 }
 
 }  // namespace
@@ -102,7 +111,8 @@ double FieldSampler::rotation(const double* displacement) const {
   });
   const auto place = angles.begin() + static_cast<Index>(angles.size()) * 3 / 4;
   std::nth_element(angles.begin(), place, angles.end());
-  return *place;
+  // A shell has no gradient across itself, which would be the other half of a tilt.
+  return (space_.material().is_shell() ? 2 : 1) * *place;
 }
 
 std::vector<double> FieldSampler::states(const MaterialState& state) const {
@@ -118,9 +128,22 @@ std::vector<double> FieldSampler::states(const MaterialState& state) const {
                     : stress_of(state_at(pass, material, mapped.position,
                                          physical_gradient(spline(at), mapped), 0.0, nullptr),
                                 material, mapped.position);
-      out = std::copy(found.stress.begin(), found.stress.end(), out);
-      for (const double number : {found.von_mises, found.plastic_strain, found.temperature})
-        *out++ = number;
+      write_stress(found, out);
+    };
+  });
+}
+
+std::vector<double> FieldSampler::shell_states(const MaterialState& state) const {
+  const RecoveredShell recovered(space_, grid_, state);
+  return sample(space_, grid_, shell_state_size, [&](const Box&) {
+    return [&recovered, material = space_.material()](const Index3& at, const MappedPoint&,
+                                                      double* out) {
+      ProbeStress stress;
+      ShellStress shell;
+      shell_results(recovered(at, material), material, stress, shell);
+      out = write_stress(stress, out);
+      for (const auto& tensor : {shell.membrane_force, shell.moment, shell.bottom_stress})
+        out = std::copy(tensor.begin(), tensor.end(), out);
     };
   });
 }

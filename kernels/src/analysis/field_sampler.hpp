@@ -42,6 +42,10 @@ class FieldSampler {
   static constexpr int state_size = 9;
   std::vector<double> states(const MaterialState& state) const;
 
+  /// The same for a shell, and then the members of a ShellStress.
+  static constexpr int shell_state_size = state_size + 18;
+  std::vector<double> shell_states(const MaterialState& state) const;
+
  private:
   const Space& space_;
   Grid grid_;

@@ -56,14 +56,19 @@ auto per_volume(const VectorFunction& value, const std::string& key) {
   };
 }
 
+/// The loads on the edge of a shell are per length.
+double loaded_section(const MaterialField& material, const MappedPoint& point) {
+  return material.is_shell() ? 1.0 : material.area(point.position);
+}
+
 auto per_area(const VectorFunction& value, LoadKind kind, const std::vector<Side>& sides,
               const std::string& key) {
   return [&key, &sides, value, kind](const Site& site) {
     // A row of the adjugate is the area element of a side times its normal, up to this sign.
     const Side& side = sides[site.grid];
-    const double inward = side.upper ? -site.space.orientation() : site.space.orientation();
+    const double inward = inward_sign(site.space, side);
     const Point& normal = site.point.adjugate[side.direction];
-    const Quad given = site.field(value, site.material.area(site.point.position), key);
+    const Quad given = site.field(value, loaded_section(site.material, site.point), key);
     Quad force{};
     for (int c = 0; c < 3; ++c) {
       force[c] =
@@ -230,7 +235,7 @@ std::vector<SidePressures> weighted_pressures(const Domain& domain, const Load& 
                                               const std::string& value_key) {
   const auto pressure_on = [&](const Space& space) {
     return [&](const MappedPoint& point) {
-      return evaluate_field(load.value, space.material().area(point.position), point.position,
+      return evaluate_field(load.value, loaded_section(space.material(), point), point.position,
                             space.dimension(), value_key);
     };
   };

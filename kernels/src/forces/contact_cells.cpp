@@ -50,7 +50,10 @@ double tangent_share(const Model& model, const Side& side) {
   double largest = 0.0;
   for (const Contact& contact : model.contacts) {
     const std::vector<Side>& sides = contact.sides;
-    if (!sides.empty() && std::count(sides.begin(), sides.end(), side) == 0) continue;
+    const auto is_it = [&](const Side& own) {
+      return is_shell(model) ? own.patch == side.patch : own == side;
+    };
+    if (!sides.empty() && std::none_of(sides.begin(), sides.end(), is_it)) continue;
     sum += contact.stiffness_factor;
     largest = std::max(largest, contact.stiffness_factor);
   }
@@ -71,7 +74,8 @@ std::pair<Index, Index> ContactCells::SidePoints::find(const Index3& at) const {
           place[0] + ContactSegment::most_points * place[1]};
 }
 
-ContactCells::ContactCells(const Domain& domain, const Model& model, std::size_t number) {
+ContactCells::ContactCells(const Domain& domain, const Model& model, std::size_t number)
+    : data_size(ContactCell::offset + (domain.is_shell() ? 1 : 0)) {
   const Contact& contact = model.contacts[number];
   for (const Side& side : contact_sides(contact, domain, contact_key(number))) {
     const std::array<Rule, 3> rules = contact_rules(domain.patches()[side.patch], side);
@@ -146,25 +150,32 @@ void ContactCells::add_cell(const Space& space, const Grid& grid, const Box& box
   });
 
   const Index pitch = Index{cell.rows} * ContactSegment::most_points;
-  data.resize(data.size() + ContactCell::data_size * pitch);
-  double* numbers = &data[data.size() - ContactCell::data_size * pitch];
+  data.resize(data.size() + data_size * pitch);
+  double* numbers = &data[data.size() - data_size * pitch];
   const MaterialField& material = space.material();
   const int across = side.direction;
-  const int degree = space.knots()[across].degree();
+  const int degree = material.is_shell()
+                         ? std::min(space.knots()[0].degree(), space.knots()[1].degree())
+                         : space.knots()[across].degree();
   GridMap map(space.patch(), grid.geometry, box);
 
-  // The element's thickness and material are those in its middle, where det J cannot vanish.
-  const std::vector<double> breaks = space.knots()[across].breaks();
-  const double middle =
-      side.upper ? (breaks.back() + breaks[breaks.size() - 2]) / 2 : (breaks[0] + breaks[1]) / 2;
+  // The element's thickness and material are those in its middle, where det J cannot vanish. A
+  // shell's penalty follows the width of its elements, as its step does.
   BasisTables inner_tables = grid.geometry;
-  inner_tables[across] = BasisTable(space.patch().knots()[across], {middle});
+  double middle = 0.0;
+  if (!material.is_shell()) {
+    const std::vector<double> breaks = space.knots()[across].breaks();
+    middle =
+        side.upper ? (breaks.back() + breaks[breaks.size() - 2]) / 2 : (breaks[0] + breaks[1]) / 2;
+    inner_tables[across] = BasisTable(space.patch().knots()[across], {middle});
+  }
   GridMap inner_map(space.patch(), inner_tables, box);
   Extent extent;
   for_each_index(box, [&](const Index3& at) {
     const MappedPoint mapped = map(at);
     const MappedPoint inner = inner_map(at);
-    const double thickness = space.element_thickness(across, middle, inner);
+    const double thickness = material.is_shell() ? least_thickness(space, grid, at, mapped)
+                                                 : space.element_thickness(across, middle, inner);
     const double area = grid.weight(at) * norm(mapped.adjugate[across]);
     const double speed = p_wave_speed(material, inner.position);
     double* point = numbers + (at[along[0]] - box.begin[along[0]]) +
@@ -176,11 +187,13 @@ void ContactCells::add_cell(const Space& space, const Grid& grid, const Box& box
     point[ContactCell::damping_time * pitch] = damping_scale * thickness / (speed * degree);
     point[ContactCell::per_thickness * pitch] = 1 / thickness;
     point[ContactCell::per_weight * pitch] = 1 / mapped.weight;
-    for (const double gap : {-watched_gap * thickness, watched_gap * thickness}) {
-      const Point& x = mapped.position;
-      const double margin = contact.friction > 0.0 ? gap : 0.0;
-      extent.include({x[0] + margin, x[1] + margin, x[2] + margin});
+    double margin = contact.friction > 0.0 ? watched_gap * thickness : 0.0;
+    if (material.is_shell()) {
+      point[ContactCell::stiffness * pitch] /= thickness;
+      margin += point[ContactCell::offset * pitch] = material.area(mapped.position) / 2;
     }
+    const Point& x = mapped.position;
+    for (const double gap : {-margin, margin}) extent.include({x[0] + gap, x[1] + gap, x[2] + gap});
   });
   std::copy(extent.low.begin(), extent.low.end(), cell.low);
   std::copy(extent.high.begin(), extent.high.end(), cell.high);

@@ -19,8 +19,9 @@ struct ContactSegment {
 };
 
 struct ContactCell {
-  /// The numbers of a point. Each is stored for whole rows, with zeros beyond the cell.
-  enum { position, stiffness = 3, damping_time, per_thickness, per_weight, data_size };
+  /// The numbers of a point. Each is stored for whole rows, with zeros beyond the cell. Only a
+  /// shell has the `offset` from its middle to its faces.
+  enum { position, stiffness = 3, damping_time, per_thickness, per_weight, offset };
 
   int segments[2];
   int functions[2];
@@ -60,6 +61,7 @@ struct ContactCells {
     std::pair<Index, Index> find(const Index3& at) const;
   };
 
+  int data_size;  ///< the numbers of a point
   std::vector<SidePoints> sides;
   std::vector<ContactSegment> segments;
   std::vector<ContactCell> cells;

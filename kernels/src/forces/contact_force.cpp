@@ -45,7 +45,7 @@ class ContactForce final : public Force {
     ContactCells made(domain, model, number);
     const int count =
         contact.friction > 0.0 ? ContactVariables::count : ContactVariables::frictionless;
-    const Index per_task = executor.teams() ? 1 : domain.dimension() == 3 ? 8 : 64;
+    const Index per_task = executor.teams() ? 1 : domain.components() == 3 ? 8 : 64;
     variables_ = upload("dualdyn::contact_variables",
                         std::vector<double>(made.rows * ContactKernel::width * count));
     touched_ = upload("dualdyn::contact_touched", std::vector<int>(made.cells.size()));
@@ -59,6 +59,7 @@ class ContactForce final : public Force {
                touched_,
                obstacle_of(contact),
                contact.friction,
+               made.data_size,
                count,
                domain.components(),
                domain.points(),

@@ -28,6 +28,7 @@ struct ContactKernel {
   Span<int> touched;       ///< and whether it has variables that are not zero
   Obstacle obstacle;
   double friction;
+  int data_size;
   int variable_count;
   int components;
   Index field_points;
@@ -190,7 +191,7 @@ struct ContactKernel {
                                                Scratch& scratch,
                                                double (&sums)[ContactSums::count]) const {
     const int count = cell.rows * width;
-    const double* numbers = &data(cell.first_row * width * ContactCell::data_size);
+    const double* numbers = &data(cell.first_row * width * data_size);
     double* stored = &variables(cell.first_row * width * variable_count);
     double* const depth_of = scratch.control[0];
     team.sum_each(count, sums, [&](Index i, auto access, auto& parts) {
@@ -206,7 +207,8 @@ struct ContactKernel {
       }
       ContactPoint<Number> point;
       point.stiffness = number(ContactCell::stiffness);
-      const Number depth = obstacle.depth(from_point, point.normal);
+      Number depth = obstacle.depth(from_point, point.normal);
+      if (data_size > ContactCell::offset) depth += number(ContactCell::offset);
       const Number relative =
           point.stiffness > 0.0 ? depth * number(ContactCell::per_thickness) : Number{} - 1.0;
       point.depth = relative > round_off_depth ? depth : Number{};
@@ -242,7 +244,7 @@ struct ContactKernel {
                                                    Scratch& scratch,
                                                    double (&sums)[ContactSums::count]) const {
     const int count = cell.rows * width;
-    const double* numbers = &data(cell.first_row * width * ContactCell::data_size);
+    const double* numbers = &data(cell.first_row * width * data_size);
     sums[ContactSums::stored] += team.sum_over(count, [&](Index i) {
       const auto number = [&](int n) { return numbers[n * count + i]; };
       const double stiffness = cell.tangent_share * number(ContactCell::stiffness) *

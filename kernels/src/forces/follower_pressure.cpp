@@ -142,7 +142,7 @@ std::vector<PressurePoint> pressure_points(const Space& space, const Grid& grid,
                                            const std::vector<double>& pressures) {
   const std::array<int, 2> along = directions_along(side);
   // The cross product of the tangents is a row of the adjugate, with the other sign for v.
-  const double sign = space.orientation() * (side.upper ? -1 : 1) * (side.direction == 1 ? -1 : 1);
+  const double sign = inward_sign(space, side) * (side.direction == 1 ? -1 : 1);
   std::vector<PressurePoint> points;
   GridMap map(space.patch(), grid.geometry, whole(grid.size()));
   for_each_index(whole(grid.size()), [&](const Index3& at) {

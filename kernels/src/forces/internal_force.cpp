@@ -89,10 +89,9 @@ void MaterialHistory::forget() const {
     const MaterialField& material = part.space->material();
     double* numbers = mirror.of(part.numbers);
     part.for_each_point([&](const Index3& at, const Point& position) {
-      for (int n = 0; n < part.count; ++n) numbers[part.place(at, n)] = 0.0;
-      if (part.grid.is_second || !is_plastic(material.given())) return;
-      numbers[part.place(at, PlasticVariables::strength)] =
-          static_strength(material, material.yield_stress(position), 0.0, 0.0);
+      for (int n = 0; n < part.count; ++n)
+        numbers[part.place(at, n)] =
+            part.grid.is_second ? 0.0 : initial_variable(material, position, n);
     });
   }
   mirror.finish();

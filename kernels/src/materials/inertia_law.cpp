@@ -25,6 +25,7 @@ struct InertiaLaw {
 };
 
 std::shared_ptr<const LawKernels> inertia_law(int dimension, int components) {
+  if (components == 3 && dimension == 2) return compile_law(InertiaLaw<2, 3>{});
   if (components == 3) return compile_law(InertiaLaw<3, 3>{});
   if (components == 2) return compile_law(InertiaLaw<2, 2>{});
   if (dimension == 3) return compile_law(InertiaLaw<3, 1>{});

@@ -225,6 +225,7 @@ class ReferenceOperator final : public Operator {
           for (double& entry : tangents[a])
             entry *= space_.layers(a).stretch(grid_.rules[a].points[at[a]]);
         }
+        if (is_in_space(space_.patch())) tangents[2] = unit(cross(tangents[0], tangents[1]));
         for (int a = 0; a < 3; ++a)
           mapped.adjugate[a] = cross(tangents[(a + 1) % 3], tangents[(a + 2) % 3]);
         mapped.determinant = dot(tangents[0], mapped.adjugate[0]);

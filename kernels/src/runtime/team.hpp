@@ -32,6 +32,12 @@ class Team {
     for (int i = member_.team_rank(); i < count; i += member_.team_size()) body(i);
   }
 
+  /// Calls body(i, j) for all i < width and j < height.
+  template <class Body>
+  KOKKOS_FORCEINLINE_FUNCTION void for_box(int width, int height, const Body& body) const {
+    for_each(width * height, [&](int n) { body(n % width, n / width); });
+  }
+
   template <class Term>
   KOKKOS_FORCEINLINE_FUNCTION double sum_over(int count, const Term& term) const {
     double own = 0.0;
@@ -120,6 +126,13 @@ class SingleThread {
   template <class Body>
   void for_each(int count, const Body& body) const {
     for (Index i = 0; i < count; ++i) body(i);
+  }
+
+  template <class Body>
+  void for_box(int width, int height, const Body& body) const {
+    for (int j = 0; j < height; ++j) {
+      for (int i = 0; i < width; ++i) body(i, j);
+    }
   }
 
   /// In an order that depends on `count` alone.

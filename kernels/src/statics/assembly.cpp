@@ -11,15 +11,6 @@
 namespace dualdyn {
 namespace {
 
-Box neighbours(const Space& space, const Index3& at) {
-  Box box;
-  for (int d = 0; d < space.dimension(); ++d) {
-    box.begin[d] = at[d] - space.knots()[d].degree();
-    box.end[d] = at[d] + space.knots()[d].degree() + 1;
-  }
-  return intersection(box, whole(space.size()));
-}
-
 /// Columns that are this far apart share no row.
 Index3 probe_period(const Domain& domain) {
   Index3 period{1, 1, 1};
@@ -33,7 +24,7 @@ Index3 probe_period(const Domain& domain) {
 }
 
 Box columns_of(const Space& space, Index row) {
-  return neighbours(space, unflatten(row % space.field_points() - space.offset(), space.size()));
+  return band_around(space, unflatten(row % space.field_points() - space.offset(), space.size()));
 }
 
 CsrMatrix empty_pattern(const Domain& domain) {
@@ -51,6 +42,15 @@ CsrMatrix empty_pattern(const Domain& domain) {
 
 }  // namespace
 
+Box band_around(const Space& space, const Index3& at) {
+  Box box;
+  for (int d = 0; d < space.dimension(); ++d) {
+    box.begin[d] = at[d] - space.knots()[d].degree();
+    box.end[d] = at[d] + space.knots()[d].degree() + 1;
+  }
+  return intersection(box, whole(space.size()));
+}
+
 AssemblySize assembly_size(const Domain& domain) {
   double entries = 0.0;
   for (const Space& space : domain.spaces()) {
@@ -65,6 +65,7 @@ AssemblySize assembly_size(const Domain& domain) {
 }
 
 CsrMatrix assemble(const FieldAlgebra& algebra, const Domain& domain, Operator& matrix) {
+  if (!domain.hinges().empty()) return assemble_with_hinges(algebra, domain, matrix);
   CsrMatrix csr = empty_pattern(domain);
   const Field out = algebra.allocate("dualdyn::assembly_out");
   const Index3 period = probe_period(domain);

@@ -20,6 +20,13 @@ struct CsrMatrix {
 /// far apart to share a row.
 CsrMatrix assemble(const FieldAlgebra& algebra, const Domain& domain, Operator& matrix);
 
+/// What that does for a shell with hinges, which reach further than the bands of its patches. The
+/// matrix must be symmetric.
+CsrMatrix assemble_with_hinges(const FieldAlgebra& algebra, const Domain& domain, Operator& matrix);
+
+/// The control points of a space whose functions overlap that of one.
+Box band_around(const Space& space, const Index3& at);
+
 struct AssemblySize {
   double entries;
   double products;

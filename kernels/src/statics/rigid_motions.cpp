@@ -24,13 +24,28 @@ std::vector<int> find_bodies(const Domain& domain) {
 struct Restraint {
   Point position;
   Point direction;
-  bool is_period = false;  ///< if so, `position` leads from one place to another that moves like it
+  /// If so, it holds no translation: `position` leads from one place to another that moves like it.
+  bool is_period = false;
 };
 
 void add_restraints(const Space& patch, const Side& side, const Point& direction,
                     std::vector<Restraint>& restraints) {
   for (const Point& point : side_points(patch.patch(), side))
     restraints.push_back({point, direction});
+}
+
+/// A place a little across the edge moves along the normal as the edge does.
+void add_clamp(const Patch& patch, const HingeLeaf& leaf, std::vector<Restraint>& restraints) {
+  const double length = Extent(patch.control_points()).diagonal();
+  for (const double along : {0.1, 0.37, 0.6, 0.9}) {
+    Point parameter{along, along, 0.0};
+    parameter[leaf.direction] = leaf.upper ? 1.0 : 0.0;
+    const MappedPoint point = map_point(patch, parameter);
+    const Point across = unit(point.adjugate[leaf.direction]);
+    restraints.push_back({{length * across[0], length * across[1], length * across[2]},
+                          unit(point.adjugate[2]),
+                          true});
+  }
 }
 
 /// The rigid motions that move no restraint in its direction.
@@ -83,6 +98,11 @@ std::map<int, int> free_rigid_motions(const Domain& domain) {
       axis[c] = 1.0;
       restraints[bodies[interface.sides[0].patch]].push_back({interface.period, axis, true});
     }
+  }
+  for (const Hinge& hinge : domain.hinges()) {
+    if (hinge.size() == 1)
+      add_clamp(domain.patches()[hinge[0].patch].patch(), hinge[0],
+                restraints[bodies[hinge[0].patch]]);
   }
   std::map<int, int> counts;
   for (const auto& [body, own] : restraints)

@@ -17,6 +17,8 @@ IntegratorType integrator_type(TimeScheme scheme) {
 }
 
 void require_linear_model(const Model& model) {
+  if (!model.materials.empty() && is_shell(model))
+    throw InputError("time.integrator", "only cdm has shells");
   if (!is_linear(model)) throw InputError("time.integrator", "only cdm has nonlinear solids");
   if (!model.contacts.empty()) throw InputError("time.integrator", "only cdm has contact");
 }

@@ -9,6 +9,7 @@
 #include "relaxation.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/parallel.hpp"
+#include "shells/shell_interior.hpp"
 #include "spectra/arnoldi.hpp"
 #include "stepping/integrator.hpp"
 #include "system/model_forces.hpp"
@@ -39,7 +40,10 @@ Counts count(const Model& model, int number) {
     const auto [elements, points] = refined_counts(model, number, d);
     const double gauss = order * elements;
     // Half the dimension of the space that the rule integrates, and a little for each block.
-    const double reduced = std::min(gauss, (points + (order - 1) * elements) / 2 * 1.01 + 0.5);
+    const double reduced =
+        is_shell(model) && order == 3.0
+            ? 2 * elements
+            : std::min(gauss, (points + (order - 1) * elements) / 2 * 1.01 + 0.5);
     const bool full = model.scheme.quadrature == Quadrature::gauss || order == 2.0;
     // The lean rule has a new block after each repeated knot, and after every hundred elements.
     const KnotVector& own = patch.knots()[d];
@@ -116,6 +120,17 @@ struct Stored {
   double probe_terms = 0.0;  ///< of one probe, in the patch of the highest degree
 };
 
+/// Its tiles have sums of their own. Any side may be a hinge, with about two points per element.
+double shell_numbers(const Model& model, int number, const Counts& counts, bool teams) {
+  const bool rational = !model.patches[number].weights().empty();
+  const double order = std::sqrt(counts.element_points);
+  const double sums = teams ? std::pow(1 + (order - 1) * order / 16, 2) : 1.3;
+  return shell_point_numbers(material_of(model, number), rational) * counts.force_points +
+         (3 * sums + (rational ? 1 : 0) + (teams ? order * order : 0.0)) * counts.points +
+         (counts.points - counts.inner_points) * order * (60 + 12 * order) +
+         static_cast<double>(model.contacts.size()) * counts.points * 100;
+}
+
 void add_stored(const Model& model, int number, Stored& stored) {
   const Patch& patch = model.patches[number];
   const MaterialField material = material_of(model, number);
@@ -129,13 +144,16 @@ void add_stored(const Model& model, int number, Stored& stored) {
            (teams ? team_tile_points(model, number, grid) : 0.7 * counts.points);
   };
 
-  const int law = stiffness_law(material, patch, material.parts().front())->data_size;
+  const int law =
+      material.is_shell() ? 0 : stiffness_law(material, patch, material.parts().front())->data_size;
   const double word = force_precision(model) == Precision::single_precision ? 0.5 : 1.0;
   const double per_point = path == Kernel::reference
                                ? 17.0 + (is_plastic(material.given()) ? 9 : 0)
                                : word * (law + (rational ? patch.dimension() : 0) +
                                          (model.scheme.quadrature == Quadrature::lean ? 1 : 0));
-  if (path != Kernel::kronecker)
+  if (material.is_shell())
+    stored.stiffness += shell_numbers(model, number, counts, teams);
+  else if (path != Kernel::kronecker)
     stored.stiffness += (has_two_losses(material) ? 2 : 1) *
                         (per_point * counts.force_points + shared(counts.force_grid));
   if (material.parts().size() > 1) {

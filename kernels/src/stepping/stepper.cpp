@@ -13,6 +13,7 @@
 #include "system/model_forces.hpp"
 #include "system/probe_stresses.hpp"
 #include "system/projection.hpp"
+#include "system/shell_probes.hpp"
 #include "system/variable_states.hpp"
 
 namespace dualdyn {
@@ -74,8 +75,8 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   sample_.probes.resize(model.probes.size());
   sample_.reactions.resize(model.prescribed_motions.size() + model.contacts.size());
   add_loads(model, system_, end, forces_);
-  if (has_history(model) && !model.probes.empty())
-    forces_.prepend(make_probe_stresses(model, system_));
+  if (has_probe_stresses(model) && !model.probes.empty())
+    forces_.prepend((is_shell(model) ? make_shell_probes : make_probe_stresses)(model, system_));
   integrator_ = type_.make({system_, forces_, std::move(motions), std::move(probes), step,
                             std::move(displacement), std::move(momentum)});
   batch_.emplace(system_.executor(), *integrator_);

@@ -9,12 +9,6 @@
 namespace dualdyn {
 namespace {
 
-double equivalent_stress(const std::array<double, 6>& s) {
-  const double normal =
-      std::pow(s[0] - s[1], 2) + std::pow(s[1] - s[2], 2) + std::pow(s[2] - s[0], 2);
-  return std::sqrt(normal / 2 + 3 * (s[3] * s[3] + s[4] * s[4] + s[5] * s[5]));
-}
-
 std::array<double, 6> six_entries(const Matrix3& s) {
   return {s[0][0], s[1][1], s[2][2], s[0][1], s[1][2], s[0][2]};
 }
@@ -33,6 +27,12 @@ double normal_stress(StressPart part, const MaterialField& material, const Point
 }
 
 }  // namespace
+
+double equivalent_stress(const std::array<double, 6>& s) {
+  const double normal =
+      std::pow(s[0] - s[1], 2) + std::pow(s[1] - s[2], 2) + std::pow(s[2] - s[0], 2);
+  return std::sqrt(normal / 2 + 3 * (s[3] * s[3] + s[4] * s[4] + s[5] * s[5]));
+}
 
 std::vector<RecoveryPass> recovery_passes(const Space& space) {
   std::vector<RecoveryPass> passes;

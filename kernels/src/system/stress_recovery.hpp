@@ -13,6 +13,9 @@
 
 namespace dualdyn {
 
+/// Von Mises', of xx, yy, zz, xy, yz and xz.
+double equivalent_stress(const std::array<double, 6>& s);
+
 /// One pass of the internal force on a patch.
 struct RecoveryPass {
   StressPart part;

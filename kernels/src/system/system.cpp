@@ -19,6 +19,7 @@
 #include "narrow_features.hpp"
 #include "reference/reference.hpp"
 #include "resolution.hpp"
+#include "shells/shell_operator.hpp"
 #include "step_place.hpp"
 #include "tiles/quadrature_operator.hpp"
 
@@ -245,6 +246,13 @@ std::unique_ptr<Operator> System::make_stiffness(const std::vector<Space>& space
   return make_sum(std::move(terms));
 }
 
+std::unique_ptr<Operator> System::make_shell_stiffness() const {
+  const std::vector<PatchGrid> grids = shell_grids(domain_, scheme_.quadrature);
+  return make_shell_operator(executor_, domain_, scheme_.quadrature,
+                             uses(Kernel::reference) ? make_reference_shell(executor_, grids)
+                                                     : make_shell_tiles(executor_, grids));
+}
+
 void System::add_tiles_and_pressures(const std::vector<Space>& spaces,
                                      std::vector<PatchIntegral> tiled, Precision precision,
                                      std::vector<std::unique_ptr<Operator>>& terms) const {
@@ -282,7 +290,8 @@ std::vector<InternalVariables> System::internal_variables() const {
 Operator& System::stiffness() {
   if (!stiffness_) {
     const Phase phase("dualdyn::setup_stiffness");
-    stiffness_ = make_stiffness(domain_.spaces(), &stiffness_has_mass_);
+    stiffness_ = domain_.is_shell() ? make_shell_stiffness()
+                                    : make_stiffness(domain_.spaces(), &stiffness_has_mass_);
   }
   return *stiffness_;
 }
@@ -363,7 +372,7 @@ Properties System::basic_properties() {
     found.warnings.push_back(
         (uses(Kernel::tile) ? "this material" : "the " + found.force_path + " kernel") +
         " runs in double precision; only the tile kernel of a built-in linear material has single, "
-        "and not with selective integration");
+        "and not with selective integration or in a shell");
   }
   if (curved_mass_ && curved_mass_->share() < 1.0) {
     found.warnings.push_back(message(
@@ -392,7 +401,8 @@ std::string System::describe_inversion(double reading) const {
     const KnotVector& knots = space.knots()[d];
     parameter[d] = (grid.rules[d].points[at[d]] - knots.front()) / (knots.back() - knots.front());
   }
-  return message("det F <= 0 at the undeformed point ",
+  return message(domain_.is_shell() ? "its area collapses" : "det F <= 0",
+                 " at the undeformed point ",
                  describe(space.patch().position(parameter), space.dimension()), ", in patch ",
                  space.number(), " at the parameter ", describe(parameter, space.dimension()));
 }

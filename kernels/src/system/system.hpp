@@ -114,6 +114,7 @@ class System {
   /// Unless `has_mass` is null, it takes the curved mass along where it can, and says if that is
   /// all.
   std::unique_ptr<Operator> make_stiffness(const std::vector<Space>& spaces, bool* has_mass) const;
+  std::unique_ptr<Operator> make_shell_stiffness() const;
   /// Appends the operators of the `tiled` parts, and of the pressure of all the spaces.
   void add_tiles_and_pressures(const std::vector<Space>& spaces, std::vector<PatchIntegral> tiled,
                                Precision precision,

@@ -18,7 +18,9 @@ void visit_internal_variables(const System& system, StateVisitor& visit) {
       const std::vector<StressPart> parts = patch.material().parts();
       const StressPart part = of_pressure ? parts.back() : parts.front();
       if (patch.material().linear() || of_pressure != (part == StressPart::pressure)) continue;
-      const int count = stiffness_law(patch.material(), patch.patch(), part)->variables;
+      const int count = patch.material().is_shell()
+                            ? ShellVariables::count(patch.material().given())
+                            : stiffness_law(patch.material(), patch.patch(), part)->variables;
       if (count == 0) continue;
       const auto own = std::find_if(all.begin(), all.end(), [&](const InternalVariables& one) {
         return one.space->number() == patch.number() && one.grid.is_second == of_pressure;
