@@ -13,8 +13,12 @@ namespace dualdyn {
 namespace {
 
 /// A leaf's spring over the stiffness that its lifted curvature has anyway. It keeps the leaf from
-/// turning while the splines bend back by just as much.
-constexpr double spring_share = 0.25;
+/// turning while the splines bend back by just as much. A coarse mesh is most accurate with about
+/// 4, but that would shorten the step, unless the membrane sets it: in `slender` elements, which
+/// are wide beside the thickness.
+double spring_share(int degree, double slender) {
+  return std::min(4.0, (degree == 2 ? 2.0 : 0.25) + slender * slender / std::pow(degree - 1, 4));
+}
 
 Vector3<double> as_vector(const Point& point, double factor = 1.0) {
   return {{factor * point[0], factor * point[1], factor * point[2]}};
@@ -103,12 +107,16 @@ class HingePoints::Leaf {
     found.tangents[1] = as_vector(edge.derivatives[leaf_.direction]);
     found.edge = as_vector(unit(edge.derivatives[1 - leaf_.direction]), sense());
     found.normal = as_vector(edge.normal(), normal_sign());
+    const int degree = space_.knots()[leaf_.direction].degree();
+    const auto [from, to] = leaf_.element(space_);
+    const double span = to - from;
     for (Index q = 0; q < strip_.size(); ++q) {
       const SurfacePoint inner = surface_->point(place(point, q + 1));
       const Moduli moduli = space_.material().moduli(inner.position);
-      const double stiffness = (moduli.lame + 2 * moduli.shear) *
-                               std::pow(space_.material().area(inner.position), 3) / 12;
-      found.spring += spring_share * stiffness * along_.weights[index(point)] * strip_.weights[q] *
+      const double thickness = space_.material().area(inner.position);
+      const double stiffness = spring_share(degree, span * height(inner) / thickness) *
+                               (moduli.lame + 2 * moduli.shear) * std::pow(thickness, 3) / 12;
+      found.spring += stiffness * along_.weights[index(point)] * strip_.weights[q] *
                       norm(inner.area_vector()) * std::pow(lift_[q] / height(inner), 2);
     }
     return found;
