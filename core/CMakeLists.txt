@@ -39,6 +39,7 @@ add_library(dualdyn_core STATIC
   src/row_map.cpp
   src/rule_tuning.cpp
   src/shell_checks.cpp
+  src/shell_warnings.cpp
   src/side_interpolation.cpp
   src/side_samples.cpp
   src/slides.cpp

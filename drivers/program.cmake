@@ -50,6 +50,7 @@ add_library(dualdyn_drivers STATIC
   src/studies/loh_traces.cpp
   src/studies/models.cpp
   src/studies/modes_study.cpp
+  src/studies/shell_study.cpp
   src/studies/spectra_study.cpp
   src/studies/static_study.cpp
   src/timing/assembled_bar.cpp

@@ -59,6 +59,9 @@ add_executable(dualdyn_tests
   ranks/test_node_sharing.cpp
   ranks/test_shared_models.cpp
   release/test_stored_results.cpp
+  shells/test_shell_benchmarks.cpp
+  shells/test_shell_cases.cpp
+  shells/test_shell_kernels.cpp
   support/cases.cpp
   support/main.cpp
   waves/test_attenuation.cpp
@@ -70,7 +73,7 @@ add_executable(dualdyn_tests
   waves/test_terrain.cpp)
 dualdyn_target_options(dualdyn_tests)
 dualdyn_device_options(dualdyn_tests)
-dualdyn_group_sources(dualdyn_tests cases core drivers impact kernels ranks release support waves)
+dualdyn_group_sources(dualdyn_tests cases core drivers impact kernels ranks release shells support waves)
 target_compile_definitions(dualdyn_tests PRIVATE DUALDYN_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            DUALDYN_PROGRAM="$<TARGET_FILE:dualdyn>")
 add_dependencies(dualdyn_tests dualdyn)

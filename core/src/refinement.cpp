@@ -82,7 +82,7 @@ ControlNet refine_net(const Patch& patch, const std::vector<KnotVector>& fine, c
   const bool rational = !patch.weights().empty();
   ControlNet net;
   if (rational) net.weights = refine_coefficients(patch.knots(), fine, patch.weights(), wanted);
-  for (int d = 0; d < patch.dimension(); ++d) {
+  for (int d = 0; d < patch.space_dimension(); ++d) {
     std::vector<double> weighted(patch.control_points().size());
     for (std::size_t i = 0; i < weighted.size(); ++i)
       weighted[i] = patch.control_points()[i][d] * (rational ? patch.weights()[i] : 1.0);

@@ -66,7 +66,8 @@ module dualdyn_bindings
     real(c_double) :: contact_energy
     real(c_double) :: penetration
     type(c_ptr) :: stresses
-    integer(c_int64_t) :: reserved(3)
+    type(c_ptr) :: shell_stresses
+    integer(c_int64_t) :: reserved(2)
   end type
 
   abstract interface

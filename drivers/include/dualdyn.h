@@ -190,7 +190,8 @@ void dualdyn_solver_destroy(dualdyn_solver* solver);
 /* They live as long as the solver. */
 const dualdyn_properties* dualdyn_solver_properties(const dualdyn_solver* solver);
 
-/* time, step, steps, energy_error, or stressed_probes: how many a sample has stresses of. */
+/* time, step, steps, energy_error; or stressed_probes and shell_probes: how many a sample has
+   stresses and shell_stresses of. */
 int dualdyn_solver_get(const dualdyn_solver* solver, const char* key, double* value,
                        dualdyn_error* error);
 

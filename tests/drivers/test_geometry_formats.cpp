@@ -234,12 +234,13 @@ TEST_CASE("XML entities are neither expanded nor loaded") {
   }
 }
 
-TEST_CASE("shells and curved bars and mixed dimensions are refused") {
-  check_contains(geometry_error(changed(gismo_pair, "0 0 7", "0 0 8")),
-                 "g:4: the patch is a surface that leaves the x-y plane: a shell");
-  check_contains(
-      geometry_error(changed(gismo_pair, "3 0 7  1 0 7  3 1 7  1 1 7", "3 0 8 1 0 8 3 1 8 1 1 8")),
-      "g:10: the patch is a surface that leaves the x-y plane of the first patch: a shell");
+TEST_CASE(
+    "a surface in space keeps its heights, and curved bars and mixed dimensions are refused") {
+  const Workspace space;
+  const GeometryFile curved =
+      read_geometry_file(space.write("g", changed(gismo_pair, "0 0 7", "0 0 8")));
+  CHECK(curved.patches[0].control_points()[0][2] == 8.0);
+  CHECK(curved.patches[1].control_points()[0][2] == 7.0);
   check_contains(geometry_error(changed(gismo_bar, "3 4", "3 5")), "Only straight bars");
   check_contains(geometry_error(gismo_pair.substr(0, gismo_pair.find("<MultiPatch")) +
                                 changed(gismo_bar, "<xml>", "")),
@@ -271,7 +272,7 @@ TEST_CASE("geometries beyond the limits are refused before they take memory") {
                  "larger than the limit of 256 MiB");
 }
 
-TEST_CASE("the public geometries have their known patches and measures or are shells") {
+TEST_CASE("the public geometries have their known patches and measures") {
   const auto data = shared_data();
   if (!data) return;
   const auto facts = read_facts(*data / "facts.csv");
@@ -279,11 +280,6 @@ TEST_CASE("the public geometries have their known patches and measures or are sh
   for (const auto& fact : facts) {
     const std::string& name = fact.at("file");
     INFO(name);
-    if (contains(name, "roof") || contains(name, "hyperboloid")) {
-      check_contains(error_of<InputError>([&] { return read_geometry_file(*data / name); }),
-                     "a shell");
-      continue;
-    }
     const GeometryFile file = read_geometry_file(*data / name);
     CHECK(file.patches.size() == std::stoul(fact.at("patches")));
     CHECK(total_measure(file) == near(std::stod(fact.at("measure")), 1e-8));

@@ -89,7 +89,6 @@ TEST_CASE("the public single-patch GeoPDEs files have their known measures") {
     REQUIRE(outcome.code == 0);
     CHECK(outcome.report["volume"].get<double>() == near(name[0] == 'L' ? 3.0 : 0.75 * pi, 1e-10));
   }
-  check_contains(invoke({"check", (*data / "geopdes/geo_roof.txt").string()}).log, "a shell");
 }
 
 }  // namespace dualdyn::test

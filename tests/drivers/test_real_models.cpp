@@ -90,9 +90,9 @@ TEST_CASE("every public geometry has its volume and runs or is refused for its t
     const std::string file = (*data / facts[0]).string();
     const Outcome bare = invoke({"check", file});
     const bool shell = contains(facts[0], "roof") || contains(facts[0], "hyperboloid");
-    if (shell || !facts[17].empty()) {
+    if (!facts[17].empty()) {
       CHECK(bare.code == 2);
-      check_contains(bare.log, shell ? "shell" : "folds over");
+      check_contains(bare.log, "folds over");
       ++refused;
       continue;
     }
@@ -101,21 +101,22 @@ TEST_CASE("every public geometry has its volume and runs or is refused for its t
     if (!facts[13].empty())
       CHECK(bare.report["interfaces"] == std::stoi(facts[13]) + std::stoi(facts[14]));
     // A free body that is given a velocity just moves.
-    const int last = std::stoi(facts[1]) - 1;
+    const int last = shell ? 2 : std::stoi(facts[1]) - 1;
     const Outcome run = space.execute(
         "run",
         fmt::format("[geometry]\nfile = '{}'\ndegree = 3\n"
-                    "[material]\ndensity = 2\nyoung = 1\npoisson = 0.3\n"
+                    "[material]\ndensity = 2\nyoung = 1\npoisson = 0.3\n{}\n"
                     "[initial]\nvelocity = {}\n[exact]\ndisplacement = {}\n[time]\nsteps = 30\n",
-                    file, std::array{"[1]", "[1, 1]", "[1, 1, 1]"}.at(last),
+                    file, shell ? "thickness = 0.01" : "",
+                    std::array{"[1]", "[1, 1]", "[1, 1, 1]"}.at(last),
                     std::array{"['t']", "['t', 't']", "['t', 't', 't']"}.at(last)),
         {"--overwrite"});
     REQUIRE_MESSAGE(run.code == 0, run.log);
-    CHECK(run.report["mass"] == near(2 * std::stod(facts[6]), 1e-3));
+    CHECK(run.report["mass"] == near((shell ? 0.02 : 2) * std::stod(facts[6]), 1e-3));
     CHECK(run.report["l2_error"] < 1e-9);
     CHECK(run.report["energy_error"] < 1e-9);
   }
-  CHECK(refused == 7);
+  CHECK(refused == 4);
 }
 
 TEST_CASE("every public geometry runs stably with the high-order preset as it comes and refined" *

@@ -310,3 +310,23 @@ def test_a_plastic_bar_on_a_wall_reports_its_stress_and_the_wall_its_force(tmp_p
     assert history.penetration[0] == 0 < history.penetration[-1] == solver.sample().penetration
     with pytest.raises(dualdyn.InputError, match="need the steps of a Solver"):
         dualdyn.Operators(dualdyn.Model(case))
+
+
+def test_a_shell_reports_its_forces_and_moments(tmp_path):
+    case = tmp_path / "strip.toml"
+    case.write_text(
+        """
+        geometry = { box = [1, 0.2], degree = 3, subdivisions = 4 }
+        material = { density = 1, young = 12e6, poisson = 0, thickness = 0.01 }
+        boundary = [{ side = "u0", clamp = true }]
+        load = [{ side = "u1", traction = [2, 0, 1e-3] }]
+        initial = { static = true }
+        time = { steps = 3 }
+        probe = [{ name = "middle", point = [0.5, 0.1, 0] }]
+        """
+    )
+    history = dualdyn.Solver(dualdyn.Model(case)).finish()
+    assert history.membrane_force[:, 0, 0] == pytest.approx([2] * 4, rel=1e-6)
+    assert history.moment[:, 0, 0] == pytest.approx([-5e-4] * 4, rel=1e-6)
+    assert history.stress[-1, 0, 0] == pytest.approx(200 - 30, rel=1e-6)
+    assert history.bottom_stress[-1, 0, 0] == pytest.approx(200 + 30, rel=1e-6)

@@ -5,6 +5,7 @@
 #include "cases/loadings.hpp"
 #include "mpi_launcher.hpp"
 #include "process/child_process.hpp"
+#include "shells/shell_trial.hpp"
 #include "support/cases.hpp"
 #include "support/checks.hpp"
 
@@ -183,6 +184,28 @@ TEST_CASE("under mpirun bench scales strongly and weakly and counts its messages
   CHECK(runs[1]["messages_per_step"] == 2);
   CHECK(runs[1]["bytes_per_step"] == 8 * 13 * 13 * 9);
   CHECK(std::filesystem::exists(here.path("out/ranks.csv")));
+}
+
+TEST_CASE("under mpirun a shell whose hinges are cut has the results of one rank" * slow) {
+  const ShellTrial here(flanged_tube());
+  const Settings shell{"geometry={file='shell.txt', degree=3, subdivisions=4}",
+                       "material.thickness=0.05",
+                       "boundary={name='wall', side='v0', patch=0, clamp=true}",
+                       "load={gravity=['1e-3*y', 0, '1e-3*(1 + x)']}",
+                       "probe={name='p', point=[1.5, 0, 1]}",
+                       "time.step=0.005"};
+  for (const auto& [ranks, command, model] : {std::tuple{2, "run", "st-venant-kirchhoff"},
+                                              {5, "run", "elastic"},
+                                              {2, "static", "elastic"}}) {
+    const Settings settings = with(shell, {std::string("material.model=") + model});
+    const Outcome shared = launch_case(here, ranks, command, two_cubes, as_options(settings));
+    REQUIRE_MESSAGE(shared.code == 0, shared.log);
+    const Json alone = here.result(command, two_cubes, settings);
+    CHECK(final_displacement(shared.report, "p", 2) ==
+          near(final_displacement(alone, "p", 2), 1e-7));
+    CHECK(final_entry(shared.report, "p", "moment", 1) ==
+          near(final_entry(alone, "p", "moment", 1), 1e-6));
+  }
 }
 
 TEST_CASE("under mpirun every kind of loading has the results of one rank" * slow) {

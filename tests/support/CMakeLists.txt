@@ -1,5 +1,5 @@
 # What the tests of the kernels share. It needs nothing of the drivers but a header.
-add_library(dualdyn_test_models STATIC agreement.cpp device_guard.cpp models.cpp patches.cpp)
+add_library(dualdyn_test_models STATIC agreement.cpp device_guard.cpp models.cpp patches.cpp surfaces.cpp)
 dualdyn_target_options(dualdyn_test_models)
 dualdyn_device_options(dualdyn_test_models)
 target_compile_options(dualdyn_test_models PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -9,7 +9,7 @@
 #include "stepping/stepper.hpp"
 #include "support/checks.hpp"
 #include "support/fields.hpp"
-#include "support/models.hpp"
+#include "support/surfaces.hpp"
 
 namespace dualdyn::test {
 namespace {
@@ -105,6 +105,8 @@ void launch_degree(int dimension, int degree, Launches& launches) {
        {MaterialModel::neo_hookean, MaterialModel::st_venant_kirchhoff, MaterialModel::plastic}) {
     solid.materials[0].model = law;
     launch_products(solid, launches);
+    if (dimension == 2 && degree > 1 && law != MaterialModel::neo_hookean)
+      launch_products(random_shell(random, knots, law, true), launches);
   }
 }
 
@@ -129,6 +131,7 @@ TEST_SUITE("launches") {
     }
     check_all_launch(launches);
     CHECK(launches["dualdyn::team_force"].size() >= 20);
+    CHECK(launches.count("dualdyn::shell_force") == 1);
   }
 
   TEST_CASE("whole steps of large boxes keep to the launch rules") {

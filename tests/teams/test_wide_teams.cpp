@@ -6,6 +6,7 @@
 #include "support/agreement.hpp"
 #include "support/checks.hpp"
 #include "support/patches.hpp"
+#include "support/surfaces.hpp"
 
 namespace dualdyn::test {
 namespace {
@@ -70,6 +71,22 @@ TEST_SUITE("wide") {
     CHECK(found.sample().energy->plastic == near(expected.sample().energy->plastic, 1e-7));
     CHECK(found.sample().stresses[0].von_mises ==
           near(expected.sample().stresses[0].von_mises, 1e-7));
+  }
+
+  TEST_CASE("wide teams agree on shells") {
+    Random random(4);
+    const std::vector knots{random_knots(random, 3, 6, 3), random_knots(random, 2, 5, 2)};
+    check_kernels_agree(random_shell(random, knots, MaterialModel::st_venant_kirchhoff, true), true,
+                        crowded_schedules());
+    Model model = random_shell(random, knots, MaterialModel::plastic, false);
+    model.scheme.mass = Mass::row_sum;
+    model.initial.velocity = {0.0, 0.0, 1.0};
+    Stepper found(model, {1e-3}, crowded_schedules()[0]);
+    model.scheme.kernel = Kernel::reference;
+    Stepper expected(model, {1e-3}, crowded_schedules()[1]);
+    found.advance(3);
+    expected.advance(3);
+    CHECK(found.sample().energy->plastic == near(expected.sample().energy->plastic, 1e-2));
   }
 
   TEST_CASE("wide teams agree on boxes") {

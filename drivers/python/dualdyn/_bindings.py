@@ -77,7 +77,8 @@ class CSample(Structure):
         ("contact_energy", c_double),
         ("penetration", c_double),
         ("stresses", POINTER(c_double)),
-        ("reserved", c_int64 * 3),
+        ("shell_stresses", POINTER(c_double)),
+        ("reserved", c_int64 * 2),
     )
 
 

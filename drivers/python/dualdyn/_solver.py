@@ -38,12 +38,18 @@ def _split_states(states: Array) -> tuple[Array, Array, Array, Array]:
     return states[..., :6], states[..., 6], states[..., 7], states[..., 8]
 
 
+def _split_shell(tensors: Array) -> tuple[Array, Array, Array]:
+    """Likewise for the eighteen more of a shell."""
+    return tensors[..., :6], tensors[..., 6:12], tensors[..., 12:]
+
+
 @dataclass(frozen=True)
 class Sample:
     """One time level. The arrays are by probe or reaction, and component.
 
-    Those from `stress` on have no probes unless a material has history. A stress is xx, yy, zz,
-    xy, yz, xz. `penetration` is the largest depth in an obstacle, in thicknesses of the element.
+    Those from `stress` to `temperature` have no probes but for a shell, or with history. A tensor
+    is xx, yy, zz, xy, yz, xz. `penetration` is the largest depth in an obstacle, in thicknesses of
+    the element. Only a shell has the last three, and its `stress` is that on its top.
     """
 
     step: int
@@ -58,6 +64,9 @@ class Sample:
     plastic_strain: Array = dataclasses.field(default_factory=_empty)
     temperature: Array = dataclasses.field(default_factory=_empty)
     penetration: float = 0.0
+    membrane_force: Array = dataclasses.field(default_factory=_empty)
+    moment: Array = dataclasses.field(default_factory=_empty)
+    bottom_stress: Array = dataclasses.field(default_factory=_empty)
 
 
 @dataclass(frozen=True)
@@ -74,6 +83,9 @@ class History:
     plastic_strain: Array = dataclasses.field(default_factory=_empty)
     temperature: Array = dataclasses.field(default_factory=_empty)
     penetration: Array = dataclasses.field(default_factory=_empty)
+    membrane_force: Array = dataclasses.field(default_factory=_empty)
+    moment: Array = dataclasses.field(default_factory=_empty)
+    bottom_stress: Array = dataclasses.field(default_factory=_empty)
 
 
 class Solver:
@@ -85,6 +97,7 @@ class Solver:
         self._forces: Any = None
         self.properties = Properties(self._handle, "dualdyn_solver_properties")
         self._stressed_probes = int(self._handle.number("stressed_probes"))
+        self._shell_probes = int(self._handle.number("shell_probes"))
 
     @property
     def time(self) -> float:
@@ -131,8 +144,9 @@ class Solver:
         balance = found.kinetic, found.strain, found.work, found.dissipated, found.drift
         energy = Energy(*balance, found.plastic_work, found.friction_work, found.contact_energy)
         states = _split_states(view(found.stresses, self._stressed_probes, 9).copy())
+        shell = _split_shell(view(found.shell_stresses, self._shell_probes, 18).copy())
         return Sample(
-            found.step, found.time, u, v, a, reactions, energy, *states, found.penetration
+            found.step, found.time, u, v, a, reactions, energy, *states, found.penetration, *shell
         )
 
     def displacement(self) -> Array:
@@ -182,6 +196,7 @@ class Solver:
         probes = bytearray()
         reactions = bytearray()
         states = bytearray()
+        shells = bytearray()
 
         def observe(pointer: Any) -> int:
             sample = pointer.contents
@@ -191,6 +206,8 @@ class Solver:
             reactions.extend(ctypes.string_at(sample.reactions, 24 * sample.reaction_count))
             if self._stressed_probes:
                 states.extend(ctypes.string_at(sample.stresses, 72 * self._stressed_probes))
+            if self._shell_probes:
+                shells.extend(ctypes.string_at(sample.shell_stresses, 144 * self._shell_probes))
             return len(interrupts)
 
         with deferred_interrupts() as interrupts:
@@ -203,4 +220,5 @@ class Solver:
             np.frombuffer(states).reshape(len(times), self._stressed_probes, 9)
         )
         forces = forces[..., : properties.components]
-        return History(np.array(times), u, v, a, forces, *stresses, np.array(depths))
+        shell = _split_shell(np.frombuffer(shells).reshape(len(times), self._shell_probes, 18))
+        return History(np.array(times), u, v, a, forces, *stresses, np.array(depths), *shell)

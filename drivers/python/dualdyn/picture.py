@@ -1,4 +1,4 @@
-"""Draws frames of a solid's run.
+"""Draws frames of the run of a solid or a shell.
 
 Usage: python -m dualdyn.picture FIELDS.pvd PICTURE.png [--quarter | TIME ...]
 Without times it draws the last frame: the deformed body, coloured by von Mises' stress or by the
@@ -19,9 +19,13 @@ def draw(series: str, picture: str, is_quarter: bool = False) -> None:
     reader = pyvista.PVDReader(series)
     reader.set_active_time_value(reader.time_values[-1])
     body = reader.read()[0].warp_by_vector("displacement")
-    normal, shear = body["stress"][:, :3], body["stress"][:, 3:]
-    differences = normal - np.roll(normal, 1, axis=1)
-    body["von Mises stress"] = np.sqrt((differences**2).sum(1) / 2 + 3 * (shear**2).sum(1))
+    is_shell = "top_stress" in body.point_data
+    if is_shell:
+        body["von Mises stress"] = body["von_mises"]
+    else:
+        normal, shear = body["stress"][:, :3], body["stress"][:, 3:]
+        differences = normal - np.roll(normal, 1, axis=1)
+        body["von Mises stress"] = np.sqrt((differences**2).sum(1) / 2 + 3 * (shear**2).sum(1))
 
     is_plastic = "plastic_strain" in body.point_data
     if is_plastic:
@@ -43,7 +47,7 @@ def draw(series: str, picture: str, is_quarter: bool = False) -> None:
         scalar_bar_args={"fmt": "%.1e", "position_x": 0.48, "width": 0.45, "n_labels": 3},
     )
     plotter.view_vector((1.0, 0.45, 0.35 if is_quarter else 0.75), viewup=(0, 1, 0))
-    plotter.camera.zoom(1.3 if is_quarter else 1.55)
+    plotter.camera.zoom(1.05 if is_shell else 1.3 if is_quarter else 1.55)
     plotter.screenshot(picture)
 
 

@@ -15,13 +15,15 @@ struct dualdyn_solver {  // NOLINT(readability-identifier-naming): dualdyn.h nam
         properties(source, solver.properties(), [this] { return solver.blocks(); }),
         end(source.stepping.end),
         steps(source.steps),
-        stressed_probes(has_probe_stresses(source.model) ? source.model.probes.size() : 0) {}
+        stressed_probes(has_probe_stresses(source.model) ? source.model.probes.size() : 0),
+        shell_probes(is_shell(source.model) ? stressed_probes : 0) {}
 
   Solver solver;
   dualdyn_properties properties;
   std::optional<double> end;
   std::optional<Index> steps;
   std::size_t stressed_probes;
+  std::size_t shell_probes;
   Sample sample;
 };
 
@@ -95,12 +97,13 @@ int dualdyn_solver_get(const dualdyn_solver* solver, const char* key, double* va
                        dualdyn_error* error) {
   return guarded(error, [&] {
     const Solver& own = given(solver, "the solver")->solver;
-    const std::array<std::pair<const char*, double>, 5> numbers{
+    const std::array<std::pair<const char*, double>, 6> numbers{
         {{"time", own.time()},
          {"step", own.step()},
          {"steps", static_cast<double>(own.steps_taken())},
          {"energy_error", own.energy_error()},
-         {"stressed_probes", static_cast<double>(solver->stressed_probes)}}};
+         {"stressed_probes", static_cast<double>(solver->stressed_probes)},
+         {"shell_probes", static_cast<double>(solver->shell_probes)}}};
     *given(value, "the place for the value") = look_up("the key", key, numbers);
   });
 }

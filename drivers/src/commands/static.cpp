@@ -22,7 +22,7 @@ void static_command(const Request& request, const Console& console, Report& repo
     System system(model, execution_for(request));
     const SparseFunctionals probes = probe_functionals(system.executor(), system.domain(), model);
     const double time = input.stepping.end.value_or(0.0);
-    const StaticSolution solution = static_solution(model, system, time);
+    const StaticSolution solution = static_solution(model, system, time, execution_for(request));
     const Field& displacement = solution.displacement;
     report_model(input, find_properties(model, system, input.stepping.integrator), *request.ranks,
                  console, report);
@@ -33,9 +33,9 @@ void static_command(const Request& request, const Console& console, Report& repo
     }
     report["time"] = time;
     report["strain_energy"] = solution.strain_energy;
-    report["solver_error"] = solution.error;
+    if (solution.error) report["solver_error"] = *solution.error;
     if (solution.error > 1e-4) {
-      warn(message("round-off leaves an error of about ", std::setprecision(2), solution.error,
+      warn(message("round-off leaves an error of about ", std::setprecision(2), *solution.error,
                    " in the solution: the body is very slender, or some element very small"),
            console, report);
     }

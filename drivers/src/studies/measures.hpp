@@ -19,4 +19,7 @@ double distorted_square_error(const Variant& variant, int degree, Index elements
 /// The largest |Im ω| of the distorted square in plane strain, with all sides fixed.
 double growth_rate(const Variant& variant, int degree, Index elements);
 
+/// The largest in the six lowest frequencies of a simply supported plate on a warped mesh.
+double plate_frequency_error(const Variant& variant, int degree, Index elements);
+
 }  // namespace dualdyn::studies

@@ -8,7 +8,7 @@
 
 #include "output/findings.hpp"
 
-// The studies of Held, Eisenträger and Dornisch, arXiv:2306.12257, and five beyond it.
+// The studies of Held, Eisenträger and Dornisch, arXiv:2306.12257, and six beyond it.
 
 namespace dualdyn {
 
@@ -29,6 +29,7 @@ void study_earthquake(const StudyInput& input, Findings& findings);
 void study_distorted(const StudyInput& input, Findings& findings);
 void study_growth(const StudyInput& input, Findings& findings);
 void study_efficiency(const StudyInput& input, Findings& findings);
+void study_shell(const StudyInput& input, Findings& findings);
 void study_impact(const StudyInput& input, Findings& findings);
 void study_loh(const StudyInput& input, Findings& findings);
 
@@ -49,6 +50,7 @@ inline std::vector<Study> all_studies() {
       {"distorted", "a standing wave on the distorted square", &study_distorted},
       {"growth", "unstable modes in curved elasticity", &study_growth},
       {"efficiency", "error against wall time in 3D", &study_efficiency},
+      {"shell", "the frequencies of a plate on a warped mesh", &study_shell},
       {"impact", "dual and row-sum masses in contact and plasticity", &study_impact},
       {"loh", "SCEC's benchmarks LOH.1 and LOH.3", &study_loh}};
 }

@@ -9,6 +9,7 @@
 #include "kernel_choice.hpp"
 #include "process/memory_check.hpp"
 #include "process/stopwatch.hpp"
+#include "shell_checks.hpp"
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"
 #include "timing/machine_limits.hpp"
@@ -61,7 +62,8 @@ std::vector<TimingProblem> sweep_problems(const SweepOptions& options) {
                      problems.push_back(with_elements(problem, text));
                    for (const int dimension :
                         options.elements.empty() ? options.dimensions : std::vector<int>()) {
-                     problem.dimension = dimension;
+                     if (problem.is_shell() && dimension != options.dimensions.front()) break;
+                     problem.dimension = problem.is_shell() ? 2 : dimension;
                      for (const double dofs : options.dofs)
                        problems.push_back(problem.with_dofs(dofs));
                    }
@@ -102,9 +104,10 @@ void time_model(const Model& model, const TimeStepping& stepping, double seconds
 bool is_runnable(const SweepCase& one, const SweepOptions& options) {
   const Model model = one.model();
   try {
+    check_shell(model);
     integrator_type(one.stepping().integrator).check(model);
     const bool only_single = options.precisions.size() == 1;
-    return (force_path(model, 0) == Kernel::tile && is_linear(model)) ||
+    return (force_path(model, 0) == Kernel::tile && is_linear(model) && !is_shell(model)) ||
            model.scheme.precision == Precision::double_precision || only_single;
   } catch (const InputError&) {
     return false;

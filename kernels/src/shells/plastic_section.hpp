@@ -191,9 +191,13 @@ class PlasticSection {
       // The same modulus at this r, in a form that holds at r = 0 too.
       const Number kept[] = {1.0 - lost[0], 1.0 - lost[1]};
       const Number size = square_root(of_mean * per_a * per_a + (of_shear + least) * per_b * per_b);
+      const Number before = compliance;
       compliance = size * (trial + size * stress) /
                    (a * of_mean * per_a * (1.0 + kept[0]) +
                     b * (of_shear + least) * per_b * (1.0 + kept[1]));
+      if (left > 1 &&
+          !any_above((compliance - before) * (compliance - before), 1e-20 * before * before))
+        left = 1;
     }
   }
 

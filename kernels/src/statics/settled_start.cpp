@@ -93,22 +93,23 @@ void SettledStart::settle(const PrescribedMotions& lifts, const Field& displacem
   }
 }
 
-void SettledStart::find_equilibrium(const Field& displacement) {
-  require_no_rigid_motion(system_.domain(), "initial.static");
+void SettledStart::find_equilibrium(const Field& displacement, double time,
+                                    const std::string& key) {
+  require_no_rigid_motion(system_.domain(), key);
   const Field load = system_.algebra().allocate("dualdyn::static_force");
   Model loaded = statics_->model;
   loaded.loads = model_.loads;
   const LoadsAtRest loads(loaded, statics_->system);
   // A nonlinear solid takes the loads only afterwards: their linear answer might turn it inside
   // out.
-  if (system_.linear()) loads.add_at(0.0, 1.0, load);
+  if (system_.linear()) loads.add_at(time, 1.0, load);
   statics_->solver.solve(load, displacement);
   if (system_.linear()) return;
-  loads.add_at(0.0, 1.0, load);
+  loads.add_at(time, 1.0, load);
   if (find_nonlinear_equilibrium(system_, statics_->solver, load, displacement)) return;
-  throw NumericalError(
-      "initial.static found no equilibrium of the nonlinear solid; it may buckle or be crushed. "
-      "Apply the loads slowly instead, with damping");
+  throw NumericalError(key +
+                       " found no equilibrium of the nonlinear solid; it may buckle or be crushed. "
+                       "Apply the loads slowly instead, with damping");
 }
 
 void SettledStart::set_going(double step, const Field& momentum) {

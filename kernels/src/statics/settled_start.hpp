@@ -23,8 +23,10 @@ class SettledStart {
   /// Adds the momentum of the terms that start moving. Their rates come from within a `step`.
   void set_going(double step, const Field& momentum);
 
-  /// Makes a displacement that meets the supports balance the loads at t = 0.
-  void find_equilibrium(const Field& displacement);
+  /// Makes a displacement that meets the supports balance the loads at a time. Errors name
+  /// the `key`.
+  void find_equilibrium(const Field& displacement, double time = 0.0,
+                        const std::string& key = "initial.static");
 
  private:
   struct Statics;

@@ -4,6 +4,7 @@
 
 #include "message.hpp"
 #include "statics/rigid_motions.hpp"
+#include "statics/settled_start.hpp"
 #include "statics/static_solver.hpp"
 #include "system/model_forces.hpp"
 #include "system/prescribed_motions.hpp"
@@ -29,11 +30,12 @@ Model with_static_scheme(Model model) {
   return without_wave_losses(std::move(model));
 }
 
-StaticSolution static_solution(const Model& model, System& system, double time) {
-  if (!system.linear()) {
+StaticSolution static_solution(const Model& model, System& system, double time,
+                               const Execution& execution) {
+  if (has_history(model)) {
     throw InputError("material.model",
-                     "the static solution is for linear materials; choose \"elastic\", or `run` "
-                     "with initial.static = true");
+                     "the static solution is for materials without history; choose \"elastic\", or "
+                     "`run` with initial.static = true");
   }
   if (!model.contacts.empty()) {
     throw InputError("contact",
@@ -48,11 +50,17 @@ StaticSolution static_solution(const Model& model, System& system, double time) 
   StaticSolution solution;
   solution.displacement = motions.size() > 0 ? motions.displacement_at(algebra, time)
                                              : algebra.allocate("dualdyn::displacement");
-  StaticSolver solver(system);
-  solution.error = solver.solve(force, solution.displacement);
+  std::optional<StaticSolver> solver;
+  if (system.linear()) {
+    solution.error = solver.emplace(system).solve(force, solution.displacement);
+  } else {
+    SettledStart(model, system, execution)
+        .find_equilibrium(solution.displacement, time, "`static`");
+  }
   algebra.scale(-1.0, force);
   solution.strain_energy = system.executor().total([&](double* slot) {
-    solver.stiffness().add(1.0, solution.displacement, force, {slot});
+    (solver ? solver->stiffness() : system.stiffness())
+        .add(1.0, solution.displacement, force, {slot});
   }) / 2;
   const std::vector<double> forces = motions.functionals().read(force);
   solution.reactions.assign(forces.begin() + motions.size(), forces.end());

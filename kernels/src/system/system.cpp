@@ -19,6 +19,7 @@
 #include "narrow_features.hpp"
 #include "reference/reference.hpp"
 #include "resolution.hpp"
+#include "shell_warnings.hpp"
 #include "shells/shell_operator.hpp"
 #include "step_place.hpp"
 #include "tiles/quadrature_operator.hpp"
@@ -75,6 +76,9 @@ System::System(const Model& model, const Execution& execution)
   }
   for (std::string& warning : layer_warnings(model, domain_))
     mesh_warnings_.push_back(std::move(warning));
+  if (const auto warning =
+          domain_.is_shell() ? shell_warning(domain_, scheme_.quadrature) : std::nullopt)
+    mesh_warnings_.push_back(*warning);
   if (domain_.has_layers()) algebra_.scale_random(to_device(inverse_stretch_roots(domain_)));
   if (has_history(model)) crossing_time_ = find_step_place(domain_).crossing_time;
   inverse_mass_ = make_inverse_mass();
