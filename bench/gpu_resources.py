@@ -18,7 +18,7 @@ from pathlib import Path
 
 from sass import MULTIPLY_ADDS, Loop, functions_in, loops_of
 
-KERNEL = re.compile(r"ForTeams<dualdyn::((?:Team|Band|Line)\w+<.*?>) ?>, Kokkos::TeamPolicy")
+KERNEL = re.compile(r"ForTeams<dualdyn::((?:Team|Band|Line|Hinge)\w+<.*?>) ?>, Kokkos::TeamPolicy")
 REPORT = re.compile(
     r"Compiling entry function '(\w+)'.*?(\d+) bytes spill stores, "
     r"(\d+) bytes spill loads.*?Used (\d+) registers",

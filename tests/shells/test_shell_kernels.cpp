@@ -107,7 +107,7 @@ TEST_CASE("tuned and reference kernels agree on plastic shells") {
       material.plasticity = {
           1e-3, 0.0, {}, JohnsonCook{1e-3, 0.3, 0.02, 1.1, 1e-4, 0.0, 1e-3, 1.0}};
     model.initial.velocity = {0.0, [](const Point& x) { return 0.01 * x[0]; },
-                              [](const Point& x) { return 0.03 * x[0] * x[0]; }};
+                              [](const Point& x) { return 0.1 * x[0] * x[0]; }};
     model.probes = {{"p", {{0.02, 0.4}, true}}};
     const auto state_after = [&](Kernel kernel, const Execution& schedule) {
       model.scheme.kernel = kernel;
@@ -116,7 +116,7 @@ TEST_CASE("tuned and reference kernels agree on plastic shells") {
       return std::pair(stepper.displacement(), stepper.sample());
     };
     const auto [expected_field, expected] = state_after(Kernel::reference, {});
-    REQUIRE(expected.stresses[0].plastic_strain > 5e-5);
+    REQUIRE(expected.stresses[0].plastic_strain > 1e-4);
     for (const Execution& schedule : all_schedules()) {
       const auto [field, found] = state_after(Kernel::automatic, schedule);
       CHECK(difference(field, expected_field) < 1e-6);

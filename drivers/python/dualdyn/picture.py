@@ -38,15 +38,19 @@ def draw(series: str, picture: str, is_quarter: bool = False) -> None:
         body = pyvista.merge(images, merge_points=False)
 
     plotter = pyvista.Plotter(off_screen=True, window_size=[900, 480])
+    # The shape of a shell shows only in its shading, which needs light colours.
+    bar = {"vertical": True, "position_x": 0.78} if is_shell else {"position_x": 0.48, "width": 0.45}
     plotter.add_mesh(
         body,
         scalars="plastic strain" if is_plastic else "von Mises stress",
+        cmap="YlOrRd" if is_shell else "viridis",
         smooth_shading=True,
         split_sharp_edges=True,
-        ambient=0.25,
-        scalar_bar_args={"fmt": "%.1e", "position_x": 0.48, "width": 0.45, "n_labels": 3},
+        ambient=0.1 if is_shell else 0.25,
+        specular=0.4 if is_shell else 0.0,
+        scalar_bar_args={"fmt": "%.1e", "n_labels": 3, **bar},
     )
-    plotter.view_vector((1.0, 0.45, 0.35 if is_quarter else 0.75), viewup=(0, 1, 0))
+    plotter.view_vector((1.0, 0.45, 0.9 if is_shell else 0.35 if is_quarter else 0.75), (0, 1, 0))
     plotter.camera.zoom(1.05 if is_shell else 1.3 if is_quarter else 1.55)
     plotter.screenshot(picture)
 

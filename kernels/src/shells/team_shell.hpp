@@ -7,6 +7,18 @@ namespace dualdyn {
 /// The sizes of the tiles of teams, which have a thread for each point.
 inline constexpr ShellTileSizes team_shell_sizes{8, 1, 8, ShellSegment::most_functions};
 
+/// Derivative::along, in two bits for each derivative and direction. A GPU cannot call that.
+inline constexpr unsigned derivative_orders = [] {
+  unsigned bits = 0;
+  for (int n = 0; n < 2 * Derivative::count; ++n)
+    bits |= static_cast<unsigned>(Derivative::along(n / 2, n % 2)) << 2 * n;
+  return bits;
+}();
+
+KOKKOS_FORCEINLINE_FUNCTION constexpr int taken_along(int derivative, int direction) {
+  return static_cast<int>(derivative_orders >> (4 * derivative + 2 * direction) & 3);
+}
+
 /// The internal force of a tile in the schedule of a GPU, with its contractions in scratch memory.
 template <class Section>
 struct TeamShell {
@@ -100,8 +112,8 @@ struct TeamShell {
         DUALDYN_GPU_UNROLL
         for (int n = 0; n < 3 * D::count; ++n) {
           jet[n / 3].at[n % 3] +=
-              table[D::along(n / 3, 1) * tile.order + b] *
-              scratch.lines[D::along(n / 3, 0)][n % 3][(row.first + b) * width + lane];
+              table[taken_along(n / 3, 1) * tile.order + b] *
+              scratch.lines[taken_along(n / 3, 0)][n % 3][(row.first + b) * width + lane];
         }
       }
       double* lifts = launch.lifts_of(tile.first_chunk + j, width);
@@ -129,8 +141,8 @@ struct TeamShell {
         if (b < 0 || b >= tile.order) continue;
         DUALDYN_GPU_UNROLL
         for (int n = 0; n < 3 * D::count; ++n) {
-          sums[D::along(n / 3, 0)][n % 3] +=
-              launch.tables(row.table + D::along(n / 3, 1) * tile.order + b) *
+          sums[taken_along(n / 3, 0)][n % 3] +=
+              launch.tables(row.table + taken_along(n / 3, 1) * tile.order + b) *
               scratch.points[n / 3][n % 3][j * width + i % width];
         }
       }
