@@ -7,6 +7,7 @@ find_package(tomlplusplus 3 REQUIRED)
 add_library(dualdyn_files STATIC
   src/case/advice.cpp
   src/case/attenuation.cpp
+  src/case/boundaries.cpp
   src/case/case_file.cpp
   src/case/conditions.cpp
   src/case/constants.cpp
@@ -25,6 +26,7 @@ add_library(dualdyn_files STATIC
   src/case/separation.cpp
   src/case/sides.cpp
   src/case/suggestion.cpp
+  src/case/terms.cpp
   src/formats/channel_record.cpp
   src/formats/column_record.cpp
   src/formats/esm_record.cpp

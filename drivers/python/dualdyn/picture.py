@@ -39,7 +39,9 @@ def draw(series: str, picture: str, is_quarter: bool = False) -> None:
 
     plotter = pyvista.Plotter(off_screen=True, window_size=[900, 480])
     # The shape of a shell shows only in its shading, which needs light colours.
-    bar = {"vertical": True, "position_x": 0.78} if is_shell else {"position_x": 0.48, "width": 0.45}
+    bar = (
+        {"vertical": True, "position_x": 0.78} if is_shell else {"position_x": 0.48, "width": 0.45}
+    )
     plotter.add_mesh(
         body,
         scalars="plastic strain" if is_plastic else "von Mises stress",

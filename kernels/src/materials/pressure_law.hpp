@@ -97,14 +97,12 @@ struct PressureLaw {
   void prepare(const QuadraturePoint& point, const MaterialField& material, double* data) const {
     const Moduli moduli = material.moduli(point.position);
     const double p_wave = moduli.lame + 2 * moduli.shear;
-    const Matrix3& map = point.gradient_map;
-    const auto cofactor = [&](int i, int j) {
-      return cofactor_of<Dim, double>(i, j, [&](int r, int c) { return map[r][c]; });
-    };
-    double determinant = 0.0;
-    for (int j = 0; j < Dim; ++j) determinant += map[0][j] * cofactor(0, j);
-    for (int i = 0; i < Dim * Dim; ++i) data[i] = cofactor(i % Dim, i / Dim) / determinant;
-    data[per_determinant_entry] = determinant;
+    Matrix3 map{{{1.0, 0.0, 0.0}, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}}};
+    for (int i = 0; i < Dim * Dim; ++i)
+      map[i / Dim][i % Dim] = point.gradient_map[i / Dim][i % Dim];
+    const Matrix3 cofactors{cross(map[1], map[2]), cross(map[2], map[0]), cross(map[0], map[1])};
+    const double determinant = data[per_determinant_entry] = dot(map[0], cofactors[0]);
+    for (int i = 0; i < Dim * Dim; ++i) data[i] = cofactors[i % Dim][i / Dim] / determinant;
     data[scale_entry] = point.volume * material.area(point.position) * p_wave;
     data[modulus_entry] = material.pressure_modulus(point.position) / p_wave;
     data[time_entry] = point.thickness / material.speeds(point.position)[1];
