@@ -77,7 +77,7 @@ void Domain::share_supports() {
 }
 
 void Domain::prepare_shell(const Model& model) {
-  const std::vector<double> signs = top_signs(patches_.size(), topology_);
+  const std::vector<double> signs = top_signs(model.patches, topology_);
   for (Space& patch : patches_) patch.set_top_sign(signs[patch.number()]);
   for (const Collapse& collapse : topology_.collapses)
     patches_[collapse.side.patch].set_collapsed(collapse.side);
@@ -227,11 +227,12 @@ Location Domain::locate(const Location& location, const std::string& key) const 
     own = &space;
   }
   if (nearest.distance <= 1e-5 * body.diagonal()) return {nearest.parameter, true, own->number()};
+  const int axes = is_shell() ? 3 : dimension();
   throw InputError(
       key + ".point",
-      message(describe(location.coordinates, dimension()), " is outside the body, by ",
+      message(describe(location.coordinates, axes), " is outside the body, by ",
               std::setprecision(3), nearest.distance, " from ",
-              describe(own->patch().position(nearest.parameter), dimension()),
+              describe(own->patch().position(nearest.parameter), axes),
               "; move it inside (coordinates count after geometry.scale), or give `parameter` "
               "instead"));
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <queue>
+#include <tuple>
 
 #include <dualdyn/error.hpp>
 
@@ -27,6 +28,34 @@ void add_inner_hinges(const Space& patch, std::vector<Hinge>& hinges) {
             {{patch.number(), d, knots[i], true}, {patch.number(), d, knots[i], false}});
     }
   }
+}
+
+struct JoinedEdge {
+  Side side;
+  bool reversed;  ///< against the first of its joint
+};
+
+/// Where more than two sides meet, their interfaces all have the same first side.
+std::vector<std::vector<JoinedEdge>> joined_edges(const Topology& topology) {
+  std::map<std::array<int, 3>, std::size_t> numbers;
+  std::vector<std::vector<JoinedEdge>> joints;
+  for (const Interface& interface : topology.interfaces) {
+    const auto& [first, second] = interface.sides;
+    const auto [known, is_new] =
+        numbers.insert({{first.patch, first.direction, first.upper ? 1 : 0}, joints.size()});
+    if (is_new) joints.push_back({{first, false}});
+    joints[known->second].push_back({second, interface.reversed[0]});
+  }
+  return joints;
+}
+
+/// The unit vector in the surface that leaves it across the middle of an edge.
+Point outward(const std::vector<Patch>& patches, const Side& side) {
+  Point parameter{0.5, 0.5, 0.0};
+  parameter[side.direction] = side.upper ? 1.0 : 0.0;
+  const MappedPoint point = map_point(patches[side.patch], parameter);
+  const Point across = unit(point.adjugate[side.direction]);
+  return side.upper == (point.determinant > 0.0) ? across : difference({}, across);
 }
 
 /// 1 if the parameter along a side runs anticlockwise around its patch.
@@ -54,17 +83,11 @@ std::vector<Hinge> find_hinges(const std::vector<Space>& patches, const Topology
                      describe(collapse.side) +
                          " has collapsed to a point, so it has no edge to clamp; use `fix`");
   }
-  // Where more than two sides meet, their interfaces all have the same first side.
-  std::map<std::array<int, 3>, Hinge> joints;
-  for (const Interface& interface : topology.interfaces) {
-    const auto& [first, second] = interface.sides;
-    Hinge& hinge = joints[{first.patch, first.direction, first.upper ? 1 : 0}];
-    if (hinge.empty()) hinge.push_back(leaf_at(patches, first));
-    hinge.push_back(leaf_at(patches, second, interface.reversed[0]));
-  }
   std::vector<Hinge> hinges;
-  for (const auto& entry : joints) {
-    const Hinge& hinge = entry.second;
+  for (const std::vector<JoinedEdge>& edges : joined_edges(topology)) {
+    Hinge hinge;
+    for (const JoinedEdge& edge : edges)
+      hinge.push_back(leaf_at(patches, edge.side, edge.reversed));
     if (std::none_of(hinge.begin(), hinge.end(), is_clamped)) {
       hinges.push_back(hinge);
       continue;
@@ -101,25 +124,34 @@ std::vector<std::vector<Index>> coupled_points(const Hinge& hinge,
   return all;
 }
 
-std::vector<double> top_signs(std::size_t patches, const Topology& topology) {
-  std::vector<std::vector<std::pair<int, double>>> neighbours(patches);
-  for (const Interface& interface : topology.interfaces) {
-    // Patches with the same top run along their common edge in opposite senses.
-    const auto& [a, b] = interface.sides;
-    const double sign = turning_sense(a) * turning_sense(b) * (interface.reversed[0] ? 1 : -1);
-    neighbours[a.patch].emplace_back(b.patch, sign);
-    neighbours[b.patch].emplace_back(a.patch, sign);
-  }
-  std::vector<double> signs(patches);
-  for (std::size_t first = 0; first < patches; ++first) {
-    if (signs[first] != 0.0) continue;
-    signs[first] = 1.0;
-    for (std::queue<std::size_t> open({first}); !open.empty(); open.pop()) {
-      for (const auto& [other, sign] : neighbours[open.front()]) {
-        if (signs[other] != 0.0) continue;
-        signs[other] = sign * signs[open.front()];
-        open.push(other);
+std::vector<double> top_signs(const std::vector<Patch>& patches, const Topology& topology) {
+  // How sharp the bend to another patch is where three or more meet; that patch; and their signs'
+  // product.
+  using Link = std::tuple<double, int, double>;
+  std::vector<std::vector<Link>> links(patches.size());
+  for (const std::vector<JoinedEdge>& edges : joined_edges(topology)) {
+    for (const JoinedEdge& a : edges) {
+      for (const JoinedEdge& b : edges) {
+        const double bend =
+            edges.size() > 2 ? 2 + dot(outward(patches, a.side), outward(patches, b.side)) : 0.0;
+        // Patches with the same top run along their common edge in opposite senses.
+        const double sign =
+            turning_sense(a.side) * turning_sense(b.side) * (a.reversed != b.reversed ? 1 : -1);
+        if (a.side.patch != b.side.patch)
+          links[a.side.patch].emplace_back(bend, b.side.patch, sign);
       }
+    }
+  }
+  std::vector<double> signs(patches.size());
+  std::priority_queue<Link, std::vector<Link>, std::greater<>> open;
+  for (int first = 0; first < static_cast<int>(patches.size()); ++first) {
+    for (open.emplace(0.0, first, 1.0); !open.empty();) {
+      const auto [unused, patch, sign] = open.top();
+      open.pop();
+      if (signs[patch] != 0.0) continue;
+      signs[patch] = sign;
+      for (const auto& [bend, other, product] : links[patch])
+        open.emplace(bend, other, sign * product);
     }
   }
   return signs;

@@ -40,6 +40,7 @@ std::vector<std::vector<Index>> coupled_points(const Hinge& hinge,
 
 /// For each patch, 1 if the cross product of its tangents points to the top of the shell, and else
 /// -1. It does in the first patch of each body, and the others follow across their interfaces.
-std::vector<double> top_signs(std::size_t patches, const Topology& topology);
+/// Where three or more meet, it goes on in the straightest way.
+std::vector<double> top_signs(const std::vector<Patch>& patches, const Topology& topology);
 
 }  // namespace dualdyn

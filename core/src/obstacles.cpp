@@ -21,6 +21,22 @@ Rule contact_rule(const KnotVector& knots) {
   return rule;
 }
 
+/// The elements at an edge or at a kink have Lobatto's five points, of which one lies on that line.
+Rule shell_contact_rule(const KnotVector& knots) {
+  const Rule inner = gauss_rule({0.0, 1.0}, knots.degree() / 2 + 1);
+  const double node = (1 - std::sqrt(3.0 / 7)) / 2;
+  const Rule outer{{1e-9, node, 0.5, 1 - node, 1 - 1e-9},
+                   {1.0 / 20, 49.0 / 180, 16.0 / 45, 49.0 / 180, 1.0 / 20}};
+  const std::vector<double>& all = knots.knots();
+  const int degree = knots.degree();
+  Rule rule;
+  for (Index i = degree; i < knots.size(); ++i) {
+    const bool is_outer = all[i + 1 - degree] == all[i] || all[i + 1] == all[i + degree];
+    if (all[i] < all[i + 1]) rule.append(is_outer ? outer : inner, all[i], all[i + 1]);
+  }
+  return rule;
+}
+
 bool holds_normal(const Domain& domain, const Side& side) {
   const std::vector<Side>& sliding = domain.sliding_sides();
   if (std::count(sliding.begin(), sliding.end(), side) > 0) return true;
@@ -111,7 +127,8 @@ std::array<Rule, 3> contact_rules(const Space& space, const Side& side) {
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
     rules[d] = d == side.direction ? Rule{{side.upper ? knots.back() : knots.front()}, {1.0}}
-                                   : contact_rule(knots);
+               : space.material().is_shell() ? shell_contact_rule(knots)
+                                             : contact_rule(knots);
   }
   return rules;
 }

@@ -22,8 +22,8 @@ std::vector<Side> contact_sides(const Contact& contact, const Domain& domain,
                                 const std::string& key);
 
 /// Gauss points that give a constant pressure its right forces. The elements at the ends have more,
-/// so that an edge or a corner that strikes first has a point close by. No point lies on an edge:
-/// a side that only borders on the obstacle would then be pushed too.
+/// so that an edge or a corner that strikes first has a point close by. In a solid, no point lies
+/// on an edge: a side that only borders on the obstacle would then be pushed too.
 std::array<Rule, 3> contact_rules(const Space& space, const Side& side);
 
 /// Whether a solid sphere or cylinder is narrower than the element that is nearest to it at the

@@ -1,5 +1,7 @@
 #include "shell_checks.hpp"
 
+#include <tuple>
+
 #include <dualdyn/error.hpp>
 
 #include "material.hpp"
@@ -42,6 +44,35 @@ void check_shell_scheme(const Scheme& scheme) {
   refuse_with_shell(scheme.kernel == Kernel::kronecker, "scheme.kernel", "use \"auto\"");
 }
 
+/// Control points that stand twice make a kink in smooth splines, and nothing would hold its angle.
+void check_tangents_at_knots(const Patch& patch, std::size_t number) {
+  for (int d = 0; d < 2; ++d) {
+    const std::vector<double> breaks = patch.knots()[d].breaks();
+    std::array<std::vector<double>, 3> points;
+    points[1 - d] = {knot_at(patch.knots()[1 - d], 0.47)};
+    for (std::size_t i = 1; i + 1 < breaks.size(); ++i) {
+      points[d].insert(points[d].end(),
+                       {(breaks[i - 1] + 2 * breaks[i]) / 3, std::nextafter(breaks[i], -HUGE_VAL),
+                        breaks[i], (2 * breaks[i] + breaks[i + 1]) / 3});
+    }
+    if (points[d].empty()) continue;
+    const BasisTables tables = tabulate(patch.knots(), points);
+    const Box all = whole({tables[0].size(), tables[1].size(), 1});
+    GridMap map(patch, tables, all);
+    for (Index k = 0; k < all.count(); k += 2) {
+      const MappedPoint a = map(unflatten(k, all.size()));
+      const MappedPoint b = map(unflatten(k + 1, all.size()));
+      const auto& [on_knot, beside] = k % 4 == 0 ? std::tie(b, a) : std::tie(a, b);
+      if (std::abs(on_knot.determinant) >= 1e-5 * std::abs(beside.determinant)) continue;
+      throw InputError("geometry",
+                       message("the tangent along ", direction_name(d), " vanishes inside patch ",
+                               number, ", at ", describe(on_knot.position, 3),
+                               ", where control points coincide; make a kink with a repeated "
+                               "knot, or with two patches"));
+    }
+  }
+}
+
 void check_solid(const Model& model) {
   for (std::size_t i = 0; i < model.patches.size(); ++i) {
     if (model.patches[i].space_dimension() == model.patches[i].dimension()) continue;
@@ -71,6 +102,8 @@ void check_shell(const Model& model) {
         refined_degree(patch, model.refinement, 1) < 2)
       throw InputError("geometry.degree", "a shell needs degree 2 or more in both directions");
   }
+  for (std::size_t i = 0; i < model.patches.size(); ++i)
+    check_tangents_at_knots(model.patches[i], i);
   check_shell_scheme(model.scheme);
   refuse_with_shell(!model.absorbing_sides.empty(), "boundary.absorbing", "use [damping]");
   refuse_with_shell(!model.absorbing_layers.empty(), "boundary.absorbing_layer", "use [damping]");

@@ -14,12 +14,40 @@ PlaneTensor combined(double a, const PlaneTensor& x, double b, const PlaneTensor
   return {a * x[0] + b * y[0], a * x[1] + b * y[1], a * x[2] + b * y[2]};
 }
 
-/// A T A
-PlaneTensor sandwich(const PlaneTensor& a, const PlaneTensor& t) {
-  return {a[0] * a[0] * t[0] + 2 * a[0] * a[2] * t[2] + a[2] * a[2] * t[1],
-          a[2] * a[2] * t[0] + 2 * a[1] * a[2] * t[2] + a[1] * a[1] * t[1],
-          a[0] * a[2] * t[0] + (a[0] * a[1] + a[2] * a[2]) * t[2] + a[1] * a[2] * t[1]};
+/// The same tensor in axes that are turned by an angle.
+PlaneTensor turned(const PlaneTensor& t, double angle) {
+  const double c = std::cos(angle);
+  const double s = std::sin(angle);
+  return {c * c * t[0] + s * s * t[1] + 2 * c * s * t[2],
+          s * s * t[0] + c * c * t[1] - 2 * c * s * t[2],
+          c * s * (t[1] - t[0]) + (c * c - s * s) * t[2]};
 }
+
+/// The logarithmic strain that goes with Green's, from its principal values.
+class PrincipalStretches {
+ public:
+  explicit PrincipalStretches(const PlaneTensor& green)
+      : angle_(std::atan2(2 * green[2], green[0] - green[1]) / 2), green_(turned(green, angle_)) {}
+
+  PlaneTensor logarithmic() const {
+    return turned({std::log1p(2 * green_[0]) / 2, std::log1p(2 * green_[1]) / 2, 0.0}, -angle_);
+  }
+
+  double least_square() const { return 1 + 2 * green_[1]; }
+
+  /// From a stress that is conjugate to that, the one that is conjugate to Green's.
+  PlaneTensor pulled_back(const PlaneTensor& stress) const {
+    const PlaneTensor own = turned(stress, angle_);
+    const double gap = 2 * (green_[0] - green_[1]) / least_square();
+    const double of_shear = (gap != 0.0 ? std::log1p(gap) / gap : 1.0) / least_square();
+    return turned({own[0] / (1 + 2 * green_[0]), own[1] / least_square(), of_shear * own[2]},
+                  -angle_);
+  }
+
+ private:
+  double angle_;
+  PlaneTensor green_;  // in its own axes, with the larger value first
+};
 
 PlaneTensor hooke(const Moduli& moduli, const PlaneTensor& strain) {
   return combined(2 * moduli.shear, strain, moduli.lame * (strain[0] + strain[1]), {1, 1, 0});
@@ -99,12 +127,8 @@ SectionResponse plastic_section(const MaterialField& material, const Point& posi
                                 const ShellStrains& strains, double step, double* variables) {
   const Moduli moduli = material.moduli(position);
   const double thickness = material.area(position);
-  // The logarithmic strain of the middle surface is nearly I - (I + E)⁻¹.
-  const PlaneTensor& green = strains.membrane;
-  const double determinant = (1 + green[0]) * (1 + green[1]) - green[2] * green[2];
-  const PlaneTensor inverse{(1 + green[1]) / determinant, (1 + green[0]) / determinant,
-                            -green[2] / determinant};
-  const PlaneTensor logarithmic = combined(1.0, {1, 1, 0}, -1.0, inverse);
+  const PrincipalStretches stretches(strains.membrane);
+  const PlaneTensor logarithmic = stretches.logarithmic();
   SectionResponse response;
   const int last = material.given().thickness_points - 1;
   for (int layer = 0; layer <= last; ++layer, variables += ShellVariables::per_layer) {
@@ -114,17 +138,16 @@ SectionResponse plastic_section(const MaterialField& material, const Point& posi
         return_layer(material, position, moduli, combined(1.0, logarithmic, -z, strains.bending),
                      step, variables);
     const PlaneTensor stress = hooke(moduli, elastic);
-    response.force = combined(1.0, response.force, weight, sandwich(inverse, stress));
+    response.force = combined(1.0, response.force, weight, stretches.pulled_back(stress));
     response.moment = combined(1.0, response.moment, weight * z, stress);
-    if (layer % last == 0) response.faces[layer / last] = sandwich(inverse, stress);
+    if (layer % last == 0) response.faces[layer / last] = stretches.pulled_back(stress);
     response.energy += weight * contracted(stress, elastic) / 2;
     response.dissipated += weight * variables[PlasticVariables::work];
     response.plastic_strain =
         std::max(response.plastic_strain, variables[PlasticVariables::strain]);
     response.plastic_work = std::max(response.plastic_work, variables[PlasticVariables::work]);
   }
-  const double radius = std::hypot((green[0] - green[1]) / 2, green[2]);
-  response.stiffening = 1 / (1 + green[0] + green[1] - 2 * radius);
+  response.stiffening = 1 / stretches.least_square();
   return response;
 }
 

@@ -45,9 +45,8 @@ inline const std::vector<Settings> loadings{
      "0, "
      "'-0.1*t']}, {plane={point=[0, 0, 0], normal=[0, 0, 1]}, side='w0'}]"},
     {"geometry.box=[[0, 1, 2], 1]", "geometry.degree=3", "time.step=0.005",
-     "probe.point=[1.5, 0.7, 0]",
-     "material={model='plastic', density=1, young=1, poisson=0.3, yield_stress=1e-4, "
-     "thickness=0.1}",
+     "probe.point=[1.5, 0.7, 0]", "material.model=plastic", "material.yield_stress=1e-4",
+     "material.thickness=0.1",
      "boundary=[{name='wall', side='u0', clamp=true}, {side='v0', symmetry=true}]",
      "load={pressure='0.01*x', follow=true}", "output={checkpoint_every=10, fields_every=0.05}",
      "contact={sphere={center=[1.1, 0.6, -0.85], radius=0.8}, friction=0.3, displacement=['0.1*t', "

@@ -225,7 +225,7 @@ end = 0.5e-3
 name = "apex"
 parameter = [0, 0]
 )toml");
-  REQUIRE(summary["top"]["normal"][2] < 0.0);
+  REQUIRE(summary["tops"][0]["normal"][2] < 0.0);
   CHECK(summary["probes"]["apex"]["peak"][2] == near(-0.09, 0.05));
   CHECK(summary["probes"]["apex"]["peak_time"][2] == near(0.38e-3, 0.06));
   const std::vector<double> apex = trial.column("probes.csv", "apex.uz");
@@ -252,6 +252,7 @@ TEST_CASE("the slit annulus has the deflections of Sze, Liu and Lo" * slow) {
                    "material.young=21e6", "material.thickness=0.03", "load.traction=[0, 0, 0.8]"});
   CHECK(final_displacement(summary, "inner", 2) == near(13.891, 0.02));
   CHECK(final_displacement(summary, "outer", 2) == near(17.528, 0.02));
+  CHECK_FALSE(contains(warnings_in(summary), "buckle"));
 }
 
 }  // namespace dualdyn::test

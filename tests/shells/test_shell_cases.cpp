@@ -85,7 +85,7 @@ TEST_CASE("a frame carries its moment round a corner, between patches and inside
     INFO("way ", way);
     check_frame({beam, reparametrised(post, {way / 4, 1 - way / 4, 2}, way % 4)});
   }
-  check_frame({beam, post, parallelogram({1, 0, 0}, {0.5, 0, -0.5}, {0, 0.2, 0})});
+  check_frame({beam, post, parallelogram({1, 0, 0}, {-0.5, 0, 0.5}, {0, 0.2, 0})});
   check_frame({Patch({KnotVector::uniform(1, 2), KnotVector::uniform(1, 1)},
                      {{0, 0, 0}, {1, 0, 0}, {1, 0, 1}, {0, 0.2, 0}, {1, 0.2, 0}, {1, 0.2, 1}})});
 }
@@ -97,7 +97,7 @@ TEST_CASE("a pressure stretches a tube of patches that face both ways as its clo
                       "boundary={where='x < 1e-6 || y < 1e-6 || z < 1e-6', symmetry=true}",
                       "probe={name='p', point=[0, 1, 0.8]}", "material.thickness=0.05"};
   const Json linear = trial.result("static", strip, with(tube, {"load={pressure=-60}"}));
-  REQUIRE(linear["top"]["normal"][0] > 0.0);
+  REQUIRE(linear["tops"][0]["normal"][0] > 0.0);
   // The change of curvature stiffens it by t² / 12 R².
   CHECK(final_displacement(linear, "p", 1) == near(1e-4, 3e-4));
   CHECK(final_entry(linear, "p", "membrane_force", 0) == near(60.0, 1e-3));
@@ -154,17 +154,96 @@ TEST_CASE("a plastic strip has its limit moment, and follows its hardening in te
   CHECK(final_reaction(bent, "punch", 2) * 0.2 / 0.05 == near(limit, 0.03));
   CHECK(bent["energy_error"] < 0.01);
 
-  const Json pulled = trial.result(
-      "run", strip,
-      with(plastic, {"material.hardening=1e5", "time.end=0.4", "damping.mass=20",
-                     "boundary=[{side=['u0', 'v0'], symmetry=true}, {name='grip', side='u1', "
-                     "displacement=['0.02*(1 - cos(pi*t/0.4))/2', 'free', 0]}]",
-                     "geometry.subdivisions=1"}));
-  const double stress = (12e3 + 1e5 * std::log(1.1)) / (1 + 1e5 / 12e6);
-  CHECK(final_entry(pulled, "inside", "top_stress", 0) == near(stress, 0.015));
+  const std::string grips = R"toml(boundary=[{side=['u0', 'v0'], symmetry=true},
+      {name='grip', side='u1', displacement=['0.06*(1 - cos(pi*t/0.6))', 'free', 0]}])toml";
+  const Json pulled =
+      trial.result("run", strip,
+                   with(plastic, {"material.hardening=1e5", "time.end=0.6", "damping.mass=10",
+                                  grips, "geometry.subdivisions=1"}));
+  const double stress = (12e3 + 1e5 * std::log(1.6)) / (1 + 1e5 / 12e6);
+  CHECK(final_entry(pulled, "inside", "top_stress", 0) == near(stress, 3e-3));
   CHECK(final_entry(pulled, "inside", "plastic_strain", 0) ==
-        near(std::log(1.1) - stress / 12e6, 0.01));
-  CHECK(final_reaction(pulled, "grip") == near(stress * 5e-4 / 1.1, 0.015));
+        near(std::log(1.6) - stress / 12e6, 3e-3));
+  CHECK(final_reaction(pulled, "grip") == near(stress * 5e-4 / 1.6, 3e-3));
+}
+
+TEST_CASE("a clamp holds when its edge is turned in the plane of the shell") {
+  const auto sag = [](const std::string& angle) {
+    const std::string turned = "['x*(cos(a) - 1) - y*sin(a)', 'x*sin(a) + y*(cos(a) - 1)', 0]";
+    return final_displacement(
+        Trial().result(
+            "run", strip,
+            {"constants.a=" + angle, "material.model=st-venant-kirchhoff", "time.end=0.05",
+             "boundary.displacement=" + turned, "initial.displacement=" + turned, "time.step=5e-5",
+             "load={gravity=[0, 0, -1]}"}),
+        "inside", 2);
+  };
+  CHECK(sag("pi/2") == near(sag("0"), 1e-6));
+  CHECK(sag("-2.8") == near(sag("0"), 1e-6));
+}
+
+TEST_CASE("the top goes straight on past a rib, in any order of the patches") {
+  const Patch rib = parallelogram({1, 0, 0}, {0, 0, -0.2}, {0, 0.2, 0});
+  const Patch near_half = parallelogram({0, 0, 0}, {1, 0, 0}, {0, 0.2, 0});
+  const Patch far_half = parallelogram({1, 0, 0}, {1, 0, 0}, {0, 0.2, 0});
+  for (const std::vector<Patch>& patches :
+       {std::vector{rib, near_half, far_half}, {far_half, rib, near_half}}) {
+    const Json summary = ShellTrial(patches).result(
+        "static", strip,
+        {from_file, "boundary={name='wall', where='x < 1e-6', clamp=true}", "load={pressure=1e-3}",
+         "probe={name='p', point=[2, 0, 0]}"});
+    CHECK(std::abs(final_reaction(summary, "wall", 2)) == near(0.4e-3, 1e-6));
+  }
+}
+
+TEST_CASE("a disc of one patch has bounded stresses in its corners") {
+  const double w = std::sqrt(0.5);
+  const ShellTrial trial({Patch(std::vector(2, KnotVector::uniform(2, 1)),
+                                {{-w, -w, 0},
+                                 {0, -2 * w, 0},
+                                 {w, -w, 0},
+                                 {-2 * w, 0, 0},
+                                 {0, 0, 0},
+                                 {2 * w, 0, 0},
+                                 {-w, w, 0},
+                                 {0, 2 * w, 0},
+                                 {w, w, 0}},
+                                {1, w, 1, w, 1, w, 1, w, 1})});
+  const Json summary =
+      trial.result("static", strip,
+                   {from_file, "geometry.degree=4", "geometry.subdivisions=12", "boundary.side=all",
+                    "load={pressure=1e-3}", "probe={name='corner', parameter=[0, 0]}"});
+  // The moment at the rim is p R² / 8.
+  CHECK(final_entry(summary, "corner", "von_mises", 0) == near(7.5, 0.15));
+  CHECK(largest_magnitude_in(
+            vtk_array(read_file(trial.path("out/fields/fields_0000.vts")), "von_mises")) < 9.0);
+}
+
+TEST_CASE("a strip that strikes a wall with its edge stays on it as a bar does") {
+  const Trial trial;
+  const Json summary = trial.result(
+      "run", strip,
+      {"boundary={side='v0', symmetry=true}", "geometry.subdivisions=[200, 1]",
+       "material.thickness=0.002", "load={gravity=[0, 0, 0]}", "initial.velocity=[-0.01, 0, 0]",
+       "time.end=0.008", "contact={name='wall', plane={point=[-0.001, 0, 0], normal=[1, 0, 0]}}"});
+  const std::vector<double> forces = trial.column("reactions.csv", "wall.fx");
+  const auto touching =
+      std::count_if(forces.begin(), forces.end(), [](double force) { return force > 0.0; });
+  CHECK(forces[1] > 0.0);
+  CHECK(static_cast<double>(touching) * summary["step"].get<double>() ==
+        near(2 / std::sqrt(12e4), 0.12));
+}
+
+TEST_CASE("a shell that turns too far or would buckle brings a warning") {
+  const auto warnings = [](const Settings& settings) {
+    return warnings_in(Trial().result("static", strip, settings));
+  };
+  check_contains(warnings({"load.traction=[0, 0, 1]"}), "choose model = \"st-venant-kirchhoff\"");
+  check_contains(warnings({"load={where='x > 0.999', pressure=1}"}), "chooses edges");
+  // Euler's load is π² / 4.
+  const std::string nonlinear = "material.model=st-venant-kirchhoff";
+  CHECK(warnings({nonlinear, "load.traction=[-2.4, 0, 0]"}) == "");
+  check_contains(warnings({nonlinear, "load.traction=[-2.55, 0, 0]"}), "would buckle");
 }
 
 TEST_CASE("a plate rests on a plane with its face, and slides at Coulomb's rate") {
@@ -233,6 +312,16 @@ TEST_CASE("what a shell cannot do is refused by name") {
   check_contains(refusal({funnel}, {"boundary={side='v0', symmetry=true}"}), "at a right angle");
   check_contains(refusal({sphere_quarter(1, 0, 90)}, {"boundary.side=v0"}), "no edge to clamp");
   check_contains(refusal({funnel, funnel}), "overlap");
+  check_contains(
+      refusal({Patch({KnotVector::uniform(2, 2), KnotVector::uniform(1, 1)}, {{0, 0, 0},
+                                                                              {1, 0, 0},
+                                                                              {1, 0, 0},
+                                                                              {1, 0, 1},
+                                                                              {0, 1, 0},
+                                                                              {1, 1, 0},
+                                                                              {1, 1, 0},
+                                                                              {1, 1, 1}})}),
+      "control points coincide");
   check_contains(refusal({floor, parallelogram({0.5, 0, 0}, {0, 0, 1}, {0, 1, 0})}),
                  "without conforming");
   check_contains(refusal({floor, parallelogram({1, 0, 0}, {0, 0, 1}, {0, 0.6, 0})}),
@@ -245,9 +334,9 @@ TEST_CASE("what a shell cannot do is refused by name") {
 
 TEST_CASE("the example of a can is dented for good" * slow) {
   const Trial trial;
-  const Outcome outcome =
-      invoke({"run", DUALDYN_SOURCE_DIR "/drivers/examples/dented_can.toml", "--output",
-              trial.path("out").string(), "--set", "geometry.element_size=0.006"});
+  const std::string example = DUALDYN_SOURCE_DIR "/drivers/examples/dented_can.toml";
+  const Outcome outcome = invoke({"run", example, "--output", trial.path("out").string(), "--set",
+                                  "geometry.element_size=0.006"});
   REQUIRE_MESSAGE(outcome.code == 0, outcome.log);
   CHECK(final_reaction(outcome.report, "ball") == 0.0);
   CHECK(final_displacement(outcome.report, "dent") < -0.002);

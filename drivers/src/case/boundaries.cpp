@@ -112,6 +112,12 @@ void read_boundary(const Section& section, Case& into) {
   const bool clamps = section.has("clamp") && section.flag("clamp");
   const bool mirrors = section.has("symmetry") && section.flag("symmetry");
   if (mirrors) section.refuse_keys({"displacement", "clamp"}, "cannot go with `symmetry`");
+  if (is_shell(model) && !clamps && !mirrors && !section.has("absorbing") &&
+      !section.has("absorbing_layer")) {
+    if (!section.has("fix") && !section.has("displacement"))
+      section.refuse(
+          "fix", "is missing; an edge needs it, `displacement`, clamp = true or symmetry = true");
+  }
   if (clamps || mirrors)
     section.refuse_keys({"absorbing", "absorbing_layer"}, "needs a boundary of its own");
   const std::string key =

@@ -104,6 +104,12 @@ void read_load(const Section& section, Case& into) {
   if (load.kind == LoadKind::body || load.kind == LoadKind::gravity)
     section.refuse_keys({"patch"},
                         "does not go with `" + key + "`; use a formula that is zero elsewhere");
+  if (load.kind == LoadKind::pressure && is_shell(into.model) && section.has("where")) {
+    into.warnings.push_back(
+        load.name +
+        ".where chooses edges of a shell, so the pressure acts in its plane. For a "
+        "part of the surface, give it a formula that is zero elsewhere, or `patch`");
+  }
   if (section.has("follow")) load.follows = section.flag("follow");
   if (load.kind == LoadKind::pressure && !section.has("follow") && !is_linear(into.model)) {
     into.run_warnings.push_back(

@@ -7,10 +7,27 @@
 
 #include "analysis/error_norms.hpp"
 #include "case/names.hpp"
+#include "hinges.hpp"
 #include "runtime/build_facts.hpp"
 #include "runtime/parallel.hpp"
 
 namespace dualdyn {
+namespace {
+
+/// The middle of each patch, and the normal there that points to the top.
+Report shell_tops(const Case& input) {
+  const std::vector<double> signs = top_signs(input.model.patches, input.topology);
+  Report tops = Report::array();
+  for (std::size_t i = 0; i < signs.size(); ++i) {
+    const MappedPoint middle = map_point(input.model.patches[i], {0.5, 0.5, 0.0});
+    Point normal = unit(middle.adjugate[2]);
+    for (double& entry : normal) entry = std::abs(entry) < 1e-12 ? 0.0 : signs[i] * entry;
+    tops.push_back({{"patch", i}, {"point", middle.position}, {"normal", normal}});
+  }
+  return tops;
+}
+
+}  // namespace
 
 Execution execution_for(const Request& request) {
   Execution execution;
@@ -43,10 +60,7 @@ void report_model(const Case& input, const Properties& properties, const Communi
   for (const std::string& warning : input.warnings) warn(warning, console, report);
   for (const std::string& warning : properties.warnings) warn(warning, console, report);
   report_geometry(input.model.patches, input.topology, report);
-  if (is_shell(input.model)) {
-    const MappedPoint middle = map_point(input.model.patches.front(), {0.5, 0.5, 0.0});
-    report["top"] = {{"point", middle.position}, {"normal", unit(middle.adjugate[2])}};
-  }
+  if (is_shell(input.model)) report["tops"] = shell_tops(input);
   report["dofs"] = properties.dofs;
   report["free_dofs"] = properties.free_dofs;
   report["mass"] = properties.mass;

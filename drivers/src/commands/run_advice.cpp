@@ -11,17 +11,6 @@
 namespace dualdyn {
 namespace {
 
-/// Of the patches of a linear material.
-double largest_linear_rotation(Stepper& stepper) {
-  const HostArray<const double> displacement = to_host(ConstField(stepper.displacement()));
-  double largest = 0.0;
-  for (const Space& space : stepper.system().domain().spaces()) {
-    if (space.material().linear())
-      largest = std::max(largest, FieldSampler(space, 1).rotation(displacement.data()));
-  }
-  return stepper.system().ranks().largest(largest);
-}
-
 /// The dashpots of contact take next to nothing from a body that slides calmly. Their loss can be
 /// told apart only where nothing else damps, and then the body is most likely to squeal.
 bool has_squealed(const Model& model, Stepper& stepper) {
@@ -40,15 +29,9 @@ void add_contact_warnings(const Model& model, Stepper& stepper, const Run& run,
                           std::vector<std::string>& warnings) {
   if (run.largest_penetration() > 0.25) {
     warnings.push_back(
-        fmt::format("the body has entered an obstacle by {:.2g} times the thickness of an "
+        fmt::format("the body has entered an obstacle by {:.2g} times the {} of an "
                     "element; raise the contact's stiffness_factor, or check its sides",
-                    run.largest_penetration()));
-  }
-  if (const double angle = largest_linear_rotation(stepper); angle > 0.2) {
-    warnings.push_back(
-        fmt::format("a linear material has turned by {:.2g} radians, which distorts "
-                    "it and falsifies the contact; choose model = \"neo-hookean\"",
-                    angle));
+                    run.largest_penetration(), is_shell(model) ? "width" : "thickness"));
   }
   if (has_squealed(model, stepper)) {
     warnings.emplace_back(
@@ -58,6 +41,22 @@ void add_contact_warnings(const Model& model, Stepper& stepper, const Run& run,
 }
 
 }  // namespace
+
+std::optional<std::string> rotation_warning(const System& system, const ConstField& displacement) {
+  const HostArray<const double> on_host = to_host(displacement);
+  double angle = 0.0;
+  for (const Space& space : system.domain().spaces()) {
+    if (space.material().linear())
+      angle = std::max(angle, FieldSampler(space, 1).rotation(on_host.data()));
+  }
+  angle = system.ranks().largest(angle);
+  if (angle <= 0.2) return std::nullopt;
+  return fmt::format(
+      "a linear material has turned by {:.2g} radians, which distorts it and falsifies the "
+      "results; "
+      "choose model = \"{}\"",
+      angle, system.domain().is_shell() ? "st-venant-kirchhoff" : "neo-hookean");
+}
 
 bool is_at_rest(const Model& model) {
   const auto moves = [](const PrescribedMotion& motion) { return !motion.terms.empty(); };
@@ -80,6 +79,10 @@ std::vector<std::string> warnings_after(const Model& model, Stepper& stepper, co
                     100 * stepper.energy_error()));
   }
   if (const auto pressure = high_pressure_warning(system)) warnings.push_back(*pressure);
+  if (is_shell(model) || !model.contacts.empty()) {
+    if (const auto turned = rotation_warning(system, stepper.displacement()))
+      warnings.push_back(*turned);
+  }
   if (!model.contacts.empty()) add_contact_warnings(model, stepper, run, warnings);
   if (run.largest_strain_energy() == 0.0 && !is_at_rest(model) &&
       stepper.clock().steps_taken() > 0 && system.algebra().square(stepper.displacement()) == 0.0) {

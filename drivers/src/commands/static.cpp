@@ -2,6 +2,7 @@
 #include "statics/static_solution.hpp"
 
 #include "commands/reports.hpp"
+#include "commands/run_advice.hpp"
 #include "fields/sparse_functionals.hpp"
 #include "narrow_features.hpp"
 #include "output/output_folder.hpp"
@@ -42,6 +43,14 @@ void static_command(const Request& request, const Console& console, Report& repo
     if (system.algebra().square(displacement) == 0.0)
       warn(message("no load acts at t = ", time, "; time.end says when they are taken"), console,
            report);
+    if (solution.is_unstable) {
+      warn(
+          "this equilibrium is unstable, so the body would buckle; add a small load that shows it "
+          "the way",
+          console, report);
+    }
+    if (const auto turned = is_shell(model) ? rotation_warning(system, displacement) : std::nullopt)
+      warn(*turned, console, report);
     warn_of_large_strain(model, solution.strain_energy, console, report);
     report_error(input, system, displacement, time, console, report);
     const auto part = [components = system.domain().components()](const std::vector<double>& all,

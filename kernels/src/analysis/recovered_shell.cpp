@@ -46,6 +46,13 @@ RecoveredShell::RecoveredShell(const Space& space, const Grid& samples, const Ma
 ShellState RecoveredShell::at_source(const Index3& at, const MaterialField& material,
                                      double* variables) const {
   const SurfacePoint point = surface_.point(at);
+  if (const auto middle = out_of_flat_corner(
+          space_, point, {sources_[0].parameters[at[0]], sources_[1].parameters[at[1]]})) {
+    const SurfaceGrid moved(space_, {(*middle)[0]}, {(*middle)[1]});
+    const SurfacePoint inner = moved.point({});
+    return shell_state_at(space_, material, inner, moved.derivatives({}, inner, displacement_),
+                          step_, variables);
+  }
   return shell_state_at(space_, material, point, surface_.derivatives(at, point, displacement_),
                         step_, variables);
 }

@@ -44,6 +44,18 @@ double p_wave_speed(const MaterialField& material, const Point& position) {
   return std::sqrt(modulus * material.area(position) / material.inertia(position));
 }
 
+/// The geometry in the middles of the elements of a box's points along a direction.
+BasisTable shell_inner_table(const Space& space, int direction, const Rule& rule, const Box& box) {
+  const KnotVector& knots = space.knots()[direction];
+  std::vector<double> middles;
+  for (Index q = box.begin[direction]; q < box.end[direction]; ++q) {
+    const Index span =
+        first_bspline(knots.knots(), knots.degree(), rule.points[q]) + knots.degree();
+    middles.push_back((knots.knots()[span] + knots.knots()[span + 1]) / 2);
+  }
+  return {space.patch().knots()[direction], middles};
+}
+
 /// No point is pressed into more than two obstacles, so the step limit need not count more.
 double tangent_share(const Model& model, const Side& side) {
   double sum = 0.0;
@@ -161,20 +173,23 @@ void ContactCells::add_cell(const Space& space, const Grid& grid, const Box& box
 
   // The element's thickness and material are those in its middle, where det J cannot vanish. A
   // shell's penalty follows the width of its elements, as its step does.
-  BasisTables inner_tables = grid.geometry;
+  BasisTables inner_tables = material.is_shell() ? BasisTables() : grid.geometry;
+  const Index3 origin = material.is_shell() ? box.begin : Index3{};
   double middle = 0.0;
-  if (!material.is_shell()) {
+  if (material.is_shell()) {
+    for (int d = 0; d < 2; ++d) inner_tables[d] = shell_inner_table(space, d, grid.rules[d], box);
+  } else {
     const std::vector<double> breaks = space.knots()[across].breaks();
     middle =
         side.upper ? (breaks.back() + breaks[breaks.size() - 2]) / 2 : (breaks[0] + breaks[1]) / 2;
     inner_tables[across] = BasisTable(space.patch().knots()[across], {middle});
   }
-  GridMap inner_map(space.patch(), inner_tables, box);
+  GridMap inner_map(space.patch(), inner_tables, box.from(origin));
   Extent extent;
   for_each_index(box, [&](const Index3& at) {
     const MappedPoint mapped = map(at);
-    const MappedPoint inner = inner_map(at);
-    const double thickness = material.is_shell() ? least_thickness(space, grid, at, mapped)
+    const MappedPoint inner = inner_map({at[0] - origin[0], at[1] - origin[1], at[2]});
+    const double thickness = material.is_shell() ? least_thickness(space, grid, at, inner)
                                                  : space.element_thickness(across, middle, inner);
     const double area = grid.weight(at) * norm(mapped.adjugate[across]);
     const double speed = p_wave_speed(material, inner.position);
@@ -190,7 +205,7 @@ void ContactCells::add_cell(const Space& space, const Grid& grid, const Box& box
     double margin = contact.friction > 0.0 ? watched_gap * thickness : 0.0;
     if (material.is_shell()) {
       point[ContactCell::stiffness * pitch] /= thickness;
-      margin += point[ContactCell::offset * pitch] = material.area(mapped.position) / 2;
+      margin += point[ContactCell::offset * pitch] = material.area(inner.position) / 2;
     }
     const Point& x = mapped.position;
     for (const double gap : {-margin, margin}) extent.include({x[0] + gap, x[1] + gap, x[2] + gap});

@@ -123,15 +123,27 @@ struct HingeKernel {
     }
     TangentPlane<Linear, double> plane;
     plane.find(leaf.tangents[0], leaf.tangents[1], slopes[0], slopes[1]);
-    // It turns by δ normal · (t × normal), for the unit tangent t. A clamp keeps those at rest.
     LeafState& state = states(number);
     const Vector& along = plane.tangents[0];
-    state.edge = Linear ? leaf.edge : along * (1 / sqrt(along.dot(along)));
-    const Vector direction =
-        leaf.share > 0.0 ? state.edge.cross(plane.normal) : leaf.edge.cross(leaf.normal);
+    const double per_length = 1 / sqrt(along.dot(along));
+    state.edge = Linear ? leaf.edge : along * per_length;
     state.forces[0] = state.forces[1] = {};
-    plane.test_normal(direction, state.forces[0], state.forces[1]);
-    state.angle = direction.dot(plane.normal_change);
+    if (leaf.share > 0.0) {
+      // It turns by δ normal · (t × normal), for the unit tangent t.
+      plane.test_normal(state.edge.cross(plane.normal), state.forces[0], state.forces[1]);
+      return plane.normal_change;
+    }
+    // A clamp follows its edge by the shortest rotation. The angle is the part of the normal along
+    // the clamp's direction across the edge.
+    Vector across = leaf.edge.cross(leaf.normal);
+    if constexpr (!Linear) {
+      const double per_sum = 1 / larger(1 + leaf.edge.dot(state.edge), 1e-12);
+      across = across.plus(-across.dot(slopes[0]) * per_length * per_sum, leaf.edge);
+      state.forces[0] = across.plus(-across.dot(state.edge), state.edge) *
+                        (-plane.normal_change.dot(leaf.edge) * per_sum * per_length);
+    }
+    plane.test_normal(across, state.forces[0], state.forces[1]);
+    state.angle = across.dot(plane.normal_change);
     return plane.normal_change;
   }
 

@@ -40,13 +40,7 @@ class PlasticSection {
     const Axes<Number> axes(own);
     const Vector3<Number> green = axes.from_covariant(own.membrane);
     const Vector3<Number> bending = axes.from_covariant(own.bending) * data[thickness_entry];
-    // The logarithmic strain is nearly E (I + E)⁻¹, for Green's E.
-    const Number radius_squared = green.at[1] * green.at[1] + green.at[2] * green.at[2];
-    const Number mean = 1.0 + green.at[0];
-    const Number per_determinant = 1.0 / (mean * mean - radius_squared);
-    Vector3<Number> strain = green;
-    strain.at[0] = green.at[0] * mean - radius_squared;
-    strain = strain * per_determinant;
+    const LogarithmicStrain<Number> membrane(green);
 
     Vector3<Number> force{};
     Vector3<Number> moment{};
@@ -61,15 +55,15 @@ class PlasticSection {
       const Number volume = data[volume_entry] * (share * spacing);
       const Vector3<Number> stress =
           respond_in_layer(Data{&data[first_variable + per_layer * layer]},
-                           strain.plus(Number{} - z, bending), volume, request, measures);
+                           membrane.strain.plus(Number{} - z, bending), volume, request, measures);
       force = force.plus(volume, stress);
       moment = moment.plus(volume * -z, stress);
     }
-    axes.to_contravariant(pulled_back(force, mean * per_determinant, strain), own.forces);
+    axes.to_contravariant(membrane.pulled_back(force), own.forces);
     axes.to_contravariant(moment * data[thickness_entry], own.moments);
     if (!request.measures_stiffening) return;
     // Waves are faster where it has been shortened.
-    const Number stiffening = 1.0 / (1.0 + 2.0 * (green.at[0] - square_root(radius_squared)));
+    const Number stiffening = 1.0 / (1.0 + 2.0 * (green.at[0] - membrane.radius));
     measures.stiffening = stiffening > measures.stiffening ? stiffening : measures.stiffening;
   }
 
@@ -109,19 +103,37 @@ class PlasticSection {
     }
   };
 
-  /// (I + E)⁻¹ T (I + E)⁻¹. That inverse has this `mean`, and the logarithmic strain's deviator
-  /// with the other sign.
+  /// ln(I + 2 E) / 2 for Green's strain E, whose principal values are its mean ± the radius.
   template <class Number>
-  KOKKOS_FORCEINLINE_FUNCTION static Vector3<Number> pulled_back(const Vector3<Number>& t,
-                                                                 const Number& mean,
-                                                                 const Vector3<Number>& strain) {
-    const Number square = strain.at[1] * strain.at[1] + strain.at[2] * strain.at[2];
-    const Number product = strain.at[1] * t.at[1] + strain.at[2] * t.at[2];
-    Vector3<Number> result =
-        (t * (mean * mean - square)).plus(2.0 * (product - mean * t.at[0]), strain);
-    result.at[0] = (mean * mean + square) * t.at[0] - 2.0 * mean * product;
-    return result;
-  }
+  struct LogarithmicStrain {
+    Vector3<Number> green;
+    Vector3<Number> strain;
+    Number radius;
+    Number of_deviator;  ///< the logarithmic one over Green's
+
+    KOKKOS_FORCEINLINE_FUNCTION explicit LogarithmicStrain(const Vector3<Number>& given)
+        : green(given) {
+      const Number mean = green.at[0];
+      const Number square = green.at[1] * green.at[1] + green.at[2] * green.at[2] + 1e-100;
+      radius = square_root(square);
+      of_deviator = log_one_plus(4.0 * radius / (1.0 + 2.0 * (mean - radius))) / (4.0 * radius);
+      strain = green * of_deviator;
+      strain.at[0] = 0.25 * log_one_plus(4.0 * (mean + mean * mean - square));
+    }
+
+    /// From a stress that is conjugate to it, the one that is conjugate to E.
+    KOKKOS_FORCEINLINE_FUNCTION Vector3<Number> pulled_back(const Vector3<Number>& stress) const {
+      const Number stretch = 1.0 + 2.0 * green.at[0];
+      const Number per_determinant = 1.0 / (stretch * stretch - 4.0 * radius * radius);
+      const Number product = stress.at[1] * green.at[1] + stress.at[2] * green.at[2];
+      const Number of_green =
+          (stretch * per_determinant - of_deviator) * product / (radius * radius) -
+          2.0 * per_determinant * stress.at[0];
+      Vector3<Number> result = (stress * of_deviator).plus(of_green, green);
+      result.at[0] = (stretch * stress.at[0] - 2.0 * product) * per_determinant;
+      return result;
+    }
+  };
 
   template <class Number, class Data>
   KOKKOS_FORCEINLINE_FUNCTION Vector3<Number> respond_in_layer(

@@ -31,11 +31,15 @@ double SparseCholesky::entries() const {
   return factors_->column_lengths().sum();
 }
 
+bool SparseCholesky::try_to_factorise(double shift) {
+  factors_->setShift(0.0, 1 + shift);
+  factors_->factorize(matrix_);
+  return factors_->info() == Eigen::Success && (factors_->vectorD().array() > 0.0).all();
+}
+
 void SparseCholesky::factorise(double shift) {
   while (shift < 1e-4) {
-    factors_->setShift(0.0, 1 + shift);
-    factors_->factorize(matrix_);
-    if (factors_->info() == Eigen::Success && (factors_->vectorD().array() > 0.0).all()) {
+    if (try_to_factorise(shift)) {
       SparseMatrix().swap(matrix_);
       return;
     }

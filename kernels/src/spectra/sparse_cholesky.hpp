@@ -23,6 +23,9 @@ class SparseCholesky {
   /// positive. Throws NumericalError if that does not help.
   void factorise(double shift);
 
+  /// One such attempt. Returns whether all pivots are positive.
+  bool try_to_factorise(double shift);
+
   Eigen::VectorXd solve(const Eigen::VectorXd& right) const;
 
  private:

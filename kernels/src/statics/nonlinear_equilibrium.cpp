@@ -179,4 +179,11 @@ bool find_nonlinear_equilibrium(System& system, StaticSolver& linear, const Fiel
   return linear.can_factorise() && follow_load(system, load, displacement);
 }
 
+bool is_stable_equilibrium(System& system, const Field& displacement) {
+  TangentByDifferences tangent(system, displacement);
+  // The shift is about the round-off of the differences.
+  return SparseCholesky(assemble_on(FreeUnknowns(system.domain()), system, tangent))
+      .try_to_factorise(1e-11);
+}
+
 }  // namespace dualdyn

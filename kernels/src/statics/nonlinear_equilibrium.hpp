@@ -9,4 +9,7 @@ namespace dualdyn {
 bool find_nonlinear_equilibrium(System& system, StaticSolver& linear, const Field& load,
                                 const Field& displacement);
 
+/// Whether the tangent stiffness is positive definite. It must be possible to factorise it.
+bool is_stable_equilibrium(System& system, const Field& displacement);
+
 }  // namespace dualdyn

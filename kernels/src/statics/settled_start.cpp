@@ -112,6 +112,10 @@ void SettledStart::find_equilibrium(const Field& displacement, double time,
                        "Apply the loads slowly instead, with damping");
 }
 
+bool SettledStart::is_unstable(const Field& displacement) {
+  return statics_->solver.can_factorise() && !is_stable_equilibrium(system_, displacement);
+}
+
 void SettledStart::set_going(double step, const Field& momentum) {
   const auto terms = all_terms(model_);
   for (Index term = 0; term < statics_->motions.size(); ++term) {

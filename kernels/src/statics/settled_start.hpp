@@ -28,6 +28,9 @@ class SettledStart {
   void find_equilibrium(const Field& displacement, double time = 0.0,
                         const std::string& key = "initial.static");
 
+  /// Whether that of a nonlinear body would buckle. False if it is too large to tell, or shared.
+  bool is_unstable(const Field& displacement);
+
  private:
   struct Statics;
   Field static_shape(Index term);

@@ -54,8 +54,9 @@ StaticSolution static_solution(const Model& model, System& system, double time,
   if (system.linear()) {
     solution.error = solver.emplace(system).solve(force, solution.displacement);
   } else {
-    SettledStart(model, system, execution)
-        .find_equilibrium(solution.displacement, time, "`static`");
+    SettledStart nonlinear(model, system, execution);
+    nonlinear.find_equilibrium(solution.displacement, time, "`static`");
+    solution.is_unstable = nonlinear.is_unstable(solution.displacement);
   }
   algebra.scale(-1.0, force);
   solution.strain_energy = system.executor().total([&](double* slot) {

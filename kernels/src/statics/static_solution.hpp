@@ -9,6 +9,7 @@ struct StaticSolution {
   double strain_energy = 0.0;
   std::vector<double> reactions;  ///< by prescribed motion and component
   std::optional<double> error;    ///< of a linear solve: relative, in the norm of the energy
+  bool is_unstable = false;
 };
 
 /// Solves f_int(u) = f(time). The system must have plain test functions, and this execution. Throws

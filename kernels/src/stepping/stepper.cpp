@@ -98,8 +98,9 @@ void Stepper::report_overlap(const Model& model, const Level& level, const StepD
                        [](const Point& a, const Point& b) { return norm(a) < norm(b); });
   const std::string key = contact_key(pressed - first);
   const double depth = data.sums[StepData::penetration];
-  const std::string text = message("the body begins inside the obstacle, by ", std::setprecision(2),
-                                   depth, " times the thickness of an element");
+  const std::string text =
+      message("the body begins inside the obstacle, by ", std::setprecision(2), depth,
+              " times the ", is_shell(model) ? "width" : "thickness", " of an element");
   if (depth > 0.25 && model.initial.equilibrium) {
     throw InputError(key, text +
                               "; check its place. The equilibrium of initial.static leaves out "

@@ -95,10 +95,14 @@ class ShellProbes final : public Force {
   };
 
   /// For the last probe. With history, `at` counts among the quadrature points of the whole patch.
-  void add_source(const Domain& domain, const std::array<double, 2>& parameter, Index3 at,
-                  double weight, Rows& rows) {
+  void add_source(const Domain& domain, std::array<double, 2> parameter, Index3 at, double weight,
+                  Rows& rows) {
     const Space& patch = *probes_.back().patch;
-    const SurfacePoint point = SurfaceGrid(patch, {parameter[0]}, {parameter[1]}).point({});
+    const auto point_there = [&] {
+      return SurfaceGrid(patch, {parameter[0]}, {parameter[1]}).point({});
+    };
+    parameter = out_of_flat_corner(patch, point_there(), parameter).value_or(parameter);
+    const SurfacePoint point = point_there();
     probes_.back().sources.push_back({point, weight});
     const auto count = static_cast<std::size_t>(ShellVariables::count(patch.material().given()));
     scratch_.resize(std::max(scratch_.size(), count));

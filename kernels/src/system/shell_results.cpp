@@ -59,6 +59,20 @@ void shell_results(const ShellState& state, const MaterialField& material, Probe
   }
 }
 
+std::optional<std::array<double, 2>> out_of_flat_corner(const Space& space,
+                                                        const SurfacePoint& point,
+                                                        const std::array<double, 2>& parameter) {
+  const double sine = norm(cross(unit(point.derivatives[0]), unit(point.derivatives[1])));
+  if (sine > 0.01 || is_plastic(space.material().given())) return std::nullopt;
+  std::array<double, 2> middle{};
+  for (int d = 0; d < 2; ++d) {
+    const KnotVector& knots = space.knots()[d];
+    const Index span = first_bspline(knots.knots(), knots.degree(), parameter[d]) + knots.degree();
+    middle[d] = (knots.knots()[span] + knots.knots()[span + 1]) / 2;
+  }
+  return middle;
+}
+
 ShellSources::ShellSources(const Space& space, int direction, const Rule& rule,
                            const std::vector<double>& wanted) {
   const KnotVector& knots = space.knots()[direction];

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include <dualdyn/time_stepping.hpp>
 
 #include "system/stress_recovery.hpp"
@@ -33,6 +35,12 @@ ShellState shell_state_at(const Space& space, const MaterialField& material,
 /// Beyond the outermost points the lines go on, but never past the stresses of those.
 void shell_results(const ShellState& state, const MaterialField& material, ProbeStress& stress,
                    ShellStress& shell);
+
+/// In a corner whose tangents are parallel the curvature has no value. For a point there of an
+/// elastic shell, this is the middle of its element.
+std::optional<std::array<double, 2>> out_of_flat_corner(const Space& space,
+                                                        const SurfacePoint& point,
+                                                        const std::array<double, 2>& parameter);
 
 /// The parameters in one direction from which results take their states.
 struct ShellSources {
