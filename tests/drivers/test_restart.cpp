@@ -101,6 +101,12 @@ void check_same_results(const fs::path& found, const fs::path& expected) {
   }
 }
 
+int exit_code(pid_t child) {
+  int status = 0;
+  waitpid(child, &status, 0);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
+}
+
 struct RestartSpace : Workspace {
   RestartSpace() { write("squares.txt", two_squares); }
 
@@ -134,25 +140,20 @@ struct RestartSpace : Workspace {
     return static_cast<Index>(steps);
   }
 
-  /// Goes on to a few steps after the checkpoint, and compares that with a run in one go.
+  /// Goes on to a few steps after the checkpoint, and compares that with a run in one go. The
+  /// program does both, since this one is linked apart from it and may round differently.
   void check_continuation(const std::string& text) const {
-    const std::vector<std::string> options{"--set",
-                                           "time.steps=" + std::to_string(checkpoint_step() + 20)};
-    REQUIRE(restart(text, options).code == 0);
+    const std::string options = "--set time.steps=" + std::to_string(checkpoint_step() + 20);
+    write("case.toml", text);
+    REQUIRE(exit_code(start(options + " --restart out/checkpoint.h5")) == 0);
     fs::rename(path("out"), path("parts"));
-    REQUIRE(execute("run", text, options).code == 0);
+    REQUIRE(exit_code(start(options)) == 0);
 
     check_same_results(path("parts"), path("out"));
     fs::remove_all(path("out"));
     fs::remove_all(path("parts"));
   }
 };
-
-int exit_code(pid_t child) {
-  int status = 0;
-  waitpid(child, &status, 0);
-  return WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
-}
 
 }  // namespace
 
@@ -298,7 +299,8 @@ TEST_CASE("after a kill at any moment the last checkpoint opens and continues th
 TEST_CASE("a checkpoint that does not fit on the disk leaves the last one whole") {
   const RestartSpace space;
   const std::string text = changed(plain_run, "fields_every = 0.3\n", "");
-  REQUIRE(space.execute("run", text, {"--set", "time.steps=5"}).code == 0);
+  space.write("case.toml", text);
+  REQUIRE(exit_code(space.start("--set time.steps=5")) == 0);
   const std::string before = read_file(space.checkpoint());
   // In blocks of 512 bytes: the write fails early, midway and just before its end.
   for (const std::size_t blocks :
