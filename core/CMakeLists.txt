@@ -48,6 +48,7 @@ add_library(dualdyn_core STATIC
   src/step_means.cpp
   src/step_place.cpp
   src/surface.cpp
+  src/sweeps.cpp
   src/textbook_plasticity.cpp
   src/textbook_shell.cpp
   src/topography.cpp

@@ -1,6 +1,8 @@
 add_library(dualdyn_c SHARED
   src/c/arguments.cpp
   src/c/dual_mass.cpp
+  src/c/job.cpp
+  src/c/job_input.cpp
   src/c/model.cpp
   src/c/operators.cpp
   src/c/properties.cpp
@@ -13,8 +15,10 @@ dualdyn_group_sources(dualdyn_c c)
 target_include_directories(dualdyn_c
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE src)
-target_compile_definitions(dualdyn_c PRIVATE DUALDYN_CASE_FILES=$<BOOL:${DUALDYN_CASE_FILES}>)
+target_compile_definitions(dualdyn_c PRIVATE DUALDYN_CASE_FILES=$<BOOL:${DUALDYN_CASE_FILES}>
+                                             DUALDYN_JOBS=$<BOOL:${DUALDYN_BUILD_DRIVERS}>)
 target_link_libraries(dualdyn_c PRIVATE dualdyn_kernels_internal
+                                        $<$<BOOL:${DUALDYN_BUILD_DRIVERS}>:dualdyn_jobs>
                                         $<$<BOOL:${DUALDYN_CASE_FILES}>:dualdyn_files>)
 set_target_properties(dualdyn_c PROPERTIES OUTPUT_NAME dualdyn EXPORT_NAME c)
 if(NOT SKBUILD)  # a wheel has no links

@@ -3,11 +3,24 @@ find_package(muparser REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(tomlplusplus 3 REQUIRED)
 
+# Starting other programs. It needs Kokkos only for its OpenMP.
+add_library(dualdyn_programs STATIC
+  src/programs/child_process.cpp
+  src/programs/cpu_set.cpp
+  src/programs/own_files.cpp
+  src/programs/python_helper.cpp)
+dualdyn_target_options(dualdyn_programs)
+dualdyn_device_options(dualdyn_programs)
+dualdyn_group_sources(dualdyn_programs programs)
+target_include_directories(dualdyn_programs PUBLIC src)
+target_link_libraries(dualdyn_programs PRIVATE dualdyn_kernels_internal ${CMAKE_DL_LIBS})
+
 # Reading and writing files. It has no Kokkos, so a GPU's compiler never sees it.
 add_library(dualdyn_files STATIC
   src/case/advice.cpp
   src/case/attenuation.cpp
   src/case/boundaries.cpp
+  src/case/cad_file.cpp
   src/case/case_file.cpp
   src/case/conditions.cpp
   src/case/constants.cpp
@@ -15,10 +28,12 @@ add_library(dualdyn_files STATIC
   src/case/document.cpp
   src/case/formula.cpp
   src/case/formula_bounds.cpp
+  src/case/frame_sampling.cpp
   src/case/geometry_section.cpp
   src/case/histories.cpp
   src/case/interval.cpp
   src/case/materials.cpp
+  src/case/own_patches.cpp
   src/case/places.cpp
   src/case/plasticity.cpp
   src/case/sampled_motion.cpp
@@ -61,4 +76,4 @@ dualdyn_group_sources(dualdyn_files case formats text)
 target_include_directories(dualdyn_files PUBLIC src "${PROJECT_SOURCE_DIR}/kernels/include")
 target_link_libraries(dualdyn_files
   PUBLIC dualdyn_core_internal fmt::fmt
-  PRIVATE muparser::muparser pugixml::pugixml tomlplusplus::tomlplusplus)
+  PRIVATE dualdyn_programs muparser::muparser pugixml::pugixml tomlplusplus::tomlplusplus)

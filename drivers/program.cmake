@@ -1,43 +1,12 @@
 find_package(CLI11 2 REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
-enable_language(C)  # FindHDF5 needs it
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
-
-add_library(dualdyn_hdf5 STATIC src/formats/hdf5_file.cpp)
-dualdyn_target_options(dualdyn_hdf5)
-target_compile_options(dualdyn_hdf5 PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(dualdyn_hdf5 PUBLIC dualdyn_files PRIVATE HDF5::HDF5)
 
 add_library(dualdyn_drivers STATIC
   src/commands/bench.cpp
-  src/commands/check.cpp
-  src/commands/command.cpp
   src/commands/command_line.cpp
-  src/commands/modes.cpp
+  src/commands/examples.cpp
   src/commands/mpi_session.cpp
-  src/commands/reports.cpp
-  src/commands/run.cpp
-  src/commands/run_advice.cpp
-  src/commands/static.cpp
+  src/commands/plot.cpp
   src/commands/study.cpp
-  src/output/findings.cpp
-  src/output/folder_lock.cpp
-  src/output/output_folder.cpp
-  src/output/progress_bar.cpp
-  src/output/publish.cpp
-  src/output/report.cpp
-  src/process/available_memory.cpp
-  src/process/child_process.cpp
-  src/process/cpu_set.cpp
-  src/process/launcher.cpp
-  src/process/memory_check.cpp
-  src/process/stop_signals.cpp
-  src/run/checkpoint.cpp
-  src/run/field_output.cpp
-  src/run/run.cpp
-  src/run/run_log.cpp
-  src/run/seismograms.cpp
-  src/run/time_table.cpp
   src/studies/bar_matrices.cpp
   src/studies/basis_study.cpp
   src/studies/curved_studies.cpp
@@ -62,20 +31,13 @@ add_library(dualdyn_drivers STATIC
   src/timing/sweep_findings.cpp)
 dualdyn_target_options(dualdyn_drivers)
 dualdyn_device_options(dualdyn_drivers)
-dualdyn_group_sources(dualdyn_drivers commands output process studies)
-target_compile_definitions(dualdyn_drivers PUBLIC EIGEN_NO_CUDA
+dualdyn_group_sources(dualdyn_drivers commands studies)
+target_compile_definitions(dualdyn_drivers
   PRIVATE EIGEN_DONT_PARALLELIZE DUALDYN_VERSION="${PROJECT_VERSION}")
-target_link_libraries(dualdyn_drivers
-  PUBLIC dualdyn_hdf5 dualdyn_kernels_internal nlohmann_json::nlohmann_json Eigen3::Eigen
-  PRIVATE CLI11::CLI11)
+target_link_libraries(dualdyn_drivers PUBLIC dualdyn_jobs PRIVATE CLI11::CLI11)
 dualdyn_use_mpi(dualdyn_drivers)
 
-# The program carries the drawing script as a string.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS python/dualdyn/figures.py)
-file(READ python/dualdyn/figures.py script)
-file(CONFIGURE OUTPUT generated/figures_script.inc CONTENT "R\"python(@script@)python\"\n" @ONLY)
-
-# Likewise the example cases that a study runs.
+# The program carries the example cases that a study runs.
 foreach(name loh1 loh3)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS examples/${name}.toml)
   file(READ examples/${name}.toml text)

@@ -12,9 +12,11 @@ set_source_files_properties(${laws} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(dualdyn_kernels STATIC
   src/algebra/combinations.cpp
   src/algebra/lanczos.cpp
+  src/analysis/effective_masses.cpp
   src/analysis/error_norms.cpp
   src/analysis/field_sampler.cpp
   src/analysis/modes.cpp
+  src/analysis/point_search.cpp
   src/analysis/recovered_shell.cpp
   src/analysis/recovered_stresses.cpp
   src/analysis/slender_modes.cpp
@@ -23,6 +25,7 @@ add_library(dualdyn_kernels STATIC
   src/api/operators.cpp
   src/api/runtime.cpp
   src/api/solver.cpp
+  src/fields/bulk_integrals.cpp
   src/fields/field_algebra.cpp
   src/fields/field_term.cpp
   src/fields/halo.cpp
@@ -111,9 +114,11 @@ add_library(dualdyn_kernels STATIC
   src/system/exact_duals.cpp
   src/system/lifting.cpp
   src/system/model_forces.cpp
+  src/system/point_stresses.cpp
   src/system/prescribed_motions.cpp
   src/system/probe_stresses.cpp
   src/system/projection.cpp
+  src/system/reaction_moments.cpp
   src/system/rest_state.cpp
   src/system/shell_probes.cpp
   src/system/shell_results.cpp

@@ -176,6 +176,11 @@ double measure(const Patch& patch);
 /// more than 1e-7 of its size.
 std::optional<Point> locate(const Patch& patch, const Point& position);
 
+/// The same by Newton's method from one parameter alone; nothing unless that comes within the
+/// tolerance.
+std::optional<Point> locate_from(const Patch& patch, const Point& position, const Point& start,
+                                 double tolerance);
+
 /// The point of a patch that is nearest to a position outside it.
 struct NearestPoint {
   Point parameter{};

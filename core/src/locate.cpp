@@ -8,8 +8,9 @@ namespace dualdyn {
 namespace {
 
 /// Damped Newton's method on the distance, kept inside the box of parameters.
-Candidate approach(const Patch& patch, const Point& position, Candidate best) {
-  for (int iteration = 0; iteration < 100; ++iteration) {
+Candidate approach(const Patch& patch, const Point& position, Candidate best,
+                   double tolerance = 0.0) {
+  for (int iteration = 0; iteration < 100 && best.cost > tolerance; ++iteration) {
     // J may be singular on the boundary, so it is taken a little inside.
     Point inside = best.parameter;
     for (double& entry : inside) entry = std::clamp(entry, 1e-9, 1.0 - 1e-9);
@@ -46,6 +47,13 @@ std::optional<Point> locate(const Patch& patch, const Point& position) {
     if (nearest.cost <= 1e-7 * size) return nearest.parameter;
   }
   return std::nullopt;
+}
+
+std::optional<Point> locate_from(const Patch& patch, const Point& position, const Point& start,
+                                 double tolerance) {
+  const Candidate first{norm(difference(position, patch.position(start))), start};
+  const Candidate nearest = approach(patch, position, first, tolerance);
+  return nearest.cost <= 1e3 * tolerance ? std::optional(nearest.parameter) : std::nullopt;
 }
 
 NearestPoint nearest_point(const Patch& patch, const Point& position) {

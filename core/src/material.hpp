@@ -205,7 +205,7 @@ inline int space_dimension(const Model& model) {
   return is_shell(model) ? 3 : model.patches.front().dimension();
 }
 
-/// Whether samples have the stresses at the probes.
+/// Whether samples have the stresses at the probes without being asked for them.
 bool has_probe_stresses(const Model& model);
 
 bool is_linear(const Model& model);

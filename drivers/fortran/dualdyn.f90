@@ -24,6 +24,9 @@ module dualdyn_bindings
   integer(c_int), parameter :: dualdyn_y = 2
   integer(c_int), parameter :: dualdyn_z = 4
   integer(c_int), parameter :: dualdyn_all = 7
+  integer(c_int), parameter :: dualdyn_note = 0
+  integer(c_int), parameter :: dualdyn_warning = 1
+  integer(c_int), parameter :: dualdyn_progress = 2
   integer(c_int), parameter :: dualdyn_inverse_gram = -2
   integer(c_int), parameter :: dualdyn_inverse_gram_with_end_masses = -3
 
@@ -81,6 +84,24 @@ module dualdyn_bindings
     real(c_double) function dualdyn_history(time, context) bind(c)
       import
       real(c_double), value :: time
+      type(c_ptr), value :: context
+    end function
+
+    integer(c_int) function dualdyn_bulk_function(count, points, components, values, context) &
+        bind(c)
+      import
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: points(size)
+      integer(c_int), value :: components
+      real(c_double), intent(inout) :: values(size)
+      type(c_ptr), value :: context
+    end function
+
+    integer(c_int) function dualdyn_listener(kind, text, done, context) bind(c)
+      import
+      integer(c_int), value :: kind
+      character(kind=c_char), intent(in) :: text(size)
+      real(c_double), value :: done
       type(c_ptr), value :: context
     end function
 
@@ -263,6 +284,128 @@ module dualdyn_bindings
       import
       type(c_ptr), value :: handle
       integer(c_int), value :: communicator
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_create(path, text, handle, error) bind(c)
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      character(kind=c_char), intent(in) :: text(*)
+      type(c_ptr), intent(out) :: handle
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    subroutine dualdyn_job_destroy(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+
+    integer(c_int) function dualdyn_job_override(handle, assignment, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: assignment(*)
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_set_option(handle, key, text, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: key(*)
+      character(kind=c_char), intent(in) :: text(*)
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_set_communicator(handle, communicator, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: communicator
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_set_initial(handle, name, function, context, error) &
+        bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_funptr), value :: function
+      type(c_ptr), value :: context
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_set_coefficients(handle, name, size, coefficients, error) &
+        bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: size
+      real(c_double), intent(in) :: coefficients(*)
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_model_from_job(job, handle, error) bind(c)
+      import
+      type(c_ptr), value :: job
+      type(c_ptr), intent(out) :: handle
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_execute(handle, command, listener, context, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: command(*)
+      type(c_funptr), value :: listener
+      type(c_ptr), value :: context
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    type(c_ptr) function dualdyn_job_summary(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end function
+
+    type(c_ptr) function dualdyn_job_text(handle) bind(c)
+      import
+      type(c_ptr), value :: handle
+    end function
+
+    integer(c_int) function dualdyn_job_get(handle, key, number, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: key(*)
+      real(c_double), intent(inout) :: number
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_evaluate(handle, quantity, state, count, points, strict, &
+        size, values, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: quantity(*)
+      integer(c_int), value :: state
+      integer(c_int64_t), value :: count
+      real(c_double), intent(in) :: points(*)
+      integer(c_int), value :: strict
+      integer(c_int64_t), value :: size
+      real(c_double), intent(inout) :: values(*)
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_coefficients(handle, quantity, state, size, values, error) &
+        bind(c)
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: quantity(*)
+      integer(c_int), value :: state
+      integer(c_int64_t), value :: size
+      real(c_double), intent(inout) :: values(*)
+      type(dualdyn_error), intent(out) :: error
+    end function
+
+    integer(c_int) function dualdyn_job_write_frame(handle, state, folder, error) bind(c)
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: state
+      character(kind=c_char), intent(in) :: folder(*)
       type(dualdyn_error), intent(out) :: error
     end function
 

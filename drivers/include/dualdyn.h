@@ -38,6 +38,7 @@ typedef struct dualdyn_properties dualdyn_properties;
 typedef struct dualdyn_solver dualdyn_solver;
 typedef struct dualdyn_operators dualdyn_operators;
 typedef struct dualdyn_dual_mass dualdyn_dual_mass;
+typedef struct dualdyn_job dualdyn_job;
 
 /* Writes a line such as "0.1.0 (Kokkos 3.4.1, OpenMP, AVX2, MPI)", cut to fit. */
 void dualdyn_version(char* text, int64_t size);
@@ -116,6 +117,69 @@ int dualdyn_model_set_text(dualdyn_model* model, const char* key, const char* va
 
 /* What is made of the model is shared by the ranks of MPI_Comm_c2f(communicator). */
 int dualdyn_model_set_communicator(dualdyn_model* model, int communicator, dualdyn_error* error);
+
+/* ---- Jobs: what the command line does with a case ------------------------------------------ */
+
+/* The case is the file at `path`, or else `text`. With a text the path may be NULL; it then only
+ * names the case in errors, and says where the case's other files lie. */
+int dualdyn_job_create(const char* path, const char* text, dualdyn_job** job, dualdyn_error* error);
+void dualdyn_job_destroy(dualdyn_job* job);
+
+/* Such as "time.end=2". */
+int dualdyn_job_override(dualdyn_job* job, const char* assignment, dualdyn_error* error);
+
+/* output, restart, count, or overwrite ("true" or "false"), as on the command line. */
+int dualdyn_job_set_option(dualdyn_job* job, const char* key, const char* value,
+                           dualdyn_error* error);
+
+/* The job is shared by the ranks of MPI_Comm_c2f(communicator), which all make the same calls. */
+int dualdyn_job_set_communicator(dualdyn_job* job, int communicator, dualdyn_error* error);
+
+/* Gets three coordinates for each of `count` points, and writes their `components` side by side.
+ * Only the calling thread calls it. It returns 0, or else fails the call. */
+typedef int (*dualdyn_bulk_function)(int64_t count, const double* points, int components,
+                                     double* values, void* context);
+
+/* `name` is "displacement" or "velocity". The coefficients are a field of one rank alone. */
+int dualdyn_job_set_initial(dualdyn_job* job, const char* name, dualdyn_bulk_function function,
+                            void* context, dualdyn_error* error);
+int dualdyn_job_set_coefficients(dualdyn_job* job, const char* name, int64_t size,
+                                 const double* coefficients, dualdyn_error* error);
+
+/* The model of the job's case, for a solver or the operators. */
+int dualdyn_model_from_job(const dualdyn_job* job, dualdyn_model** model, dualdyn_error* error);
+
+/* Gets notes and warnings as they come, and progress about ten times a second. `done` runs from 0
+ * to 1; where that is not known it is -1, and a text of progress is empty. Any result but 0 stops
+ * the job with DUALDYN_CALLBACK_FAILED. A run that is stepping first writes a checkpoint. */
+enum { DUALDYN_NOTE, DUALDYN_WARNING, DUALDYN_PROGRESS };
+typedef int (*dualdyn_listener)(int kind, const char* text, double done, void* context);
+
+/* `command` is "run", "check", "modes" or "static". The listener may be NULL. */
+int dualdyn_job_execute(dualdyn_job* job, const char* command, dualdyn_listener listener,
+                        void* context, dualdyn_error* error);
+
+/* The text of summary.json, also after a failure; and what the command line prints for people,
+ * which is then empty. They are NULL before the first execution, and live until the next one. */
+const char* dualdyn_job_summary(const dualdyn_job* job);
+const char* dualdyn_job_text(const dualdyn_job* job);
+
+/* An execution leaves states, which count from 0: the modes, or the one at its end. The keys are
+ * states; field_size; or a quantity such as displacement or stress, for its numbers at a point. */
+int dualdyn_job_get(const dualdyn_job* job, const char* key, double* value, dualdyn_error* error);
+
+/* At `count` points of three coordinates, in the undeformed body. A point outside it is an error if
+ * `strict`, and else gets NaN. */
+int dualdyn_job_evaluate(dualdyn_job* job, const char* quantity, int state, int64_t count,
+                         const double* points, int strict, int64_t size, double* values,
+                         dualdyn_error* error);
+
+/* The field of "displacement", or of a run's "velocity". It needs one rank. */
+int dualdyn_job_coefficients(dualdyn_job* job, const char* quantity, int state, int64_t size,
+                             double* values, dualdyn_error* error);
+
+/* Writes fields.pvd, with that one frame, into a folder that has none. */
+int dualdyn_job_write_frame(dualdyn_job* job, int state, const char* folder, dualdyn_error* error);
 
 /* ---- What set-up has found ----------------------------------------------------------------- */
 

@@ -49,8 +49,8 @@ inline const std::vector<Settings> loadings{
      "material.thickness=0.1",
      "boundary=[{name='wall', side='u0', clamp=true}, {side='v0', symmetry=true}]",
      "load={pressure='0.01*x', follow=true}", "output={checkpoint_every=10, fields_every=0.05}",
-     "contact={sphere={center=[1.1, 0.6, -0.85], radius=0.8}, friction=0.3, displacement=['0.1*t', "
-     "0, '0.1*t']}"},
+     "contact={sphere={center=[1.1, 0.6, -0.85], radius=0.8}, friction=0.3}",
+     "contact.displacement=['0.1*t', 0, '0.1*t']"},
     {"initial.static=true", "load={gravity=[0, 0, -0.01], time='1 + t'}"},
     {"boundary={name='wall', side='u0', displacement=[0, 0, 0.01], time=[[0, 1], [0.1, 1.02], "
      "[0.2, 1.06], "

@@ -1,7 +1,7 @@
 // The inputs in the shared folder `faults`, each with the right value that its first lines give.
 #include "cases/trial.hpp"
 #include "formats/record.hpp"
-#include "process/child_process.hpp"
+#include "programs/child_process.hpp"
 
 namespace dualdyn::test {
 namespace {

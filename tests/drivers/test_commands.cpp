@@ -2,7 +2,7 @@
 #include <omp.h>
 #endif
 
-#include "process/child_process.hpp"
+#include "programs/child_process.hpp"
 #include "support/cases.hpp"
 #include "support/checks.hpp"
 

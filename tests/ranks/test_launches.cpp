@@ -4,7 +4,7 @@
 
 #include "cases/loadings.hpp"
 #include "mpi_launcher.hpp"
-#include "process/child_process.hpp"
+#include "programs/child_process.hpp"
 #include "shells/shell_trial.hpp"
 #include "support/cases.hpp"
 #include "support/checks.hpp"

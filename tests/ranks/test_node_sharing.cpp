@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <thread>
 
-#include "process/child_process.hpp"
-#include "process/cpu_set.hpp"
 #include "process/memory_check.hpp"
+#include "programs/child_process.hpp"
+#include "programs/cpu_set.hpp"
 #include "runtime/task_loop.hpp"
 #include "support/cases.hpp"
 #include "support/checks.hpp"

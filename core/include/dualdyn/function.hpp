@@ -41,6 +41,12 @@ class Function {
   /// Null if it has no bounds.
   const Enclosure* enclosure() const { return enclosure_.get(); }
 
+  /// The callable that it was made from; null unless that has this type.
+  template <class Callable>
+  const Callable* target() const {
+    return callable_.template target<Callable>();
+  }
+
  private:
   double constant_ = 0.0;
   std::function<double(const Point&)> callable_;

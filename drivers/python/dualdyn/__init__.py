@@ -3,6 +3,9 @@
 The names here are the package's interface; its modules are not, except `figures` and `picture`.
 """
 
+from ._cad import read_cad
+from ._frames import Frame, Frames
+from ._jobs import Interrupted, check, modes, run, static
 from ._library import (
     Error,
     InputError,
@@ -14,24 +17,39 @@ from ._library import (
 )
 from ._model import Model
 from ._operators import DualMass, Operators
+from ._patches import Patch
 from ._properties import Block, Properties
+from ._result import Result, load
 from ._solver import Energy, History, Sample, Solver
+from ._tables import Arrays
 
 __all__ = [
+    "Arrays",
     "Block",
     "DualMass",
     "Energy",
     "Error",
+    "Frame",
+    "Frames",
     "History",
     "InputError",
+    "Interrupted",
     "Model",
     "NumericalError",
     "Operators",
+    "Patch",
     "Properties",
     "ResourceError",
+    "Result",
     "Sample",
     "Solver",
+    "check",
     "example_path",
+    "load",
+    "modes",
+    "read_cad",
+    "run",
     "start",
+    "static",
     "version",
 ]

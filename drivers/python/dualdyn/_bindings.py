@@ -29,6 +29,9 @@ DUALDYN_X = 1
 DUALDYN_Y = 2
 DUALDYN_Z = 4
 DUALDYN_ALL = 7
+DUALDYN_NOTE = 0
+DUALDYN_WARNING = 1
+DUALDYN_PROGRESS = 2
 DUALDYN_INVERSE_GRAM = -2
 DUALDYN_INVERSE_GRAM_WITH_END_MASSES = -3
 
@@ -90,6 +93,21 @@ CFunction = CFUNCTYPE(
 )
 CHistory = CFUNCTYPE(
     c_double,
+    c_double,
+    c_void_p,
+)
+CBulkFunction = CFUNCTYPE(
+    c_int,
+    c_int64,
+    POINTER(c_double),
+    c_int,
+    POINTER(c_double),
+    c_void_p,
+)
+CListener = CFUNCTYPE(
+    c_int,
+    c_int,
+    c_char_p,
     c_double,
     c_void_p,
 )
@@ -247,6 +265,109 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
         c_int,
         c_void_p,
         c_int,
+        POINTER(CError),
+    ),
+    "dualdyn_job_create": (
+        c_int,
+        c_char_p,
+        c_char_p,
+        POINTER(c_void_p),
+        POINTER(CError),
+    ),
+    "dualdyn_job_destroy": (
+        None,
+        c_void_p,
+    ),
+    "dualdyn_job_override": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        POINTER(CError),
+    ),
+    "dualdyn_job_set_option": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        c_char_p,
+        POINTER(CError),
+    ),
+    "dualdyn_job_set_communicator": (
+        c_int,
+        c_void_p,
+        c_int,
+        POINTER(CError),
+    ),
+    "dualdyn_job_set_initial": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        CBulkFunction,
+        c_void_p,
+        POINTER(CError),
+    ),
+    "dualdyn_job_set_coefficients": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        c_int64,
+        POINTER(c_double),
+        POINTER(CError),
+    ),
+    "dualdyn_model_from_job": (
+        c_int,
+        c_void_p,
+        POINTER(c_void_p),
+        POINTER(CError),
+    ),
+    "dualdyn_job_execute": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        CListener,
+        c_void_p,
+        POINTER(CError),
+    ),
+    "dualdyn_job_summary": (
+        c_char_p,
+        c_void_p,
+    ),
+    "dualdyn_job_text": (
+        c_char_p,
+        c_void_p,
+    ),
+    "dualdyn_job_get": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        POINTER(c_double),
+        POINTER(CError),
+    ),
+    "dualdyn_job_evaluate": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        c_int,
+        c_int64,
+        POINTER(c_double),
+        c_int,
+        c_int64,
+        POINTER(c_double),
+        POINTER(CError),
+    ),
+    "dualdyn_job_coefficients": (
+        c_int,
+        c_void_p,
+        c_char_p,
+        c_int,
+        c_int64,
+        POINTER(c_double),
+        POINTER(CError),
+    ),
+    "dualdyn_job_write_frame": (
+        c_int,
+        c_void_p,
+        c_int,
+        c_char_p,
         POINTER(CError),
     ),
     "dualdyn_properties_get": (

@@ -9,7 +9,9 @@ import functools
 import itertools
 import operator
 import os
+import re
 import signal
+import sys
 import threading
 import weakref
 from collections.abc import Callable, Iterator
@@ -25,9 +27,15 @@ Array = NDArray[np.float64]
 
 PACKAGE = Path(__file__).resolve().parent
 
+# What the library calls a case that was given as a dict.
+DICT_NAME = "<dict>"
+
 
 class Error(Exception):
     """Any failure that the library reports."""
+
+    result: Any = None
+    """The Result of a run up to its failure, if it had begun."""
 
 
 class InputError(Error, ValueError):
@@ -39,7 +47,7 @@ class NumericalError(Error, ArithmeticError):
 
 
 class ResourceError(Error, MemoryError):
-    """The machine lacks the memory."""
+    """The machine lacks the memory, or a result cannot be written."""
 
 
 _ERRORS = {
@@ -49,14 +57,23 @@ _ERRORS = {
 }
 
 
+def library_path() -> Path:
+    """That in DUALDYN_LIBRARY, or the one that was installed with the package, or a checkout's."""
+    if path := os.environ.get("DUALDYN_LIBRARY"):
+        return Path(path)
+    if (note := PACKAGE / "library_path.txt").exists():
+        return Path(os.path.normpath(PACKAGE / note.read_text(encoding="utf-8")))
+    built = PACKAGE.parents[2] / "build/lib/libdualdyn.so"
+    if not built.exists():
+        raise Error("the library of this checkout is not built; run ./dev build")
+    return built
+
+
 @functools.cache
 def library() -> ctypes.CDLL:
-    """That in DUALDYN_LIBRARY, or else the one that was installed with the package."""
-    path = os.environ.get("DUALDYN_LIBRARY")
-    note = PACKAGE / "library_path.txt"
-    if path is None and not note.exists():
-        raise Error("this package is not installed; use pip, or set DUALDYN_LIBRARY")
-    loaded = ctypes.CDLL(path or str(PACKAGE / note.read_text(encoding="utf-8")))
+    loaded = ctypes.CDLL(str(library_path()))
+    if sys.executable:
+        os.environ.setdefault("DUALDYN_PYTHON", sys.executable)  # which reads CAD files for it
     for name, (result, *parameters) in bindings.SIGNATURES.items():
         function = getattr(loaded, name)
         function.restype, function.argtypes = result, parameters
@@ -84,13 +101,26 @@ def _converted(argument: Any, kind: Any) -> Any:
     return argument
 
 
+def in_python_terms(message: str) -> str:
+    """Without the lines of a dict's text, and with our arguments for the command line's options."""
+    message = re.sub(rf"^{DICT_NAME}(:\d+)?: ", "", message)
+    message = re.sub(r"^--set ", "override ", message)
+    return re.sub(r"(?<![\w/-])--(count|output|overwrite|restart)\b", r"`\1`", message)
+
+
+def fortran_handle(communicator: Any) -> Any:
+    """Of a communicator of mpi4py, unless it is such a handle already."""
+    return communicator.py2f() if hasattr(communicator, "py2f") else communicator
+
+
 def call(name: str, *arguments: Any) -> None:
     """Calls dualdyn_NAME, and raises its error."""
     report = bindings.CError()
     function = getattr(library(), f"dualdyn_{name}")
     pairs = zip((*arguments, ctypes.byref(report)), function.argtypes, strict=True)
     if function(*itertools.starmap(_converted, pairs)) != bindings.DUALDYN_OK:
-        raise _ERRORS.get(report.code, Error)(report.message.decode(errors="replace"))
+        message = in_python_terms(report.message.decode(errors="replace"))
+        raise _ERRORS.get(report.code, Error)(message)
 
 
 def doubles(values: ArrayLike, name: str, size: int | None = None) -> Array:
@@ -171,6 +201,9 @@ class Callbacks:
             if failure is None:
                 raise
             raise failure from None
+        failure, self._failure = self._failure, None
+        if failure is not None:  # in a callback whose answer came too late to stop the call
+            raise failure
 
 
 class Handle:
@@ -212,5 +245,6 @@ def version() -> str:
 
 
 def example_path(name: str = "arch_dam.toml") -> Path:
-    """The demo case, which comes with the package."""
-    return PACKAGE / "examples" / name
+    """A case of the gallery, which comes with the package; by default the demo."""
+    installed = PACKAGE / "examples"
+    return (installed if installed.is_dir() else PACKAGE.parents[1] / "examples") / name

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import math
 import operator
-import os
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._bindings import DUALDYN_ALL, CFunction, CHistory
-from ._library import Array, Callbacks, Handle, InputError, call, doubles
+from ._case import Case, make_job
+from ._library import Array, Callbacks, Handle, InputError, call, doubles, fortran_handle
 
 SIDES = ("u0", "u1", "v0", "v1", "w0", "w1")
 
@@ -76,8 +77,8 @@ def refuse_surplus(values: Array, components: int) -> None:
 class Model:
     """All that defines a problem. Patches count from 0, in the order in which they are added."""
 
-    def __init__(self, case: str | os.PathLike[str] | None = None, *overrides: str) -> None:
-        """Empty, or from a case file with overrides such as "time.end=2"."""
+    def __init__(self, case: Case | None = None, *overrides: str) -> None:
+        """Empty, or from a case as `run` takes it, with overrides such as "time.end=2"."""
         self._directions_refined = 3
         self._checks: list[Callable[[int, int], None]] = []
         if case is None and overrides:
@@ -85,8 +86,8 @@ class Model:
         if case is None:
             self._handle = Handle("model", "create", Callbacks())
             return
-        texts = (ctypes.c_char_p * len(overrides))(*(text.encode() for text in overrides))
-        self._handle = Handle("model", "read_case", Callbacks(), os.fspath(case), texts, len(texts))
+        job = make_job(case, overrides)
+        self._handle = Handle("model", "from_job", job.callbacks, job.pointer)
 
     def add_box(self, lengths: ArrayLike) -> None:
         """From the origin."""
@@ -129,14 +130,21 @@ class Model:
         model: str,
         density: float,
         modulus: float,
-        poisson: float = 0.0,
+        poisson: float | None = None,
         patches: Sequence[int] = (),
     ) -> None:
         """For a solid the modulus is Young's. Without patches it is that of all the others."""
-        if model == "wave" and poisson != 0:
+        if model == "wave" and poisson:
             raise InputError("a wave has no Poisson's ratio")
+
+        def check(_dimension: int, components: int) -> None:
+            if components > 1:
+                warnings.warn("the material has no `poisson`, so it is 0", stacklevel=4)
+
         numbers = whole_numbers(patches, "the patches", len(patches), np.intc)
-        self._handle("add_material", model, density, modulus, poisson, len(numbers), numbers)
+        self._handle("add_material", model, density, modulus, poisson or 0, len(numbers), numbers)
+        if poisson is None:
+            self._require(check)
 
     def fix(self, side: str, components: str = "all", patch: int = 0) -> None:
         """A side is "u0" to "w1", and the components are "all" or such as "xz"."""
@@ -177,7 +185,7 @@ class Model:
         displacement: FieldFunction | ArrayLike | None = None,
         velocity: FieldFunction | ArrayLike | None = None,
     ) -> None:
-        """A function is called at every Gauss point, so Solver.set_state is much faster."""
+        """A function is called for each point. One in a dict gets arrays, and is much faster."""
         self._handle("set_initial", self._field(displacement), self._field(velocity), None)
 
     def add_probe(self, name: str, point: ArrayLike) -> None:
@@ -200,8 +208,7 @@ class Model:
 
     def set_communicator(self, communicator: Any) -> None:
         """Shares the model among the ranks of an mpi4py communicator, or of its Fortran handle."""
-        handle = communicator.py2f() if hasattr(communicator, "py2f") else communicator
-        self._handle("set_communicator", handle)
+        self._handle("set_communicator", fortran_handle(communicator))
 
     def _require(self, check: Callable[[int, int], None]) -> None:
         """Calls check(dimension, components) now if those are known, and else before the set-up."""

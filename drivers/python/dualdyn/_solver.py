@@ -134,7 +134,7 @@ class Solver:
         )
 
     def sample(self) -> Sample:
-        """The present level. Costs a step, and changes nothing."""
+        """The present level. Finding it costs a step, and changes nothing."""
         found = CSample()
         self._handle("sample", ctypes.byref(found))
         components = self.properties.components

@@ -6,9 +6,6 @@
 #include "case/names.hpp"
 #include "material.hpp"
 #include "message.hpp"
-#if DUALDYN_CASE_FILES
-#include "case/case_file.hpp"
-#endif
 
 using namespace dualdyn;
 using namespace dualdyn::c;
@@ -117,33 +114,6 @@ Model dualdyn_model::finished() const {
 
 int dualdyn_model_create(dualdyn_model** model, dualdyn_error* error) {
   return create(model, error, [] { return new dualdyn_model; });
-}
-
-int dualdyn_model_read_case([[maybe_unused]] const char* path,
-                            [[maybe_unused]] const char* const* overrides,
-                            [[maybe_unused]] int count, dualdyn_model** model,
-                            dualdyn_error* error) {
-  return create(model, error, [&]() -> dualdyn_model* {
-#if DUALDYN_CASE_FILES
-    std::vector<std::string> texts(std::max(count, 0));
-    for (int i = 0; i < count; ++i)
-      texts[i] = given(given(overrides, "the array of overrides")[i], "an override");
-    Case input = read_case(given(path, "the path"), texts);
-    auto own = std::make_unique<dualdyn_model>();
-    own->model = std::move(input.model);
-    own->stepping = input.stepping;
-    own->steps = input.steps;
-    own->notes = input.notes;
-    own->notes.insert(own->notes.end(), input.warnings.begin(), input.warnings.end());
-    own->notes.insert(own->notes.end(), input.run_warnings.begin(), input.run_warnings.end());
-    own->preset = input.preset;
-    for (const auto& place : input.origin.places) own->given_keys.insert(place.first);
-    own->locate = [origin = input.origin](const InputError& found) { return origin.locate(found); };
-    return own.release();
-#else
-    throw InputError("this build reads no case files; build it with DUALDYN_CASE_FILES=ON");
-#endif
-  });
 }
 
 void dualdyn_model_destroy(dualdyn_model* model) {

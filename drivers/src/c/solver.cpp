@@ -15,7 +15,9 @@ struct dualdyn_solver {  // NOLINT(readability-identifier-naming): dualdyn.h nam
         properties(source, solver.properties(), [this] { return solver.blocks(); }),
         end(source.stepping.end),
         steps(source.steps),
-        stressed_probes(has_probe_stresses(source.model) ? source.model.probes.size() : 0),
+        stressed_probes(has_probe_stresses(source.model) || source.stepping.probe_stresses
+                            ? source.model.probes.size()
+                            : 0),
         shell_probes(is_shell(source.model) ? stressed_probes : 0) {}
 
   Solver solver;

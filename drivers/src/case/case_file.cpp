@@ -25,20 +25,26 @@ constexpr Index case_version = 1;
 constexpr Index most_steps = 1'000'000'000'000'000;
 
 /// A restart may change how long a run is, what it writes and which kernel it takes, and files may
-/// have moved.
+/// have moved. The patches have a digest.
 void complete_identity(const Section& root, Case& into) {
   for (const auto& [key, value] : root.flattened()) {
     const std::string table = key.substr(0, key.find('.'));
     const std::string last = key.substr(key.rfind('.') + 1);
     if (table != "time" && table != "output" && table != "exact" && key != "version" &&
-        key != "scheme.kernel" && last != "file")
+        key != "scheme.kernel" && last != "file" && key.rfind("geometry.patch", 0) != 0)
       into.identity[key] = value;
   }
   into.identity["time.integrator"] = name_of(into.stepping.integrator, integrator_names());
   into.identity["records"] = into.records.text();
 }
 
-VectorFunction read_initial_field(const Section& section, const std::string& key) {
+VectorFunction read_initial_field(const Section& section, const std::string& key,
+                                  const std::shared_ptr<const BulkField>& given, Case& into) {
+  if (given) {
+    section.refuse_keys({key}, "is given by the calling program too; keep one of them");
+    into.identity["initial." + key] = "given by the calling program";
+    return as_functions(given, component_count(into.model));
+  }
   VectorFunction field;
   if (!section.has(key)) return field;
   for (const Formula& formula : section.formulas(key)) field.push_back(formula.at_time(0.0));
@@ -121,17 +127,28 @@ void read_time(const Section& root, Case& into) {
 void read_output(const Section& root, Case& into) {
   const Section section =
       root.table("output", {"fields_every", "field_samples", "probe_steps", "energy_steps",
-                            "checkpoint_every", "seismograms", "fields_on"});
+                            "checkpoint_every", "seismograms", "fields_on", "stresses", "moments"});
   if (section.has("checkpoint_every"))
     into.output.checkpoint_every = section.positive("checkpoint_every");
   if (section.has("fields_every")) into.output.fields_every = section.positive("fields_every");
-  if (section.has("field_samples"))
-    into.output.field_samples = section.integer("field_samples", 1, 16);
   if (section.has("fields_on")) {
     if (into.model.patches.front().dimension() == 1)
       section.refuse("fields_on", "needs a body in 2D or 3D");
     into.output.field_sides = read_sides(section.table("fields_on", with_side_keys({})), into);
   }
+  into.output.sampling = section.has("field_samples")
+                             ? FrameSampling{section.integer("field_samples", 1, 16), 0}
+                             : default_sampling(into.model, into.output.field_sides);
+  // They add columns to the tables, so a restart cannot change them.
+  for (const auto& [key, flag] : {std::pair{"stresses", &into.stepping.probe_stresses},
+                                  {"moments", &into.stepping.reaction_moments}}) {
+    *flag = section.has(key) && section.flag(key);
+    if (*flag) into.identity[std::string("output.") + key] = "true";
+  }
+  if (into.stepping.probe_stresses && into.model.probes.empty())
+    section.refuse("stresses", "are those of the probes, but there is no [[probe]]");
+  if (into.stepping.reaction_moments && into.model.prescribed_motions.empty())
+    section.refuse("moments", "are those of the supports, but no [[boundary]] has a `name`");
   if (section.has("probe_steps"))
     into.output.probe_steps = section.integer("probe_steps", 1, most_steps);
   if (section.has("energy_steps"))
@@ -168,7 +185,7 @@ void read_exact(const Section& root, Case& into) {
   }
 }
 
-void read_sections(const Section& root, Case& into) {
+void read_sections(const Section& root, const GivenInitial& given, Case& into) {
   if (root.has("version") && root.integer("version", 1, most_steps) > case_version) {
     root.refuse("version",
                 fmt::format("this dualdyn reads cases up to version {}; update it", case_version));
@@ -178,8 +195,8 @@ void read_sections(const Section& root, Case& into) {
   const int dimension = model.patches.front().dimension();
   read_materials(root, into);
   const Section initial = root.table("initial", {"displacement", "velocity", "static"});
-  model.initial = {read_initial_field(initial, "displacement"),
-                   read_initial_field(initial, "velocity"),
+  model.initial = {read_initial_field(initial, "displacement", given.displacement, into),
+                   read_initial_field(initial, "velocity", given.velocity, into),
                    initial.has("static") && initial.flag("static")};
   read_damping(root, into);
   read_scheme(root, dimension, into);
@@ -223,12 +240,13 @@ InputError Origin::locate(const InputError& found) const {
                                 error.reason()));
 }
 
-Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  return read_case_text(file, read_text(file, LegacyBytes::refuse), overrides);
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               const GivenInitial& given) {
+  return read_case_text(file, read_text(file, LegacyBytes::refuse), overrides, given);
 }
 
 Case read_case_text(const std::filesystem::path& file, const std::string& text,
-                    const std::vector<std::string>& overrides) {
+                    const std::vector<std::string>& overrides, const GivenInitial& given) {
   Case result;
   result.origin.file = file;
   result.origin.guard([&] {
@@ -237,7 +255,7 @@ Case read_case_text(const std::filesystem::path& file, const std::string& text,
                                  "ground_motion", "initial", "damping", "scheme", "time", "exact",
                                  "probe", "output", "contact"},
                                 result.origin.places),
-                  result);
+                  given, result);
   });
   return result;
 }

@@ -10,8 +10,10 @@
 #include <dualdyn/model.hpp>
 #include <dualdyn/time_stepping.hpp>
 
+#include "bulk_field.hpp"
 #include "case/digest.hpp"
 #include "case/formula.hpp"
+#include "case/frame_sampling.hpp"
 #include "case/names.hpp"
 #include "case/section.hpp"
 #include "formats/geometry_file.hpp"
@@ -22,7 +24,7 @@ namespace dualdyn {
 struct OutputSettings {
   std::optional<double> fields_every;
   std::optional<double> checkpoint_every;
-  Index field_samples = 0;          ///< per element and direction; 0 chooses
+  FrameSampling sampling;
   std::vector<Side> field_sides{};  ///< if not empty, frames show only these
   Index probe_steps = 1;
   std::set<char> seismograms{};  ///< of u, v and a
@@ -71,6 +73,7 @@ struct Case {
   Topology topology;
   std::map<Index, std::vector<Side>> boundaries;  ///< by the geometry file's numbers
   bool is_box = false;                            ///< whether the patches are the cells of one box
+  bool is_swept = false;                          ///< whether they have been extruded or revolved
   Identity identity;
   Digest records;  ///< of all that have been read
   std::vector<std::filesystem::path> record_files;
@@ -91,11 +94,18 @@ struct Case {
   }
 };
 
+/// The initial fields that a calling program gives beside a case. Each may be null.
+struct GivenInitial {
+  std::shared_ptr<const BulkField> displacement;
+  std::shared_ptr<const BulkField> velocity;
+};
+
 /// Reads and checks a case, without building anything large. Each override is "key=value".
-Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
+               const GivenInitial& given = {});
 
 /// The same for a text that stands for the file.
 Case read_case_text(const std::filesystem::path& file, const std::string& text,
-                    const std::vector<std::string>& overrides);
+                    const std::vector<std::string>& overrides, const GivenInitial& given = {});
 
 }  // namespace dualdyn

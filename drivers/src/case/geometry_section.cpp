@@ -4,6 +4,8 @@
 #include <memory>
 #include <utility>
 
+#include "case/cad_file.hpp"
+#include "case/own_patches.hpp"
 #include "case/sides.hpp"
 #include "element_size.hpp"
 #include "formats/height_grid.hpp"
@@ -99,7 +101,8 @@ Function read_heights(const Section& section, Case& into) {
 }
 
 void read_top(const Section& section, Case& into) {
-  if (!into.is_box) section.refuse("top", "goes only with `box`");
+  if (!into.is_box || into.is_swept)
+    section.refuse("top", "goes only with a `box` that is neither extruded nor revolved");
   Model& model = into.model;
   const int dimension = model.patches.front().dimension();
   if (dimension == 1) section.refuse("top", "needs a box in 2D or 3D");
@@ -122,18 +125,23 @@ void read_top(const Section& section, Case& into) {
 }  // namespace
 
 void read_geometry_section(const Section& root, Case& into) {
-  const Section section =
-      root.table("geometry", {"file", "box", "scale", "degree", "subdivisions", "element_size",
-                              "widen_ends", "tolerance", "join", "periodic", "top"});
+  const Section section = root.table(
+      "geometry", {"file", "box", "scale", "degree", "subdivisions", "element_size", "widen_ends",
+                   "tolerance", "join", "periodic", "top", "patch", "extrude", "revolve"});
   Model& model = into.model;
   GeometryFile geometry;
-  if (section.one_of({"file", "box"}) == "file") {
+  const std::string source = section.one_of({"file", "box", "patch"});
+  if (source == "patch") {
+    geometry = read_own_patches(section, into);
+  } else if (source == "file") {
     into.origin.geometry_file = into.origin.file.parent_path() / section.text("file");
-    geometry = section.blame("file", [&] { return read_geometry_file(into.origin.geometry_file); });
+    geometry = section.blame(
+        "file", [&] { return read_geometry_or_cad(into.origin.geometry_file, into.notes); });
   } else {
     geometry.patches = section.blame("box", [&] { return box_cells(section.rows("box")); });
     into.is_box = true;
   }
+  if (source != "patch") sweep_patches(section, geometry, into);
   if (geometry.plane_height != 0.0 && has_thickness(root)) {
     for (Patch& patch : geometry.patches)
       patch = translated(patch, {0.0, 0.0, geometry.plane_height});

@@ -18,7 +18,8 @@ constexpr Index most_listed_probes = 100'000;
 
 bool is_on_surface(const Section& section, const Case& input) {
   if (!section.has("surface") || !section.flag("surface")) return false;
-  if (!input.is_box || input.model.patches.front().dimension() == 1 || is_shell(input.model))
+  if (!input.is_box || input.is_swept || input.model.patches.front().dimension() == 1 ||
+      is_shell(input.model))
     section.refuse("surface", "needs a solid `box` in 2D or 3D, on whose top it puts the point");
   section.refuse_keys({"parameter", "patch"}, "cannot go with `surface`");
   return true;

@@ -1,6 +1,6 @@
 #include "commands/command.hpp"
 #include "output/publish.hpp"
-#include "process/child_process.hpp"
+#include "programs/child_process.hpp"
 #include "text/text_file.hpp"
 #include "timing/provenance.hpp"
 #include "timing/rank_sweep.hpp"

@@ -10,7 +10,8 @@
 
 #include "case/suggestion.hpp"
 #include "commands/command.hpp"
-#include "formats/vtk_series.hpp"
+#include "jobs/solution.hpp"
+#include "output/short_summary.hpp"
 #include "runtime/build_facts.hpp"
 
 #include "commands/mpi_session.hpp"
@@ -21,7 +22,12 @@ namespace dualdyn {
 namespace {
 
 struct Invocation {
-  void (*command)(const Request&, const Console&, Report&) = nullptr;
+  JobKind job = nullptr;
+  void (*command)(const Request&, const Console&, Report&) = nullptr;  ///< if it is no job
+
+  void choose(JobKind kind) { job = kind; }
+  void choose(decltype(command) other) { command = other; }
+
   Request request;
 };
 
@@ -56,12 +62,35 @@ void define_sweep(CLI::App& bench, Request& request) {
   bench.footer("Most options take a list, such as --degree 2,3,4. So does --threads.");
 }
 
+void define_plot(CLI::App& plot, Request& request) {
+  const auto pass = [&](const std::string& name, auto kind, const char* meaning) {
+    using Value = decltype(kind);
+    return plot.add_option_function<Value>(
+        "--" + name, [&request, name](const Value& value) { request.plot[name] = value; }, meaning);
+  };
+  plot.add_option("results", request.file, "The folder of a run, of modes or of a static solution")
+      ->required();
+  plot.add_option("-o,--output", request.output, "The folder for the pictures (default: that one)");
+  pass("field", std::string(), "What the colours show, such as von_mises, velocity or stress_xy");
+  pass("time", std::vector<double>(), "The frames nearest to these times, or these modes")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  pass("scale", 0.0, "The factor on the displacements; 0 shows the undeformed body");
+  pass("up", std::string(), "The axis that points up, such as y or -z");
+  pass("view", std::vector<double>(), "The azimuth and the elevation of the eye, in degrees")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  plot.add_flag_callback(
+      "--animate", [&request] { request.plot["animate"] = true; },
+      "Draw all frames into a GIF too");
+}
+
 void define_commands(CLI::App& app, Invocation& invocation) {
   Request& request = invocation.request;
   const auto add = [&](const char* name, const char* purpose, auto* command, bool reads,
                        bool writes) {
     CLI::App* sub = app.add_subcommand(name, purpose)->fallthrough();
-    sub->callback([&invocation, command] { invocation.command = command; });
+    sub->callback([&invocation, command] { invocation.choose(command); });
     if (reads) {
       sub->add_option("file", request.file, writes ? "The case file" : "A case file or a geometry")
           ->required();
@@ -75,17 +104,22 @@ void define_commands(CLI::App& app, Invocation& invocation) {
       sub->add_flag("--overwrite", request.overwrite,
                     "Delete earlier results there instead of moving them aside");
     }
-    sub->footer("--json, --threads and --kokkos-* work too: see dualdyn --help.");
+    sub->footer("--json, --full, --threads and --kokkos-* work too: see dualdyn --help.");
     return sub;
   };
-  add("run", "Step a case in time", &run_command, true, true)
+  add("run", "Step a case in time", &run_job, true, true)
       ->add_option("--restart", request.restart, "Go on from this checkpoint.h5");
-  add("check", "Describe a case or a geometry, without stepping", &check_command, true, false);
-  add("modes", "Find the lowest frequencies and mode shapes", &modes_command, true, true)
+  add("check", "Describe a case or a geometry, without stepping", &check_job, true, false);
+  add("modes", "Find the lowest frequencies and mode shapes", &modes_job, true, true)
       ->add_option("--count", request.count, "How many")
       ->check(CLI::Range(1, 1'000'000))
       ->capture_default_str();
-  add("static", "Solve for the displacement at rest under the loads", &static_command, true, true);
+  add("static", "Solve for the displacement at rest under the loads", &static_job, true, true);
+  define_plot(*add("plot", "Draw the probes, the energies and the fields of a result",
+                   &plot_command, false, false),
+              request);
+  add("examples", "Copy the cases of the gallery into a folder", &examples_command, false, false)
+      ->add_option("folder", request.output, "Where to (default: examples)");
   CLI::App* study =
       add("study", "Reproduce a verification study: CSV and figures", &study_command, false, true);
   study->add_option("name", request.study, "Which one")
@@ -103,6 +137,7 @@ void define_commands(CLI::App& app, Invocation& invocation) {
   app.require_subcommand(0, 1);
   app.add_flag("--json")->description(
       "Print one JSON object on the standard output, and nothing else");
+  app.add_flag("--full")->description("Print every entry of the summary, one to a line");
   app.add_option("--threads", request.threads, "Host threads (default: OMP_NUM_THREADS, or all)")
       ->check(CLI::Range(1, 1024).description(""))
       ->delimiter(',')
@@ -116,9 +151,9 @@ void define_commands(CLI::App& app, Invocation& invocation) {
       "130 or 143 stopped by a signal, with a checkpoint.");
 }
 
-/// Returns false if the arguments asked only for help or the version.
-bool execute(std::vector<std::string> arguments, std::ostream& out, const Console& console,
-             const std::shared_ptr<const Communicator>& ranks, Report& report) {
+/// Returns what is to be printed; nothing if the arguments asked only for help or the version.
+std::string execute(std::vector<std::string> arguments, std::ostream& out, const Console& console,
+                    const std::shared_ptr<const Communicator>& ranks, Report& report) {
   Invocation invocation;
   invocation.request.ranks = ranks;
   invocation.request.arguments = arguments;
@@ -135,17 +170,18 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
     app.parse(arguments);
   } catch (const CLI::Success& early_end) {
     app.exit(early_end, out, console.log);
-    return false;
+    return "";
   } catch (const CLI::ParseError& error) {
     const std::vector<std::string> unknown = app.remaining();
     if (app.get_subcommands().empty() && !unknown.empty() && unknown.front().find('-') != 0) {
-      throw InputError(
-          "unknown command " + unknown.front() + "; " +
-          suggest(unknown.front(), {"run", "check", "modes", "static", "study", "bench"}));
+      throw InputError("unknown command " + unknown.front() + "; " +
+                       suggest(unknown.front(), {"run", "check", "modes", "static", "plot",
+                                                 "examples", "study", "bench"}));
     }
     throw InputError(std::string(error.what()) + "; see dualdyn --help");
   }
-  if (invocation.command == nullptr) throw InputError("name a command\n\n" + app.help());
+  if (invocation.job == nullptr && invocation.command == nullptr)
+    throw InputError("name a command\n\n" + app.help());
 
   std::optional<Runtime> kokkos;
   const Request& request = invocation.request;
@@ -163,8 +199,15 @@ bool execute(std::vector<std::string> arguments, std::ostream& out, const Consol
     console.log
         << "warning: this build's Kokkos has only the Serial back end, so it uses one thread\n";
   }
-  invocation.command(invocation.request, console, report);
-  return true;
+  if (invocation.job != nullptr) {
+    Solution solution;
+    invocation.job(request, console, report, solution);
+  } else {
+    invocation.command(request, console, report);
+  }
+  if (app.count("--json") > 0) return to_json(report);
+  return invocation.job != nullptr && app.count("--full") == 0 ? short_summary(report)
+                                                               : to_text(report);
 }
 
 }  // namespace
@@ -176,9 +219,7 @@ int command_line(const std::vector<std::string>& arguments, std::ostream& leader
   std::ostream& out = ranks->leads() ? leaders_out : nowhere;
   std::ostream& log = ranks->leads() ? leaders_log : nowhere;
   const bool json = std::find(arguments.begin(), arguments.end(), "--json") != arguments.end();
-  Report report{{"format_version", results_version},
-                {"dualdyn_version", DUALDYN_VERSION},
-                {"status", "done"}};
+  Report report = new_report();
   const auto fail = [&](int code, const std::string& reason) {
     log << "error: " << reason << '\n';
     if (report.contains("output") && code == 3) {
@@ -189,10 +230,7 @@ int command_line(const std::vector<std::string>& arguments, std::ostream& leader
     return code;
   };
   try {
-    ranks->together([&] {
-      if (execute(arguments, out, {log, log_is_terminal}, ranks, report))
-        out << (json ? to_json(report) : to_text(report));
-    });
+    ranks->together([&] { out << execute(arguments, out, {log, log_is_terminal}, ranks, report); });
     // A shell gives the same code to a program that a signal has ended.
     const int code = report.contains("signal") ? 128 + report["signal"].get<int>() : 0;
     return out.flush() || !ranks->leads() ? code : fail(4, "cannot write to the standard output");

@@ -9,8 +9,8 @@
 
 #include <dualdyn/error.hpp>
 
-#include "process/cpu_set.hpp"
 #include "process/launcher.hpp"
+#include "programs/cpu_set.hpp"
 
 namespace dualdyn {
 namespace {

@@ -44,21 +44,21 @@ void PatchList::add(RawPatch patch) {
   patches_.push_back(std::move(patch));
 }
 
-const RawPatch* PatchList::find_curved() const {
-  const auto dimension = static_cast<int>(patches_.front().knots.size());
-  const Point& origin = patches_.front().points.front();
+const RawPatch* find_curved(const std::vector<RawPatch>& patches) {
+  const auto dimension = static_cast<int>(patches.front().knots.size());
+  const Point& origin = patches.front().points.front();
   double size = 0.0;
-  for (const RawPatch& patch : patches_) {
+  for (const RawPatch& patch : patches) {
     size = std::max(size, reach_from(origin, patch.points, 0, dimension));
   }
-  for (const RawPatch& patch : patches_) {
+  for (const RawPatch& patch : patches) {
     if (reach_from(origin, patch.points, dimension, 3) > 1e-9 * size) return &patch;
   }
   return nullptr;
 }
 
 void PatchList::finish(GeometryFile& into) {
-  const RawPatch* curved = find_curved();
+  const RawPatch* curved = find_curved(patches_);
   const std::size_t dimension = patches_.front().knots.size();
   if (curved != nullptr && dimension == 1) {
     source_.refuse(

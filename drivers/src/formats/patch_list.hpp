@@ -22,6 +22,10 @@ struct RawPatch {
   std::size_t offset = 0;       ///< the place in the source that errors name
 };
 
+/// The first patch whose coordinates beyond the dimension are not those of the very first point;
+/// null if there is none.
+const RawPatch* find_curved(const std::vector<RawPatch>& patches);
+
 /// Gathers the patches of a file, and checks what holds for every format.
 class PatchList {
  public:
@@ -38,9 +42,6 @@ class PatchList {
   void finish(GeometryFile& into);
 
  private:
-  /// The first patch for which they are not; null if there is none.
-  const RawPatch* find_curved() const;
-
   const Source& source_;
   std::vector<RawPatch> patches_;
   Index points_ = 0;

@@ -29,6 +29,15 @@ std::string shown(const PointArray& array) {
   return fmt::format("{}=\"{}\"", array.components == 3 ? "Vectors" : "Scalars", array.name);
 }
 
+/// The attribute of the number of components, and those that name the entries of a tensor.
+std::string components_of(int count) {
+  constexpr std::array tensor{"XX", "YY", "ZZ", "XY", "YZ", "XZ"};
+  std::string text = fmt::format("NumberOfComponents=\"{}\"", count);
+  for (int k = 0; k < count && count == 6; ++k)
+    text += fmt::format(" ComponentName{}=\"{}\"", k, tensor[k]);
+  return text;
+}
+
 /// A frame's line in the list, up to the name of its file.
 std::string entry_start(double time) {
   return fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"", time);
@@ -44,9 +53,9 @@ class AppendedData {
     blocks_.emplace_back(reinterpret_cast<const char*>(numbers.data()),
                          numbers.size() * sizeof(Number));
     return fmt::format(
-        "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" "
+        "<DataArray type=\"{}\" Name=\"{}\" {} format=\"appended\" "
         "offset=\"{}\"/>\n",
-        type, name, components,
+        type, name, components_of(components),
         std::exchange(offset_, offset_ + sizeof offset_ + blocks_.back().size()));
   }
   std::string add(const PointArray& array) {
@@ -187,8 +196,8 @@ void VtkSeries::finish_frame(double time, const std::vector<PointArray>& arrays)
 
 void VtkSeries::write_index(const std::vector<PointArray>& arrays) const {
   const auto entry = [](const char* type, const std::string& name, int components) {
-    return fmt::format("<PDataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\"/>\n", type,
-                       name, components);
+    return fmt::format("<PDataArray type=\"{}\" Name=\"{}\" {}/>\n", type, name,
+                       components_of(components));
   };
   const std::string stem = frame_stem(times_.size());
   std::string text = file_start("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n";

@@ -44,6 +44,7 @@ class VtkSeries {
   void finish_frame(double time, const std::vector<PointArray>& arrays);
 
   const std::vector<double>& times() const { return times_; }
+  const std::vector<double>& positions() const { return positions_.numbers; }
 
   /// Whether the series in a folder begins with frames at these times.
   static bool begins_with(const std::filesystem::path& folder, const std::string& name,

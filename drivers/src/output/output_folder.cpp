@@ -41,10 +41,11 @@ bool is_own_result(const fs::path& file) {
   const fs::path name = file.filename();
   if (name == "summary.json") return has("\"format_version\"") && has("\"status\"");
   if (name == checkpoint_name) return has("dualdyn_checkpoint_version");
-  if (name.extension() == ".sac") return has("dualdyn");
+  if (name.extension() == ".sac" || name.extension() == ".png" || name.extension() == ".gif")
+    return has("dualdyn");
   if (name.extension() != ".csv") return has("<VTKFile");
   text.resize(std::min(text.size(), text.find('\n')));
-  if (name == "energy.csv") return text == "time,kinetic,strain,work,dissipated,drift";
+  if (name == "energy.csv") return text.rfind("time,kinetic,strain,work,dissipated,drift", 0) == 0;
   return text.rfind("time", 0) == 0 &&
          (name == "probes.csv" ? text == "time" || (has(".u") && has(".v") && has(".a"))
                                : has(".f"));
@@ -95,6 +96,10 @@ std::unique_ptr<FolderLock> prepare_output_folder(const OutputOptions& output,
   add_frames(folder, "fields", kept_frames.value_or(0), moved);
   add_frames(folder, "modes", 0, moved);
   add_seismograms(folder, moved);
+  for (const char* picture : {"probes.png", "energy.png", "reactions.png", "fields.png",
+                              "fields.gif", "modes.png", "modes.gif"}) {
+    if (is_own_result(folder / picture)) moved.emplace_back(picture);
+  }
   refuse_inputs(output, moved);
   refuse_inputs(output, copied);
   if (output.overwrite) copied.clear();

@@ -1,16 +1,17 @@
 #pragma once
 
-#include <ostream>
 #include <string>
 
+#include "output/report.hpp"
 #include "process/stopwatch.hpp"
 
 namespace dualdyn {
 
-/// A bar with the time left on a terminal; elsewhere a line every ten seconds.
+/// A bar with the time left on a terminal; elsewhere a line every ten seconds. A watcher gets
+/// the lines instead.
 class ProgressBar {
  public:
-  ProgressBar(std::ostream& log, bool is_terminal) : log_(log), is_terminal_(is_terminal) {}
+  explicit ProgressBar(const Console& console) : console_(console) {}
   ~ProgressBar();
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
@@ -18,8 +19,7 @@ class ProgressBar {
   void update(double done, const std::string& detail);
 
  private:
-  std::ostream& log_;
-  bool is_terminal_;
+  const Console& console_;
   Stopwatch watch_;
   double shown_at_ = 0.0;
 };

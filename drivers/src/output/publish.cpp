@@ -1,7 +1,6 @@
 #include "output/publish.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <fstream>
 #include <string>
 #include <vector>
@@ -10,7 +9,8 @@
 
 #include "formats/vtk_series.hpp"
 #include "output/output_folder.hpp"
-#include "process/child_process.hpp"
+#include "programs/child_process.hpp"
+#include "programs/python_helper.hpp"
 #include "text/output_file.hpp"
 
 namespace dualdyn {
@@ -20,8 +20,6 @@ namespace {
 constexpr const char* drawing_script =
 #include "figures_script.inc"
     ;
-
-constexpr int no_matplotlib = 5;  // the script's exit code
 
 Report describe(const Axis& axis) {
   return {{"column", axis.column}, {"label", axis.label}, {"log", axis.log}, {"range", axis.range}};
@@ -41,7 +39,7 @@ Report describe(const Figure& figure) {
 bool draw_with(const std::string& python, const std::filesystem::path& folder) {
   const auto child =
       run_child({python, "-c", drawing_script, std::filesystem::absolute(folder).string()});
-  if (!child || child->code == no_matplotlib) return false;
+  if (!child || child->code == python_lacks_package) return false;
   if (child->code != 0)
     throw ResourceError("cannot draw the figures in " + folder.string() +
                         "; the tables are written");
@@ -49,8 +47,9 @@ bool draw_with(const std::string& python, const std::filesystem::path& folder) {
 }
 
 bool draw(const std::filesystem::path& folder) {
-  if (const char* chosen = std::getenv("DUALDYN_PYTHON")) return draw_with(chosen, folder);
-  return draw_with("python3", folder) || draw_with("/usr/bin/python3", folder);
+  const std::vector<std::string> programs = python_programs();
+  return std::any_of(programs.begin(), programs.end(),
+                     [&](const std::string& python) { return draw_with(python, folder); });
 }
 
 /// Those that the folder's summary says were written with it.

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <ostream>
 #include <string>
 
 #include <nlohmann/json.hpp>
+
+#include "output/watcher.hpp"
 
 namespace dualdyn {
 
@@ -14,6 +17,7 @@ using Report = nlohmann::ordered_json;
 struct Console {
   std::ostream& log;
   bool is_terminal = false;
+  std::shared_ptr<Watcher> watcher{};  ///< null on the command line
 };
 
 void report_failure(const std::string& reason, Report& report);
@@ -21,7 +25,7 @@ void report_failure(const std::string& reason, Report& report);
 /// The report as summary.json holds it.
 std::string to_json(const Report& report);
 
-/// One entry a line, for reading.
+/// One entry a line.
 std::string to_text(const Report& report);
 
 }  // namespace dualdyn

@@ -219,6 +219,10 @@ class Reader final : public StateVisitor {
     file_.read("numbers/" + name, {count}, numbers);
   }
 
+  bool has_numbers(const std::string& name, bool /*are_set*/) override {
+    return file_.has("numbers/" + name);
+  }
+
   void points(const std::string& name, PointValues& values) override {
     const std::string path = "points/" + name;
     if (!values.own.empty()) {

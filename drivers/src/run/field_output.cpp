@@ -10,21 +10,14 @@
 namespace dualdyn {
 namespace {
 
-/// Many patches need fewer intervals each for a smooth picture.
-Index least_intervals(std::size_t patches, int dimension) {
-  return std::max<Index>(4, std::llround(24 / std::pow(patches, 1.0 / dimension)));
-}
-
 std::deque<FieldSampler> make_samplers(const Domain& domain, const OutputSettings& settings) {
-  const Index intervals = least_intervals(domain.patches().size(), domain.dimension());
+  const auto [parts, intervals] = settings.sampling;
   std::deque<FieldSampler> samplers;
   for (const Space& space : domain.spaces()) {
-    if (settings.field_sides.empty())
-      samplers.emplace_back(space, settings.field_samples, intervals);
+    if (settings.field_sides.empty()) samplers.emplace_back(space, parts, intervals);
     for (const Side& side : settings.field_sides) {
       if (side.patch != space.number()) continue;
-      if (product(samplers.emplace_back(space, settings.field_samples, intervals, side).size()) ==
-          0)
+      if (product(samplers.emplace_back(space, parts, intervals, side).size()) == 0)
         samplers.pop_back();
     }
   }
@@ -51,6 +44,18 @@ std::vector<VtkSeries::Grid> grids_of(const std::deque<FieldSampler>& samplers) 
     grids.push_back({sampler.patch(), size});
   }
   return grids;
+}
+
+PointArray von_mises_of(const PointArray& stress) {
+  PointArray array{"von_mises", 1, {}};
+  array.numbers.reserve(stress.numbers.size() / stress.components);
+  for (auto point = stress.numbers.begin(); point != stress.numbers.end();
+       point += stress.components) {
+    std::array<double, 6> tensor{};
+    std::copy_n(point, stress.components, tensor.begin());
+    array.numbers.push_back(equivalent_stress(tensor));
+  }
+  return array;
 }
 
 PointArray shifted(PointArray array, const Point& shift) {
@@ -83,10 +88,12 @@ void FieldOutput::add_stresses(const double* displacement, double step,
   const int stress_size = FieldSampler::stress_size(any_patch_);
   const bool is_shell = system_.domain().is_shell();
   if (!is_shell && !any_material(needs_recovery)) {
-    return arrays.push_back(
+    arrays.push_back(
         {"stress", stress_size, of_all_patches(samplers_, [&](const FieldSampler& own) {
            return own.stresses(displacement);
          })});
+    if (!is_wave(any_patch_.material().given())) arrays.push_back(von_mises_of(arrays.back()));
+    return;
   }
   HostMirror mirror(HostMirror::reads);
   const MaterialState state{displacement, system_.scheme().quadrature, system_.internal_variables(),
@@ -114,7 +121,7 @@ void FieldOutput::add_stresses(const double* displacement, double step,
 }
 
 void FieldOutput::write(double time, const ConstField& displacement, const ConstField& velocity,
-                        const Motion* ground, double step) {
+                        const Motion* ground, double step, LargestStress* largest) {
   const auto values = [&](const char* name, const HostArray<const double>& field) {
     return PointArray{name, FieldSampler::value_size(any_patch_),
                       of_all_patches(samplers_, [&](const FieldSampler& own) {
@@ -133,22 +140,16 @@ void FieldOutput::write(double time, const ConstField& displacement, const Const
   series_.write_piece(time, arrays);
   ranks_.check_failures();
   series_.finish_frame(time, arrays);
+  for (const PointArray& array : arrays) {
+    if (largest != nullptr && array.name == "von_mises")
+      largest->observe(array.numbers, series_.positions(), time, ranks_);
+  }
 }
 
 double FieldOutput::memory_bytes(const Model& model, const OutputSettings& settings) {
   const int dimension = model.patches.front().dimension();
   const auto patches = static_cast<double>(model.patches.size());
-  const auto samples = static_cast<double>(std::max<Index>(settings.field_samples, 1));
-  double points = settings.field_sides.empty()
-                      ? std::pow(samples, dimension) * control_point_count(model)
-                      : 0.0;
-  for (const Side& side : settings.field_sides) {
-    double own = 1.0;
-    for (int d = 0; d < dimension; ++d)
-      own *= d == side.direction ? 1.0 : samples * refined_counts(model, side.patch, d).points;
-    points += own;
-  }
-  points += patches * std::pow(least_intervals(model.patches.size(), dimension) + 1, dimension);
+  const double points = frame_points(model, settings.field_sides, settings.sampling);
   // Some stresses are first found at the quadrature points.
   bool recovers = false;
   for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch)
@@ -161,7 +162,15 @@ double FieldOutput::memory_bytes(const Model& model, const OutputSettings& setti
                                            control_point_count(model)
                                      : 0.0);
   return sizeof(double) *
-         ((model.ground_motions.empty() ? 15 : 21) * (patches > 1 ? 2 : 1) * points + recovered);
+         ((model.ground_motions.empty() ? 16 : 22) * (patches > 1 ? 2 : 1) * points + recovered);
+}
+
+double FieldOutput::frame_bytes(const Model& model, const OutputSettings& settings) {
+  const double vector = component_count(model) == 1 ? 1 : 3;
+  const double stresses = is_shell(model) ? 25 : vector == 1 ? 3 : 7;
+  const double cells = model.patches.size() > 1 ? 2 + (1 << model.patches.front().dimension()) : 0;
+  return sizeof(double) * frame_points(model, settings.field_sides, settings.sampling) *
+         (3 + (model.ground_motions.empty() ? 2 : 4) * vector + stresses + cells);
 }
 
 }  // namespace dualdyn

@@ -10,6 +10,7 @@
 #include "analysis/field_sampler.hpp"
 #include "case/case_file.hpp"
 #include "formats/vtk_series.hpp"
+#include "run/largest_stress.hpp"
 #include "system/system.hpp"
 
 namespace dualdyn {
@@ -24,12 +25,16 @@ class FieldOutput {
 
   /// The velocity may be empty. With the motion of the ground, absolute fields are written too.
   void write(double time, const ConstField& displacement, const ConstField& velocity = {},
-             const Motion* ground = nullptr, double step = HUGE_VAL);
+             const Motion* ground = nullptr, double step = HUGE_VAL,
+             LargestStress* largest = nullptr);
 
   const std::vector<double>& times() const { return series_.times(); }
 
   /// The memory that a frame takes.
   static double memory_bytes(const Model& model, const OutputSettings& settings);
+
+  /// The size of its files, roughly.
+  static double frame_bytes(const Model& model, const OutputSettings& settings);
 
  private:
   /// `step` is the one that led to the displacement.

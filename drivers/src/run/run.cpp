@@ -40,6 +40,7 @@ void Run::visit_state(StateVisitor& visit) {
   visit.whole("frames", frames);
   frame_times_.resize(frames);
   visit("frame_times", frame_times_);
+  largest_stress_.visit_state(visit);
 }
 
 void Run::restore(const Checkpoint& checkpoint) {
@@ -87,8 +88,16 @@ Index Run::steps_left() const {
 // Steps go in batches of about a tenth of a second, with all writing between them. A checkpoint
 // comes before the outputs of its own level, so that a restart writes those just as they would be.
 int Run::finish(const Console& console) {
-  const StopSignals signals;
-  ProgressBar bar(console.log, console.is_terminal);
+  std::optional<StopSignals> signals;
+  if (console.watcher) {
+    console.watcher->end_polling();
+  } else {
+    signals.emplace();
+  }
+  const auto own_signal = [&] {
+    return signals ? StopSignals::received() : console.watcher->stops() ? SIGINT : 0;
+  };
+  ProgressBar bar(console);
   const Solver::Observer observer = [&](const Sample& sample) { log_.observe(sample); };
   const double end = input_.steps ? HUGE_VAL : *input_.stepping.end;
   // The tables keep the rows of a batch in memory.
@@ -97,7 +106,7 @@ int Run::finish(const Console& console) {
   Index batch = 1;
   int signal = 0;
   while (steps_left() > 0) {
-    signal = static_cast<int>(ranks_.largest(StopSignals::received()));
+    signal = static_cast<int>(ranks_.largest(own_signal()));
     if (signal != 0) break;
     if (checkpoints_.is_due(clock_)) write_checkpoint();
     if (frames_.is_due(clock_)) write_frame();
@@ -138,6 +147,17 @@ void Run::close(Report& report) {
   report["dof_steps_per_second"] = rate();
   report["energy_error"] = stepper_.energy_error();
   log_.add_to(report);
+  largest_stress_.add_to(report, space_dimension(input_.model));
+}
+
+double Run::output_bytes() const {
+  const double span = static_cast<double>(steps_left()) * clock_.step();
+  const double frames =
+      frames_.every > 0.0 ? 1 + span / std::max(frames_.every, clock_.step()) : 0.0;
+  const double checkpoint =
+      checkpoints_.every > 0.0 ? 24.0 * static_cast<double>(stepper_.properties().dofs) : 0.0;
+  return table_bytes() + checkpoint +
+         std::ceil(frames) * FieldOutput::frame_bytes(input_.model, input_.output);
 }
 
 double Run::rate() const {
@@ -156,7 +176,8 @@ void Run::write_frame() {
   const ConstField velocity = stepper_.velocity();
   const Motion ground = log_.ground().at(clock_.time());
   fields_->write(clock_.time(), stepper_.displacement(), velocity,
-                 log_.ground().moves() ? &ground : nullptr, clock_.level().behind);
+                 log_.ground().moves() ? &ground : nullptr, clock_.level().behind,
+                 &largest_stress_);
   frame_times_ = fields_->times();
   frames_.plan(clock_.time() + clock_.step() / 2);
 }

@@ -36,6 +36,10 @@ class Run {
 
   /// What the tables will still grow by, roughly.
   double table_bytes() const { return log_.bytes_per_step() * static_cast<double>(steps_left()); }
+
+  /// The same for all results.
+  double output_bytes() const;
+
   double largest_strain_energy() const { return log_.largest_strain_energy(); }
   double largest_penetration() const { return log_.largest_penetration(); }
 
@@ -63,6 +67,7 @@ class Run {
   RunLog log_;
   std::optional<FieldOutput> fields_;
   std::vector<double> frame_times_;
+  LargestStress largest_stress_;
   Periodic frames_;
   Periodic checkpoints_;
   std::optional<Index> restarted_at_;

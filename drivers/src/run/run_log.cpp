@@ -5,6 +5,7 @@
 
 #include "material.hpp"
 #include "obstacles.hpp"
+#include "system/reaction_moments.hpp"
 
 namespace dualdyn {
 namespace {
@@ -26,6 +27,16 @@ Motion absolute(Motion motion, const Motion& ground) {
   return motion;
 }
 
+std::vector<std::size_t> reactions_with_moments(const Case& input) {
+  std::vector<std::size_t> numbers;
+  for (std::size_t i = 0; i < input.model.prescribed_motions.size(); ++i) {
+    if (input.stepping.reaction_moments &&
+        has_moment(input.model, input.model.prescribed_motions[i]))
+      numbers.push_back(i);
+  }
+  return numbers;
+}
+
 }  // namespace
 
 RunLog::RunLog(const std::filesystem::path& folder, const Case& input, double first_step)
@@ -37,7 +48,10 @@ RunLog::RunLog(const std::filesystem::path& folder, const Case& input, double fi
       absolute_accelerations_(displacements_),
       reaction_names_(reaction_names(input.model)),
       reactions_(reaction_names_.size() * components_),
-      stresses_(input.model) {
+      turned_(reactions_with_moments(input)),
+      moment_axes_(moment_axes(input.model)),
+      moments_(turned_.size() * moment_axes_),
+      stresses_(input.model, has_probe_stresses(input.model) || input.stepping.probe_stresses) {
   std::vector<std::string> columns;
   for (const Probe& probe : input.model.probes)
     add_columns(probe.name, "uva", components_, "", columns);
@@ -51,6 +65,8 @@ RunLog::RunLog(const std::filesystem::path& folder, const Case& input, double fi
   tables_.emplace_back(folder / "energy.csv", columns);
   columns.clear();
   for (const std::string& name : reaction_names_) add_columns(name, "f", components_, "", columns);
+  for (const std::size_t i : turned_)
+    add_columns(reaction_names_[i], "m", moment_axes_, moment_axes_ == 1 ? "z" : "", columns);
   if (!columns.empty()) tables_.emplace_back(folder / "reactions.csv", columns);
 }
 
@@ -84,6 +100,11 @@ void RunLog::observe(const Sample& sample, bool last) {
     for (int c = 0; c < components_ && listed; ++c)
       tables_[reaction_table].add(sample.reactions[i][c]);
   }
+  for (std::size_t k = 0; k < turned_.size(); ++k) {
+    const double* moment = &sample.reaction_moments[turned_[k]][3 - moment_axes_];
+    moments_.observe(k, moment, moment_axes_, sample.time);
+    for (int c = 0; c < moment_axes_ && listed; ++c) tables_[reaction_table].add(moment[c]);
+  }
   if (const auto& energy = sample.energy) {
     largest_strain_energy_ = std::max(largest_strain_energy_, energy->strain);
     for (const double value : {sample.time, energy->kinetic, energy->strain, energy->work,
@@ -102,7 +123,7 @@ double RunLog::bytes_per_step() const {
   constexpr double bytes_per_number = 22.0;
   const Model& model = input_.model;
   const std::size_t vectors =
-      model.probes.size() * (ground_.moves() ? 6 : 3) + reaction_names_.size();
+      model.probes.size() * (ground_.moves() ? 6 : 3) + reaction_names_.size() + turned_.size();
   const auto listed =
       static_cast<double>(vectors > 0 ? 1 + vectors * components_ + stresses_.size() : 0);
   return bytes_per_number * (listed / static_cast<double>(input_.output.probe_steps) +
@@ -125,6 +146,8 @@ void RunLog::add_to(Report& report) const {
   stresses_.add_to(report);
   for (std::size_t i = 0; i < reaction_names_.size(); ++i)
     report["reactions"][reaction_names_[i]] = reactions_.report(i, components_);
+  for (std::size_t k = 0; k < turned_.size(); ++k)
+    report["reactions"][reaction_names_[turned_[k]]]["moment"] = moments_.report(k, moment_axes_);
   if (has_history(model)) report["plastic_work"] = last_energy_.plastic;
   if (model.contacts.empty()) return;
   report["friction_work"] = last_energy_.friction;
@@ -138,6 +161,7 @@ void RunLog::visit_state(StateVisitor& visit) {
   absolute_displacements_.visit_state(visit, "absolute");
   absolute_accelerations_.visit_state(visit, "absolute_acceleration");
   reactions_.visit_state(visit, "reaction");
+  if (!turned_.empty()) moments_.visit_state(visit, "reaction_moment");
   stresses_.visit_state(visit);
   if (!input_.model.contacts.empty()) visit("largest_penetration", largest_penetration_);
 }

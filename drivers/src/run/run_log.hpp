@@ -54,6 +54,9 @@ class RunLog {
   Peaks absolute_accelerations_;
   std::vector<std::string> reaction_names_;
   Peaks reactions_;
+  std::vector<std::size_t> turned_;  // the reactions whose moments are wanted and known
+  int moment_axes_;
+  Peaks moments_;
   StressLog stresses_;
 };
 

@@ -1,39 +1,22 @@
 #pragma once
 
-#include <algorithm>
 #include <string>
 #include <vector>
 
-#include <dualdyn/time_stepping.hpp>
-
-#include "material.hpp"
 #include "run/peaks.hpp"
+#include "run/stress_quantities.hpp"
 #include "run/time_table.hpp"
 
 namespace dualdyn {
 
-/// The stresses at the probes, for their table and the summary. It is empty but for a shell, or
-/// with history. The model must outlive it.
+/// The stresses at the probes, for their table and the summary. The model must outlive it.
 class StressLog {
  public:
-  explicit StressLog(const Model& model) : probes_(model.probes) {
-    if (!has_probe_stresses(model)) return;
-    const auto add = [&](const char* name, int count, Reader of) {
-      quantities_.push_back({name, count, of, Peaks(probes_.size() * count)});
-    };
-    if (is_shell(model)) {
-      add("membrane_force", 6, [](At at) { return at.shell().membrane_force.data(); });
-      add("moment", 6, [](At at) { return at.shell().moment.data(); });
-      add("bottom_stress", 6, [](At at) { return at.shell().bottom_stress.data(); });
-    }
-    const int components = component_count(model);
-    add(is_shell(model) ? "top_stress" : "stress", components == 1 ? 1 : 2 * components,
-        [](At at) { return at.own().stress.data(); });
-    add("von_mises", 1, [](At at) { return &at.own().von_mises; });
-    if (has_history(model))
-      add("plastic_strain", 1, [](At at) { return &at.own().plastic_strain; });
-    if (std::any_of(model.materials.begin(), model.materials.end(), has_temperature))
-      add("temperature", 1, [](At at) { return &at.own().temperature; });
+  /// It stays empty unless the samples have stresses.
+  StressLog(const Model& model, bool has_stresses) : probes_(model.probes) {
+    if (!has_stresses) return;
+    for (const StressQuantity& quantity : stress_quantities(model))
+      quantities_.push_back({quantity, Peaks(probes_.size() * quantity.count)});
   }
 
   /// The numbers of a row.
@@ -44,12 +27,10 @@ class StressLog {
   }
 
   void add_columns(std::vector<std::string>& columns) const {
-    constexpr std::array entries{"_xx", "_yy", "_zz", "_xy", "_yz", "_xz"};
     for (const Probe& probe : probes_) {
       for (const Quantity& quantity : quantities_) {
         for (int k = 0; k < quantity.count; ++k)
-          columns.push_back(probe.name + '.' + quantity.name +
-                            (quantity.count > 1 ? entries[k] : ""));
+          columns.push_back(probe.name + '.' + quantity.name + quantity.suffix(k));
       }
     }
   }
@@ -58,7 +39,7 @@ class StressLog {
   void observe(const Sample& sample, TimeTable* table) {
     for (std::size_t i = 0; i < sample.stresses.size(); ++i) {
       for (Quantity& quantity : quantities_) {
-        const double* values = quantity.of({sample, i});
+        const double* values = quantity.of(sample, i);
         quantity.peaks.observe(i, values, quantity.count, sample.time);
         for (int k = 0; k < quantity.count && table != nullptr; ++k) table->add(values[k]);
       }
@@ -72,34 +53,12 @@ class StressLog {
     }
   }
 
-  /// For a static solution.
-  void add_last_to(Report& report) const {
-    for (std::size_t i = 0; i < probes_.size(); ++i) {
-      for (const Quantity& own : quantities_)
-        report["probes"][probes_[i].name][own.name]["final"] =
-            own.peaks.report(i, own.count)["final"];
-    }
-  }
-
   void visit_state(StateVisitor& visit) {
     for (Quantity& quantity : quantities_) quantity.peaks.visit_state(visit, quantity.name);
   }
 
  private:
-  /// A probe of a sample.
-  struct At {
-    const Sample& sample;
-    std::size_t probe;
-
-    const ProbeStress& own() const { return sample.stresses[probe]; }
-    const ShellStress& shell() const { return sample.shell_stresses[probe]; }
-  };
-  using Reader = const double* (*)(At);
-
-  struct Quantity {
-    const char* name;
-    int count;
-    Reader of;
+  struct Quantity : StressQuantity {
     Peaks peaks;
   };
 

@@ -27,6 +27,10 @@ struct TimeStepping {
   /// The energies are found, and the run is checked, at each multiple of this many steps.
   Index energy_interval = 10;
   TimeScheme integrator = TimeScheme::cdm;
+  /// Whether samples have `stresses` also for an elastic solid. rk4 refuses it.
+  bool probe_stresses = false;
+  /// Whether they have `reaction_moments`.
+  bool reaction_moments = false;
 };
 
 /// The integrator's discrete energies. For all but rk4, and with a symmetric mass, the balance of a
@@ -76,12 +80,16 @@ struct Sample {
   std::vector<Point> reactions;
   std::optional<Energy> energy;
 
-  std::vector<ProbeStress> stresses{};  ///< at each probe, of a shell or with history
+  std::vector<ProbeStress> stresses{};  ///< at each probe, of a shell, with history or if asked for
 
   /// The deepest of any contact, over the thickness of the undeformed element there.
   double penetration = 0.0;
 
   std::vector<ShellStress> shell_stresses{};  ///< at each probe of a shell
+
+  /// Of each prescribed motion, about the origin. It is NaN on a clamped edge of a shell, and on a
+  /// nonlinear body unless all components are held.
+  std::vector<Point> reaction_moments{};
 };
 
 }  // namespace dualdyn

@@ -18,7 +18,7 @@ Grid sampling_grid(const Space& space, Index parts, Index intervals,
     const KnotVector& knots = space.knots()[d];
     const auto elements = static_cast<Index>(knots.breaks().size()) - 1;
     std::vector<double> points =
-        knots.subdivided(parts > 0 ? parts : divide_up(intervals, elements)).breaks();
+        knots.subdivided(std::max(parts, divide_up(intervals, elements))).breaks();
     const std::size_t last = points.size() - 1;
     points[0] += inset * (points[1] - points[0]);
     points[last] -= inset * (points[last] - points[last - 1]);

@@ -12,9 +12,9 @@ namespace dualdyn {
 /// space must outlive it.
 class FieldSampler {
  public:
-  /// `parts` per element and direction; 0 gives at least `intervals` along the patch. With a side,
+  /// At least `parts` per element and direction, and `intervals` along the patch. With a side,
   /// the grid lies on that alone, and is empty if the space does not reach it.
-  FieldSampler(const Space& space, Index parts, Index intervals = 24,
+  FieldSampler(const Space& space, Index parts, Index intervals = 0,
                const std::optional<Side>& side = {});
 
   int patch() const { return space_.number(); }

@@ -33,7 +33,7 @@ struct Operators::Inside {
         properties(find_properties(undamped(model), system)),
         initial(model.initial),
         loads(model, system),
-        probes(probe_functionals(system.executor(), system.domain(), model)) {
+        probes(probe_functionals(system.executor(), system.domain(), model.probes)) {
     if (model.damping.mass != 0.0 || model.damping.stiffness != 0.0 ||
         !model.absorbing_sides.empty())
       properties.warnings.emplace_back("the operators leave out damping and absorbing sides");

@@ -23,6 +23,7 @@ struct Site {
   const MaterialField& material;
   const MappedPoint& point;
   double uniform_inertia;  ///< or 0 if it varies
+  Index3 at{};             ///< among the points of its grid; only `integrate` gives it
 
   double mass() const {
     return space.volume_factor(point) *
@@ -61,7 +62,7 @@ void integrate(const std::vector<PatchGrid>& grids, const std::vector<Target>& t
           const MappedPoint mapped = map(at);
           Quad term{};
           add_scaled(term, grid.weight(at) * space.test_factor(mapped.weight) / mapped.weight,
-                     own(Site{part.grid, space, material, mapped, inertia}));
+                     own(Site{part.grid, space, material, mapped, inertia, at}));
           return term;
         });
     const Quad* sum = sums.data();

@@ -81,11 +81,11 @@ std::vector<double> SparseFunctionals::read(const ConstField& field) const {
 }
 
 SparseFunctionals probe_functionals(const Executor& executor, const Domain& domain,
-                                    const Model& model) {
+                                    const std::vector<Probe>& probes) {
   std::vector<SparseVector> vectors;
-  for (std::size_t i = 0; i < model.probes.size(); ++i) {
+  for (std::size_t i = 0; i < probes.size(); ++i) {
     SparseVector shapes =
-        shape_values(domain, domain.locate(model.probes[i].location, message("probe[", i, "]")));
+        shape_values(domain, domain.locate(probes[i].location, message("probe[", i, "]")));
     for (int c = 0; c < domain.components(); ++c) {
       vectors.push_back(shapes);
       for (Index& entry : shapes.entries) entry += domain.points();

@@ -31,8 +31,8 @@ class SparseFunctionals {
   Array<double> piece_sums_;
 };
 
-/// Each component at each of the model's probes, probe after probe.
+/// Each component at each probe, probe after probe.
 SparseFunctionals probe_functionals(const Executor& executor, const Domain& domain,
-                                    const Model& model);
+                                    const std::vector<Probe>& probes);
 
 }  // namespace dualdyn

@@ -35,6 +35,9 @@ class StateVisitor {
   virtual void field(const std::string& name, const Field& field, Copies copies) = 0;
   virtual void numbers(const std::string& name, double* numbers, std::size_t count) = 0;
 
+  /// Whether to visit numbers that a run need not have. A reader knows if they were stored.
+  virtual bool has_numbers(const std::string& /*name*/, bool are_set) { return are_set; }
+
   /// All ranks must call it, also those without any of the points.
   virtual void points(const std::string& name, PointValues& values) = 0;
 

@@ -28,6 +28,9 @@ struct Execution {
   std::shared_ptr<const Communicator> ranks{};  ///< null for this process alone
   /// Sees the label and the shape of each launch of teams, as a GPU would get it.
   std::function<void(const char*, const TeamShape&)> watch{};
+  /// Is called before each sum that the host waits for, as every solver does in each iteration. It
+  /// may throw, and so end the work.
+  std::function<void()> poll{};
 };
 
 /// Offsets within a patch have 32 bits. Throws ResourceError for one that is too large for that.
@@ -186,6 +189,7 @@ class Executor {
 
   template <class Action>
   double own_total(const Action& action) const {
+    if (poll_) poll_();
     const Nesting nesting(depth_);
     double* const slot = results_.data() + depth_ - 1;
     clear(slot, 1);
@@ -204,6 +208,7 @@ class Executor {
   int team_size_;
   std::shared_ptr<const Communicator> ranks_;
   std::function<void(const char*, const TeamShape&)> watch_;
+  std::function<void()> poll_;
   Array<double> results_;  // one for each depth of total()
   mutable int depth_ = 0;
   mutable Array<double> terms_;

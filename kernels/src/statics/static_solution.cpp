@@ -44,7 +44,7 @@ StaticSolution static_solution(const Model& model, System& system, double time,
   require_no_rigid_motion(system.domain(), "boundary");
   const Phase phase("dualdyn::static_solution");
   const FieldAlgebra& algebra = system.algebra();
-  const PrescribedMotions motions(model, system);
+  const PrescribedMotions motions(model, system, true);
   const Field force = algebra.allocate("dualdyn::static_force");
   LoadsAtRest(model, system).add_at(time, 1.0, force);
   StaticSolution solution;
@@ -64,7 +64,9 @@ StaticSolution static_solution(const Model& model, System& system, double time,
         .add(1.0, solution.displacement, force, {slot});
   }) / 2;
   const std::vector<double> forces = motions.functionals().read(force);
-  solution.reactions.assign(forces.begin() + motions.size(), forces.end());
+  solution.reactions.assign(forces.begin() + motions.size(),
+                            forces.begin() + motions.force_functionals());
+  motions.find_moments(forces.data() + motions.force_functionals(), time, solution.moments);
   return solution;
 }
 

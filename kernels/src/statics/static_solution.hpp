@@ -8,6 +8,7 @@ struct StaticSolution {
   Field displacement;
   double strain_energy = 0.0;
   std::vector<double> reactions;  ///< by prescribed motion and component
+  std::vector<Point> moments;     ///< as in Sample::reaction_moments
   std::optional<double> error;    ///< of a linear solve: relative, in the norm of the energy
   bool is_unstable = false;
 };

@@ -73,11 +73,16 @@ CdmResults::MotionTerms CdmResults::read_motions(const Level& level, const StepD
     accelerations_[term] = (ahead[term] - rates_[term]) / span + alpha_ * mean_rates_[term];
   }
   MotionTerms found;
+  turning_forces_.resize(motions.functionals().size() - motions.force_functionals());
   for (Index functional = 0; functional < motions.functionals().size(); ++functional) {
     const double impulse = data.sums[layout_.after_forces + functional] -
                            data.sums[layout_.before_forces + functional];
     const double force =
         motions.inertia(functional, accelerations_.data()) - impulse * (1 / span + alpha_ / 2);
+    if (const Index rotation = functional - motions.force_functionals(); rotation >= 0) {
+      turning_forces_[rotation] = force;
+      continue;
+    }
     if (const Index total = functional - motions.size(); total >= 0) {
       sample.reactions[total / components_][total % components_] = force;
       continue;
@@ -89,6 +94,7 @@ CdmResults::MotionTerms CdmResults::read_motions(const Level& level, const StepD
     found.loss_behind += rates_[functional] * drag;
     found.loss_ahead += ahead[functional] * drag;
   }
+  motions.find_moments(turning_forces_.data(), level.time, sample.reaction_moments);
   std::copy_n(ahead, motions.size(), rates_.begin());
   return found;
 }

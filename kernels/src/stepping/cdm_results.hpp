@@ -88,7 +88,8 @@ class CdmResults {
   std::vector<double> rates_;
   std::vector<double> motion_forces_;
   std::vector<double> mean_rates_;
-  std::vector<double> accelerations_;  // g̈ + α ġ; scratch that spares a step an allocation
+  std::vector<double> accelerations_;   // g̈ + α ġ; scratch that spares a step an allocation
+  std::vector<double> turning_forces_;  // likewise
 };
 
 }  // namespace dualdyn

@@ -11,9 +11,8 @@
 #include "stepping/properties.hpp"
 #include "stepping/run_warnings.hpp"
 #include "system/model_forces.hpp"
-#include "system/probe_stresses.hpp"
+#include "system/point_stresses.hpp"
 #include "system/projection.hpp"
-#include "system/shell_probes.hpp"
 #include "system/variable_states.hpp"
 
 namespace dualdyn {
@@ -26,6 +25,8 @@ const Model& with_valid_stepping(const Model& model, const TimeStepping& steppin
       throw InputError(key, message("must be positive and finite, not ", *value));
   }
   integrator_type(stepping.integrator).check(model);
+  if (stepping.probe_stresses && stepping.integrator == TimeScheme::rk4)
+    throw InputError("output.stresses", "cannot go with the integrator rk4");
   if (stepping.energy_interval < 1)
     throw InputError("output.energy_steps",
                      message("must be at least 1, not ", stepping.energy_interval));
@@ -38,9 +39,9 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
     : system_(with_valid_stepping(model, stepping), execution),
       stepping_(stepping),
       type_(integrator_type(stepping.integrator)) {
-  SparseFunctionals probes = probe_functionals(system_.executor(), system_.domain(), model);
+  SparseFunctionals probes = probe_functionals(system_.executor(), system_.domain(), model.probes);
   const double end = stepping.end.value_or(HUGE_VAL);
-  PrescribedMotions motions(model, system_);
+  PrescribedMotions motions(model, system_, stepping.reaction_moments);
   const auto find_limits = [&] {
     forces_ = response_forces(model, system_);
     properties_ = find_properties(system_, forces_, stepping.integrator);
@@ -75,8 +76,8 @@ Stepper::Stepper(const Model& model, const TimeStepping& stepping, const Executi
   sample_.probes.resize(model.probes.size());
   sample_.reactions.resize(model.prescribed_motions.size() + model.contacts.size());
   add_loads(model, system_, end, forces_);
-  if (has_probe_stresses(model) && !model.probes.empty())
-    forces_.prepend((is_shell(model) ? make_shell_probes : make_probe_stresses)(model, system_));
+  if ((has_probe_stresses(model) || stepping.probe_stresses) && !model.probes.empty())
+    forces_.prepend(make_stress_reader(model.probes, system_));
   integrator_ = type_.make({system_, forces_, std::move(motions), std::move(probes), step,
                             std::move(displacement), std::move(momentum)});
   batch_.emplace(system_.executor(), *integrator_);

@@ -1,6 +1,9 @@
 #include "system/prescribed_motions.hpp"
 
+#include <cmath>
+
 #include "system/lifting.hpp"
+#include "system/reaction_moments.hpp"
 
 namespace dualdyn {
 namespace {
@@ -25,7 +28,7 @@ std::vector<SparseVector> unit_lifts(Lifting& lifting, const Domain& domain, std
 
 }  // namespace
 
-PrescribedMotions::PrescribedMotions(const Model& model, System& system)
+PrescribedMotions::PrescribedMotions(const Model& model, System& system, bool with_moments)
     : executor_(&system.executor()) {
   const Domain& domain = system.domain();
   std::vector<SparseVector> totals;
@@ -43,13 +46,45 @@ PrescribedMotions::PrescribedMotions(const Model& model, System& system)
       }
       for (SparseVector& total : unit_lifts(lifting, domain, i)) totals.push_back(std::move(total));
     }
+    shapes_.insert(shapes_.end(), totals.begin(), totals.end());
+    force_functionals_ = static_cast<Index>(shapes_.size());
+    if (with_moments) add_rotations(model, lifting, domain);
   }
-  shapes_.insert(shapes_.end(), totals.begin(), totals.end());
   for (const SparseVector& shape : shapes_) {
     for (const SparseVector& momentum : momenta) masses_.push_back(shape.dot(momentum));
   }
   executor_->ranks().sum(masses_.data(), static_cast<Index>(masses_.size()));
   set_functionals();
+}
+
+void PrescribedMotions::add_rotations(const Model& model, Lifting& lifting, const Domain& domain) {
+  Index first_term = 0;
+  for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i) {
+    const PrescribedMotion& motion = model.prescribed_motions[i];
+    const auto add_arm = [&](const VectorFunction& arm, Index term) {
+      int axis = 3 - moment_axes(model);
+      for (const VectorFunction& rotation : rotations_of(arm)) {
+        shapes_.push_back(
+            SparseVector::of(lifting.lift(i, rotation).shape.data(), 0, domain.entries()));
+        rotations_.push_back({i, axis++, term});
+      }
+    };
+    const bool is_known = has_moment(model, motion);
+    zero_moments_.push_back(is_known ? Point{} : Point{NAN, NAN, NAN});
+    if (is_known) add_arm(position_arm(domain.components()), -1);
+    for (const PrescribedMotion::Term& term : motion.terms) {
+      if (is_known && !is_linear(model)) add_arm(term.displacement, first_term);
+      ++first_term;
+    }
+  }
+}
+
+void PrescribedMotions::find_moments(const double* forces, double time,
+                                     std::vector<Point>& moments) const {
+  moments = zero_moments_;
+  for (const Rotation& rotation : rotations_)
+    moments[rotation.motion][rotation.axis] +=
+        *forces++ * (rotation.term < 0 ? 1.0 : factor(rotation.term)(time));
 }
 
 void PrescribedMotions::set_functionals() {

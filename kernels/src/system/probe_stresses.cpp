@@ -80,13 +80,13 @@ namespace {
 
 class ProbeStresses final : public Force {
  public:
-  ProbeStresses(const Model& model, const System& system)
+  ProbeStresses(const std::vector<Probe>& probes, const System& system)
       : Force({}), system_(system), stored_(system.internal_variables()) {
     const Domain& domain = system.domain();
     passes_.resize(domain.patches().size());
     GridMaker grid_of(system.scheme().quadrature);
-    for (std::size_t i = 0; i < model.probes.size(); ++i) {
-      const Location place = domain.locate(model.probes[i].location, message("probe[", i, "]"));
+    for (std::size_t i = 0; i < probes.size(); ++i) {
+      const Location place = domain.locate(probes[i].location, message("probe[", i, "]"));
       const Space& patch = domain.patches()[place.patch];
       if (passes_[place.patch].empty()) passes_[place.patch] = recovery_passes(patch);
       // On the boundary det J may vanish, and so may a formula of the material.
@@ -208,8 +208,8 @@ class ProbeStresses final : public Force {
 
 }  // namespace
 
-std::unique_ptr<Force> make_probe_stresses(const Model& model, const System& system) {
-  return std::make_unique<ProbeStresses>(model, system);
+std::unique_ptr<Force> make_probe_stresses(const std::vector<Probe>& probes, const System& system) {
+  return std::make_unique<ProbeStresses>(probes, system);
 }
 
 }  // namespace dualdyn

@@ -3,10 +3,25 @@
 #include <dualdyn/error.hpp>
 
 #include "algebra/conjugate_gradients.hpp"
+#include "fields/bulk_integrals.hpp"
 #include "fields/load_integrals.hpp"
 #include "validation.hpp"
 
 namespace dualdyn {
+namespace {
+
+/// ∫ ρ f R
+Field moments_of(System& system, const VectorFunction& function, const std::string& key) {
+  const BulkField* bulk = bulk_of(function);
+  if (bulk == nullptr) return to_device(mass_moments(system.domain(), function, key));
+  if (bulk->at_points) return to_device(mass_moments(system.domain(), *bulk, key));
+  Field moments = system.algebra().allocate("dualdyn::state");
+  system.consistent_mass()->add(1.0, to_device(stored_coefficients(system.domain(), *bulk, key)),
+                                moments, {});
+  return moments;
+}
+
+}  // namespace
 
 Field project(System& system, const VectorFunction& function, const std::string& key,
               const Field& base) {
@@ -14,7 +29,7 @@ Field project(System& system, const VectorFunction& function, const std::string&
   if (is_zero(function)) return base.size() > 0 ? base : algebra.allocate("dualdyn::state");
   const Phase phase("dualdyn::project");
   Field result = algebra.allocate("dualdyn::state");
-  const Field moments = to_device(mass_moments(system.domain(), function, key));
+  const Field moments = moments_of(system, function, key);
   const std::shared_ptr<InverseMass> preconditioner = system.preconditioner();
   const std::shared_ptr<Operator> mass = system.consistent_mass();
   if (base.size() > 0) mass->add(-1.0, base, moments, {});
@@ -26,8 +41,7 @@ Field project(System& system, const VectorFunction& function, const std::string&
 
 Field momentum_of(System& system, const VectorFunction& velocity, const std::string& key) {
   if (is_zero(velocity)) return system.algebra().allocate("dualdyn::state");
-  if (system.scheme().mass != Mass::dual_row_sum)
-    return to_device(mass_moments(system.domain(), velocity, key));
+  if (system.scheme().mass != Mass::dual_row_sum) return moments_of(system, velocity, key);
   // Its row sums are wrong beside a support, so the paper's scheme starts from the velocity itself.
   Field momentum = project(system, velocity, key);
   to_dual_row_sum_momentum(system.algebra(), system.domain(), *system.make_consistent_mass(),

@@ -13,13 +13,13 @@ namespace {
 
 class ShellProbes final : public Force {
  public:
-  ShellProbes(const Model& model, const System& system) : Force({}) {
+  ShellProbes(const std::vector<Probe>& probes, const System& system) : Force({}) {
     const Domain& domain = system.domain();
     GridMaker grid_of(system.scheme().quadrature);
     Rows rows{system.internal_variables(), {}, {}};
     if (!rows.stored.empty()) numbers_ = rows.stored.front().numbers;
-    for (std::size_t i = 0; i < model.probes.size(); ++i) {
-      const Location place = domain.locate(model.probes[i].location, message("probe[", i, "]"));
+    for (std::size_t i = 0; i < probes.size(); ++i) {
+      const Location place = domain.locate(probes[i].location, message("probe[", i, "]"));
       const Space& patch = domain.patches()[place.patch];
       const std::array<Rule, 3> rules = grid_of.rules(patch);
       const auto sources_along = [&](int d) {
@@ -64,13 +64,6 @@ class ShellProbes final : public Force {
       shell_results(state, patch.material(), sample.stresses[i], sample.shell_stresses[i]);
     }
     return {};
-  }
-
-  Sample without_history(const Field& displacement) {
-    Sample sample;
-    read({true, HUGE_VAL, HUGE_VAL, true, nullptr, &sample},
-         derivatives_->read(displacement).data());
-    return sample;
   }
 
  private:
@@ -136,13 +129,8 @@ class ShellProbes final : public Force {
 
 }  // namespace
 
-std::unique_ptr<Force> make_shell_probes(const Model& model, const System& system) {
-  return std::make_unique<ShellProbes>(model, system);
-}
-
-Sample shell_stresses_at_probes(const Model& model, const System& system,
-                                const Field& displacement) {
-  return model.probes.empty() ? Sample() : ShellProbes(model, system).without_history(displacement);
+std::unique_ptr<Force> make_shell_probes(const std::vector<Probe>& probes, const System& system) {
+  return std::make_unique<ShellProbes>(probes, system);
 }
 
 }  // namespace dualdyn

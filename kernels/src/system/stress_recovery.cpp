@@ -55,7 +55,9 @@ PointState state_at(const RecoveryPass& pass, const MaterialField& material, con
                     const Matrix3& gradient, double step, double* variables) {
   PointState state;
   if (!material.law() && !needs_recovery(material)) {
-    state.kirchhoff = six_entries(true_stress(material, position, gradient));
+    const Matrix3 stress = true_stress(material, position, gradient);
+    state.kirchhoff = six_entries(stress);
+    if (material.components() == 1) std::copy_n(stress[0].begin(), 3, state.kirchhoff.begin());
     return state;
   }
   std::array<double, PressureVariables::count> unused{};

@@ -1,8 +1,8 @@
 #include "analysis/modes.hpp"
 
-#include "commands/command.hpp"
-
-#include "commands/reports.hpp"
+#include "analysis/effective_masses.hpp"
+#include "jobs/reports.hpp"
+#include "jobs/solution.hpp"
 #include "output/output_folder.hpp"
 #include "output/progress_bar.hpp"
 #include "process/available_memory.hpp"
@@ -26,9 +26,9 @@ void require_room_for_count(const Case& input, double dofs, Index count) {
 
 }  // namespace
 
-void modes_command(const Request& request, const Console& console, Report& report) {
-  require_one_rank(request, "modes");
-  Case input = open_case(request, console);
+void modes_job(const Job& job, const Console& console, Report& report, Solution& solution) {
+  require_one_rank(job, "modes");
+  Case& input = solution.keep(open_case(job, console));
   leave_out_wave_losses("modes", input);
   input.model.scheme.precision = Precision::double_precision;  // the search needs it
   if (!is_linear(input.model))
@@ -39,17 +39,17 @@ void modes_command(const Request& request, const Console& console, Report& repor
   const Model& model = input.model;
   input.origin.guard([&] {
     const double dofs = control_point_count(model) * component_count(model);
-    require_memory(input, *request.ranks, modes_memory_bytes(dofs, 1));
-    require_room_for_count(input, dofs, request.count);
-    System system(model);
+    require_memory(input, *job.ranks, modes_memory_bytes(dofs, 1));
+    require_room_for_count(input, dofs, job.count);
+    System& system = solution.make_system(execution_for(job, console));
     const Properties properties = find_properties(model, system, input.stepping.integrator);
-    report_model(input, properties, *request.ranks, console, report);
+    report_model(input, properties, *job.ranks, console, report);
     // That of the properties may be without the correction of the mass.
     const auto omega_max =
         system.curved_mass() ? std::nullopt : std::optional(properties.omega_max);
-    const std::vector<Mode> modes = [&] {
-      ProgressBar bar(console.log, console.is_terminal);
-      return lowest_modes(system, request.count, omega_max,
+    std::vector<Mode> modes = [&] {
+      ProgressBar bar(console);
+      return lowest_modes(system, job.count, omega_max,
                           [&](double done) { bar.update(done, "modes"); });
     }();
     double error = 0.0;
@@ -59,6 +59,9 @@ void modes_command(const Request& request, const Console& console, Report& repor
       report["frequency"].push_back(mode.omega / (2 * std::acos(-1.0)));
       if (!system.inverse_mass().symmetric()) report["growth"].push_back(mode.growth);
     }
+    for (const Point& mass : effective_masses(system, modes))
+      report["effective_mass"].push_back(
+          std::vector(mass.data(), mass.data() + component_count(model)));
     report["solver_error"] = error;
     if (error > 1e-4) {
       warn(message(
@@ -67,13 +70,15 @@ void modes_command(const Request& request, const Console& console, Report& repor
            console, report);
     }
 
-    const OutputOptions output = output_options(request, input, "modes");
+    const OutputOptions output = output_options(job, input, "modes");
     const auto lock = prepare_output_folder(output, console);
     report["output"] = output.folder.string();
     with_summary(output, report, [&] {
       FieldOutput shapes(system, input.output, output.folder, "modes");
-      for (std::size_t i = 0; i < modes.size(); ++i)
+      for (std::size_t i = 0; i < modes.size(); ++i) {
         shapes.write(static_cast<double>(i + 1), modes[i].shape);
+        solution.add_state(static_cast<double>(i + 1), modes[i].shape);
+      }
     });
   });
 }

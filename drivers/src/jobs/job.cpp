@@ -1,16 +1,24 @@
-#include "commands/command.hpp"
+#include "jobs/job.hpp"
 
 #include <fmt/core.h>
 
 #include <dualdyn/properties.hpp>
 
+#include "formats/vtk_series.hpp"
 #include "material.hpp"
 #include "process/memory_check.hpp"
 
 namespace dualdyn {
 
-Case open_case(const Request& request, const Console& console) {
-  Case input = read_case(request.file, request.overrides);
+Report new_report() {
+  return {{"format_version", results_version},
+          {"dualdyn_version", DUALDYN_VERSION},
+          {"status", "done"}};
+}
+
+Case open_case(const Job& job, const Console& console) {
+  Case input = job.text ? read_case_text(job.file, *job.text, job.overrides, job.initial)
+                        : read_case(job.file, job.overrides, job.initial);
   for (const std::string& note : input.notes) console.log << "note: " << note << '\n';
   return input;
 }
@@ -24,10 +32,10 @@ void leave_out_wave_losses(const char* command, Case& input) {
   input.model = without_wave_losses(std::move(input.model));
 }
 
-void require_one_rank(const Request& request, const char* command) {
-  if (request.ranks->alone()) return;
+void require_one_rank(const Job& job, const char* command) {
+  if (job.ranks->alone()) return;
   throw InputError(fmt::format("`{}` cannot be shared by {} ranks; run it without mpirun", command,
-                               request.ranks->size()));
+                               job.ranks->size()));
 }
 
 void require_memory(const Case& input, const Communicator& ranks, double extra_bytes) {
@@ -40,18 +48,15 @@ void require_memory(const Case& input, const Communicator& ranks, double extra_b
   throw ResourceError(input.origin.locate(reason).what());
 }
 
-OutputOptions output_options(const Request& request, const Case& input,
-                             const std::string& command) {
+OutputOptions output_options(const Job& job, const Case& input, const std::string& command) {
   const std::string suffix = command == "run" ? "" : "-" + command;
   const std::filesystem::path folder =
-      request.output.empty()
-          ? std::filesystem::path("results") / (request.file.stem().string() + suffix)
-          : request.output;
+      job.output.empty() ? std::filesystem::path("results") / (job.file.stem().string() + suffix)
+                         : job.output;
   std::vector<std::filesystem::path> inputs = input.record_files;
   inputs.insert(inputs.end(), {input.origin.file, input.origin.geometry_file});
-  return {folder,          request.overwrite,
-          request.restart, request.ranks,
-          inputs,          command == "modes" ? "modes" : "fields",
+  return {folder,          job.overwrite, job.restart,
+          job.ranks,       inputs,        command == "modes" ? "modes" : "fields",
           command == "run"};
 }
 

@@ -4,9 +4,10 @@
 
 #include <fmt/core.h>
 
-#include "commands/command.hpp"
-#include "commands/reports.hpp"
-#include "commands/run_advice.hpp"
+#include "jobs/job.hpp"
+#include "jobs/reports.hpp"
+#include "jobs/run_advice.hpp"
+#include "jobs/solution.hpp"
 #include "output/output_folder.hpp"
 #include "process/stopwatch.hpp"
 
@@ -25,27 +26,28 @@ void warn_of_long_run(const Run& run, const Console& console, Report& report) {
 
 }  // namespace
 
-void run_command(const Request& request, const Console& console, Report& report) {
+void run_job(const Job& job, const Console& console, Report& report, Solution& solution) {
   const Stopwatch setup;
-  const Case input = open_case(request, console);
+  const Case& input = solution.keep(open_case(job, console));
   input.origin.guard([&] {
     if (!input.steps && !input.stepping.end)
       throw InputError("time", "a run needs `end` or `steps`");
     std::optional<Checkpoint> checkpoint;
-    if (!request.restart.empty()) checkpoint.emplace(request.restart, input.identity);
+    if (!job.restart.empty()) checkpoint.emplace(job.restart, input.identity);
     require_memory(
-        input, *request.ranks,
+        input, *job.ranks,
         input.output.fields_every ? FieldOutput::memory_bytes(input.model, input.output) : 0.0);
-    Stepper stepper(input.model, input.stepping, execution_for(request));
-    const OutputOptions output = output_options(request, input, "run");
+    Stepper& stepper = solution.make_stepper(execution_for(job, console));
+    const OutputOptions output = output_options(job, input, "run");
     Run run(input, stepper, output);
     if (checkpoint) run.restore(*checkpoint);
     checkpoint.reset();
-    report_model(input, stepper.properties(), *request.ranks, console, report);
+    report_model(input, stepper.properties(), *job.ranks, console, report);
     if (is_at_rest(input.model))
       warn("nothing moves: the case has no load, ground motion, prescribed or initial motion",
            console, report);
     for (const std::string& warning : input.run_warnings) warn(warning, console, report);
+    if (input.stepping.reaction_moments) warn_of_unknown_moments(input.model, console, report);
     warn_of_long_run(run, console, report);
     report["setup_seconds"] = setup.seconds();
 
@@ -56,14 +58,19 @@ void run_command(const Request& request, const Console& console, Report& report)
         if (const int signal = run.finish(console)) {
           report["status"] = "stopped";
           report["signal"] = signal;
-          console.log << "note: stopped by a signal; go on with --restart "
-                      << (output.folder / checkpoint_name).string() << '\n';
+          if (!console.watcher) {
+            console.log << "note: stopped by a signal; go on with --restart "
+                        << (output.folder / checkpoint_name).string() << '\n';
+          }
         }
       } catch (const NumericalError&) {
         run.close(report);
         throw;
       }
       run.close(report);
+      solution.add_state(stepper.clock().time(), stepper.displacement());
+      if (!has_probe_stresses(input.model) && !input.stepping.probe_stresses)
+        report_final_stresses(input.model, stepper.system(), stepper.displacement(), report);
       for (const std::string& warning : warnings_after(input.model, stepper, run))
         warn(warning, console, report);
       warn_of_large_strain(input.model, run.largest_strain_energy(), console, report);

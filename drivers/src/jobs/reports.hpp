@@ -3,7 +3,7 @@
 #include <dualdyn/field.hpp>
 #include <dualdyn/properties.hpp>
 
-#include "commands/command.hpp"
+#include "jobs/job.hpp"
 
 #include "system/system.hpp"
 
@@ -11,8 +11,8 @@
 
 namespace dualdyn {
 
-/// On the ranks of the request.
-Execution execution_for(const Request& request);
+/// On the ranks of the job, and under the watcher of the console.
+Execution execution_for(const Job& job, const Console& console);
 
 /// On the console and in the report.
 void warn(const std::string& warning, const Console& console, Report& report);
@@ -22,6 +22,13 @@ void report_geometry(const std::vector<Patch>& patches, const Topology& topology
 /// Those that `check` gives for a case. Passes the warnings on.
 void report_model(const Case& input, const Properties& properties, const Communicator& ranks,
                   const Console& console, Report& report);
+
+/// Gives each probe the `final` value of its stresses.
+void report_final_stresses(const Model& model, const System& system, const Field& displacement,
+                           Report& report);
+
+/// Warns of each named support whose moment cannot be found.
+void warn_of_unknown_moments(const Model& model, const Console& console, Report& report);
 
 /// Warns if a linear solid that stores this energy is strained beyond its theory.
 void warn_of_large_strain(const Model& model, double strain_energy, const Console& console,

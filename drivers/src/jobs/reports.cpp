@@ -1,4 +1,4 @@
-#include "commands/reports.hpp"
+#include "jobs/reports.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -8,8 +8,12 @@
 #include "analysis/error_norms.hpp"
 #include "case/names.hpp"
 #include "hinges.hpp"
+#include "run/stress_quantities.hpp"
 #include "runtime/build_facts.hpp"
 #include "runtime/parallel.hpp"
+#include "system/point_stresses.hpp"
+#include "system/reaction_moments.hpp"
+#include "validation.hpp"
 
 namespace dualdyn {
 namespace {
@@ -27,11 +31,42 @@ Report shell_tops(const Case& input) {
   return tops;
 }
 
+void report_mesh(const Model& model, Report& report) {
+  std::vector<int> degrees(model.patches.front().dimension());
+  double elements = 0.0;
+  for (int patch = 0; patch < static_cast<int>(model.patches.size()); ++patch) {
+    double own = 1.0;
+    for (int d = 0; d < static_cast<int>(degrees.size()); ++d) {
+      degrees[d] = std::max(degrees[d], refined_degree(model.patches[patch], model.refinement, d));
+      own *= refined_counts(model, patch, d).elements;
+    }
+    elements += own;
+  }
+  report["degrees"] = degrees;
+  report["elements"] = static_cast<Index>(elements);
+}
+
+/// The axis against the first gravity, for pictures.
+void report_up(const Model& model, Report& report) {
+  for (const Load& load : model.loads) {
+    if (load.kind != LoadKind::gravity || load.value.size() < 2) continue;
+    Point down{};
+    for (std::size_t c = 0; c < load.value.size(); ++c)
+      down[c] = load.value[c](model.patches.front().position({0.5, 0.5, 0.5}));
+    for (int c = 0; c < 3; ++c) {
+      if (std::abs(down[c]) > 0.8 * norm(down))
+        report["up"] = std::string(down[c] > 0.0 ? "-" : "") + "xyz"[c];
+    }
+    return;
+  }
+}
+
 }  // namespace
 
-Execution execution_for(const Request& request) {
+Execution execution_for(const Job& job, const Console& console) {
   Execution execution;
-  execution.ranks = request.ranks;
+  execution.ranks = job.ranks;
+  if (console.watcher) execution.poll = [watcher = console.watcher] { watcher->poll(); };
   return execution;
 }
 
@@ -61,6 +96,9 @@ void report_model(const Case& input, const Properties& properties, const Communi
   for (const std::string& warning : properties.warnings) warn(warning, console, report);
   report_geometry(input.model.patches, input.topology, report);
   if (is_shell(input.model)) report["tops"] = shell_tops(input);
+  report["linear"] = is_linear(input.model);
+  report_up(input.model, report);
+  report_mesh(input.model, report);
   report["dofs"] = properties.dofs;
   report["free_dofs"] = properties.free_dofs;
   report["mass"] = properties.mass;
@@ -80,6 +118,29 @@ void report_model(const Case& input, const Properties& properties, const Communi
   report["precision"] = name_of(properties.precision, precision_names());
   if (!input.model.ground_motions.empty())
     report["frame"] = "relative to the ground, unless named absolute";
+}
+
+void report_final_stresses(const Model& model, const System& system, const Field& displacement,
+                           Report& report) {
+  const Sample sample = stresses_at(model.probes, system, displacement);
+  for (const StressQuantity& quantity : stress_quantities(model)) {
+    for (std::size_t i = 0; i < model.probes.size(); ++i) {
+      const double* values = quantity.of(sample, i);
+      report["probes"][model.probes[i].name][quantity.name]["final"] =
+          std::vector(values, values + quantity.count);
+    }
+  }
+}
+
+void warn_of_unknown_moments(const Model& model, const Console& console, Report& report) {
+  for (const PrescribedMotion& motion : model.prescribed_motions) {
+    if (has_moment(model, motion)) continue;
+    warn(fmt::format(
+             "output.moments leaves out \"{}\": a moment needs a solid or a shell in 2D or 3D, "
+             "an edge without a clamp, and on a nonlinear body all components held",
+             motion.name),
+         console, report);
+  }
 }
 
 void warn_of_large_strain(const Model& model, double strain_energy, const Console& console,

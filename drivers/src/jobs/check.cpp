@@ -1,9 +1,11 @@
 #include <algorithm>
 
+#include "case/cad_file.hpp"
 #include "case/sides.hpp"
-#include "commands/command.hpp"
-#include "commands/reports.hpp"
+#include "jobs/job.hpp"
+#include "jobs/reports.hpp"
 #include "message.hpp"
+#include "run/run.hpp"
 #include "stepping/stepper.hpp"
 #include "text/text_file.hpp"
 
@@ -13,6 +15,7 @@ namespace {
 /// By its name or else by its first line: a case opens a table or sets a key.
 bool is_case(const std::filesystem::path& file) {
   if (lower_case(file.extension().string()) == ".toml") return true;
+  if (is_cad_file(file)) return false;
   for (const Line& line : read_lines(file)) {
     const std::string text = line.text.substr(0, line.text.find('#'));
     if (!text.empty())
@@ -74,11 +77,13 @@ Report list_sides(const std::vector<Patch>& patches, const Topology& topology,
   return list;
 }
 
-void check_geometry(const Request& request, Report& report) {
-  if (!request.overrides.empty()) throw InputError("--set needs a case file, not a bare geometry");
-  const GeometryFile geometry = read_geometry_file(request.file);
+void check_geometry(const Job& job, const Console& console, Report& report) {
+  if (!job.overrides.empty()) throw InputError("--set needs a case file, not a bare geometry");
+  std::vector<std::string> notes;
+  const GeometryFile geometry = read_geometry_or_cad(job.file, notes);
+  for (const std::string& note : notes) console.log << "note: " << note << '\n';
   const std::vector<Patch>& patches = geometry.patches;
-  Origin{request.file, {}, {}}.guard([&] {
+  Origin{job.file, {}, {}}.guard([&] {
     const std::vector<double> signs = orientations(patches);
     const Topology topology = checked_topology(geometry, {});
     report_geometry(patches, topology, report);
@@ -94,16 +99,20 @@ void check_geometry(const Request& request, Report& report) {
 
 }  // namespace
 
-void check_command(const Request& request, const Console& console, Report& report) {
-  if (!is_case(request.file)) return check_geometry(request, report);
-  const Case input = open_case(request, console);
+void check_job(const Job& job, const Console& console, Report& report, Solution& /*solution*/) {
+  if (!job.text && !is_case(job.file)) return check_geometry(job, console, report);
+  const Case input = open_case(job, console);
   input.origin.guard([&] {
-    require_memory(input, *request.ranks);
+    require_memory(input, *job.ranks);
     // The whole set-up, so that a case that passes here also starts.
-    const Stepper stepper(input.model, input.stepping, execution_for(request));
-    report_model(input, stepper.properties(), *request.ranks, console, report);
+    Stepper stepper(input.model, input.stepping, execution_for(job, console));
+    report_model(input, stepper.properties(), *job.ranks, console, report);
     for (const std::string& warning : input.run_warnings) warn(warning, console, report);
     report["step"] = stepper.clock().step();
+    if (!input.steps && !input.stepping.end) return;
+    const Run run(input, stepper, {});
+    report["steps"] = run.steps_left();
+    report["output_bytes"] = std::round(run.output_bytes());
   });
   report["sides"] = list_sides(input.model.patches, input.topology, input.boundaries);
 }

@@ -1,4 +1,4 @@
-#include "process/cpu_set.hpp"
+#include "programs/cpu_set.hpp"
 
 #include <algorithm>
 #include <set>

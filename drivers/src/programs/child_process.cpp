@@ -1,4 +1,4 @@
-#include "process/child_process.hpp"
+#include "programs/child_process.hpp"
 
 #include <array>
 
@@ -11,7 +11,7 @@
 #include <sched.h>
 #endif
 
-#include "process/cpu_set.hpp"
+#include "programs/cpu_set.hpp"
 
 extern char** environ;
 

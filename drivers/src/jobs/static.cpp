@@ -1,31 +1,32 @@
-#include "commands/command.hpp"
 #include "statics/static_solution.hpp"
 
-#include "commands/reports.hpp"
-#include "commands/run_advice.hpp"
 #include "fields/sparse_functionals.hpp"
+#include "jobs/reports.hpp"
+#include "jobs/run_advice.hpp"
+#include "jobs/solution.hpp"
 #include "narrow_features.hpp"
 #include "output/output_folder.hpp"
 #include "run/field_output.hpp"
-#include "run/stress_log.hpp"
 #include "stepping/properties.hpp"
-#include "system/shell_probes.hpp"
+#include "system/reaction_moments.hpp"
 
 namespace dualdyn {
 
-void static_command(const Request& request, const Console& console, Report& report) {
-  Case input = open_case(request, console);
+void static_job(const Job& job, const Console& console, Report& report, Solution& kept) {
+  Case& input = kept.keep(open_case(job, console));
   leave_out_wave_losses("static", input);
   Model& model = input.model;
   model = with_static_scheme(model);
   input.origin.guard([&] {
-    require_memory(input, *request.ranks, FieldOutput::memory_bytes(model, input.output));
-    System system(model, execution_for(request));
-    const SparseFunctionals probes = probe_functionals(system.executor(), system.domain(), model);
+    require_memory(input, *job.ranks, FieldOutput::memory_bytes(model, input.output));
+    const Execution execution = execution_for(job, console);
+    System& system = kept.make_system(execution);
+    const SparseFunctionals probes =
+        probe_functionals(system.executor(), system.domain(), model.probes);
     const double time = input.stepping.end.value_or(0.0);
-    const StaticSolution solution = static_solution(model, system, time, execution_for(request));
+    const StaticSolution solution = static_solution(model, system, time, execution);
     const Field& displacement = solution.displacement;
-    report_model(input, find_properties(model, system, input.stepping.integrator), *request.ranks,
+    report_model(input, find_properties(model, system, input.stepping.integrator), *job.ranks,
                  console, report);
     for (std::size_t i = 0; i < model.loads.size(); ++i) {
       if (!model.loads[i].moves()) continue;
@@ -61,19 +62,25 @@ void static_command(const Request& request, const Console& console, Report& repo
     report["probes"] = Report::object();
     for (std::size_t i = 0; i < model.probes.size(); ++i)
       report["probes"][model.probes[i].name]["final"] = part(values, i);
-    if (is_shell(model)) {
-      StressLog stresses(model);
-      stresses.observe(shell_stresses_at_probes(model, system, displacement), nullptr);
-      stresses.add_last_to(report);
+    report_final_stresses(model, system, displacement, report);
+    for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i) {
+      Report& entry = report["reactions"][model.prescribed_motions[i].name];
+      entry["final"] = part(solution.reactions, i);
+      const Point& moment = solution.moments[i];
+      if (has_moment(model, model.prescribed_motions[i]))
+        entry["moment"]["final"] = std::vector(moment.end() - moment_axes(model), moment.end());
     }
-    for (std::size_t i = 0; i < model.prescribed_motions.size(); ++i)
-      report["reactions"][model.prescribed_motions[i].name]["final"] = part(solution.reactions, i);
+    if (input.stepping.reaction_moments) warn_of_unknown_moments(model, console, report);
+    kept.add_state(time, displacement);
 
-    const OutputOptions output = output_options(request, input, "static");
+    const OutputOptions output = output_options(job, input, "static");
     const auto lock = prepare_output_folder(output, console);
     report["output"] = output.folder.string();
     with_summary(output, report, [&] {
-      FieldOutput(system, input.output, output.folder, "fields").write(time, displacement);
+      LargestStress largest;
+      FieldOutput(system, input.output, output.folder, "fields")
+          .write(time, displacement, {}, nullptr, HUGE_VAL, &largest);
+      largest.add_to(report, space_dimension(model));
     });
   });
 }

@@ -1,4 +1,4 @@
-#include "commands/run_advice.hpp"
+#include "jobs/run_advice.hpp"
 
 #include <algorithm>
 

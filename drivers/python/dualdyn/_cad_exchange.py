@@ -1,0 +1,130 @@
+"""Reads IGES and STEP files with Open CASCADE."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from OCP.BRep import BRep_Tool
+from OCP.BRepAdaptor import BRepAdaptor_Curve2d
+from OCP.BRepTools import BRepTools
+from OCP.Geom import Geom_BSplineSurface, Geom_RectangularTrimmedSurface
+from OCP.GeomConvert import GeomConvert
+from OCP.IFSelect import IFSelect_ReturnStatus
+from OCP.IGESControl import IGESControl_Reader
+from OCP.Message import Message, Message_Gravity
+from OCP.STEPControl import STEPControl_Reader
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_FACE, TopAbs_REVERSED, TopAbs_SHAPE, TopAbs_WIRE
+from OCP.TopExp import TopExp_Explorer
+from OCP.TopoDS import TopoDS
+
+from ._cad import Drawing
+from ._library import InputError
+
+# Open CASCADE gives all lengths in millimetres.
+_MILLIMETRES = {
+    "micrometre": 1e-3,
+    "millimetre": 1.0,
+    "centimetre": 10.0,
+    "inch": 25.4,
+    "foot": 304.8,
+    "metre": 1e3,
+    "kilometre": 1e6,
+}
+
+
+def _parts(shape: Any, kind: Any, outside: Any = TopAbs_SHAPE) -> Iterator[Any]:
+    explorer = TopExp_Explorer(shape, kind, outside)
+    while explorer.More():
+        yield explorer.Current()
+        explorer.Next()
+
+
+def _is_trimmed(face: Any, bounds: tuple[float, ...]) -> bool:
+    """Whether any of its edges leaves the border of that rectangle of parameters."""
+    if len(list(_parts(face, TopAbs_WIRE))) > 1:
+        return True
+    low, high = np.reshape(bounds, (2, 2)).T
+    for edge in _parts(face, TopAbs_EDGE):
+        curve = BRepAdaptor_Curve2d(TopoDS.Edge(edge), face)
+        along = np.linspace(curve.FirstParameter(), curve.LastParameter(), 65)
+        places = (np.array([curve.Value(t).Coord() for t in along]) - low) / (high - low)
+        if np.minimum(places, 1 - places).min(axis=1).max() > 1e-4:
+            return True
+    return False
+
+
+def _as_spline(face: Any, bounds: tuple[float, ...]) -> Any:
+    """With open knots, and exact also for a plane, a cylinder or the like."""
+    surface = BRep_Tool.Surface_s(face)
+    if isinstance(surface, Geom_BSplineSurface):
+        # The edges of a whole surface are stored apart from it, and less exactly.
+        whole = np.array(surface.Bounds())
+        is_near = np.abs(whole - bounds) < 1e-4 * np.repeat(whole[1::2] - whole[::2], 2)
+        bounds = tuple(np.where(is_near, whole, bounds))
+    spline = GeomConvert.SurfaceToBSplineSurface_s(Geom_RectangularTrimmedSurface(surface, *bounds))
+    spline.SetUNotPeriodic()
+    spline.SetVNotPeriodic()
+    spline.Segment(*spline.Bounds())
+    return spline
+
+
+def _add_face(face: Any, millimetres: float, drawing: Drawing) -> None:
+    bounds = BRepTools.UVBounds_s(face)
+    if _is_trimmed(face, bounds):
+        drawing.trimmed.append(drawing.name_of_next())
+        return
+    spline = _as_spline(face, bounds)
+    net = np.empty((spline.NbUPoles(), spline.NbVPoles(), 4))
+    for i, j in np.ndindex(net.shape[:2]):
+        net[i, j] = *spline.Pole(i + 1, j + 1).Coord(), spline.Weight(i + 1, j + 1)
+    net[..., :3] /= millimetres
+    knots = [list(spline.UKnotSequence()), list(spline.VKnotSequence())]
+    degrees = [spline.UDegree(), spline.VDegree()]
+    drawing.add(degrees, knots, net, face.Orientation() == TopAbs_REVERSED)
+
+
+def _unit_of(reader: Any) -> str:
+    """One that we do not know gives millimetres."""
+    if isinstance(reader, IGESControl_Reader):
+        size = reader.IGESModel().GlobalSection().UnitValue()
+        names = [name for name, own in _MILLIMETRES.items() if np.isclose(own, size)]
+    else:
+        from OCP.collections import Sequence_TCollection_AsciiString as Texts
+
+        lengths = Texts()
+        reader.FileUnits(lengths, Texts(), Texts())
+        names = [text.ToCString().lower().replace("meter", "metre") for text in lengths]
+    return names[0] if names and names[0] in _MILLIMETRES else "millimetre"
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    printers = [(own, own.GetTraceLevel()) for own in Message.DefaultMessenger_s().Printers()]
+    for printer, _ in printers:
+        printer.SetTraceLevel(Message_Gravity.Message_Fail)
+    try:
+        yield
+    finally:
+        for printer, level in printers:
+            printer.SetTraceLevel(level)
+
+
+def read_iges_or_step(path: Path) -> Drawing:
+    is_iges = path.suffix.lower() in (".igs", ".iges")
+    reader = IGESControl_Reader() if is_iges else STEPControl_Reader()
+    with _quietly():
+        if reader.ReadFile(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
+            raise InputError(f"{path}: this is not a whole {'IGES' if is_iges else 'STEP'} file")
+        reader.TransferRoots()
+    drawing = Drawing(unit=_unit_of(reader))
+    shape = reader.OneShape()
+    if shape.IsNull():
+        return drawing
+    for face in _parts(shape, TopAbs_FACE):
+        _add_face(TopoDS.Face(face), _MILLIMETRES[drawing.unit], drawing)
+    drawing.left_out = len(list(_parts(shape, TopAbs_EDGE, TopAbs_FACE)))
+    return drawing
