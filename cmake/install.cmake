@@ -8,13 +8,19 @@ function(install_python_package folder library)
   file(WRITE "${PROJECT_BINARY_DIR}/library_path.txt" "${library}")
   install(DIRECTORY drivers/python/dualdyn/ DESTINATION "${folder}" PATTERN __pycache__ EXCLUDE)
   install(FILES "${PROJECT_BINARY_DIR}/library_path.txt" DESTINATION "${folder}")
-  install(FILES "${examples}/arch_dam.toml" "${examples}/arch_dam.txt" DESTINATION "${folder}/examples")
+  install(DIRECTORY "${examples}" DESTINATION "${folder}" REGEX "/(embedding|__pycache__)$" EXCLUDE)
 endfunction()
 
 # A Kokkos or an MPI outside the system's folders is found where it was at the build.
 set_target_properties(dualdyn_c PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+if(DUALDYN_BUILD_DRIVERS)
+  set_target_properties(dualdyn PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
 
 if(SKBUILD)
+  if(DUALDYN_BUILD_DRIVERS)
+    install(TARGETS dualdyn RUNTIME DESTINATION dualdyn/bin)
+  endif()
   install(TARGETS dualdyn_c LIBRARY DESTINATION dualdyn)
   install_python_package(dualdyn libdualdyn${CMAKE_SHARED_LIBRARY_SUFFIX})
   install(FILES ${kokkos_licence} DESTINATION dualdyn/licenses/kokkos OPTIONAL)
@@ -37,7 +43,6 @@ file(RELATIVE_PATH library "/${python_folder}" "/${CMAKE_INSTALL_LIBDIR}/libdual
 install_python_package("${python_folder}" "${library}")
 
 if(DUALDYN_BUILD_DRIVERS)
-  set_target_properties(dualdyn PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS dualdyn)
 endif()
 install(DIRECTORY "${examples}" DESTINATION "${CMAKE_INSTALL_DATADIR}/dualdyn" PATTERN __pycache__ EXCLUDE)

@@ -18,4 +18,6 @@ if(PROJECT_IS_TOP_LEVEL)
        "${PROJECT_BINARY_DIR}/share/dualdyn/examples" SYMBOLIC)
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/python/dualdyn"
        "${PROJECT_BINARY_DIR}/lib/python3/dist-packages/dualdyn" SYMBOLIC)
+  # The Python that ./dev sets up when it needs one.
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/.deps/python" "${PROJECT_BINARY_DIR}/lib/python3/checkout" SYMBOLIC)
 endif()

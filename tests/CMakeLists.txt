@@ -10,8 +10,10 @@ add_executable(dualdyn_tests
   cases/test_gravity.cpp
   cases/test_loadings.cpp
   cases/test_moving_loads.cpp
+  cases/test_own_patches.cpp
   cases/test_partial_loads.cpp
   cases/test_reported_faults.cpp
+  cases/test_results.cpp
   cases/test_sampled_motions.cpp
   cases/test_short_loads.cpp
   cases/test_slanted_planes.cpp

@@ -15,6 +15,7 @@ _TYPES = {
 
 # The arrays that a function takes as NULL, which C's types do not show.
 _OPTIONAL = {
+    "dualdyn_job_create": ("path", "text"),
     "dualdyn_model_add_patch": ("weights",),
     "dualdyn_model_add_material": ("patches",),
     "dualdyn_solver_get_state": ("displacement", "velocity"),
@@ -60,7 +61,8 @@ def _parameter(header: Header, function: Function, given: Variable) -> str:
         attributes += ", optional"
     if name == "number":
         return f"{_TYPES[given.base]}, {attributes} :: {name}"
-    extent = given.length or ("size" if function.name in header.callbacks else "*")
+    has_size = any(other.name == "size" for other in function.parameters)
+    extent = given.length or ("size" if function.name in header.callbacks and has_size else "*")
     return f"{_TYPES[given.base]}, {attributes} :: {name}({extent})"
 
 

@@ -91,16 +91,16 @@ module dualdyn_bindings
         bind(c)
       import
       integer(c_int64_t), value :: count
-      real(c_double), intent(in) :: points(size)
+      real(c_double), intent(in) :: points(*)
       integer(c_int), value :: components
-      real(c_double), intent(inout) :: values(size)
+      real(c_double), intent(inout) :: values(*)
       type(c_ptr), value :: context
     end function
 
     integer(c_int) function dualdyn_listener(kind, text, done, context) bind(c)
       import
       integer(c_int), value :: kind
-      character(kind=c_char), intent(in) :: text(size)
+      character(kind=c_char), intent(in) :: text(*)
       real(c_double), value :: done
       type(c_ptr), value :: context
     end function
@@ -289,8 +289,8 @@ module dualdyn_bindings
 
     integer(c_int) function dualdyn_job_create(path, text, handle, error) bind(c)
       import
-      character(kind=c_char), intent(in) :: path(*)
-      character(kind=c_char), intent(in) :: text(*)
+      character(kind=c_char), intent(in), optional :: path(*)
+      character(kind=c_char), intent(in), optional :: text(*)
       type(c_ptr), intent(out) :: handle
       type(dualdyn_error), intent(out) :: error
     end function
@@ -656,14 +656,22 @@ module dualdyn
       dualdyn_out_of_resources, dualdyn_callback_failed, dualdyn_u0, dualdyn_u1, dualdyn_v0, &
       dualdyn_v1, dualdyn_w0, dualdyn_w1, dualdyn_x, dualdyn_y, dualdyn_z, dualdyn_all, &
       dualdyn_error, dualdyn_block, dualdyn_sample, dualdyn_function, dualdyn_history, &
-      dualdyn_observer, dualdyn_forces, dualdyn_message, dualdyn_probes
+      dualdyn_observer, dualdyn_forces, dualdyn_message, dualdyn_probes, dualdyn_listener, &
+      dualdyn_note, dualdyn_warning, dualdyn_progress
 
   integer, parameter :: dp = c_double, long = c_int64_t
+
+  type, public :: dualdyn_job
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: create => job_create, destroy => job_destroy
+    procedure :: override, set_option, execute, summary, evaluate
+  end type
 
   type, public :: dualdyn_model
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: create => model_create, read_case, destroy => model_destroy
+    procedure :: create => model_create, read_case, from_job, destroy => model_destroy
     procedure :: add_box, add_patch, refine, add_material, fix, absorb, add_load, set_initial
     procedure :: add_probe, set_communicator
     procedure, private :: set_number, set_text
@@ -759,6 +767,86 @@ contains
         knots_differ = differ(sum(abs(int(knot_counts, long))), size(knots, kind=long), error)
   end function
 
+  ! ---- Jobs ------------------------------------------------------------------------------------
+
+  ! The case is the file at `path`, or else `text`, whose lines end in new_line('a').
+  subroutine job_create(self, error, path, text)
+    class(dualdyn_job), intent(inout) :: self
+    type(dualdyn_error), intent(out) :: error
+    character(*), intent(in), optional :: path, text
+    character(:, c_char), allocatable :: own_path, own_text  ! one that is not allocated is absent
+    if (present(path)) own_path = c_text(path)
+    if (present(text)) own_text = c_text(text)
+    call self%destroy()
+    error%code = dualdyn_job_create(own_path, own_text, self%handle, error)
+  end subroutine
+
+  subroutine job_destroy(self)
+    class(dualdyn_job), intent(inout) :: self
+    call dualdyn_job_destroy(self%handle)
+    self%handle = c_null_ptr
+  end subroutine
+
+  subroutine override(self, assignment, error)
+    class(dualdyn_job), intent(inout) :: self
+    character(*), intent(in) :: assignment
+    type(dualdyn_error), intent(out) :: error
+    error%code = dualdyn_job_override(self%handle, c_text(assignment), error)
+  end subroutine
+
+  subroutine set_option(self, key, text, error)
+    class(dualdyn_job), intent(inout) :: self
+    character(*), intent(in) :: key, text
+    type(dualdyn_error), intent(out) :: error
+    error%code = dualdyn_job_set_option(self%handle, c_text(key), c_text(text), error)
+  end subroutine
+
+  subroutine execute(self, command, error, listener, context)
+    class(dualdyn_job), intent(inout) :: self
+    character(*), intent(in) :: command
+    type(dualdyn_error), intent(out) :: error
+    procedure(dualdyn_listener), optional :: listener
+    type(c_ptr), intent(in), optional :: context
+    type(c_funptr) :: own
+    own = c_null_funptr
+    if (present(listener)) own = c_funloc(listener)
+    error%code = dualdyn_job_execute(self%handle, c_text(command), own, or_null(context), error)
+  end subroutine
+
+  ! The text of summary.json; empty before the first execution.
+  function summary(self) result(text)
+    class(dualdyn_job), intent(in) :: self
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    type(c_ptr) :: found
+    integer :: length
+    found = dualdyn_job_summary(self%handle)
+    text = ''
+    if (.not. c_associated(found)) return
+    call c_f_pointer(found, letters, [huge(length)])
+    do length = 0, huge(length) - 1
+      if (letters(length + 1) == c_null_char) exit
+    end do
+    text = transfer(letters(:length), repeat(' ', length))
+  end function
+
+  ! `points` has three coordinates in each column, and `values` gets a column for each.
+  subroutine evaluate(self, quantity, points, values, error, state)
+    class(dualdyn_job), intent(inout) :: self
+    character(*), intent(in) :: quantity
+    real(dp), intent(in) :: points(:, :)
+    real(dp), intent(inout) :: values(:, :)
+    type(dualdyn_error), intent(out) :: error
+    integer, intent(in), optional :: state
+    integer :: own
+    own = 0
+    if (present(state)) own = state
+    if (differ(3_long, size(points, 1, long), error)) return
+    if (differ(size(points, 2, long), size(values, 2, long), error)) return
+    error%code = dualdyn_job_evaluate(self%handle, c_text(quantity), own, size(points, 2, long), &
+        points, 1, size(values, kind=long), values, error)
+  end subroutine
+
   ! ---- Models ----------------------------------------------------------------------------------
 
   subroutine model_create(self, error)
@@ -787,6 +875,14 @@ contains
     end if
     call self%destroy()
     error%code = dualdyn_model_read_case(c_text(path), pointers, size(pointers), self%handle, error)
+  end subroutine
+
+  subroutine from_job(self, job, error)
+    class(dualdyn_model), intent(inout) :: self
+    type(dualdyn_job), intent(in) :: job
+    type(dualdyn_error), intent(out) :: error
+    call self%destroy()
+    error%code = dualdyn_model_from_job(job%handle, self%handle, error)
   end subroutine
 
   subroutine model_destroy(self)

@@ -96,7 +96,30 @@ program bindings
   call operators%destroy()
   call mass%destroy()
   call model%destroy()
+  call check_job()
 contains
+  ! A bar of length 2 and stiffness 4 under a unit stress.
+  subroutine check_job()
+    character, parameter :: nl = new_line('a')
+    type(dualdyn_job) :: job
+    real(8) :: found(1, 2)
+    call job%create(error, text='geometry = {box = [2], degree = 2}' // nl // &
+        'material = {density = 1, young = 1}' // nl // 'boundary = {side = "u0", fix = "all"}' // &
+        nl // 'load = {side = "u1", traction = 1}')
+    call job%override('material.young=4', error)
+    call job%set_option('output', 'static_bar', error)
+    call job%execute('static', error)
+    call expect(index(job%summary(), '"status": "done"') > 0, 'the summary')
+    call job%evaluate('displacement', reshape([1d0, 0d0, 0d0, 2d0, 0d0, 0d0], [3, 2]), found, error)
+    call expect(all(abs(found(1, :) - [0.25d0, 0.5d0]) < 1d-10), 'the static solution')
+    call model%from_job(job, error)
+    call job%destroy()
+    call solver%create(model, error)
+    call expect(nint(solver%property('dofs', error)) == 3, 'the model of a text')
+    call solver%destroy()
+    call model%destroy()
+  end subroutine
+
   subroutine expect(holds, what)
     logical, intent(in) :: holds
     character(*), intent(in) :: what

@@ -50,7 +50,7 @@ gfortran -fcheck=all tests/bindings.f90 dualdyn.o -o bindings "${flags[@]}"
 echo "Python"
 export PYTHONPATH=$prefix/lib/python3/dist-packages DUALDYN_PROGRAM=$prefix/bin/dualdyn
 "$python" "$examples/embedding/modes.py"
-"$python" -m pytest -q tests/test_python.py
+"$python" -B -m pytest -q -p no:cacheprovider tests/test_python.py "$here/../python"
 if grep -qx 'DUALDYN_MPI:BOOL=ON' "$tree/CMakeCache.txt"; then
   echo "Python on 3 ranks"
   read -ra mpi_environment <"$tree/tests/generated/mpi_environment"

@@ -51,3 +51,31 @@ assert shared.advance(20).displacement == pytest.approx(expected, abs=1e-11)
 in_pairs = dualdyn.Solver(membrane(pairs))
 in_pairs.advance(alone.steps_taken - 20)
 assert in_pairs.advance(20).displacement == pytest.approx(expected, abs=1e-11)
+
+# A whole job, with an initial field of each kind.
+case = {
+    "geometry": {"box": [1.0, 2.0], "degree": 3, "subdivisions": [6, 24]},
+    "material": {"density": 1, "young": 1, "poisson": 0.3},
+    "boundary": {"name": "foot", "side": "v0", "fix": "all"},
+    "initial": {
+        "displacement": lambda x, y, z: [0.01 * y * y, 0],
+        "velocity": {"coefficients": np.random.default_rng(1).normal(size=(2, 9 * 27)) / 100},
+    },
+    "time": {"step": 0.02, "steps": 20},
+    "probe": {"name": "inside", "point": [0.7, 1.9]},
+    "output": {"fields_every": 0.2, "stresses": True, "moments": True},
+}
+with pytest.raises(dualdyn.InputError, match="output"):
+    dualdyn.run(case, communicator=world)
+whole, parts = dualdyn.run(case), dualdyn.run(case, output="shared", communicator=world)
+assert parts.summary["ranks"] == world.size
+assert parts.probes["inside"].stress == pytest.approx(whole.probes["inside"].stress, abs=1e-10)
+assert parts.reactions["foot"].moment == pytest.approx(whole.reactions["foot"].moment, abs=1e-10)
+for key, value in whole.summary["largest_stress"].items():
+    assert parts.summary["largest_stress"][key] == pytest.approx(value)
+frame = parts.frames[-1]
+for field in ("displacement", "velocity"):
+    assert parts.evaluate(field, frame.points) == pytest.approx(frame[field][:, :2], abs=1e-11)
+assert parts.evaluate("stress", frame.points) == pytest.approx(
+    whole.evaluate("stress", frame.points), abs=1e-9
+)

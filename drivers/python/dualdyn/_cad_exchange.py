@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import codecs
+import collections
 import contextlib
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -113,13 +116,47 @@ def _quietly() -> Iterator[None]:
             printer.SetTraceLevel(level)
 
 
+def _plain_lines(path: Path) -> list[bytes]:
+    """Without what an editor may have added: UTF-16, a byte order mark, and Windows' line ends."""
+    content = path.read_bytes()
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16", errors="replace").encode()
+    return content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\0\r\n\t ").splitlines()
+
+
+def _is_whole_iges(lines: list[bytes]) -> bool:
+    """Its last line counts those of each section. Open CASCADE crashes if some are missing."""
+    counts = collections.Counter(line.rstrip()[-8:-7] for line in lines)
+    stated = [lines[-1][at : at + 8] for at in (16, 24)] if counts[b"T"] == 1 else [b""]
+    return all(own[1:].strip().isdigit() and counts[own[:1]] == int(own[1:]) for own in stated)
+
+
+def _first_failure(reader: Any) -> str:
+    """An entity that cannot be read or translated would silently be missing."""
+    session = reader.WS()
+    for checks in (session.ModelCheckList(False), session.TransferReader().LastCheckList()):
+        checks.Start()
+        while checks.More():
+            if checks.Value().HasFailed():
+                return f"entity {checks.Number()}: {checks.Value().CFail(1).strip()}"
+            checks.Next()
+    return ""
+
+
 def read_iges_or_step(path: Path) -> Drawing:
     is_iges = path.suffix.lower() in (".igs", ".iges")
     reader = IGESControl_Reader() if is_iges else STEPControl_Reader()
-    with _quietly():
-        if reader.ReadFile(str(path)) != IFSelect_ReturnStatus.IFSelect_RetDone:
+    lines = _plain_lines(path)
+    with _quietly(), tempfile.NamedTemporaryFile() as copy:
+        copy.write(b"\n".join([*lines, b""]))
+        copy.flush()
+        is_whole = not is_iges or _is_whole_iges(lines)
+        if not is_whole or reader.ReadFile(copy.name) != IFSelect_ReturnStatus.IFSelect_RetDone:
             raise InputError(f"{path}: this is not a whole {'IGES' if is_iges else 'STEP'} file")
-        reader.TransferRoots()
+        if not (failure := _first_failure(reader)):
+            reader.TransferRoots()
+    if failure := failure or _first_failure(reader):
+        raise InputError(f"{path}: the file is damaged at {failure}")
     drawing = Drawing(unit=_unit_of(reader))
     shape = reader.OneShape()
     if shape.IsNull():

@@ -62,7 +62,9 @@ def read_rhino(path: Path) -> Drawing:
     if model is None:
         raise InputError(f"{path}: this is not a whole Rhino file")
     unit = model.Settings.ModelUnitSystem.name.lower().replace("meters", "metre")
-    drawing = Drawing(unit={"inches": "inch", "feet": "foot", "none": ""}.get(unit, unit.rstrip("s")))
+    drawing = Drawing(
+        unit={"inches": "inch", "feet": "foot", "none": ""}.get(unit, unit.rstrip("s"))
+    )
     for own in model.Objects:
         if not own.Attributes.IsInstanceDefinitionObject:
             _add_object(model, own, [], drawing)

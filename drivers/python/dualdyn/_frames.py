@@ -52,7 +52,7 @@ def _grid_cells(size: list[int]) -> Indices:
         shifts += [counts[0] + 1, counts[0]]
     if len(counts) > 2:
         shifts += [counts[0] * counts[1] + shift for shift in shifts]
-    return first[:, None] + np.array(shifts)
+    return np.add.outer(first, shifts)
 
 
 def _read_piece(path: Path) -> tuple[Indices, dict[str, Any]]:
@@ -89,10 +89,17 @@ def read_frame(path: Path, time: float) -> Frame:
             files = [path.parent / piece.attrib["Source"] for piece in listed]
         pieces = [piece for piece in map(_read_piece, files) if piece[0].size]
         firsts = np.cumsum([0] + [len(own["position"]) for _, own in pieces])
-        cells = np.concatenate([own + first for (own, _), first in zip(pieces, firsts, strict=False)])
+        cells = np.concatenate(
+            [own + first for (own, _), first in zip(pieces, firsts, strict=False)]
+        )
         arrays = {name: np.concatenate([own[name] for _, own in pieces]) for name in pieces[0][1]}
     except (OSError, ValueError, LookupError, ElementTree.ParseError) as error:
         raise InputError(f"{path} is not a whole frame of dualdyn: {error}") from None
+    # The frames of earlier releases have the tensor alone.
+    if "von_mises" not in arrays and np.shape(arrays.get("stress", ()))[1:] == (6,):
+        normal, shear = arrays["stress"][:, :3], arrays["stress"][:, 3:]
+        differences = normal - np.roll(normal, 1, axis=1)
+        arrays["von_mises"] = np.sqrt((differences**2).sum(1) / 2 + 3 * (shear**2).sum(1))
     return Frame(path, time, arrays.pop("position"), cells, arrays)
 
 

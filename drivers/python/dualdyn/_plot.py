@@ -25,7 +25,9 @@ def _refuse_foreign(path: Path) -> None:
         return
     with path.open("rb") as file:
         if _MARK.encode() not in file.read(1 << 16):
-            raise InputError(f"{path} is not a picture of dualdyn; move it, or choose another folder")
+            raise InputError(
+                f"{path} is not a picture of dualdyn; move it, or choose another folder"
+            )
 
 
 def _write_gif(figures: Iterable[Figure], path: Path) -> None:
@@ -34,7 +36,9 @@ def _write_gif(figures: Iterable[Figure], path: Path) -> None:
         picture = io.BytesIO()
         figure.savefig(picture, format="png", dpi=75, pil_kwargs={"compress_level": 0})
         images.append(Image.open(picture).convert("RGB").quantize())
-    images[0].save(path, save_all=True, append_images=images[1:], duration=80, loop=0, comment=_MARK)
+    images[0].save(
+        path, save_all=True, append_images=images[1:], duration=80, loop=0, comment=_MARK
+    )
 
 
 def _probe_quantities(result: Result, field: str | None) -> list[str]:
@@ -43,7 +47,9 @@ def _probe_quantities(result: Result, field: str | None) -> list[str]:
     if chosen in own and chosen != "time":
         return [chosen]
     if field and not result.frames:
-        raise InputError(f"the probes have no field {field!r}; they have {', '.join(list(own)[1:])}")
+        raise InputError(
+            f"the probes have no field {field!r}; they have {', '.join(list(own)[1:])}"
+        )
     return [name for name in ("displacement", "von_mises", "plastic_strain") if name in own]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -37,6 +38,7 @@ class Choices:
     up: str | None = None
     view: Sequence[float] | None = None
     animate: bool = False
+    mirror: str = ""
 
 
 @dataclass(frozen=True)
@@ -84,23 +86,41 @@ def _chosen_frames(result: Result, time: float | Sequence[float] | None) -> list
     margin = np.diff(times).max(initial=0.0) / 2 + 1e-9 * abs(times[-1])
     for own in wanted:
         if not times[0] - margin <= own <= times[-1] + margin:
-            raise InputError(f"there is no frame near {own:g}, but only {times[0]:g} to {times[-1]:g}")
+            raise InputError(
+                f"there is no frame near {own:g}, but only {times[0]:g} to {times[-1]:g}"
+            )
     return [int(np.abs(times - own).argmin()) for own in wanted]
 
 
-def _panels(result: Result, indices: Sequence[int], field: str) -> list[Panel]:
+def _mirrored(panel: Panel, axis: str, field: str) -> Panel:
+    if axis not in "xyz":
+        raise InputError(f"mirror has the letter {axis!r}, but takes only x, y and z")
+    flip = np.where(np.array(list("xyz")) == axis, -1.0, 1.0)
+    along = panel.points[:, "xyz".index(axis)]
+    if min(abs(along.min()), abs(along.max())) > 1e-6 * np.ptp(along) or not along.any():
+        raise InputError(f"the body cannot be mirrored in {axis} = 0, since it does not end there")
+    entry = re.search(r"_([xyz]{1,2})$", field)
+    sign = (-1) ** entry[1].count(axis) if entry else 1
+    parts = ((panel.points, flip), (panel.displacement, flip), (panel.values, sign))
+    doubled = (np.concatenate([own, own * factor]) for own, factor in parts)
+    return Panel(panel.title, panel.surface.with_image(), *doubled)
+
+
+def _panels(result: Result, indices: Sequence[int], field: str, mirror: str) -> list[Panel]:
     panels: list[Panel] = []
     points = np.empty(0)
     for index in indices:
         frame = result.frames[index]
         if not np.array_equal(frame.points, points):  # a restart may have sampled anew
             points, surface = frame.points, Surface.of(frame)
-        title = f"t = {frame.time:.4g}" if result.energy else ""
+        title = f"t = {frame.time:.3g}" if result.energy else ""
         if result.omega.size:
             title = f"mode {index + 1}: {result.frequency[index]:.5g} Hz"
         moves = frame["displacement"] if frame["displacement"].ndim > 1 else np.zeros_like(points)
         arrays = (own[surface.sources] for own in (points, moves, field_values(frame, field)))
         panels.append(Panel(title, surface, *arrays))
+        for axis in mirror:
+            panels[-1] = _mirrored(panels[-1], axis, field)
     return panels
 
 
@@ -121,7 +141,7 @@ def _visible_scale(panels: Sequence[Panel], is_linear: bool) -> float:
 
 
 def _colours(panels: Sequence[Panel]) -> tuple[ScalarMappable, str]:
-    """The map, and the ends of its bar that stand for more. A singular peak must not take it all."""
+    """The map, and the ends of its bar that stand for more. A singular peak is cut off."""
     values = np.concatenate([panel.values for panel in panels])
     values = values[np.isfinite(values)]
     peak, most = np.abs(values).max(initial=0.0), np.quantile(np.abs(values), 0.998)
@@ -130,7 +150,9 @@ def _colours(panels: Sequence[Panel]) -> tuple[ScalarMappable, str]:
     if values.min() < -1e-6 * peak:
         signed = ScalarMappable(Normalize(-top, top), colormaps["RdBu_r"])
         return signed, "both" if is_cut else "neither"
-    return ScalarMappable(Normalize(0, top), colormaps["Spectral_r"]), "max" if is_cut else "neither"
+    return ScalarMappable(
+        Normalize(0, top), colormaps["Spectral_r"]
+    ), "max" if is_cut else "neither"
 
 
 def _draw_axes_sign(axes: Axes, eye: Array) -> None:
@@ -149,7 +171,9 @@ class Scene:
     def __init__(self, result: Result, field: str, panels: Sequence[Panel], choices: Choices):
         first = panels[0]
         self._is_line = first.surface.quads.shape[1] == 2
-        lies_flat = not any(own.points[:, 2].any() or own.displacement[:, 2].any() for own in panels)
+        lies_flat = not any(
+            own.points[:, 2].any() or own.displacement[:, 2].any() for own in panels
+        )
         self._is_plane = lies_flat and result.summary.get("dimension", 2) == 2
         self._label = field.replace("von_mises", "von Mises stress").replace("_", " ")
         self._colours, self._extend = _colours(panels)
@@ -250,7 +274,7 @@ class Scene:
 
 def still(result: Result, choices: Choices) -> Figure:
     field = choices.field or _default_field(result)
-    panels = _panels(result, _chosen_frames(result, choices.time), field)
+    panels = _panels(result, _chosen_frames(result, choices.time), field, choices.mirror)
     return Scene(result, field, panels, choices).figure(panels)
 
 
@@ -258,8 +282,10 @@ def animation(result: Result, choices: Choices) -> Iterator[Figure]:
     """The frames one after the other, or the modes as they swing."""
     field = choices.field or _default_field(result)
     if result.omega.size:
-        shapes = _panels(result, _chosen_frames(result, choices.time), field)
-        follows = any(panel.values.min() < 0 for panel in shapes) or not shapes[0].displacement.any()
+        shapes = _panels(result, _chosen_frames(result, choices.time), field, choices.mirror)
+        follows = (
+            any(panel.values.min() < 0 for panel in shapes) or not shapes[0].displacement.any()
+        )
         pictures = [
             [
                 replace(
@@ -274,6 +300,6 @@ def animation(result: Result, choices: Choices) -> Iterator[Figure]:
     else:
         count = len(result.frames)
         indices = range(0, count, math.ceil(count / MOST_ANIMATED_FRAMES))
-        pictures = [[panel] for panel in _panels(result, indices, field)]
+        pictures = [[panel] for panel in _panels(result, indices, field, choices.mirror)]
     scene = Scene(result, field, [panel for own in pictures for panel in own], choices)
     return map(scene.figure, pictures)

@@ -41,7 +41,9 @@ def traces_figure(traces: Mapping[str, Arrays], quantities: list[str]) -> Figure
         own = {name: _columns(traces[name][quantity]) for name in names if quantity in traces[name]}
         peak = max((np.abs(values).max(initial=0.0) for values in own.values()), default=0.0)
         width = max((values.shape[1] for values in own.values()), default=0)
-        entries = ["xx", "yy", "zz", "xy", "yz", "xz"] if width > 3 else "xyz" if width > 1 else [""]
+        entries = (
+            ["xx", "yy", "zz", "xy", "yz", "xz"] if width > 3 else "xyz" if width > 1 else [""]
+        )
         # A component that is only round-off gets no panel.
         for c in range(width):
             lines = {name: values[:, c] for name, values in own.items()}

@@ -117,6 +117,7 @@ class Result:
         scale: float | None = None,
         up: str | None = None,
         view: Sequence[float] | None = None,
+        mirror: str = "",
         animate: bool = False,
     ) -> list[Path]:
         """Draws what `dualdyn plot` draws, and returns the files. It needs matplotlib.
@@ -128,7 +129,7 @@ class Result:
 
         is_temporary = any(own is not None for own in self._temporaries)
         folder = Path(output) if output is not None else Path() if is_temporary else self.folder
-        return draw_result(self, folder, Choices(field, time, scale, up, view, animate))
+        return draw_result(self, folder, Choices(field, time, scale, up, view, animate, mirror))
 
     def _solution(self) -> Handle:
         if self._job is None:

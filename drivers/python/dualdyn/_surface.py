@@ -28,7 +28,7 @@ def _apart(points: Array, pieces: Indices) -> Indices:
 
 @dataclass(frozen=True)
 class Surface:
-    """Quadrilaterals whose corners are not shared across an edge of the body, so that it stays sharp."""
+    """Quadrilaterals that share no corners across an edge of the body, so that it stays sharp."""
 
     sources: Indices
     """For each corner, its point in the frame."""
@@ -47,6 +47,11 @@ class Surface:
         kept = candidates[_apart(frame.points, faces[candidates])]
         keys, quads = np.unique(6 * faces[kept] + kept[:, None] % 6, return_inverse=True)
         return Surface(keys // 6, quads.reshape(-1, 4), True)
+
+    def with_image(self) -> Surface:
+        """Followed by its mirror image, whose corners come after its own."""
+        quads = np.concatenate([self.quads, self.quads[:, ::-1] + len(self.sources)])
+        return Surface(np.tile(self.sources, 2), quads, self.is_closed)
 
     def edges(self) -> Indices:
         if self.quads.shape[1] == 2:
@@ -92,8 +97,8 @@ def camera(up: str, azimuth: float, elevation: float) -> Array:
 
 def best_camera(surface: Surface, points: Array, values: Array, up: str) -> Array:
     """From the one of a few directions that faces most of the large values."""
-    weights = np.abs(values[surface.quads]).mean(axis=1)
-    weights += 0.3 * weights.mean() + 1e-300
+    weights = np.square(values[surface.quads]).mean(axis=1)
+    weights += 0.1 * weights.mean() + 1e-300
     areas = surface.areas(points) * weights[:, None]
     best, most = camera(up, -60, 28), 0.0
     for azimuth in (-60, -30, 30, 60, 120, 150, 210, 240):

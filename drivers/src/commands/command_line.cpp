@@ -76,10 +76,12 @@ void define_plot(CLI::App& plot, Request& request) {
       ->delimiter(',')
       ->allow_extra_args(false);
   pass("scale", 0.0, "The factor on the displacements; 0 shows the undeformed body");
-  pass("up", std::string(), "The axis that points up, such as y or -z");
+  pass("up", std::string(), "The axis that points up, such as --up y or --up=-z");
   pass("view", std::vector<double>(), "The azimuth and the elevation of the eye, in degrees")
       ->delimiter(',')
       ->allow_extra_args(false);
+  pass("mirror", std::string(),
+       "Adds the images in the planes of symmetry, such as xy for x = 0 and y = 0");
   plot.add_flag_callback(
       "--animate", [&request] { request.plot["animate"] = true; },
       "Draw all frames into a GIF too");

@@ -8,7 +8,7 @@ void examples_command(const Request& request, const Console& console, Report& re
   require_one_rank(request, "examples");
   // In an installation or a build tree, and in a wheel.
   const auto demo =
-      find_nearby({"share/dualdyn/examples/arch_dam.toml", "dualdyn/examples/arch_dam.toml"});
+      find_nearby({"../share/dualdyn/examples/arch_dam.toml", "../examples/arch_dam.toml"});
   if (!demo) throw ResourceError("the examples are not installed with this program");
   const fs::path folder = request.output.empty() ? "examples" : request.output;
   fs::create_directories(folder);

@@ -46,8 +46,17 @@ void report_mesh(const Model& model, Report& report) {
   report["elements"] = static_cast<Index>(elements);
 }
 
-/// The axis against the first gravity, for pictures.
-void report_up(const Model& model, Report& report) {
+/// For pictures: the axis against the first gravity, or else that from the one absorbing end of a
+/// box in its last direction to the other.
+void report_up(const Case& input, Report& report) {
+  const Model& model = input.model;
+  const int last = model.patches.front().dimension() - 1;
+  std::array<bool, 2> absorbs{};
+  for (const AbsorbingLayer& layer : model.absorbing_layers) {
+    if (layer.side.direction == last) absorbs[layer.side.upper ? 1 : 0] = true;
+  }
+  if (input.is_box && !input.is_swept && last > 0 && absorbs[0] != absorbs[1])
+    report["up"] = std::string(absorbs[1] ? "-" : "") + "xyz"[last];
   for (const Load& load : model.loads) {
     if (load.kind != LoadKind::gravity || load.value.size() < 2) continue;
     Point down{};
@@ -97,7 +106,7 @@ void report_model(const Case& input, const Properties& properties, const Communi
   report_geometry(input.model.patches, input.topology, report);
   if (is_shell(input.model)) report["tops"] = shell_tops(input);
   report["linear"] = is_linear(input.model);
-  report_up(input.model, report);
+  report_up(input, report);
   report_mesh(input.model, report);
   report["dofs"] = properties.dofs;
   report["free_dofs"] = properties.free_dofs;

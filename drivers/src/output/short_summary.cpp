@@ -55,15 +55,17 @@ std::string omitted(std::size_t count, std::size_t shown) {
   return count > shown ? fmt::format("  and {} more, which --full shows\n", count - shown) : "";
 }
 
-/// Appends the peak with its time, where the entry has those, and the final value.
-void add_vector(const Report& entry, bool with_final, TextRow& header, TextRow& row) {
+/// Appends the peak with its time, where the entry has those, and the final value. `beside` is a
+/// size that its round-off may come from.
+void add_vector(const Report& entry, bool with_final, double beside, TextRow& header,
+                TextRow& row) {
   const Numbers last = numbers_of(entry["final"]);
   const Numbers peak = entry.contains("peak") ? numbers_of(entry["peak"]) : Numbers();
   const auto add = [&](const std::string& label, const Numbers& numbers) {
     for (std::size_t c = 0; c < numbers.size(); ++c) {
       const std::string axis(numbers.size() > 1 ? 1 : 0, "xyz"[c]);
       header.push_back(label + (label.empty() || axis.empty() ? "" : " ") + axis);
-      row.push_back(rounded(numbers[c], std::max(magnitude(peak), magnitude(last))));
+      row.push_back(rounded(numbers[c], std::max({beside, magnitude(peak), magnitude(last)})));
     }
   };
   if (peak.empty()) return add(last.size() > 1 ? "" : "value", last);
@@ -79,10 +81,8 @@ void add_scalar(const Report& entry, const char* key, const char* label, TextRow
                 TextRow& row) {
   if (!entry.contains(key)) return;
   const bool has_peak = entry[key].contains("peak");
-  header.push_back(std::string(has_peak                 ? "peak "
-                               : entry.contains("peak") ? "final "
-                                                        : "") +
-                   label);
+  if (has_peak != entry.contains("peak")) return;
+  header.push_back(std::string(has_peak ? "peak " : "") + label);
   row.push_back(rounded(numbers_of(entry[key][has_peak ? "peak" : "final"])[0]));
 }
 
@@ -96,7 +96,12 @@ std::string vector_table(const Report& report, const char* group, const std::str
     if ((!key.empty() && !entry.contains(key)) || ++count > most_probe_rows) continue;
     TextRow row{name};
     rows[0] = {""};
-    add_vector(key.empty() ? entry : entry[key], key != "absolute_acceleration", rows[0], row);
+    const double arm =
+        std::pow(report["volume"].get<double>(), 1 / report["dimension"].get<double>());
+    const double of_force =
+        arm * magnitude(numbers_of(entry[entry.contains("peak") ? "peak" : "final"]));
+    add_vector(key.empty() ? entry : entry[key], key != "absolute_acceleration",
+               key == "moment" ? of_force : 0.0, rows[0], row);
     if (key.empty()) {
       add_scalar(entry, "von_mises", "von Mises", rows[0], row);
       add_scalar(entry, "plastic_strain", "plastic strain", rows[0], row);

@@ -21,13 +21,11 @@ fs::path own_binary() {
 }  // namespace
 
 std::optional<fs::path> find_nearby(const std::vector<fs::path>& paths) {
-  fs::path folder = own_binary();
-  for (int level = 0; level < 3; ++level) {
-    folder = folder.parent_path();
-    for (const fs::path& path : paths) {
-      std::error_code absent;
-      if (!folder.empty() && fs::exists(folder / path, absent)) return folder / path;
-    }
+  const fs::path folder = own_binary().parent_path();
+  for (const fs::path& path : paths) {
+    std::error_code absent;
+    const fs::path file = (folder / path).lexically_normal();
+    if (!folder.empty() && fs::exists(file, absent)) return file;
   }
   return std::nullopt;
 }

@@ -6,8 +6,8 @@
 
 namespace dualdyn {
 
-/// Finds a file that came with this program or library: the first of the paths that exists in its
-/// folder, or in one of the two above that.
+/// Finds a file that came with this program or library: the first of the paths, from its folder,
+/// that exists.
 std::optional<std::filesystem::path> find_nearby(const std::vector<std::filesystem::path>& paths);
 
 }  // namespace dualdyn

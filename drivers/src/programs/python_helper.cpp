@@ -12,14 +12,16 @@ namespace dualdyn {
 std::vector<std::string> python_programs() {
   if (const char* chosen = std::getenv("DUALDYN_PYTHON")) return {chosen};
   std::vector<std::string> programs{"python3", "/usr/bin/python3"};
-  if (const auto own = find_nearby({".deps/python/bin/python"}))
+  if (const auto own = find_nearby({"../lib/python3/checkout/bin/python"}))
     programs.insert(programs.begin(), own->string());
   return programs;
 }
 
 std::optional<std::string> ask_python(const std::vector<std::string>& arguments) {
-  // In a wheel, and in an installation or a build tree.
-  const auto script = find_nearby({"_helper.py", "lib/python3/dist-packages/dualdyn/_helper.py"});
+  // From the library and the program of a wheel, and from those of an installation or a build tree.
+  const std::string installed = "lib/python3/dist-packages/dualdyn/_helper.py";
+  const auto script =
+      find_nearby({"_helper.py", "../_helper.py", "../" + installed, "../../" + installed});
   if (!script) throw ResourceError("this needs dualdyn's Python package, which is not installed");
   for (const std::string& python : python_programs()) {
     std::vector<std::string> command{python, script->string()};
