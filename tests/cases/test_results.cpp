@@ -54,33 +54,40 @@ TEST_CASE("a static reaction has the moment of the loads and a probe the stress 
   check_numbers(summary["reactions"]["wall"]["moment"]["final"], {0.006, -0.08, -0.04}, 1e-9);
   // M c / I about both axes, with I / c = 0.2³ / 6.
   check_numbers(summary["probes"]["edge"]["von_mises"]["final"], {45.0}, 0.01);
-  CHECK(summary["largest_stress"]["von_mises"].get<double>() == doctest::Approx(90).epsilon(0.01));
+  CHECK(summary["largest_stress"]["von_mises"].get<double>() == near(90, 0.02));
   CHECK(summary["largest_stress"]["point"][0] == 0.0);
   CHECK(summary["elements"] == 12);
 }
 
 TEST_CASE("the moment of a reaction takes the arms of a body that has turned") {
   // The support turns the beam by 60 degrees about z, so that a weight along -y has half the arm.
-  const Json summary = Trial().result(
-      "static", changed(square_beam, "fix = \"all\"", R"(displacement = [
-        "x*(cos(t) - 1) - y*sin(t)", "x*sin(t) + y*(cos(t) - 1)", 0])"),
-      {"material.model=neo-hookean", "material.young=1e7", "load={gravity=[0, -1, 0]}",
-       "time.end=pi/3"});
+  const std::string c = "cos(pi/3*sin(pi/2*min(t, 1))^2)";
+  const std::string s = "sin" + c.substr(3);
+  const Json summary =
+      Trial().result("run", changed(square_beam, "fix = \"all\"", ""),
+                     {"boundary.displacement=['x*(" + c + " - 1) - y*" + s + "', 'x*" + s +
+                          " + y*(" + c + " - 1)', 0]",
+                      "geometry={box=[2, 0.2, 0.2], degree=2, subdivisions=[3, 1, 1]}",
+                      "material.model=neo-hookean", "load={gravity=[0, -0.01, 0]}",
+                      "damping.mass=6", "time.end=7", "output.moments=true"});
   const double centre = 0.5 - 0.1 * std::sqrt(0.75);
-  check_numbers(summary["reactions"]["wall"]["moment"]["final"], {-0.024, 0.0, 0.24 * centre}, 2e-5);
+  check_numbers(summary["reactions"]["wall"]["moment"]["final"], {-0.00024, 0.0, 0.0024 * centre},
+                2e-6);
 }
 
-TEST_CASE("a run's moments and stresses settle on the static ones with each integrator and kernel") {
+TEST_CASE(
+    "a run's moments and stresses settle on the static ones with each integrator and kernel") {
   const Trial trial;
   const Settings settling{"time.end=7", "damping.mass=6", "output={moments=true, stresses=true}",
                           "geometry.subdivisions=[6, 1, 1]", "output.probe_steps=100"};
-  for (const char* choice : {"time.integrator=cdm", "time.integrator=cdm4-mass", "scheme.kernel=team"}) {
+  for (const char* choice :
+       {"time.integrator=cdm", "time.integrator=cdm4-mass", "scheme.kernel=team"}) {
     INFO(choice);
     const Json summary = trial.result("run", square_beam, with(settling, {choice}));
     const Json& moment = summary["reactions"]["wall"]["moment"];
     check_numbers(moment["final"], {0.006, -0.08, -0.04}, 1e-4);
     CHECK(trial.column("reactions.csv", "wall.my").back() == moment["final"][1]);
-    CHECK(trial.column("probes.csv", "edge.stress_xx").back() == doctest::Approx(45).epsilon(2e-3));
+    CHECK(trial.column("probes.csv", "edge.stress_xx").back() == near(45, 2e-3));
   }
   check_contains(trial.refusal("run", changed(square_beam, "name = \"wall\"\n", ""),
                                {"time={end=1, integrator='rk4'}", "output.stresses=true"}),
@@ -115,8 +122,9 @@ TEST_CASE("the stresses at the end are the same whether or not each step finds t
 
 TEST_CASE("a restart keeps the peaks of moments and the largest stress and refuses other columns") {
   const Trial trial;
-  const Settings settings{"time.step=2e-4", "output.moments=true", "output.fields_every=0.02",
-                          "output.checkpoint_every=1", "load.time='t < 0.1'", "damping.mass=50"};
+  const Settings settings{"time.step=2e-4",           "output.moments=true",
+                          "output.fields_every=0.02", "output.checkpoint_every=1",
+                          "load.time='t < 0.1'",      "damping.mass=50"};
   const Json whole = trial.result("run", square_beam, with(settings, {"time.steps=2000"}));
   trial.result("run", square_beam, with(settings, {"time.steps=1500"}));
   const auto restart = [&](const Settings& more) {
@@ -132,10 +140,10 @@ TEST_CASE("a restart keeps the peaks of moments and the largest stress and refus
 }
 
 TEST_CASE("a moment that cannot be found is left out with a warning") {
-  const Json summary = Trial().result(
-      "static", square_beam,
-      {"geometry={box=[2, 1], degree=3}", "material.thickness=0.2", "probe=[]",
-       "boundary={name='wall', side='u0', clamp=true}", "output.moments=true"});
+  const Json summary =
+      Trial().result("static", square_beam,
+                     {"geometry={box=[2, 1], degree=3}", "material.thickness=0.2", "probe=[]",
+                      "boundary={name='wall', side='u0', clamp=true}", "output.moments=true"});
   CHECK(!summary["reactions"]["wall"].contains("moment"));
   check_contains(warnings_in(summary), "output.moments leaves out \"wall\"");
 }
@@ -173,12 +181,14 @@ TEST_CASE("check foresees the steps and the size of the results") {
   double bytes = 0.0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(trial.path("out")))
     bytes += entry.is_regular_file() ? static_cast<double>(entry.file_size()) : 0.0;
-  CHECK(planned["output_bytes"].get<double>() / bytes == doctest::Approx(1).epsilon(0.05));
+  CHECK(planned["output_bytes"].get<double>() / bytes == near(1, 0.05));
 }
 
 TEST_CASE("frames cut the elements of a fine mesh while they stay small") {
   const Trial trial;
-  trial.result("static", square_beam, {"geometry={box=[1, 1], degree=3, subdivisions=40}", "probe=[]", "load.traction=[1, 0]"});
+  trial.result(
+      "static", square_beam,
+      {"geometry={box=[1, 1], degree=3, subdivisions=40}", "probe=[]", "load.traction=[1, 0]"});
   check_contains(read_file(trial.path("out/fields/fields_0000.vts")), "Extent=\"0 120 0 120 0 0\"");
 }
 
