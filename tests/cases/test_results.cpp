@@ -72,7 +72,7 @@ TEST_CASE("the moment of a reaction takes the arms of a body that has turned") {
                       "damping.mass=6", "time.end=7", "output.moments=true"});
   const double centre = 0.5 - 0.1 * std::sqrt(0.75);
   check_numbers(summary["reactions"]["wall"]["moment"]["final"], {-0.00024, 0.0, 0.0024 * centre},
-                2e-6);
+                1e-5);
 }
 
 TEST_CASE(

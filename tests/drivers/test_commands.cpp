@@ -61,7 +61,7 @@ TEST_CASE("run reports a vibrating bar as its closed form says") {
   check_contains(read_file(space.path("out/fields.pvd")),
                  R"(timestep="1.5" part="0" file="fields/fields_0003.vts")");
   const std::string frame = read_file(space.path("out/fields/fields_0001.vts"));
-  CHECK(vtk_array(frame, "position").at(96) == 2.0);
+  CHECK(vtk_array(frame, "position").at(192) == 2.0);
   CHECK(vtk_array(frame, "displacement").back() == near(-2 / pi * std::sqrt(0.5), 1e-6));
   CHECK(vtk_array(frame, "velocity").back() == near(-std::sqrt(0.5), 1e-6));
   CHECK(vtk_array(frame, "stress").front() == near(-6 * std::sqrt(0.5), 1e-5));
@@ -121,7 +121,7 @@ TEST_CASE("modes gives the frequencies and shapes of a bar") {
   CHECK(outcome.report["omega"][1].get<double>() == near(1.5 * pi, 1e-7));
   const std::vector<double> shape =
       vtk_array(read_file(space.path("out/modes/modes_0000.vts")), "displacement");
-  CHECK(shape[16] / shape[32] == near(std::sqrt(0.5), 1e-7));
+  CHECK(shape[32] / shape[64] == near(std::sqrt(0.5), 1e-7));
   CHECK(space.execute("modes", bar_case, {"--count", "20"}).code == 2);
 }
 

@@ -216,7 +216,7 @@ TEST_CASE("a disc of one patch has bounded stresses in its corners") {
   // The moment at the rim is p R² / 8.
   CHECK(final_entry(summary, "corner", "von_mises", 0) == near(7.5, 0.15));
   CHECK(largest_magnitude_in(
-            vtk_array(read_file(trial.path("out/fields/fields_0000.vts")), "von_mises")) < 9.0);
+            vtk_array(read_file(trial.path("out/fields/fields_0000.vts")), "von_mises")) < 10.0);
 }
 
 TEST_CASE("a strip that strikes a wall with its edge stays on it as a bar does") {

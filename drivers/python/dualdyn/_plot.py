@@ -78,7 +78,7 @@ def draw_result(result: Result, folder: Path, choices: Choices) -> list[Path]:
         _refuse_foreign(path)
     folder.mkdir(parents=True, exist_ok=True)
     for path, figure in zip(paths, figures.values(), strict=False):
-        figure.savefig(path, dpi=100, metadata={"Software": _MARK})
+        figure.savefig(path, dpi=100, bbox_inches="tight", metadata={"Software": _MARK})
     if choices.animate:
         _write_gif(animation(result, choices), paths[-1])
     return paths

@@ -13,7 +13,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, TriMesh
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
@@ -24,6 +24,9 @@ from ._surface import Surface, best_camera, camera
 
 MOST_PANELS = 12
 MOST_ANIMATED_FRAMES = 120
+
+# Without its darkest end, on which the shading of a body would not show.
+_RISING = ListedColormap(colormaps["Spectral_r"](np.linspace(0.13, 1, 256)))
 
 _ENTRIES = {3: ["x", "y", "z"], 6: ["xx", "yy", "zz", "xy", "yz", "xz"]}
 
@@ -151,12 +154,12 @@ def _colours(panels: Sequence[Panel]) -> tuple[ScalarMappable, str]:
         signed = ScalarMappable(Normalize(-top, top), colormaps["RdBu_r"])
         return signed, "both" if is_cut else "neither"
     return ScalarMappable(
-        Normalize(0, top), colormaps["Spectral_r"]
+        Normalize(0, top), _RISING
     ), "max" if is_cut else "neither"
 
 
 def _draw_axes_sign(axes: Axes, eye: Array) -> None:
-    corner = axes.inset_axes((-0.02, -0.02, 0.16, 0.16), xlim=(-1.3, 1.3), ylim=(-1.3, 1.3))
+    corner = axes.inset_axes((-0.14, 0, 0.14, 0.14), xlim=(-1.3, 1.3), ylim=(-1.3, 1.3))
     corner.set_aspect("equal")
     corner.set_axis_off()
     for name, (right, up) in zip("xyz", eye[:2].T, strict=True):

@@ -84,7 +84,7 @@ void add_roofline(const Report& runs, Findings& findings) {
     const double triad = run["triad_bytes_per_second"];
     if (roofs.insert(threads).second) {
       for (const double intensity : {0.25, peak / triad, std::max(32.0, 2 * peak / triad)}) {
-        table.add({"triad and double peak", threads, intensity,
+        table.add({"limit of the machine", threads, intensity,
                    std::min(peak, intensity * triad) / 1e9, 1.0});
       }
     }
@@ -99,7 +99,7 @@ void add_roofline(const Report& runs, Findings& findings) {
     }
   }
   findings.figures.push_back({"roofline",
-                              "Roofline at the size listed last, from counted flops and bytes",
+                              "The rates of the kernels, under the limits of memory and arithmetic",
                               "roofline",
                               {"flops_per_byte", "flops per byte", true},
                               {"gflops", "GFlop/s", true},
