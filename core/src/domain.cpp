@@ -31,6 +31,9 @@ Domain::Domain(const Model& model, const Share& share) : share_(share) {
   const std::vector<LayerShares> layers = find_layer_shares(model, topology_);
   for (std::size_t i = 0; i < signs.size(); ++i)
     patches_.emplace_back(model, static_cast<int>(i), signs[i], tables, layers[i]);
+  for (const Collapse& collapse : topology_.collapses) {
+    if (collapse.edge < 0) patches_[collapse.side.patch].set_collapsed(collapse.side);
+  }
   check_refined_interfaces();
   const std::vector<Side>& outer = topology_.outer_sides;
   for (const Side& side : model.absorbing_sides) {
@@ -79,8 +82,6 @@ void Domain::share_supports() {
 void Domain::prepare_shell(const Model& model) {
   const std::vector<double> signs = top_signs(model.patches, topology_);
   for (Space& patch : patches_) patch.set_top_sign(signs[patch.number()]);
-  for (const Collapse& collapse : topology_.collapses)
-    patches_[collapse.side.patch].set_collapsed(collapse.side);
   hinges_ = find_hinges(patches_, topology_, model.clamped_sides);
 }
 

@@ -197,7 +197,7 @@ std::optional<std::string> unresolved_source_warning(const Model& model, std::si
   return message(std::lround(100 * share), " % of the waves of ", load_key(model, number),
                  " lie above ", std::setprecision(3), resolved,
                  " Hz, the highest frequency that the mesh resolves; use smaller elements, or a "
-                 "smoother `time`");
+                 "smoother `time` that starts from zero, as ricker(t - 1.2 / f, f) does");
 }
 
 std::optional<std::string> attenuation_band_warning(const Model& model, std::size_t number,

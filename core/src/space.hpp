@@ -96,7 +96,7 @@ class Space {
   double top_sign() const { return top_sign_; }
   void set_top_sign(double sign) { top_sign_ = sign; }
 
-  /// Of a shell: whether a side is one point.
+  /// Whether a side is one point, or in a solid one line.
   bool has_collapsed(const Side& side) const {
     return collapsed_[side.direction][side.upper ? 1 : 0];
   }
@@ -180,7 +180,7 @@ class Space {
   std::vector<double> weights_;
   double orientation_;
   double top_sign_ = 1.0;
-  std::array<std::array<bool, 2>, 2> collapsed_{};
+  std::array<std::array<bool, 2>, 3> collapsed_{};
   bool squared_weight_tests_;
   std::array<int, 3> reproduction_{};
   std::array<Box, 3> free_;

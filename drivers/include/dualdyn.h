@@ -140,7 +140,8 @@ int dualdyn_job_set_communicator(dualdyn_job* job, int communicator, dualdyn_err
 typedef int (*dualdyn_bulk_function)(int64_t count, const double* points, int components,
                                      double* values, void* context);
 
-/* `name` is "displacement" or "velocity". The coefficients are a field of one rank alone. */
+/* `name` is "displacement" or "velocity", and replaces that of the case. The coefficients are a
+ * field of one rank alone. */
 int dualdyn_job_set_initial(dualdyn_job* job, const char* name, dualdyn_bulk_function function,
                             void* context, dualdyn_error* error);
 int dualdyn_job_set_coefficients(dualdyn_job* job, const char* name, int64_t size,

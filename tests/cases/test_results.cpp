@@ -146,6 +146,48 @@ TEST_CASE("a moment that cannot be found is left out with a warning") {
                       "boundary={name='wall', side='u0', clamp=true}", "output.moments=true"});
   CHECK(!summary["reactions"]["wall"].contains("moment"));
   check_contains(warnings_in(summary), "output.moments leaves out \"wall\"");
+  const Json repeated = Trial().result("static", square_beam, {"geometry.periodic=['y']"});
+  CHECK(!repeated["reactions"]["wall"].contains("moment"));
+}
+
+TEST_CASE("a ball that moves rigidly has no stress at its centre") {
+  const Json summary = Trial().result("static", R"(
+material = { density = 1, young = 1000, poisson = 0.3 }
+boundary = { side = "u1", displacement = [0.01, 0, 0] }
+probe = { name = "centre", parameter = [0, 1, 0] }
+[geometry]
+degree = 3
+subdivisions = 2
+revolve = { axis = "y" }
+[geometry.patch]
+degree = [1, 2]
+knots = [[0, 0, 1, 1], [0, 0, 0, 1, 1, 1]]
+points = [[0, 0], [1, 0], [0, 0], [1, 1], [0, 0], [0, 1]]
+weights = [1, 1, "sqrt(0.5)", "sqrt(0.5)", 1, 1]
+)");
+  CHECK(summary["largest_stress"]["von_mises"] < 1e-4);
+  CHECK(summary["probes"]["centre"]["von_mises"]["final"][0] < 1e-4);
+}
+
+TEST_CASE("an override removes a key or a table of a list") {
+  const Trial trial;
+  const Json summary = trial.result("static", square_beam, {"~probe[0]", "~boundary.name"});
+  CHECK(summary["probes"].size() == 1);
+  CHECK(summary["probes"].contains("tip"));
+  CHECK(!summary.contains("reactions"));
+  check_contains(trial.refusal("static", square_beam, {"~material.yuong"}), "no such key");
+}
+
+TEST_CASE("a floor tells the pictures where up is") {
+  const Json summary = Trial().result("check", square_beam,
+                                      {"contact={plane={point=[0, 1, 0], normal=[0, -1, 0]}}"});
+  CHECK(summary["up"] == "-y");
+}
+
+TEST_CASE("frames of some sides give no largest stress") {
+  CHECK(!Trial()
+             .result("static", square_beam, {"output.fields_on={side='u1'}"})
+             .contains("largest_stress"));
 }
 
 TEST_CASE("effective masses are those of beam theory and equal modes follow the axes") {
@@ -182,6 +224,8 @@ TEST_CASE("check foresees the steps and the size of the results") {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(trial.path("out")))
     bytes += entry.is_regular_file() ? static_cast<double>(entry.file_size()) : 0.0;
   CHECK(planned["output_bytes"].get<double>() / bytes == near(1, 0.05));
+  CHECK(planned["memory_bytes"].get<double>() >
+        trial.result("check", square_beam)["memory_bytes"].get<double>() + bytes / 11);
 }
 
 TEST_CASE("frames cut the elements of a fine mesh while they stay small") {

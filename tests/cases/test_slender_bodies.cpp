@@ -63,7 +63,9 @@ TEST_CASE("a thin cantilever bends as a beam or says that round-off prevents it"
 TEST_CASE("a body that can move rigidly has no static solution") {
   const Trial trial;
   const std::string roller = "boundary={side='u0', fix=['x']}";
-  check_contains(trial.refusal("static", thin_strip(0.1), {roller}), "rigid motion free");
+  check_contains(trial.refusal("static", thin_strip(0.1), {roller}), "it can slide along y; fix");
+  check_contains(trial.refusal("static", thin_strip(0.1), {"boundary=[]"}),
+                 "slide along x, y, and turn");
   check_contains(trial.refusal("check", thin_strip(0.1), {roller, "initial.static=true"}),
                  "initial.static: the supports leave");
 }

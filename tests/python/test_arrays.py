@@ -141,6 +141,10 @@ def test_a_large_initial_field_comes_in_slabs():
         ({"coefficients": np.full(24, np.nan)}, "not finite"),
         ({"grid": [[0, 0.9]], "values": [0, 1]}, "does not cover the body"),
         ({"grid": [[0, 1]], "values": [0, 1, 2]}, "needs that of the grid"),
+        ({"grid": [[0, 1]], "values": np.ma.masked_equal([0, 9], 9)}, "masked"),
+        ({"coefficients": np.ma.masked_equal(np.arange(24), 9)}, "masked"),
+        (lambda x, y, z: np.ma.masked_less(x, 0.5), "masked"),
+        ([np.sin], "one function must return all components"),
         (lambda x, y, z: [x, x], "must return 1 component"),
         (lambda x, y, z: np.where(x < 0.5, np.nan, 0), "is not finite at"),
     ],
@@ -160,3 +164,35 @@ def test_a_solid_without_poissons_ratio_gets_a_warning():
     model.add_box([1.0, 1.0])
     with pytest.warns(UserWarning, match="poisson"):
         model.add_material("elastic", density=1, modulus=1)
+
+
+def test_an_override_replaces_an_initial_field_of_any_kind(string):
+    def start(case, overrides):
+        probe = dualdyn.run(case, {"time": {"steps": 0}, **overrides}).probes["middle"]
+        return probe.displacement[0], probe.velocity[0]
+
+    def arch(x, y, z):
+        return 8 * x * (1 - x)
+
+    assert start(string, {"initial.displacement": arch}) == pytest.approx((2, 0), abs=1e-6)
+    assert start(string, {"initial": {"velocity": arch}}) == pytest.approx((0, 2), abs=1e-6)
+    string["initial"] = {"velocity": arch}
+    replaced = {"initial": {"displacement": "x*(1 - x)"}}
+    assert start(string, replaced) == pytest.approx((0.25, 0), abs=1e-6)
+
+
+def test_a_reversed_curve_of_geomdl_is_taken_as_it_is_now():
+    curve = NURBS.Curve()
+    curve.degree = 1
+    curve.ctrlptsw = [[0, 0, 0, 1], [2, 0, 0, 2]]
+    curve.knotvector = [0, 0, 1, 1]
+    assert curve.ctrlpts[0] == [0, 0, 0]
+    curve.reverse()
+    geometry = {"patch": curve, "extrude": [0, 1, 0], "degree": 3}
+    assert positions(geometry, [[0, 0]], 0.01)[0] == pytest.approx([1, 0, 0], abs=1e-2)
+
+
+def test_masked_points_are_refused():
+    points = np.ma.masked_equal([[0.0], [9]], 9)
+    with pytest.raises(dualdyn.InputError, match="patch.points has masked"):
+        dualdyn.check({"geometry": {"patch": dualdyn.Patch(1, [[0, 0, 1, 1]], points)}})

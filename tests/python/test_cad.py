@@ -6,7 +6,12 @@ import pytest
 import rhino3dm
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakePolygon
-from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder, BRepPrimAPI_MakeSphere
+from OCP.BRepPrimAPI import (
+    BRepPrimAPI_MakeBox,
+    BRepPrimAPI_MakeCylinder,
+    BRepPrimAPI_MakeSphere,
+    BRepPrimAPI_MakeTorus,
+)
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
 
 import dualdyn
@@ -29,7 +34,9 @@ def volume(**geometry):
 
 
 @pytest.mark.parametrize("name", EXCHANGE)
-@pytest.mark.parametrize(("unit", "size"), [("MM", 1), ("M", 1000), ("INCH", 25.4)])
+@pytest.mark.parametrize(
+    ("unit", "size"), [("MM", 1), ("M", 1000), ("INCH", 25.4), ("MIL", 0.0254)]
+)
 def test_a_surface_keeps_the_files_unit_and_is_extruded(name, unit, size):
     write_exchange(name, [quarter_ring()], unit)
     area = np.pi / 4 * (200**2 - 100**2) / size**2
@@ -55,10 +62,12 @@ def test_the_program_reads_a_cad_file_and_revolves_it(name, command):
         (BRepPrimAPI_MakeCylinder(2, 5).Face(), 20 * np.pi, 1),
         (BRepPrimAPI_MakeCylinder(2, 5, 1.0).Face(), 10, 1),
         (BRepPrimAPI_MakeSphere(3).Face(), 36 * np.pi, 1),
+        (BRepPrimAPI_MakeTorus(9, 3).Shape(), 108 * np.pi**2, 1),
+        (BRepPrimAPI_MakeTorus(9, 3, np.pi / 2).Face(), 27 * np.pi**2, 1),
         (BRepPrimAPI_MakeBox(1, 2, 3).Shape(), 22, 6),
     ],
 )
-def test_planes_cylinders_and_spheres_become_exact_shells(name, shape, area, patches):
+def test_planes_cylinders_spheres_and_tori_become_exact_shells(name, shape, area, patches):
     write_exchange(name, [shape])
     material = {"density": 1, "young": 1, "poisson": 0.3, "thickness": 0.2}
     geometry = {"patch": dualdyn.read_cad(name), "degree": 4, "subdivisions": 4}
@@ -136,6 +145,30 @@ def test_rhinos_surfaces_solids_and_blocks_are_read():
     summary = dualdyn.check("part.3dm")
     assert (summary["patches"], summary["interfaces"]) == (6, 12)
     assert summary["volume"] == pytest.approx(88)
+
+
+def test_a_mirrored_block_keeps_its_top_outside_and_hidden_objects_are_left_out(command):
+    def fill(model):
+        origin, attributes = rhino3dm.Point3d(0, 0, 0), rhino3dm.ObjectAttributes()
+        blocks = model.InstanceDefinitions
+        index = blocks.Add("box", "", "", "", origin, (rhino_box(),), (attributes,))
+        mirror = rhino3dm.Transform.Mirror(origin, rhino3dm.Vector3d(1, 0, 0))
+        model.Objects.AddInstanceObject(rhino3dm.InstanceReference(blocks[index].Id, mirror))
+        attributes.Visible = False
+        model.Objects.AddBrep(rhino_box(), attributes)
+        for is_shown in (True, False):
+            layer = rhino3dm.Layer()
+            layer.Name, layer.Visible = str(is_shown), is_shown
+            attributes.Visible, attributes.LayerIndex = True, model.Layers.Add(layer)
+        model.Objects.AddBrep(rhino_box(), attributes)
+
+    write_rhino(fill)
+    assert "2 hidden object(s) are left out" in command("check", "part.3dm")
+    nets = [patch.points for patch in dualdyn.read_cad("part.3dm")]
+    assert len(nets) == 6
+    for net in nets:
+        normal = np.cross(net[1, 0] - net[0, 0], net[0, 1] - net[0, 0])
+        assert normal @ (net[0, 0] - [-0.5, 1, 1.5]) > 0
 
 
 def test_a_periodic_surface_of_rhino_keeps_its_shape():

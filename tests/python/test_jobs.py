@@ -192,3 +192,25 @@ def test_the_results_of_each_release_open():
         assert result.energy.time.size > 0 and result.probes
         assert all(np.isfinite(frame.displacement).all() for frame in result.frames)
     assert any(dualdyn.load(folder).frames for folder in folders)
+
+
+def test_a_restart_takes_the_checkpoint_of_its_own_result_and_deletes_nothing(string):
+    with pytest.raises(dualdyn.InputError, match="give output.checkpoint_every"):
+        dualdyn.run(string, restart=dualdyn.run(string))
+    string["output"] = {"checkpoint_every": 5}
+    first = dualdyn.run(string, output="out")
+    first.plot()
+    branch = dualdyn.run(string, {"time.end": 3}, restart="out", output="branch")
+    assert branch.summary["restarted_at_step"] == 2000
+    dualdyn.run(string, {"time.end": 3}, restart=first)
+    assert list(Path("out").glob("**/probes.png"))
+    with pytest.raises(dualdyn.InputError, match="a later run has replaced the checkpoint"):
+        dualdyn.run(string, {"time.end": 4}, restart=first, output="late")
+
+
+def test_a_point_on_a_joint_has_one_stress_whatever_came_before_it(beam):
+    beam["geometry"]["box"][0] = [0, 1, 2]
+    beam["material"] = [{**beam["material"], "patch": i, "young": 10**i} for i in range(2)]
+    beam["initial"], beam["time"] = {"displacement": [0, "0.01*x"]}, {"steps": 0}
+    found = dualdyn.run(beam).evaluate("stress", [[1, 0], [1.5, 0], [1, 0]])[:, 3]
+    assert found == pytest.approx([0.005, 0.05, 0.005], rel=1e-3)

@@ -60,3 +60,10 @@ def test_each_link_of_the_manual_leads_to_a_file_and_a_heading():
             path = page.parent / target if target else page
             assert path.exists(), f"{page.name}: {target}"
             assert not anchor or anchor in anchors(path), f"{page.name}: {target}#{anchor}"
+
+
+def test_the_block_of_the_page_on_impact_turns_its_energy_into_plastic_work():
+    (case,) = blocks("docs/impact.md", "toml")
+    summary = dualdyn.run(case).summary
+    assert summary["plastic_work"] == pytest.approx(2700 * 3e-6 * 100**2 / 2, rel=0.1)
+    assert not summary.get("warnings")

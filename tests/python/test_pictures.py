@@ -70,8 +70,21 @@ def test_a_run_without_frames_has_its_traces_drawn(string, command):
     assert sorted(path.name for path in Path("pictures").iterdir()) == ["energy.png", "probes.png"]
 
 
+def test_a_field_that_only_the_probes_have_is_drawn_for_them(string):
+    paths = dualdyn.run(string).plot(field="acceleration")
+    assert [path.name for path in paths] == ["fields.png", "probes.png", "energy.png"]
+
+
 def test_a_users_own_picture_is_not_replaced(beam):
     Path("fields.png").write_text("mine")
     with pytest.raises(dualdyn.InputError, match="not a picture of dualdyn"):
         dualdyn.static(beam).plot()
     assert Path("fields.png").read_text() == "mine"
+
+
+def test_waves_that_have_left_are_drawn_while_they_were_there(string):
+    string["boundary"] = {"side": "all", "absorbing": True}
+    string["initial"] = {"displacement": "exp(-100*(x - 0.5)^2)"}
+    result = dualdyn.run(string, {"output.fields_every": 0.2, "time.step": None})
+    chosen = result.plot("chosen", time=0.4)[0].read_bytes()
+    assert result.plot()[0].read_bytes() == chosen != result.plot(time=2)[0].read_bytes()

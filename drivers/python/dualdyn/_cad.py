@@ -25,6 +25,7 @@ class Drawing:
     unit: str = ""
     left_out: int = 0
     """The objects that are no surfaces, such as curves and meshes."""
+    hidden: int = 0
 
     def add(self, degrees: list[int], knots: list[list[float]], net: Array, flips: bool) -> None:
         """net[i, j] is x, y, z and the weight. If it `flips`, u is reversed, and so the normal."""
@@ -39,6 +40,8 @@ class Drawing:
     def notes(self) -> list[str]:
         unit = f"the {self.unit}" if self.unit else "not stated"
         notes = [f"{len(self.patches)} surface(s), whose unit of length is {unit}"]
+        if self.hidden:
+            notes.append(f"{self.hidden} hidden object(s) are left out")
         if self.left_out:
             notes.append(f"{self.left_out} object(s) are no NURBS surfaces, and are left out")
         return notes
@@ -65,7 +68,7 @@ def read_drawing(path: Path) -> Drawing:
             "patch with four edges; untrim it, or rebuild it from such patches"
         )
     if not drawing.patches:
-        raise InputError(f"{path}: the file has no NURBS surface; curves and meshes do not count")
+        raise InputError(f"{path}: the file shows no NURBS surface; curves and meshes do not count")
     for number, patch in enumerate(drawing.patches, start=1):
         if (degree := np.max(patch.degree)) > MOST_DEGREE:
             raise InputError(

@@ -30,12 +30,14 @@ from ._library import InputError
 # Open CASCADE gives all lengths in millimetres.
 _MILLIMETRES = {
     "micrometre": 1e-3,
+    "mil": 0.0254,
     "millimetre": 1.0,
     "centimetre": 10.0,
     "inch": 25.4,
     "foot": 304.8,
     "metre": 1e3,
     "kilometre": 1e6,
+    "mile": 1609344.0,
 }
 
 
@@ -63,12 +65,15 @@ def _is_trimmed(face: Any, bounds: tuple[float, ...]) -> bool:
 def _as_spline(face: Any, bounds: tuple[float, ...]) -> Any:
     """With open knots, and exact also for a plane, a cylinder or the like."""
     surface = BRep_Tool.Surface_s(face)
-    if isinstance(surface, Geom_BSplineSurface):
-        # The edges of a whole surface are stored apart from it, and less exactly.
-        whole = np.array(surface.Bounds())
-        is_near = np.abs(whole - bounds) < 1e-4 * np.repeat(whole[1::2] - whole[::2], 2)
-        bounds = tuple(np.where(is_near, whole, bounds))
-    spline = GeomConvert.SurfaceToBSplineSurface_s(Geom_RectangularTrimmedSurface(surface, *bounds))
+    # The edges of a whole surface are stored apart from it, and less exactly.
+    whole, own = np.reshape(surface.Bounds(), (2, 2)), np.reshape(bounds, (2, 2))
+    slack = 1e-4 if isinstance(surface, Geom_BSplineSurface) else 1e-7
+    own = np.where(np.abs(whole - own) < slack * np.diff(own), whole, own)
+    for d, is_periodic in enumerate((surface.IsUPeriodic(), surface.IsVPeriodic())):
+        if is_periodic:
+            own[d, 1] = min(own[d, 1], own[d, 0] + whole[d, 1] - whole[d, 0])
+    part = Geom_RectangularTrimmedSurface(surface, *own.ravel())
+    spline = GeomConvert.SurfaceToBSplineSurface_s(part)
     spline.SetUNotPeriodic()
     spline.SetVNotPeriodic()
     spline.Segment(*spline.Bounds())
@@ -162,6 +167,14 @@ def read_iges_or_step(path: Path) -> Drawing:
     if shape.IsNull():
         return drawing
     for face in _parts(shape, TopAbs_FACE):
-        _add_face(TopoDS.Face(face), _MILLIMETRES[drawing.unit], drawing)
+        try:
+            _add_face(TopoDS.Face(face), _MILLIMETRES[drawing.unit], drawing)
+        except Exception as error:
+            if not type(error).__module__.startswith("OCP"):  # its errors share no other base
+                raise
+            raise InputError(
+                f"{path}: surface {drawing.name_of_next()} cannot be made into NURBS; export the "
+                f"file with NURBS surfaces only. Open CASCADE says {error!r}"
+            ) from None
     drawing.left_out = len(list(_parts(shape, TopAbs_EDGE, TopAbs_FACE)))
     return drawing

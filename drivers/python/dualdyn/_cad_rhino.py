@@ -27,6 +27,7 @@ def _add_surface(surface: Any, flips: bool, moves: list[Any], drawing: Drawing) 
     spline = surface.ToNurbsSurface()
     for move in moves:
         spline.Transform(move)
+        flips ^= move.Determinant() < 0  # the image of the outside is the outside
     degrees = [spline.Degree(0), spline.Degree(1)]
     knots = [_open_knots(spline.KnotsU, degrees[0]), _open_knots(spline.KnotsV, degrees[1])]
     net = np.empty((spline.Points.CountU, spline.Points.CountV, 4))
@@ -39,6 +40,10 @@ def _add_surface(surface: Any, flips: bool, moves: list[Any], drawing: Drawing) 
 def _add_object(model: Any, own: Any, moves: list[Any], drawing: Drawing) -> None:
     """`moves` are those of the blocks that it is in, from the inside out."""
     geometry = own.Geometry
+    hidden_layers = [layer.Index for layer in model.Layers if not layer.Visible]
+    if not own.Attributes.Visible or own.Attributes.LayerIndex in hidden_layers:
+        drawing.hidden += 1
+        return
     if isinstance(geometry, rhino3dm.Extrusion):
         geometry = geometry.ToBrep(True)
     if isinstance(geometry, rhino3dm.Brep):

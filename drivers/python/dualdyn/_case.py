@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ._initial import is_formula, set_initial
-from ._library import DICT_NAME, Callbacks, Handle, InputError
+from ._library import DICT_NAME, Callbacks, Handle, InputError, refuse_masked
 from ._patches import patch_tables
 
 Case = str | os.PathLike[str] | Mapping[str, Any]
@@ -45,8 +45,7 @@ def as_toml(value: Any, key: str) -> str:
         return _quoted(os.fspath(value))
     if isinstance(value, Mapping):
         return "{" + ", ".join(_entries(value, key + ".")) + "}"
-    if np.ma.is_masked(value):
-        raise InputError(f"{key}: has masked entries; fill them or leave them out")
+    refuse_masked(value, key)
     if isinstance(value, list | tuple | range):
         return "[" + ", ".join(as_toml(entry, key) for entry in value) + "]"
     if hasattr(value, "__array__"):
@@ -55,6 +54,8 @@ def as_toml(value: Any, key: str) -> str:
             return repr(array.tolist())
         if array.dtype.kind in "bOUu":
             return as_toml(array.tolist(), key)
+    if callable(value) and key.removeprefix("initial.") in _INITIAL_FIELDS:
+        raise InputError(f"{key}: one function must return all components, not one each")
     if callable(value):
         raise InputError(
             f"{key}: only an initial field can be a Python function; give a formula as text, or "
@@ -82,17 +83,27 @@ def _assignments(overrides: Overrides, fields: dict[str, Any]) -> list[str]:
     if isinstance(overrides, str):
         return [overrides]
     if not isinstance(overrides, Mapping):
+        if not all(isinstance(own, str) for own in overrides):
+            raise InputError('each of these overrides must be a text, such as "time.end=2"')
         return list(overrides)
     texts = []
     for key, value in overrides.items():
         table, _, name = key.partition(".")
         if table == "initial" and name in _INITIAL_FIELDS:
-            fields.pop(name, None)
+            if fields.pop(name, None) is not None and value is None:
+                continue
             if not is_formula(value):
                 fields[name] = value
                 continue
-        own = patch_tables(value) if key == "geometry.patch" else value
-        texts.append(f"{key}={as_toml(own, key)}")
+        own = value
+        if key == "initial":
+            fields.clear()
+            own = _without_arrays(value, fields)
+        elif key == "geometry":
+            own = _with_patch_tables(value)
+        elif key == "geometry.patch" and value is not None:
+            own = patch_tables(value)
+        texts.append(f"~{key}" if value is None else f"{key}={as_toml(own, key)}")
     return texts
 
 

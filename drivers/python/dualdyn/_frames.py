@@ -103,7 +103,8 @@ def read_frame(path: Path, time: float) -> Frame:
     return Frame(path, time, arrays.pop("position"), cells, arrays)
 
 
-def _stamp(path: Path) -> int | None:
+def stamp_of(path: Path) -> int | None:
+    """It changes if the file is replaced."""
     return path.stat().st_mtime_ns if path.exists() else None
 
 
@@ -121,7 +122,7 @@ class Frames(Sequence[Frame]):
                 self.times = np.array([float(entry.attrib["timestep"]) for entry in listed])
             except (ValueError, KeyError, ElementTree.ParseError) as error:
                 raise InputError(f"{series} is not as dualdyn wrote it: {error}") from None
-        self._stamps = [_stamp(path) for path in self._paths]
+        self._stamps = [stamp_of(path) for path in self._paths]
 
     def __len__(self) -> int:
         return len(self._paths)
@@ -134,7 +135,7 @@ class Frames(Sequence[Frame]):
         if isinstance(index, slice):
             return [self[i] for i in range(len(self))[index]]
         path = self._paths[operator.index(index)]
-        if _stamp(path) != self._stamps[index]:
+        if stamp_of(path) != self._stamps[index]:
             raise Error(f"{path} has been replaced since this result was made")
         frame = read_frame(path, float(self.times[index]))
         vars(frame)["_owner"] = self._owner

@@ -32,7 +32,7 @@ def _of_function(function: Callable[..., Any], key: str) -> PointFunction:
                 f"{key}: the function must return {components} component(s), each a number or an "
                 "array like x"
             )
-        return np.stack([doubles(np.broadcast_to(part, len(points)), key) for part in parts], 1)
+        return np.stack([np.broadcast_to(doubles(part, key), len(points)) for part in parts], 1)
 
     return at_points
 

@@ -12,7 +12,7 @@ from ._bindings import CListener
 from ._case import Case, Overrides, make_job
 from ._library import Error, Handle, InputError, deferred_interrupts, fortran_handle, library
 from ._listener import Listener, Progress
-from ._result import Result
+from ._result import CHECKPOINT, Result
 
 Folder = str | os.PathLike[str] | None
 
@@ -86,15 +86,16 @@ def run(
     """Steps a case in time. It is a path, a dict with the tables of a case file, or such a text.
 
     `overrides` are such as {"time.end": 2}. Without `output` the files go into a temporary folder,
-    which lives as long as the result. `restart` is a checkpoint, or a result that has one.
+    which lives as long as the result. `restart` is a checkpoint, or a result or folder with one.
     `progress` may be False, or a function that gets the part that is done.
     """
     job = make_job(case, overrides)
-    if restart is not None:
-        path = restart.folder / "checkpoint.h5" if isinstance(restart, Result) else restart
+    if isinstance(restart, Result):
+        job("set_option", "restart", os.fspath(restart._checkpoint()))
+        output = restart.folder if output is None else output
+    elif restart is not None:
+        path = os.path.join(restart, CHECKPOINT) if os.path.isdir(restart) else restart
         job("set_option", "restart", os.fspath(path))
-    if isinstance(restart, Result) and output is None:
-        output, overwrite = restart.folder, True
     found = _solve(job, "run", output, overwrite, progress, communicator)
     if isinstance(restart, Result):
         found._share_folder(restart)

@@ -123,8 +123,15 @@ def call(name: str, *arguments: Any) -> None:
         raise _ERRORS.get(report.code, Error)(message)
 
 
+def refuse_masked(values: Any, name: str) -> None:
+    """NumPy's conversions would silently give what lies under the mask."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked entries; fill them or leave them out")
+
+
 def doubles(values: ArrayLike, name: str, size: int | None = None) -> Array:
     """A flat array, without a copy where that is possible."""
+    refuse_masked(values, name)
     if np.iscomplexobj(values):
         raise InputError(f"{name} must be real")
     array = np.ascontiguousarray(values, dtype=np.float64).reshape(-1)

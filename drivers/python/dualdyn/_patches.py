@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._library import InputError
+from ._library import InputError, refuse_masked
 
 
 @dataclass(frozen=True)
@@ -50,18 +50,18 @@ def _from_geomdl(spline: Any) -> Patch:
             return rows.reshape(*sizes, *rows.shape[1:])
         return np.moveaxis(rows.reshape(sizes[2], *sizes[:2], *rows.shape[1:]), 0, 2)
 
-    return Patch(
-        spline.degree,
-        [spline.knotvector] if is_curve else spline.knotvector,
-        by_direction(spline.ctrlpts),
-        by_direction(spline.weights) if spline.rational else None,
-    )
+    knots = [spline.knotvector] if is_curve else spline.knotvector
+    if not spline.rational:
+        return Patch(spline.degree, knots, by_direction(spline.ctrlpts))
+    weighted = by_direction(spline.ctrlptsw)  # `ctrlpts` is a cache, which `reverse` leaves stale
+    return Patch(spline.degree, knots, weighted[..., :-1] / weighted[..., -1:], weighted[..., -1])
 
 
 def _as_rows(values: Any, counts: list[int], rest: int, name: str) -> Any:
     """`rest` is 1 if each entry is a row itself."""
     if not isinstance(values, np.ndarray) and not np.issubdtype(np.array(values).dtype, np.number):
         return values  # formulas, or a fault that the case's reader names
+    refuse_masked(values, f"geometry.patch.{name}")
     array = np.asarray(values)
     shape = array.shape[: array.ndim - rest]
     if len(shape) < 2 or (rest == 0 and shape == (np.prod(counts), 1)):

@@ -6,13 +6,14 @@ import io
 import re
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from matplotlib.figure import Figure
 from PIL import Image
 
 from ._library import InputError
-from ._plot_fields import Choices, animation, still
+from ._plot_fields import Choices, animation, field_values, still
 from ._plot_traces import energy_figure, traces_figure
 from ._result import Result
 
@@ -41,9 +42,24 @@ def _write_gif(figures: Iterable[Figure], path: Path) -> None:
     )
 
 
+def _without_entry(field: str | None) -> str:
+    return re.sub(r"_[xyz]{1,2}$", "", field or "")
+
+
+def _only_probes_have(result: Result, field: str | None) -> bool:
+    """Such as the acceleration, or a whole tensor, which no colour can show."""
+    if not field or not any(_without_entry(field) in own for own in result.probes.values()):
+        return False
+    try:
+        field_values(result.frames[-1], field)
+    except InputError:
+        return True
+    return False
+
+
 def _probe_quantities(result: Result, field: str | None) -> list[str]:
     own = next(iter(result.probes.values()))
-    chosen = re.sub(r"_[xyz]{1,2}$", "", field or "")
+    chosen = _without_entry(field)
     if chosen in own and chosen != "time":
         return [chosen]
     if field and not result.frames:
@@ -56,9 +72,12 @@ def _probe_quantities(result: Result, field: str | None) -> list[str]:
 def draw_result(result: Result, folder: Path, choices: Choices) -> list[Path]:
     if choices.animate and not result.omega.size and len(result.frames) < 2:
         raise InputError("an animation needs modes, or a run with output.fields_every")
+    field = choices.field
     series = "modes" if result.omega.size else "fields"
     figures = {}
     if result.frames:
+        if result.energy and _only_probes_have(result, field):
+            choices = replace(choices, field=None)
         figures[series] = still(result, choices)
     else:
         warnings.warn(
@@ -67,7 +86,7 @@ def draw_result(result: Result, folder: Path, choices: Choices) -> list[Path]:
         )
     if result.energy:
         if result.probes:
-            quantities = _probe_quantities(result, choices.field)
+            quantities = _probe_quantities(result, field)
             figures["probes"] = traces_figure(result.probes, quantities)
         if result.reactions:
             figures["reactions"] = traces_figure(result.reactions, ["force", "moment"])

@@ -15,6 +15,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, TriMesh
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 from matplotlib.tri import Triangulation
 
 from ._frames import Frame
@@ -79,10 +80,23 @@ def _default_field(result: Result) -> str:
     return "displacement" if result.energy else "von_mises"
 
 
+def _default_frame(result: Result) -> int:
+    """The last, unless the waves have left by then: then the last that has half of their energy."""
+    times = result.frames.times
+    if result.energy and result.summary.get("linear"):
+        own = result.energy
+        energies = np.interp(times, own["time"], own["kinetic"] + own["strain"])
+        if energies[-1] < 0.02 * energies.max():
+            return int(np.flatnonzero(energies >= energies.max() / 2)[-1])
+    return len(times) - 1
+
+
 def _chosen_frames(result: Result, time: float | Sequence[float] | None) -> list[int]:
     times = result.frames.times
+    if time is None and result.omega.size:
+        return list(range(min(len(times), MOST_PANELS)))
     if time is None:
-        return list(range(min(len(times), MOST_PANELS))) if result.omega.size else [len(times) - 1]
+        return [_default_frame(result)]
     wanted = np.atleast_1d(np.asarray(time, dtype=float))
     if not 1 <= wanted.size <= MOST_PANELS:
         raise InputError(f"a picture has 1 to {MOST_PANELS} frames, not {wanted.size}")
@@ -109,7 +123,7 @@ def _mirrored(panel: Panel, axis: str, field: str) -> Panel:
     return Panel(panel.title, panel.surface.with_image(), *doubled)
 
 
-def _panels(result: Result, indices: Sequence[int], field: str, mirror: str) -> list[Panel]:
+def _panels(result: Result, indices: Sequence[int], field: str, choices: Choices) -> list[Panel]:
     panels: list[Panel] = []
     points = np.empty(0)
     for index in indices:
@@ -121,13 +135,23 @@ def _panels(result: Result, indices: Sequence[int], field: str, mirror: str) -> 
             title = f"mode {index + 1}: {result.frequency[index]:.5g} Hz"
         moves = frame["displacement"] if frame["displacement"].ndim > 1 else np.zeros_like(points)
         arrays = (own[surface.sources] for own in (points, moves, field_values(frame, field)))
-        panels.append(Panel(title, surface, *arrays))
-        for axis in mirror:
-            panels[-1] = _mirrored(panels[-1], axis, field)
+        panel = Panel(title, surface, *arrays)
+        for axis in choices.mirror:
+            panel = _mirrored(panel, axis, field)
+        if result.omega.size:
+            peak = field_values(frame, "displacement")
+            panel = _as_mode(panel, np.abs(peak).max(initial=0.0) or 1.0, choices.scale is None)
+        panels.append(panel)
     return panels
 
 
-def _visible_scale(panels: Sequence[Panel], is_linear: bool) -> float:
+def _as_mode(panel: Panel, peak: float, is_scaled: bool) -> Panel:
+    """With the largest displacement 1 in its colours, and a shape that is as clear as can be."""
+    factor = _visible_scale([panel]) if is_scaled else 1 / peak
+    return replace(panel, displacement=factor * panel.displacement, values=panel.values / peak)
+
+
+def _visible_scale(panels: Sequence[Panel], is_linear: bool = True) -> float:
     """Moves a point by a few per cent of the body's size, unless that would fold the picture."""
     size = np.linalg.norm(np.ptp(panels[0].points, axis=0))
     largest = max(np.linalg.norm(panel.displacement, axis=1).max() for panel in panels)
@@ -139,6 +163,10 @@ def _visible_scale(panels: Sequence[Panel], is_linear: bool) -> float:
         lengths = np.linalg.norm(panel.points[a] - panel.points[b], axis=1) + 1e-6 * size
         slopes = np.linalg.norm(panel.displacement[a] - panel.displacement[b], axis=1) / lengths
         factor = min(factor, 0.6 / max(slopes.max(), 1e-300))
+    return float(factor)
+
+
+def _rounded_down(factor: float) -> float:
     power = 10.0 ** math.floor(math.log10(factor))
     return power * max(step for step in (1, 2, 5) if step * power <= factor * (1 + 1e-9))
 
@@ -153,13 +181,13 @@ def _colours(panels: Sequence[Panel]) -> tuple[ScalarMappable, str]:
     if values.min() < -1e-6 * peak:
         signed = ScalarMappable(Normalize(-top, top), colormaps["RdBu_r"])
         return signed, "both" if is_cut else "neither"
-    return ScalarMappable(
-        Normalize(0, top), _RISING
-    ), "max" if is_cut else "neither"
+    return ScalarMappable(Normalize(0, top), _RISING), "max" if is_cut else "neither"
 
 
 def _draw_axes_sign(axes: Axes, eye: Array) -> None:
-    corner = axes.inset_axes((-0.14, 0, 0.14, 0.14), xlim=(-1.3, 1.3), ylim=(-1.3, 1.3))
+    inches = axes.figure.dpi_scale_trans + ScaledTranslation(0, 0, axes.transAxes)
+    reach = (-1.3, 1.3)
+    corner = axes.inset_axes((-0.7, 0, 0.7, 0.7), transform=inches, xlim=reach, ylim=reach)
     corner.set_aspect("equal")
     corner.set_axis_off()
     for name, (right, up) in zip("xyz", eye[:2].T, strict=True):
@@ -183,9 +211,9 @@ class Scene:
         self._scale = choices.scale if choices.scale is not None else 1.0
         if not math.isfinite(self._scale):
             raise InputError("scale must be finite")
-        if choices.scale is None and not self._is_line:
+        if choices.scale is None and not self._is_line and not result.omega.size:
             is_linear = result.summary.get("linear", "shortest_step" not in result.summary)
-            self._scale = _visible_scale(panels, is_linear or result.omega.size > 0)
+            self._scale = _rounded_down(_visible_scale(panels, is_linear))
         moves = any(panel.displacement.any() for panel in panels)
         self._says_scale = moves and self._scale != 1 and not result.omega.size
         up = choices.up or result.summary.get("up", "z")
@@ -210,6 +238,8 @@ class Scene:
         all_axes = [figure.add_subplot(down, across, i + 1) for i in range(len(panels))]
         for axes, panel in zip(all_axes, panels, strict=True):
             self._draw_body(axes, panel)
+        for axes in all_axes[:-across]:
+            axes.set_xlabel("")
         if not self._is_plane:
             _draw_axes_sign(all_axes[(down - 1) * across], self._eye)
         extend: Any = self._extend
@@ -277,7 +307,7 @@ class Scene:
 
 def still(result: Result, choices: Choices) -> Figure:
     field = choices.field or _default_field(result)
-    panels = _panels(result, _chosen_frames(result, choices.time), field, choices.mirror)
+    panels = _panels(result, _chosen_frames(result, choices.time), field, choices)
     return Scene(result, field, panels, choices).figure(panels)
 
 
@@ -285,7 +315,7 @@ def animation(result: Result, choices: Choices) -> Iterator[Figure]:
     """The frames one after the other, or the modes as they swing."""
     field = choices.field or _default_field(result)
     if result.omega.size:
-        shapes = _panels(result, _chosen_frames(result, choices.time), field, choices.mirror)
+        shapes = _panels(result, _chosen_frames(result, choices.time), field, choices)
         follows = (
             any(panel.values.min() < 0 for panel in shapes) or not shapes[0].displacement.any()
         )
@@ -303,6 +333,6 @@ def animation(result: Result, choices: Choices) -> Iterator[Figure]:
     else:
         count = len(result.frames)
         indices = range(0, count, math.ceil(count / MOST_ANIMATED_FRAMES))
-        pictures = [[panel] for panel in _panels(result, indices, field, choices.mirror)]
+        pictures = [[panel] for panel in _panels(result, indices, field, choices)]
     scene = Scene(result, field, [panel for own in pictures for panel in own], choices)
     return map(scene.figure, pictures)

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._frames import Frames
+from ._frames import Frames, stamp_of
 from ._library import Array, Handle, InputError, doubles, library
 from ._tables import Arrays, final_values, read_energy, read_traces
 
 RESULTS_VERSION = 1
+CHECKPOINT = "checkpoint.h5"
 
 
 class Result:
@@ -41,6 +42,7 @@ class Result:
         self._job = job if job and job.number("states") > 0 else None
         self._text = library().dualdyn_job_text(job.pointer).decode(errors="replace") if job else ""
         self._temporaries = [temporary]
+        self._checkpoint_stamp = stamp_of(self.folder / CHECKPOINT)
         self.energy: Arrays = read_energy(self.folder)
         if self.energy:
             self.probes = read_traces(self.folder / "probes.csv")
@@ -146,6 +148,16 @@ class Result:
             wanted = f"must be from 0 to {count - 1}" if count else "goes only with modes"
             raise InputError(f"mode is {mode}, but {wanted}")
         return mode % count
+
+    def _checkpoint(self) -> Path:
+        if self._checkpoint_stamp is None:
+            raise InputError("restart: that result has no checkpoint; give output.checkpoint_every")
+        if stamp_of(self.folder / CHECKPOINT) != self._checkpoint_stamp:
+            raise InputError(
+                "restart: a later run has replaced the checkpoint of that result; to go on from it "
+                "several times, give each run an `output` folder of its own"
+            )
+        return self.folder / CHECKPOINT
 
     def _share_folder(self, other: Result) -> None:
         if other.folder == self.folder:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <filesystem>
 #include <new>
 
 #include "message.hpp"
@@ -32,6 +33,8 @@ int report_failure(dualdyn_error* error) noexcept {
   } catch (const NumericalError& failure) {
     return report(DUALDYN_NUMERICAL_FAILURE, failure.what());
   } catch (const ResourceError& failure) {
+    return report(DUALDYN_OUT_OF_RESOURCES, failure.what());
+  } catch (const std::filesystem::filesystem_error& failure) {
     return report(DUALDYN_OUT_OF_RESOURCES, failure.what());
   } catch (const std::bad_alloc&) {
     return report(DUALDYN_OUT_OF_RESOURCES, "out of memory");

@@ -111,14 +111,7 @@ int use_solution(dualdyn_job* job, dualdyn_error* error, const Action& action) {
 
 int dualdyn_job_execute(dualdyn_job* job, const char* command, dualdyn_listener listener,
                         void* context, dualdyn_error* error) {
-  return guarded(error, [&] {
-    try {
-      execute(*given(job, "the job"), command, listener, context);
-    } catch (const std::filesystem::filesystem_error& failure) {
-      throw ResourceError("cannot write " + failure.path1().string() + ": " +
-                          failure.code().message());
-    }
-  });
+  return guarded(error, [&] { execute(*given(job, "the job"), command, listener, context); });
 }
 
 const char* dualdyn_job_summary(const dualdyn_job* job) {

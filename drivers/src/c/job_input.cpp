@@ -26,9 +26,7 @@ std::shared_ptr<const BulkField>& initial_field(dualdyn_job& job, const char* na
 
 dualdyn_model* model_of([[maybe_unused]] const dualdyn_job& job) {
 #if DUALDYN_CASE_FILES
-  const GivenInitial initial{job.displacement, job.velocity};
-  Case input = job.text ? read_case_text(job.file, *job.text, job.overrides, initial)
-                        : read_case(job.file, job.overrides, initial);
+  Case input = read_case(job.file, job.overrides, {job.displacement, job.velocity}, job.text);
   auto own = std::make_unique<dualdyn_model>();
   own->model = std::move(input.model);
   own->stepping = input.stepping;

@@ -41,7 +41,6 @@ void complete_identity(const Section& root, Case& into) {
 VectorFunction read_initial_field(const Section& section, const std::string& key,
                                   const std::shared_ptr<const BulkField>& given, Case& into) {
   if (given) {
-    section.refuse_keys({key}, "is given by the calling program too; keep one of them");
     into.identity["initial." + key] = "given by the calling program";
     return as_functions(given, component_count(into.model));
   }
@@ -241,12 +240,8 @@ InputError Origin::locate(const InputError& found) const {
 }
 
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-               const GivenInitial& given) {
-  return read_case_text(file, read_text(file, LegacyBytes::refuse), overrides, given);
-}
-
-Case read_case_text(const std::filesystem::path& file, const std::string& text,
-                    const std::vector<std::string>& overrides, const GivenInitial& given) {
+               const GivenInitial& given, const std::optional<std::string>& contents) {
+  const std::string text = contents ? *contents : read_text(file, LegacyBytes::refuse);
   Case result;
   result.origin.file = file;
   result.origin.guard([&] {

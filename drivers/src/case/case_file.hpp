@@ -94,18 +94,15 @@ struct Case {
   }
 };
 
-/// The initial fields that a calling program gives beside a case. Each may be null.
+/// The initial fields that a calling program gives in the place of the case's. Each may be null.
 struct GivenInitial {
   std::shared_ptr<const BulkField> displacement;
   std::shared_ptr<const BulkField> velocity;
 };
 
 /// Reads and checks a case, without building anything large. Each override is "key=value".
+/// With `contents` the file is not opened, and only names the case and its folder.
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
-               const GivenInitial& given = {});
-
-/// The same for a text that stands for the file.
-Case read_case_text(const std::filesystem::path& file, const std::string& text,
-                    const std::vector<std::string>& overrides, const GivenInitial& given = {});
+               const GivenInitial& given = {}, const std::optional<std::string>& contents = {});
 
 }  // namespace dualdyn

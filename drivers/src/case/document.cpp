@@ -77,12 +77,14 @@ void apply_override(toml::table& root, const std::string& assignment) {
   const std::string origin =
       override_prefix + (assignment.size() > 200 ? excerpt(assignment) : assignment);
   const std::size_t equals = assignment.find('=');
+  const bool removes = assignment.rfind('~', 0) == 0 && equals == std::string::npos;
   const std::vector<std::string_view> steps =
-      words(std::string_view(assignment).substr(0, equals), ".[] ");
-  if (equals == std::string::npos || steps.empty()) {
+      words(std::string_view(assignment).substr(removes ? 1 : 0, equals), ".[] ");
+  if ((equals == std::string::npos && !removes) || steps.empty()) {
     throw InputError(origin + ": expected key=value, such as time.end=2");
   }
-  const std::string_view given = trimmed(std::string_view(assignment).substr(equals + 1));
+  const std::string_view given =
+      removes ? "" : trimmed(std::string_view(assignment).substr(equals + 1));
   // A bare formula may have any number of points, and fails as TOML before they are read.
   if (steps.size() > most_key_parts || (given.find('=') != std::string_view::npos &&
                                         given.find_first_of("{\n") != std::string_view::npos &&
@@ -98,15 +100,18 @@ void apply_override(toml::table& root, const std::string& assignment) {
     if (toml::array* list = node->as_array()) {
       if (index && *index < list->size()) {
         if (last) {
-          list->replace(list->cbegin() + static_cast<std::ptrdiff_t>(*index), std::move(value));
+          const auto place = list->cbegin() + static_cast<std::ptrdiff_t>(*index);
+          removes ? list->erase(place) : list->replace(place, std::move(value));
           return;
         }
         node = list->get(*index);
         continue;
       }
       if (index || list->size() != 1) {
-        throw InputError(fmt::format("{0}: {1} has {2} entries; name one, from {1}[0] on", origin,
-                                     steps[i - 1], list->size()));
+        throw InputError(
+            fmt::format("{0}: {1} has {2} entries; name one, from {1}[0] on, or give the whole "
+                        "list as {1}=[{{...}}, {{...}}]",
+                        origin, steps[i - 1], list->size()));
       }
       node = list->get(0);
     }
@@ -114,7 +119,9 @@ void apply_override(toml::table& root, const std::string& assignment) {
     if (table == nullptr)
       throw InputError(fmt::format("{}: {} is not a table", origin, steps[i - 1]));
     if (last) {
-      table->insert_or_assign(steps[i], std::move(value));
+      if (!removes) table->insert_or_assign(steps[i], std::move(value));
+      if (removes && table->erase(steps[i]) == 0)
+        throw InputError(origin + ": the case has no such key to remove");
       return;
     }
     // A single [load] is also load[0].

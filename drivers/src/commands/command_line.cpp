@@ -208,8 +208,8 @@ std::string execute(std::vector<std::string> arguments, std::ostream& out, const
     invocation.command(request, console, report);
   }
   if (app.count("--json") > 0) return to_json(report);
-  return invocation.job != nullptr && app.count("--full") == 0 ? short_summary(report)
-                                                               : to_text(report);
+  const bool has_short_text = invocation.job != nullptr || invocation.command == plot_command;
+  return has_short_text && app.count("--full") == 0 ? short_summary(report) : to_text(report);
 }
 
 }  // namespace

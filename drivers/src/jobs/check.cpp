@@ -103,7 +103,7 @@ void check_job(const Job& job, const Console& console, Report& report, Solution&
   if (!job.text && !is_case(job.file)) return check_geometry(job, console, report);
   const Case input = open_case(job, console);
   input.origin.guard([&] {
-    require_memory(input, *job.ranks);
+    require_memory(input, *job.ranks, frame_memory_bytes(input));
     // The whole set-up, so that a case that passes here also starts.
     Stepper stepper(input.model, input.stepping, execution_for(job, console));
     report_model(input, stepper.properties(), *job.ranks, console, report);

@@ -7,6 +7,7 @@
 #include "formats/vtk_series.hpp"
 #include "material.hpp"
 #include "process/memory_check.hpp"
+#include "run/field_output.hpp"
 
 namespace dualdyn {
 
@@ -17,8 +18,7 @@ Report new_report() {
 }
 
 Case open_case(const Job& job, const Console& console) {
-  Case input = job.text ? read_case_text(job.file, *job.text, job.overrides, job.initial)
-                        : read_case(job.file, job.overrides, job.initial);
+  Case input = read_case(job.file, job.overrides, job.initial, job.text);
   for (const std::string& note : input.notes) console.log << "note: " << note << '\n';
   return input;
 }
@@ -36,6 +36,10 @@ void require_one_rank(const Job& job, const char* command) {
   if (job.ranks->alone()) return;
   throw InputError(fmt::format("`{}` cannot be shared by {} ranks; run it without mpirun", command,
                                job.ranks->size()));
+}
+
+double frame_memory_bytes(const Case& input) {
+  return input.output.fields_every ? FieldOutput::memory_bytes(input.model, input.output) : 0.0;
 }
 
 void require_memory(const Case& input, const Communicator& ranks, double extra_bytes) {

@@ -46,6 +46,9 @@ Case open_case(const Job& job, const Console& console);
 /// For a command that takes no steps in time. It warns if the case had any.
 void leave_out_wave_losses(const char* command, Case& input);
 
+/// What the frames of a run take while they are written.
+double frame_memory_bytes(const Case& input);
+
 /// Throws ResourceError if the model, with `extra_bytes` beside it, would not fit in memory.
 void require_memory(const Case& input, const Communicator& ranks, double extra_bytes = 0.0);
 

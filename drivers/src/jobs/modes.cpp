@@ -31,7 +31,8 @@ void modes_job(const Job& job, const Console& console, Report& report, Solution&
   Case& input = solution.keep(open_case(job, console));
   leave_out_wave_losses("modes", input);
   input.model.scheme.precision = Precision::double_precision;  // the search needs it
-  if (!is_linear(input.model))
+  const bool was_linear = is_linear(input.model);
+  if (!was_linear)
     console.log << "note: these are the modes of small motions about the undeformed state\n";
   for (Material& material : input.model.materials) material = linearised(material);
   if (!std::exchange(input.model.contacts, {}).empty())
@@ -44,6 +45,7 @@ void modes_job(const Job& job, const Console& console, Report& report, Solution&
     System& system = solution.make_system(execution_for(job, console));
     const Properties properties = find_properties(model, system, input.stepping.integrator);
     report_model(input, properties, *job.ranks, console, report);
+    report["linear"] = was_linear;
     // That of the properties may be without the correction of the mass.
     const auto omega_max =
         system.curved_mass() ? std::nullopt : std::optional(properties.omega_max);

@@ -46,8 +46,8 @@ void report_mesh(const Model& model, Report& report) {
   report["elements"] = static_cast<Index>(elements);
 }
 
-/// For pictures: the axis against the first gravity, or else that from the one absorbing end of a
-/// box in its last direction to the other.
+/// For pictures: the axis against the first gravity, or else that from the first floor that the
+/// body may touch, or from the one absorbing end of a box in its last direction to the other.
 void report_up(const Case& input, Report& report) {
   const Model& model = input.model;
   const int last = model.patches.front().dimension() - 1;
@@ -57,16 +57,20 @@ void report_up(const Case& input, Report& report) {
   }
   if (input.is_box && !input.is_swept && last > 0 && absorbs[0] != absorbs[1])
     report["up"] = std::string(absorbs[1] ? "-" : "") + "xyz"[last];
+  const auto take = [&](const Point& direction, double sign) {
+    for (int c = 0; c < 3; ++c) {
+      if (std::abs(direction[c]) > 0.8 * norm(direction))
+        report["up"] = std::string(sign * direction[c] < 0.0 ? "-" : "") + "xyz"[c];
+    }
+  };
+  if (!model.contacts.empty() && model.contacts.front().shape == ObstacleShape::plane && last > 0)
+    take(model.contacts.front().direction, 1.0);
   for (const Load& load : model.loads) {
     if (load.kind != LoadKind::gravity || load.value.size() < 2) continue;
     Point down{};
     for (std::size_t c = 0; c < load.value.size(); ++c)
       down[c] = load.value[c](model.patches.front().position({0.5, 0.5, 0.5}));
-    for (int c = 0; c < 3; ++c) {
-      if (std::abs(down[c]) > 0.8 * norm(down))
-        report["up"] = std::string(down[c] > 0.0 ? "-" : "") + "xyz"[c];
-    }
-    return;
+    return take(down, -1.0);
   }
 }
 
@@ -76,6 +80,9 @@ Execution execution_for(const Job& job, const Console& console) {
   Execution execution;
   execution.ranks = job.ranks;
   if (console.watcher) execution.poll = [watcher = console.watcher] { watcher->poll(); };
+  execution.announce = [&console](const std::string& work) {
+    console.log << "note: " << work << std::endl;
+  };
   return execution;
 }
 
@@ -118,7 +125,8 @@ void report_model(const Case& input, const Properties& properties, const Communi
   const double* place = properties.step_position.data();
   report["step_set_by"] = {{"patch", properties.step_patch},
                            {"point", std::vector(place, place + space_dimension(input.model))}};
-  report["memory_bytes"] = static_cast<Index>(memory_bytes(input.model, input.stepping));
+  report["memory_bytes"] =
+      static_cast<Index>(memory_bytes(input.model, input.stepping) + frame_memory_bytes(input));
   report["backend"] = backend_name();
   report["threads"] = worker_count();
   report["ranks"] = ranks.size();
@@ -146,7 +154,8 @@ void warn_of_unknown_moments(const Model& model, const Console& console, Report&
     if (has_moment(model, motion)) continue;
     warn(fmt::format(
              "output.moments leaves out \"{}\": a moment needs a solid or a shell in 2D or 3D, "
-             "an edge without a clamp, and on a nonlinear body all components held",
+             "no periodic sides, an edge without a clamp, and on a nonlinear body all components "
+             "held",
              motion.name),
          console, report);
   }

@@ -16,11 +16,18 @@ namespace {
 
 void warn_of_long_run(const Run& run, const Console& console, Report& report) {
   const auto steps = static_cast<double>(run.steps_left());
-  if (steps < 1e8 && run.table_bytes() < 1e10) return;
-  warn(fmt::format("the run has {:.3g} steps, and its tables will take about {:.3g} GB; check the "
-                   "units of time.end and of the material, or raise output.probe_steps and "
-                   "output.energy_steps",
-                   steps, run.table_bytes() / 1e9),
+  if (steps < 1e8 && run.output_bytes() < 1e10) {
+    if (run.output_bytes() < 2e8) return;
+    console.log << fmt::format(
+        "note: the results will take about {:.2g} GB; output.fields_every and output.field_samples "
+        "set most of that\n",
+        run.output_bytes() / 1e9);
+    return;
+  }
+  warn(fmt::format("the run has {:.3g} steps, and its results will take about {:.3g} GB; check the "
+                   "units of time.end and of the material, or raise output.probe_steps, "
+                   "output.energy_steps and output.fields_every",
+                   steps, run.output_bytes() / 1e9),
        console, report);
 }
 
@@ -34,9 +41,7 @@ void run_job(const Job& job, const Console& console, Report& report, Solution& s
       throw InputError("time", "a run needs `end` or `steps`");
     std::optional<Checkpoint> checkpoint;
     if (!job.restart.empty()) checkpoint.emplace(job.restart, input.identity);
-    require_memory(
-        input, *job.ranks,
-        input.output.fields_every ? FieldOutput::memory_bytes(input.model, input.output) : 0.0);
+    require_memory(input, *job.ranks, frame_memory_bytes(input));
     Stepper& stepper = solution.make_stepper(execution_for(job, console));
     const OutputOptions output = output_options(job, input, "run");
     Run run(input, stepper, output);

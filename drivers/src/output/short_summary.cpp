@@ -72,7 +72,7 @@ void add_vector(const Report& entry, bool with_final, double beside, TextRow& he
   add("peak", peak);
   const auto largest = std::max_element(
       peak.begin(), peak.end(), [](double a, double b) { return std::abs(a) < std::abs(b); });
-  header.emplace_back("at time");
+  header.emplace_back(peak.size() > 1 ? "time of the largest" : "at time");
   row.push_back(rounded(entry["peak_time"][largest - peak.begin()]));
   if (with_final) add("final", last);
 }
@@ -191,7 +191,11 @@ void add_findings(const Report& report, std::vector<TextRow>& lines) {
                                    {"strain_energy", "Strain energy"},
                                    {"plastic_work", "Plastic work"},
                                    {"friction_work", "Friction work"}}) {
-    if (report.contains(key)) lines.push_back({label, rounded(report[key])});
+    if (report.contains(key) && report[key] != 0) lines.push_back({label, rounded(report[key])});
+  }
+  if (report.contains("largest_penetration")) {
+    lines.push_back({"Penetration", fmt::format("{:.2g} of an element at most",
+                                                report["largest_penetration"].get<double>())});
   }
 }
 
@@ -258,6 +262,10 @@ void add_costs(const Report& report, std::vector<TextRow>& lines) {
 }  // namespace
 
 std::string short_summary(const Report& report) {
+  if (report.contains("pictures")) {
+    const TextRow paths = report["pictures"];
+    return fmt::format("{:<16}{}\n", "Pictures", fmt::join(paths, "\n" + std::string(16, ' ')));
+  }
   const std::string frame = report.contains("frame") ? ", relative to the ground" : "";
   std::string text = modes_table(report);
   text += vector_table(report, "probes", "", "Displacement at the probes" + frame);

@@ -1,6 +1,7 @@
 #include "programs/child_process.hpp"
 
 #include <array>
+#include <cerrno>
 
 #include <spawn.h>
 #include <sys/wait.h>
@@ -40,6 +41,14 @@ class Unbound {
 #endif
 };
 
+/// The handlers of a program that embeds us may break off a call that waits.
+template <class Call>
+ssize_t despite_signals(const Call& call) {
+  ssize_t result = call();
+  while (result < 0 && errno == EINTR) result = call();
+  return result;
+}
+
 }  // namespace
 
 std::optional<ChildResult> run_child(std::vector<std::string> arguments) {
@@ -59,11 +68,13 @@ std::optional<ChildResult> run_child(std::vector<std::string> arguments) {
 
   ChildResult result;
   std::array<char, 4096> block{};
-  for (ssize_t count = 0; (count = read(ends[0], block.data(), block.size())) > 0;)
+  const auto read_block = [&] { return read(ends[0], block.data(), block.size()); };
+  for (ssize_t count = 0; (count = despite_signals(read_block)) > 0;)
     result.output.append(block.data(), count);
   close(ends[0]);
   int status = 0;
-  if (error != 0 || waitpid(child, &status, 0) != child) return std::nullopt;
+  if (error != 0 || despite_signals([&] { return waitpid(child, &status, 0); }) != child)
+    return std::nullopt;
   result.code = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
   return result;
 }

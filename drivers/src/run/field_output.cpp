@@ -73,6 +73,7 @@ FieldOutput::FieldOutput(const System& system, const OutputSettings& settings,
     : system_(system),
       ranks_(system.ranks()),
       any_patch_(system.domain().patches().front()),
+      shows_all_(settings.field_sides.empty()),
       samplers_(make_samplers(system.domain(), settings)),
       series_(folder, name, ranks_.share(), grids_of(samplers_),
               of_all_patches(samplers_, [](const FieldSampler& own) { return own.positions(); }),
@@ -141,7 +142,7 @@ void FieldOutput::write(double time, const ConstField& displacement, const Const
   ranks_.check_failures();
   series_.finish_frame(time, arrays);
   for (const PointArray& array : arrays) {
-    if (largest != nullptr && array.name == "von_mises")
+    if (largest != nullptr && shows_all_ && array.name == "von_mises")
       largest->observe(array.numbers, series_.positions(), time, ranks_);
   }
 }

@@ -24,6 +24,7 @@ class FieldOutput {
               std::vector<double> earlier = {});
 
   /// The velocity may be empty. With the motion of the ground, absolute fields are written too.
+  /// `largest` sees only frames of the whole body.
   void write(double time, const ConstField& displacement, const ConstField& velocity = {},
              const Motion* ground = nullptr, double step = HUGE_VAL,
              LargestStress* largest = nullptr);
@@ -43,6 +44,7 @@ class FieldOutput {
   const System& system_;
   const Communicator& ranks_;
   const Space& any_patch_;
+  bool shows_all_;  // and not only some sides
   std::deque<FieldSampler> samplers_;
   VtkSeries series_;
 };

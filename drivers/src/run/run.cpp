@@ -156,7 +156,7 @@ double Run::output_bytes() const {
       frames_.every > 0.0 ? 1 + span / std::max(frames_.every, clock_.step()) : 0.0;
   const double checkpoint =
       checkpoints_.every > 0.0 ? 24.0 * static_cast<double>(stepper_.properties().dofs) : 0.0;
-  return table_bytes() + checkpoint +
+  return log_.bytes_per_step() * static_cast<double>(steps_left()) + checkpoint +
          std::ceil(frames) * FieldOutput::frame_bytes(input_.model, input_.output);
 }
 

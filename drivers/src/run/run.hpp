@@ -34,10 +34,7 @@ class Run {
 
   Index steps_left() const;
 
-  /// What the tables will still grow by, roughly.
-  double table_bytes() const { return log_.bytes_per_step() * static_cast<double>(steps_left()); }
-
-  /// The same for all results.
+  /// What the results will still grow by, roughly.
   double output_bytes() const;
 
   double largest_strain_energy() const { return log_.largest_strain_energy(); }

@@ -35,7 +35,7 @@ constexpr std::array<LohBenchmark, 2> loh_benchmarks{
 constexpr std::array loh_components{"radial", "transverse", "down"};
 
 Case read_loh_case(const LohBenchmark& benchmark, const StudyInput& input) {
-  Case own = read_case_text(benchmark.name, benchmark.text, input.overrides);
+  Case own = read_case(benchmark.name, input.overrides, {}, benchmark.text);
   const Model& model = own.model;
   if (!(own.stepping.end >= 9.0) || model.probes.empty() || model.loads.empty() ||
       model.patches.front().dimension() != 3)

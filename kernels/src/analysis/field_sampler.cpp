@@ -11,8 +11,13 @@
 namespace dualdyn {
 namespace {
 
+/// The `inner` one keeps off the boundary. Beside a collapsed side a gradient divides round-off by
+/// the distance, and at the centre of a ball by two such, so there it keeps further off.
 Grid sampling_grid(const Space& space, Index parts, Index intervals,
-                   const std::optional<Side>& side, double inset) {
+                   const std::optional<Side>& side, bool inner) {
+  const auto inset = [&](const Side& own) {
+    return !inner ? 0.0 : space.has_collapsed(own) ? 1e-3 : 1e-6;
+  };
   std::array<Rule, 3> rules;
   for (int d = 0; d < space.dimension(); ++d) {
     const KnotVector& knots = space.knots()[d];
@@ -20,8 +25,8 @@ Grid sampling_grid(const Space& space, Index parts, Index intervals,
     std::vector<double> points =
         knots.subdivided(std::max(parts, divide_up(intervals, elements))).breaks();
     const std::size_t last = points.size() - 1;
-    points[0] += inset * (points[1] - points[0]);
-    points[last] -= inset * (points[last] - points[last - 1]);
+    points[0] += inset({d, false}) * (points[1] - points[0]);
+    points[last] -= inset({d, true}) * (points[last] - points[last - 1]);
     if (side && side->direction == d) points = {side->upper ? points.back() : points.front()};
     // A window ends a hair before the next one begins.
     const double end = space.window().to[d];
@@ -65,8 +70,8 @@ double* write_stress(const ProbeStress& found, double* out) {
 FieldSampler::FieldSampler(const Space& space, Index parts, Index intervals,
                            const std::optional<Side>& side)
     : space_(space),
-      grid_(sampling_grid(space, parts, intervals, side, 0.0)),
-      inner_grid_(sampling_grid(space, parts, intervals, side, 1e-6)) {}
+      grid_(sampling_grid(space, parts, intervals, side, false)),
+      inner_grid_(sampling_grid(space, parts, intervals, side, true)) {}
 
 std::vector<double> FieldSampler::positions() const {
   return sample(space_, grid_, 3, [](const Box&) {

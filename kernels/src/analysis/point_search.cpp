@@ -21,7 +21,12 @@ std::vector<std::optional<Location>> find_all(const Domain& domain,
           last ? locate_from(domain.patches()[last->patch].patch(), positions[i], last->coordinates,
                              1e-13 * sizes[last->patch])
                : std::nullopt;
-      places[i] = near ? Location{*near, true, last->patch} : domain.find({positions[i]});
+      // A point on a joint belongs to the first of its patches, whatever point came before it.
+      const bool is_settled =
+          near && (last->patch == 0 ||
+                   std::all_of(near->begin(), near->begin() + domain.dimension(),
+                               [](double own) { return own > 1e-6 && own < 1 - 1e-6; }));
+      places[i] = is_settled ? Location{*near, true, last->patch} : domain.find({positions[i]});
       if (places[i]) last = places[i];
     }
   });

@@ -61,6 +61,7 @@ Executor::Executor(const Execution& execution)
       ranks_(execution.ranks ? execution.ranks : std::make_shared<Communicator>()),
       watch_(execution.watch),
       poll_(execution.poll),
+      announce_(execution.announce),
       results_(allocate_untouched<double>("dualdyn::totals", 8)) {
   label_.reserve(64);
   const int allowed = Kokkos::TeamPolicy<ExecutionSpace>::scratch_size_max(0);

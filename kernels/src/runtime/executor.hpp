@@ -31,6 +31,8 @@ struct Execution {
   /// Is called before each sum that the host waits for, as every solver does in each iteration. It
   /// may throw, and so end the work.
   std::function<void()> poll{};
+  /// Is told before a long piece of work in which nothing polls.
+  std::function<void(const std::string&)> announce{};
 };
 
 /// Offsets within a patch have 32 bits. Throws ResourceError for one that is too large for that.
@@ -180,6 +182,10 @@ class Executor {
     KOKKOS_FUNCTION void operator()(const Worker& team, Index task) const;
   };
 
+  void announce(const std::string& work) const {
+    if (announce_) announce_(work);
+  }
+
  private:
   struct Nesting {
     explicit Nesting(int& depth) : depth(++depth) {}
@@ -209,6 +215,7 @@ class Executor {
   std::shared_ptr<const Communicator> ranks_;
   std::function<void(const char*, const TeamShape&)> watch_;
   std::function<void()> poll_;
+  std::function<void(const std::string&)> announce_;
   Array<double> results_;  // one for each depth of total()
   mutable int depth_ = 0;
   mutable Array<double> terms_;

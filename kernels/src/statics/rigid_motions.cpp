@@ -49,9 +49,9 @@ void add_clamp(const Patch& patch, const HingeLeaf& leaf, std::vector<Restraint>
 }
 
 /// The rigid motions that move no restraint in its direction.
-int unrestrained_motions(const std::vector<Restraint>& restraints, int components) {
+FreeMotions unrestrained_motions(const std::vector<Restraint>& restraints, int components) {
   const int motions = components * (components + 1) / 2;
-  if (restraints.empty()) return motions;
+  if (restraints.empty()) return {motions, std::string("xyz", components)};
   Extent extent;
   double length = 1e-300;
   for (const Restraint& restraint : restraints) {
@@ -68,12 +68,17 @@ int unrestrained_motions(const std::vector<Restraint>& restraints, int component
     gram += moved * moved.transpose();
   }
   const Eigensystem held = symmetric_eigensystem(gram, Eigen::MatrixXd::Identity(motions, motions));
-  return static_cast<int>((held.values.real().array() <= 1e-13 * gram.trace()).count());
+  const double nothing = 1e-13 * gram.trace();
+  FreeMotions free{static_cast<int>((held.values.real().array() <= nothing).count()), ""};
+  for (int c = 0; c < components; ++c) {
+    if (gram(c, c) <= nothing) free.axes += "xyz"[c];
+  }
+  return free;
 }
 
 }  // namespace
 
-std::map<int, int> free_rigid_motions(const Domain& domain) {
+std::map<int, FreeMotions> free_rigid_motions(const Domain& domain) {
   const std::vector<int> bodies = find_bodies(domain);
   std::map<int, std::vector<Restraint>> restraints;
   for (const Space& patch : domain.patches()) {
@@ -104,15 +109,15 @@ std::map<int, int> free_rigid_motions(const Domain& domain) {
       add_clamp(domain.patches()[hinge[0].patch].patch(), hinge[0],
                 restraints[bodies[hinge[0].patch]]);
   }
-  std::map<int, int> counts;
+  std::map<int, FreeMotions> motions;
   for (const auto& [body, own] : restraints)
-    counts[body] = unrestrained_motions(own, domain.components());
-  return counts;
+    motions[body] = unrestrained_motions(own, domain.components());
+  return motions;
 }
 
 int rigid_mode_count(const Domain& domain) {
   int sum = 0;
-  for (const auto& entry : free_rigid_motions(domain)) sum += entry.second;
+  for (const auto& entry : free_rigid_motions(domain)) sum += entry.second.count;
   return sum;
 }
 

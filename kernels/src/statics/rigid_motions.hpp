@@ -1,15 +1,21 @@
 #pragma once
 
 #include <map>
+#include <string>
 
 #include "domain.hpp"
 
 namespace dualdyn {
 
-/// How many rigid motions the supports leave free to each body, by the body's lowest patch.
-std::map<int, int> free_rigid_motions(const Domain& domain);
+struct FreeMotions {
+  int count = 0;
+  std::string axes;  ///< along which the body can slide, such as "xz"
+};
 
-/// Their sum.
+/// The rigid motions that the supports leave free to each body, by the body's lowest patch.
+std::map<int, FreeMotions> free_rigid_motions(const Domain& domain);
+
+/// Their number in all.
 int rigid_mode_count(const Domain& domain);
 
 }  // namespace dualdyn

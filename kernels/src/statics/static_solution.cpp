@@ -12,13 +12,19 @@
 namespace dualdyn {
 
 void require_no_rigid_motion(const Domain& domain, const std::string& key) {
-  const std::map<int, int> bodies = free_rigid_motions(domain);
+  const std::map<int, FreeMotions> bodies = free_rigid_motions(domain);
   for (const auto& [body, motions] : bodies) {
-    if (motions == 0) continue;
-    throw InputError(
-        key, message("the supports leave a rigid motion free",
-                     bodies.size() > 1 ? message(" to the body with patch ", body) : "",
-                     ", so there is no single static solution; fix more sides or components"));
+    if (motions.count == 0) continue;
+    std::string kinds;
+    for (const char axis : motions.axes)
+      kinds += (kinds.empty() ? "slide along " : ", ") + std::string(1, axis);
+    if (motions.count > static_cast<int>(motions.axes.size()))
+      kinds += kinds.empty() ? "turn, or slide at a slant" : ", and turn or slide at a slant";
+    throw InputError(key,
+                     message("the supports leave a rigid motion free",
+                             bodies.size() > 1 ? message(" to the body with patch ", body) : "",
+                             ", so there is no single static solution: it can ", kinds,
+                             "; fix more sides or components, or model a part with `symmetry`"));
   }
 }
 

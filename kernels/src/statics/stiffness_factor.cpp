@@ -1,7 +1,9 @@
 #include "statics/stiffness_factor.hpp"
 
+#include <cmath>
 #include <new>
 
+#include "message.hpp"
 #include "statics/assembly.hpp"
 #include "statics/rigid_motions.hpp"
 
@@ -61,6 +63,10 @@ void StiffnessFactor::analyse() {
 Eigen::VectorXd StiffnessFactor::solve(const Eigen::VectorXd& force) {
   if (!factorised_) {
     const Phase phase("dualdyn::factorise_stiffness");
+    if (factor_seconds_ > 3) {
+      system_.executor().announce(message("factorising the stiffness, for roughly ",
+                                          std::lround(factor_seconds_), " s on one core"));
+    }
     factors_->factorise(rigid_mode_count(system_.domain()) > 0 ? 1e-14 : 0.0);
     factorised_ = true;
   }

@@ -89,9 +89,12 @@ class ProbeStresses final : public Force {
       const Location place = domain.locate(probes[i].location, message("probe[", i, "]"));
       const Space& patch = domain.patches()[place.patch];
       if (passes_[place.patch].empty()) passes_[place.patch] = recovery_passes(patch);
-      // On the boundary det J may vanish, and so may a formula of the material.
+      // On the boundary det J may vanish, and so may a formula of the material. Beside a collapsed
+      // side a gradient divides round-off by the distance.
+      const auto inset = [&](const Side& side) { return patch.has_collapsed(side) ? 1e-4 : 1e-9; };
       Point inside = place.coordinates;
-      for (double& fraction : inside) fraction = std::clamp(fraction, 1e-9, 1 - 1e-9);
+      for (int d = 0; d < 3; ++d)
+        inside[d] = std::clamp(inside[d], inset({d, false}), 1 - inset({d, true}));
       probes_.push_back({&patch, patch.patch().position(inside), {}});
       for (const RecoveryPass& pass : passes_[place.patch])
         add_points(pass, grid_of.rules(patch, pass.part), inside);

@@ -21,7 +21,9 @@ bool has_moment(const Model& model, const PrescribedMotion& motion) {
   };
   const auto* held = motion.components.data();
   const bool holds_all = std::count(held, held + component_count(model), false) == 0;
-  return moment_axes(model) > 0 && (holds_all || is_linear(model)) &&
+  // The arm would jump where the body repeats.
+  const bool is_periodic = model.joining.periodic != std::array<bool, 3>{};
+  return moment_axes(model) > 0 && !is_periodic && (holds_all || is_linear(model)) &&
          std::none_of(motion.sides.begin(), motion.sides.end(), is_clamped);
 }
 
