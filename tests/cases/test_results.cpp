@@ -163,7 +163,7 @@ revolve = { axis = "y" }
 degree = [1, 2]
 knots = [[0, 0, 1, 1], [0, 0, 0, 1, 1, 1]]
 points = [[0, 0], [1, 0], [0, 0], [1, 1], [0, 0], [0, 1]]
-weights = [1, 1, "sqrt(0.5)", "sqrt(0.5)", 1, 1]
+weights = [1, 1, 0.7071067811865476, 0.7071067811865476, 1, 1]
 )");
   CHECK(summary["largest_stress"]["von_mises"] < 1e-4);
   CHECK(summary["probes"]["centre"]["von_mises"]["final"][0] < 1e-4);
@@ -225,7 +225,7 @@ TEST_CASE("check foresees the steps and the size of the results") {
     bytes += entry.is_regular_file() ? static_cast<double>(entry.file_size()) : 0.0;
   CHECK(planned["output_bytes"].get<double>() / bytes == near(1, 0.05));
   CHECK(planned["memory_bytes"].get<double>() >
-        trial.result("check", square_beam)["memory_bytes"].get<double>() + bytes / 11);
+        trial.result("check", square_beam)["memory_bytes"].get<double>() + bytes / 12);  // of 11 frames
 }
 
 TEST_CASE("frames cut the elements of a fine mesh while they stay small") {

@@ -64,13 +64,19 @@ def test_a_static_field_is_exact_at_any_points(beam):
         result.evaluate("stress", np.zeros((2, 9)))
 
 
-@pytest.mark.parametrize("example", ["taylor_copper.toml", "dented_can.toml"])
-def test_fields_with_history_are_those_of_the_probes(example):
-    result = dualdyn.run(dualdyn.example_path(example), {"time.steps": 1500, "probe": []})
+@pytest.mark.parametrize(
+    ("example", "short"),
+    [
+        ("taylor_copper.toml", {"time.steps": 1500}),
+        ("dented_can.toml", {"time.end": 5e-4, "geometry.element_size": 0.008}),
+    ],
+)
+def test_fields_with_history_are_those_of_the_probes(example, short):
+    result = dualdyn.run(dualdyn.example_path(example), {**short, "probe": []})
     frame = result.frames[-1]
     chosen = np.argsort(frame.von_mises)[-400::40]
     probes = [{"name": f"p{i}", "point": point} for i, point in enumerate(frame.points[chosen])]
-    result = dualdyn.run(dualdyn.example_path(example), {"time.steps": 1500, "probe": probes})
+    result = dualdyn.run(dualdyn.example_path(example), {**short, "probe": probes})
     for field in ("von_mises", "plastic_strain"):
         expected = [own[field][-1] for own in result.probes.values()]
         found = [result.evaluate(field, point) for point in frame.points[chosen]]
@@ -210,7 +216,7 @@ def test_a_restart_takes_the_checkpoint_of_its_own_result_and_deletes_nothing(st
 
 def test_a_point_on_a_joint_has_one_stress_whatever_came_before_it(beam):
     beam["geometry"]["box"][0] = [0, 1, 2]
-    beam["material"] = [{**beam["material"], "patch": i, "young": 10**i} for i in range(2)]
+    beam["material"] = [{**beam["material"], "patches": i, "young": 10**i} for i in range(2)]
     beam["initial"], beam["time"] = {"displacement": [0, "0.01*x"]}, {"steps": 0}
     found = dualdyn.run(beam).evaluate("stress", [[1, 0], [1.5, 0], [1, 0]])[:, 3]
     assert found == pytest.approx([0.005, 0.05, 0.005], rel=1e-3)

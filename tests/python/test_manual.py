@@ -55,7 +55,7 @@ def test_each_link_of_the_manual_leads_to_a_file_and_a_heading():
         return {re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings}
 
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-        text = page.read_text(encoding="utf-8")
+        text = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
         for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
             path = page.parent / target if target else page
             assert path.exists(), f"{page.name}: {target}"
