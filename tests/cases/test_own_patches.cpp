@@ -37,13 +37,12 @@ TEST_CASE("a surface is extruded at a slant and a line is revolved and extruded"
   const Trial trial;
   CHECK(trial.result("check", trapezium, {"geometry.extrude=[5, -2, 1]"})["volume"].get<double>() ==
         near(3, 1e-9));
-  const Json pipe =
-      trial.result("static", trapezium,
-                   {"geometry={box=[[1, 1.5, 2]], revolve={axis='z'}, extrude=[0, 0, 1], degree=4, "
-                    "subdivisions=[3, 1, 1]}",
-                    "material.poisson=0", "material.young=1000", "load={side='u0', pressure=1}",
-                    "boundary=[{side='w0', fix='z'}, {side='u1', fix='all'}]",
-                    "probe={name='p', point=[1, 0, 1]}"});
+  const Json pipe = trial.result(
+      "static", trapezium,
+      {"geometry={box=[[1, 1.5, 2]], revolve={axis='z'}, extrude=[0, 0, 1], degree=4}",
+       "geometry.subdivisions=[3, 1, 1]", "material.poisson=0", "material.young=1000",
+       "load={side='u0', pressure=1}", "boundary=[{side='w0', fix='z'}, {side='u1', fix='all'}]",
+       "probe={name='p', point=[1, 0, 1]}"});
   CHECK(pipe["volume"].get<double>() == near(3 * pi, 1e-9));
   // Lamé's u = A (r - 4 / r), with the radial stress -1 at r = 1.
   CHECK(final_displacement(pipe, "p") == near(0.6e-3, 1e-4));

@@ -225,7 +225,8 @@ TEST_CASE("check foresees the steps and the size of the results") {
     bytes += entry.is_regular_file() ? static_cast<double>(entry.file_size()) : 0.0;
   CHECK(planned["output_bytes"].get<double>() / bytes == near(1, 0.05));
   CHECK(planned["memory_bytes"].get<double>() >
-        trial.result("check", square_beam)["memory_bytes"].get<double>() + bytes / 12);  // of 11 frames
+        trial.result("check", square_beam)["memory_bytes"].get<double>() +
+            bytes / 12);  // of 11 frames
 }
 
 TEST_CASE("frames cut the elements of a fine mesh while they stay small") {

@@ -185,7 +185,8 @@ def _colours(panels: Sequence[Panel]) -> tuple[ScalarMappable, str]:
 
 
 def _draw_axes_sign(axes: Axes, eye: Array) -> None:
-    inches = axes.figure.dpi_scale_trans + ScaledTranslation(0, 0, axes.transAxes)
+    own_frame: Any = axes.transAxes
+    inches = axes.figure.dpi_scale_trans + ScaledTranslation(0, 0, own_frame)
     reach = (-1.3, 1.3)
     corner = axes.inset_axes((-0.7, 0, 0.7, 0.7), transform=inches, xlim=reach, ylim=reach)
     corner.set_aspect("equal")

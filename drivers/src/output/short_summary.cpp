@@ -64,7 +64,8 @@ void add_vector(const Report& entry, bool with_final, double beside, TextRow& he
   const auto add = [&](const std::string& label, const Numbers& numbers) {
     for (std::size_t c = 0; c < numbers.size(); ++c) {
       const std::string axis(numbers.size() > 1 ? 1 : 0, "xyz"[c]);
-      header.push_back(label + (label.empty() || axis.empty() ? "" : " ") + axis);
+      header.push_back(
+          fmt::format("{}{}{}", label, label.empty() || axis.empty() ? "" : " ", axis));
       row.push_back(rounded(numbers[c], std::max({beside, magnitude(peak), magnitude(last)})));
     }
   };
