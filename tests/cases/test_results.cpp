@@ -75,13 +75,11 @@ TEST_CASE("the moment of a reaction takes the arms of a body that has turned") {
                 1e-5);
 }
 
-TEST_CASE(
-    "a run's moments and stresses settle on the static ones with each integrator and kernel") {
+TEST_CASE("a run's moments and stresses settle on the static ones and agree in the team kernels") {
   const Trial trial;
   const Settings settling{"time.end=7", "damping.mass=6", "output={moments=true, stresses=true}",
                           "geometry.subdivisions=[6, 1, 1]", "output.probe_steps=100"};
-  for (const char* choice :
-       {"time.integrator=cdm", "time.integrator=cdm4-mass", "scheme.kernel=team"}) {
+  for (const char* choice : {"time.integrator=cdm", "time.integrator=cdm4-mass"}) {
     INFO(choice);
     const Json summary = trial.result("run", square_beam, with(settling, {choice}));
     const Json& moment = summary["reactions"]["wall"]["moment"];
@@ -89,6 +87,11 @@ TEST_CASE(
     CHECK(trial.column("reactions.csv", "wall.my").back() == moment["final"][1]);
     CHECK(trial.column("probes.csv", "edge.stress_xx").back() == near(45, 2e-3));
   }
+  const Settings early = with(settling, {"time.end=0.05"});
+  const Json lanes = trial.result("run", square_beam, early);
+  const Json teams = trial.result("run", square_beam, with(early, {"scheme.kernel=team"}));
+  for (const char* key : {"/reactions/wall/moment/final", "/probes/edge/stress/final"})
+    check_numbers(teams.at(Json::json_pointer(key)), lanes.at(Json::json_pointer(key)), 1e-8);
   check_contains(trial.refusal("run", changed(square_beam, "name = \"wall\"\n", ""),
                                {"time={end=1, integrator='rk4'}", "output.stresses=true"}),
                  "output.stresses: cannot go with the integrator rk4");

@@ -104,7 +104,7 @@ def test_a_file_is_read_as_editors_save_it(name):
     text = Path(name).read_text()
     (expected,) = dualdyn.read_cad(name)
     for encoding in ("utf-8-sig", "utf-16"):
-        Path(name).write_bytes((text + "\n").replace("\n", "\r\n").encode(encoding))
+        Path(name).write_bytes((text + "\n").replace("\n", " \r\n").encode(encoding))
         assert np.array_equal(dualdyn.read_cad(name)[0].points, expected.points)
 
 

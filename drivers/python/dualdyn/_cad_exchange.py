@@ -122,7 +122,7 @@ def _quietly() -> Iterator[None]:
 
 
 def _plain_lines(path: Path) -> list[bytes]:
-    """Without what an editor may have added: UTF-16, a byte order mark, and Windows' line ends."""
+    """Without what an editor may add: UTF-16, a byte order mark, and Windows' line ends."""
     content = path.read_bytes()
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         content = content.decode("utf-16", errors="replace").encode()
@@ -131,7 +131,7 @@ def _plain_lines(path: Path) -> list[bytes]:
 
 def _is_whole_iges(lines: list[bytes]) -> bool:
     """Its last line counts those of each section. Open CASCADE crashes if some are missing."""
-    counts = collections.Counter(line.rstrip()[-8:-7] for line in lines)
+    counts = collections.Counter(line[-8:-7] for line in lines)
     stated = [lines[-1][at : at + 8] for at in (16, 24)] if counts[b"T"] == 1 else [b""]
     return all(own[1:].strip().isdigit() and counts[own[:1]] == int(own[1:]) for own in stated)
 
@@ -152,6 +152,8 @@ def read_iges_or_step(path: Path) -> Drawing:
     is_iges = path.suffix.lower() in (".igs", ".iges")
     reader = IGESControl_Reader() if is_iges else STEPControl_Reader()
     lines = _plain_lines(path)
+    if is_iges:  # its columns count, and the last of each line holds a digit
+        lines = [line.rstrip() for line in lines]
     with _quietly(), tempfile.NamedTemporaryFile() as copy:
         copy.write(b"\n".join([*lines, b""]))
         copy.flush()
