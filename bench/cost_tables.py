@@ -5,6 +5,7 @@ The cases of a row are timed alternately, and each figure is the median of 15 ra
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,8 @@ import numpy as np
 import dualdyn
 from accuracy_tables import Tables, print_row
 
+# Before OpenMP may bind this thread to one of them, which a child process would inherit.
+CORES = os.sched_getaffinity(0)
 NEO_HOOKEAN = {"model": "neo-hookean"}
 FLOWING = {"model": "plastic", "yield_stress": 1e-7, "hardening": 1e-3}
 CUBES = ((2, 16), (2, 64), (3, 16), (3, 64))
@@ -100,7 +103,10 @@ def python() -> None:
         with tempfile.TemporaryDirectory() as folder:
             words = ["run", str(dualdyn.example_path()), "--json", "--output", folder]
             words += [word for own in overrides for word in ("--set", own)]
-            printed = subprocess.check_output([sys.executable, "-m", "dualdyn", *words])
+            printed = subprocess.check_output(
+                [sys.executable, "-m", "dualdyn", *words],
+                preexec_fn=lambda: os.sched_setaffinity(0, CORES),
+            )
         return float(json.loads(printed)["stepping_seconds"])
 
     def own_seconds(overrides: Sequence[str]) -> float:
