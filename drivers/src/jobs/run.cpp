@@ -19,8 +19,8 @@ void warn_of_long_run(const Run& run, const Console& console, Report& report) {
   if (steps < 1e8 && run.output_bytes() < 1e10) {
     if (run.output_bytes() < 2e8) return;
     console.log << fmt::format(
-        "note: the results will take about {:.2g} GB; output.fields_every and output.field_samples "
-        "set most of that\n",
+        "note: the results will take about {:.2g} GB; output.fields_every, field_samples and "
+        "probe_steps set that\n",
         run.output_bytes() / 1e9);
     return;
   }
